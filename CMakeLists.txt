@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.25)
+project(rodfsi VERSION 0.1.0 DESCRIPTION "Soft, active filaments in viscous fluids" LANGUAGES C CXX)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+option(RODFSI_TESTS "Build the tests" ON)
+option(RODFSI_WERROR "Treat warnings as errors" OFF)
+
+list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+include(GNUInstallDirs)
+include(Compiler)
+include(Dependencies)
+include(Embed)
+
+add_subdirectory(src)
+if(RODFSI_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

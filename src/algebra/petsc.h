@@ -1,0 +1,64 @@
+#pragma once
+
+#include <petscsnes.h>
+
+#include <string>
+
+#include "core/errors.h"
+#include "core/types.h"
+
+namespace rodfsi {
+
+/// Turns a PETSc error code into a Failure.
+inline void check(PetscErrorCode code) {
+  if (code == 0) return;
+  const char* kind = nullptr;
+  char* detail = nullptr;
+  PetscErrorMessage(code, &kind, &detail);
+  std::string message = std::string("PETSc failed: ") + (kind != nullptr ? kind : "unknown error");
+  if (detail != nullptr && *detail != '\0') message += std::string(" (") + detail + ")";
+  throw Failure(message, "check any PETSc options after '--', or raise 'mesh.near' if memory is short");
+}
+
+/// Owns a PETSc object.
+template <class Object, PetscErrorCode (*destroy)(Object*)>
+class Handle {
+ public:
+  Handle() = default;
+  Handle(const Handle&) = delete;
+  Handle& operator=(const Handle&) = delete;
+  ~Handle() { destroy(&object_); }
+
+  operator Object() const { return object_; }  // NOLINT(google-explicit-constructor): stands in for the raw handle
+
+  /// For PETSc's Create functions. Lets go of what it held.
+  Object* receive() {
+    destroy(&object_);
+    return &object_;
+  }
+
+ private:
+  Object object_ = nullptr;
+};
+
+using VecHandle = Handle<Vec, VecDestroy>;
+using MatHandle = Handle<Mat, MatDestroy>;
+using SnesHandle = Handle<SNES, SNESDestroy>;
+
+inline void copy(Vec from, Vector& to) {
+  PetscInt size = 0;
+  const PetscScalar* values = nullptr;
+  check(VecGetSize(from, &size));
+  check(VecGetArrayRead(from, &values));
+  to = Eigen::Map<const Vector>(values, size);
+  check(VecRestoreArrayRead(from, &values));
+}
+
+inline void copy(const Vector& from, Vec to) {
+  PetscScalar* values = nullptr;
+  check(VecGetArrayWrite(to, &values));
+  Eigen::Map<Vector>(values, from.size()) = from;
+  check(VecRestoreArrayWrite(to, &values));
+}
+
+}  // namespace rodfsi

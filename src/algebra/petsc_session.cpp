@@ -1,0 +1,63 @@
+#include "algebra/petsc_session.h"
+
+#include <array>
+#include <cctype>
+#include <cstdlib>
+#include <utility>
+
+#include "algebra/petsc.h"
+
+namespace rodfsi {
+namespace {
+
+/// Open MPI otherwise starts a daemon and probes networks, which takes longer than many runs.
+void start_mpi_alone() {
+  if (std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr) return;
+  setenv("OMPI_MCA_ess", "singleton", 0);
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self", 0);
+  setenv("HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio,-x86", 0);
+  setenv("HWLOC_PLUGINS_PATH", "/nonexistent", 0);
+}
+
+}  // namespace
+
+PetscSession::PetscSession(const std::vector<std::string>& options)
+    : words_{"rodfsi", "-no_signal_handler", "-skip_petscrc"} {
+  PetscBool started = PETSC_FALSE;
+  PetscInitialized(&started);
+  if (started == PETSC_TRUE) return;
+
+  words_.insert(words_.end(), options.begin(), options.end());
+  for (std::string& word : words_) arguments_.push_back(word.data());
+  arguments_.push_back(nullptr);
+  int count = length_of(words_);
+  char** arguments = arguments_.data();
+  start_mpi_alone();
+  if (PetscInitialize(&count, &arguments, nullptr, nullptr) != 0) {
+    throw InputError("PETSc could not start; check the options after '--'");
+  }
+  owns_petsc_ = true;
+  PetscPushErrorHandler(PetscReturnErrorHandler, nullptr);
+}
+
+PetscSession::~PetscSession() {
+  if (owns_petsc_) PetscFinalize();
+}
+
+std::vector<std::string> PetscSession::unused_options() const {
+  std::vector<std::string> unused;
+  for (int k = 3; k < length_of(words_); ++k) {
+    const std::string& word = words_[k];
+    if (word.size() < 2 || word[0] != '-' || std::isalpha(static_cast<unsigned char>(word[1])) == 0) continue;
+    PetscBool used = PETSC_FALSE;
+    check(PetscOptionsUsed(nullptr, word.substr(1).c_str(), &used));
+    const bool read_at_exit =
+        word.starts_with("-log_") || word.starts_with("-options_") || word.starts_with("-memory_");
+    if (used == PETSC_FALSE && !read_at_exit) unused.push_back(word);
+  }
+  return unused;
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,125 @@
+#include "case/defaults.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "case/scales.h"
+
+namespace rodfsi {
+namespace {
+
+void fill(double& setting, double value) {
+  if (setting == 0) setting = rounded(value, 10);
+}
+
+/// The rod's length over the distance that a beat at its frequency reaches before the fluid damps it.
+double sperm_number(const Model& model, const RodSettings& rod, const RodScales& scales) {
+  const double compliance = scales.frequency * std::pow(rod.length, 3) / scales.least_bending;
+  if (model.has_flow()) return std::cbrt(model.fluid.viscosity * compliance);
+  return std::pow((model.drag ? model.drag->normal : 2 * model.friction.value_or(0)) * rod.length * compliance, 0.25);
+}
+
+int default_elements(const Model& model, const RodSettings& rod, const RodScales& scales) {
+  constexpr double per_wavelength = 8;
+  // A hundred elements put a node on a jump at any whole percent of the length.
+  const double for_forcing =
+      std::max(per_wavelength * scales.wavenumber * rod.length / (2 * pi), scales.has_jump ? 100.0 : 0.0);
+  const double load_number = rod.length * std::sqrt(scales.force / scales.least_bending);
+  const double for_response =
+      std::max({0.8 * scales.curvature * rod.length, 2.5 * load_number, 1.5 * sperm_number(model, rod, scales)});
+  return round_up(std::max({16.0, std::min(for_forcing, 400.0), std::min(for_response, 128.0)}) - 0.05);
+}
+
+void choose_elements(Draft& draft, const std::vector<RodScales>& scales) {
+  std::vector<RodSettings>& rods = draft.model.rods;
+  // The copies of a repeated rod share one value, as they share one key.
+  std::vector<int> wanted(rods.size(), 0);
+  for (int k = 0; k < length_of(rods); ++k) {
+    int& shared = wanted[draft.first_copy[k]];
+    shared = std::max(shared, default_elements(draft.model, rods[k], scales[k]));
+  }
+  for (int k = 0; k < length_of(rods); ++k) {
+    RodSettings& rod = rods[k];
+    if (rod.elements == 0) rod.elements = wanted[draft.first_copy[k]];
+    const double per_wavelength = 2 * pi * rod.elements / (scales[k].forcing_wavenumber * rod.length);
+    if (per_wavelength > 2.9 || draft.first_copy[k] != k) continue;
+    draft.result.warnings.push_back(
+        fmt::format("rod '{}' has {:.2g} elements to a wavelength of its forcing, too few to resolve it; "
+                    "raise its 'elements', or leave the key out",
+                    rod.name, per_wavelength));
+  }
+}
+
+void choose_mesh(Draft& draft, const std::vector<RodScales>& scales) {
+  Model& model = draft.model;
+  MeshSettings& mesh = model.mesh;
+  double near = infinity;
+  double resolves = infinity;
+  for (int k = 0; k < length_of(model.rods); ++k) {
+    const double wavelength = 2 * pi / scales[k].forcing_wavenumber;
+    near = std::min({near, model.rods[k].length / 25, std::max(wavelength / 12, model.rods[k].length / 400)});
+    resolves = std::min({resolves, model.rods[k].length / 4, wavelength / 4});
+  }
+  for (int k = 1; k < length_of(model.domain.loops) && model.rods.empty(); ++k)
+    near = std::min(near, model.domain.loops[k].length() / 32);
+  if (mesh.near > resolves * 1.001) {
+    draft.result.warnings.push_back(
+        fmt::format("'mesh.near' is {:.4g}, too coarse to resolve the rods and their forcing; "
+                    "lower it to about {:.2g}, or leave the key out",
+                    mesh.near, near));
+  }
+  const bool linear = model.fluid.element == Element::p1_p1;
+  const double width = model.domain.width();
+  fill(mesh.far, std::max(width / (linear ? 24 : 6), mesh.near));
+  fill(mesh.near, std::min(near / (linear ? 8 : 1), mesh.far));
+  fill(mesh.growth, std::clamp(mesh.far / (0.4 * width), 0.05, 0.45));
+}
+
+void choose_contact(Model& model, const std::vector<RodScales>& scales) {
+  double gap = infinity;
+  double force = 0;
+  for (int k = 0; k < length_of(model.rods); ++k) {
+    const double length = model.rods[k].length;
+    gap = std::min(gap, scales[k].least_thickness / 10);
+    force = std::max(force,
+                     scales[k].force + scales[k].greatest_bending * (10 / length + 2 * scales[k].curvature) / length);
+  }
+  if (model.rods.empty()) return;
+  fill(model.contact.gap, gap);
+  fill(model.contact.force, force);
+}
+
+void choose_times(Draft& draft, const std::vector<RodScales>& scales) {
+  TimeSettings& time = draft.model.time;
+  OutputSettings& output = draft.result.output;
+  if (time.step == 0) fill(time.tolerance, 1e-4);
+  if (time.is_adaptive()) fill(time.max_step, std::max(time.end / 50, time.step));
+  fill(output.every, time.end / 100);
+  if (output.average.isZero(0)) output.average = {time.end / 2, time.end};
+  if (output.average.y() > time.end * (1 + 1e-9)) {
+    draft.result.warnings.emplace_back(
+        "'output.average' reaches beyond 'time.end'; the means cover only the part that is run");
+  }
+
+  double frequency = 0;
+  for (const RodScales& rod : scales) frequency = std::max(frequency, rod.frequency);
+  if (const double per_period = 2 * pi / (frequency * time.step); !time.is_adaptive() && per_period < 8) {
+    draft.result.warnings.push_back(
+        fmt::format("'time.step' gives {:.2g} steps to a period of the forcing, too few to resolve it; "
+                    "lower it, or leave the key out",
+                    per_period));
+  }
+}
+
+}  // namespace
+
+void choose_defaults(Draft& draft) {
+  const std::vector<RodScales> scales = measure_scales(draft.model);
+  choose_elements(draft, scales);
+  if (draft.model.has_flow()) choose_mesh(draft, scales);
+  choose_contact(draft.model, scales);
+  if (!draft.model.is_steady()) choose_times(draft, scales);
+}
+
+}  // namespace rodfsi

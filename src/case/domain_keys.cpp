@@ -1,0 +1,187 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "case/draft.h"
+#include "case/text.h"
+#include "core/limits.h"
+#include "mesh/geo_file.h"
+#include "stepping/signals.h"
+
+namespace rodfsi {
+namespace {
+
+using Presence = Keys::Presence;
+constexpr int samples_per_side = 33;
+
+int boundary_named(const std::string& name, Domain& domain) {
+  const auto found = std::find_if(domain.boundaries.begin(), domain.boundaries.end(),
+                                  [&](const Boundary& b) { return b.name == name; });
+  if (found != domain.boundaries.end()) return static_cast<int>(found - domain.boundaries.begin());
+  domain.boundaries.push_back({.name = name});
+  return length_of(domain.boundaries) - 1;
+}
+
+void declare_box(Keys& keys, Domain& domain) {
+  Vec2 low = Vec2::Zero();
+  Vec2 high = Vec2::Zero();
+  const bool has_low = keys.required("min", low, pair_of_numbers, "The lower left corner.");
+  const bool has_high = keys.required("max", high, pair_of_numbers, "The upper right corner.");
+  if (!has_low || !has_high) return;
+  if ((high - low).minCoeff() <= 0)
+    return keys.problem("max", "the box is empty; make both values larger than those of 'min'");
+  domain.boundaries = {{.name = "left"}, {.name = "right"}, {.name = "bottom"}, {.name = "top"}};
+  domain.loops = {
+      Loop::polygon({low, {high.x(), low.y()}, high, {low.x(), high.y()}}, {2, 1, 3, 0}, Loop::Fluid::inside)};
+}
+
+/// Empty unless they make a polygon.
+std::vector<Vec2> declare_corners(Keys& keys) {
+  std::vector<Vec2> points;
+  if (!keys.required("points", points, ListOf<PairOf<Number, Vec2>>{{}, limits::polygon_points},
+                     "The corners, either way round."))
+    return {};
+  if (points.size() > 3 && points.front() == points.back()) points.pop_back();
+  std::vector<int> next;
+  for (int k = 0; k < length_of(points); ++k) next.push_back((k + 1) % length_of(points));
+  if (points.size() < 3 || signed_area(points) == 0 ||
+      std::adjacent_find(points.begin(), points.end()) != points.end()) {
+    keys.problem("points", "these enclose no area, or one repeats; give three or more different corners in order");
+  } else if (const auto crossing = find_crossing(points, next)) {
+    keys.problem("points", fmt::format("sides {} and {} cross; list the corners in order around the polygon",
+                                       crossing->first, crossing->second));
+  } else {
+    return points;
+  }
+  return {};
+}
+
+void declare_polygon(Keys& keys, Domain& domain) {
+  const std::vector<Vec2> points = declare_corners(keys);
+  std::vector<std::string> names(points.size(), "wall");
+  keys.optional("sides", names, ListOf<Text>{{}, limits::polygon_points}, "all are named `wall`",
+                "A boundary name for each side. Side k leaves point k, and names may repeat.");
+  if (points.empty()) return;
+  if (names.size() != points.size()) {
+    return keys.problem("sides",
+                        fmt::format("there are {} names for {} sides; give one for each", names.size(), points.size()));
+  }
+  domain = {};
+  std::vector<int> boundaries;
+  boundaries.reserve(names.size());
+  for (const std::string& name : names) boundaries.push_back(boundary_named(name, domain));
+  domain.loops = {Loop::polygon(points, boundaries, Loop::Fluid::inside)};
+}
+
+void declare_file(Keys& keys, Draft& draft) {
+  std::string name;
+  if (!keys.optional(
+          "file", name, Text(), "",
+          "A Gmsh `.geo` file with one surface. Its physical curves name the boundaries, and a name that only "
+          "holes have is an obstacle. Its mesh sizes are not used.")) {
+    return;
+  }
+  try {
+    const Path path = draft.folder / name;
+    draft.result.geometry = read_text(path);
+    draft.model.domain = read_geo(draft.result.geometry, path.string());
+    keys.restate("file", Node::scalar(std::filesystem::absolute(path).lexically_normal().string()),
+                 draft.result.geometry);
+  } catch (const InputError& error) {
+    keys.problem("file", error.what());
+  }
+}
+
+void declare_boundary(Keys& keys, Draft& draft, int index) {
+  Boundary& boundary = draft.model.domain.boundaries[index];
+  if (keys.has(boundary.name)) {
+    keys.scope().samples = places_on_boundary(draft.model.domain, index, samples_per_side);
+    draft.boundary_places[index] = keys.place(boundary.name);
+  }
+  keys.value_or_section(
+      boundary.name, boundary.kind,
+      Choice<BoundaryKind>{{"wall", BoundaryKind::wall}, {"open", BoundaryKind::open}, {"slip", BoundaryKind::slip}},
+      nullptr, "No slip, zero traction, or free sliding; or a section with one of the keys below.", [&](Keys& data) {
+        if (data.optional("velocity", boundary.velocity, vector_of("xyt"), "", "The fluid's velocity there.")) {
+          boundary.kind = BoundaryKind::velocity;
+        }
+        if (data.optional("pressure", boundary.pressure, Formula{"xyt"}, "",
+                          "An open side with the traction -pressure * normal.")) {
+          boundary.kind = BoundaryKind::open;
+        }
+        data.one_of({"velocity", "pressure"});
+      });
+}
+
+void declare_obstacle(Keys& keys, Draft& draft) {
+  Domain& domain = draft.model.domain;
+  const int index = length_of(domain.boundaries);
+  Boundary boundary;
+  Domain alone;
+  keys.required("name", boundary.name, Text(), "Names its columns in the history.");
+  keys.section("circle", Presence::optional, "A round obstacle.", [&](Keys& circle) {
+    Vec2 center = Vec2::Zero();
+    double radius = 0;
+    const bool has_center = circle.required("center", center, pair_of_numbers, "Its centre.");
+    if (!circle.required("radius", radius, positive, "Its radius.") || !has_center) return;
+    if (radius < 1e-9 * center.norm())
+      return circle.problem("radius", "it is lost in rounding so far from the origin; move the case closer");
+    alone.loops = {Loop::circle(center, radius, index)};
+    boundary.obstacle_center = center;
+  });
+  keys.section("polygon", Presence::optional, "An obstacle with straight sides. Its torque refers to its centroid.",
+               [&](Keys& polygon) {
+                 const std::vector<Vec2> points = declare_corners(polygon);
+                 if (points.empty()) return;
+                 alone.loops = {Loop::polygon(points, std::vector<int>(points.size(), index), Loop::Fluid::outside)};
+                 boundary.obstacle_center = centroid(points);
+               });
+  keys.scope().samples = places_on_boundary(alone, index, samples_per_side);
+  if (keys.optional("velocity", boundary.velocity, vector_of("xyt"), "at rest",
+                    "The fluid's velocity on its surface. The obstacle itself stays in place.")) {
+    boundary.kind = BoundaryKind::velocity;
+  }
+  if (!keys.one_of({"circle", "polygon"}) || alone.loops.empty() || domain.loops.empty()) return;
+  domain.boundaries.push_back(boundary);
+  domain.loops.push_back(alone.loops.front());
+  draft.boundary_places.push_back(keys.place());
+  draft.loop_places.push_back(keys.place());
+}
+
+}  // namespace
+
+void declare_domain(Keys& keys, Draft& draft) {
+  draft.domain_place = keys.place("domain");
+  const int before = keys.problems();
+  keys.section("domain", Presence::optional, "Where the fluid is. Only `friction` and `drag` can do without.",
+               [&](Keys& section) {
+                 Domain& domain = draft.model.domain;
+                 section.section("box", Presence::optional,
+                                 "A rectangle with the boundaries `left`, `right`, `bottom` and `top`.",
+                                 [&](Keys& box) { declare_box(box, domain); });
+                 section.section("polygon", Presence::optional, "A polygon.",
+                                 [&](Keys& polygon) { declare_polygon(polygon, domain); });
+                 declare_file(section, draft);
+
+                 if (section.describing()) domain.boundaries = {{.name = "NAME"}};
+                 const bool has_shape = !domain.boundaries.empty();
+                 section.section("boundaries", Presence::defaulted, "What holds on each boundary.",
+                                 [&](Keys& boundaries) {
+                                   // Without a shape no name can be checked, but the values can.
+                                   for (const Node& entry : boundaries.node().items) {
+                                     if (!has_shape) boundary_named(entry.key, domain);
+                                   }
+                                   draft.boundary_places.assign(domain.boundaries.size(), boundaries.place());
+                                   for (int k = 0; k < length_of(domain.boundaries); ++k)
+                                     declare_boundary(boundaries, draft, k);
+                                 });
+                 draft.boundary_places.resize(domain.boundaries.size());
+                 draft.loop_places.assign(domain.loops.size(), section.place());
+                 section.list("obstacles", "obstacle", limits::obstacles, "Fixed bodies in the fluid.",
+                              [&](Keys& obstacle) { declare_obstacle(obstacle, draft); });
+                 section.one_of({"box", "polygon", "file"});
+               });
+  draft.domain_is_valid = keys.problems() == before;
+}
+
+}  // namespace rodfsi

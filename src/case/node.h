@@ -1,0 +1,77 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace rodfsi {
+
+/// Where a value was written: in the file, or in an option such as --set.
+struct Place {
+  int line = 1;
+  int column = 1;
+  std::string option;
+};
+
+/// A YAML value, with aliases and merge keys expanded.
+struct Node {
+  enum class Kind { null, scalar, list, map };
+
+  Kind kind = Kind::null;
+  std::string text;
+  std::vector<Node> items;
+  Place place;
+  std::string key;  ///< if it is in a map
+  Place key_place;
+
+  [[nodiscard]] static Node scalar(std::string value) { return {.kind = Kind::scalar, .text = std::move(value)}; }
+  [[nodiscard]] static Node list(std::vector<Node> values = {}) {
+    return {.kind = Kind::list, .items = std::move(values)};
+  }
+  [[nodiscard]] static Node map() { return {.kind = Kind::map}; }
+
+  [[nodiscard]] bool is_scalar() const { return kind == Kind::scalar; }
+  [[nodiscard]] bool is_list() const { return kind == Kind::list; }
+  [[nodiscard]] bool is_map() const { return kind == Kind::map; }
+
+  /// A map's entry; an exact match, or else one that differs only in letter case or in `-` for `_`.
+  [[nodiscard]] const Node* find(std::string_view name) const;
+  [[nodiscard]] Node* find(std::string_view name);
+  Node& add(std::string name, Node value);
+};
+
+/// Collects the mistakes in one file, so that the user sees them all at once.
+class Problems {
+ public:
+  explicit Problems(std::string file_name) : file_name_(std::move(file_name)) {}
+
+  [[nodiscard]] std::string where(const Place& place) const;
+  void add(const Place& place, const std::string& message);
+  [[nodiscard]] int count() const { return count_; }
+
+  /// Throws an InputError with a line for each, in the order of the file.
+  void throw_if_any();
+  [[noreturn]] void fail(const Place& place, const std::string& message);
+
+ private:
+  struct Problem {
+    Place place;
+    std::string message;
+  };
+  [[nodiscard]] std::string text();
+
+  std::string file_name_;
+  std::vector<Problem> problems_;
+  int count_ = 0;
+};
+
+/// Lower case, with `_` for `-`.
+[[nodiscard]] std::string folded(std::string_view word);
+
+/// "did you mean 'x'?" if one of the choices is close to the word, or else "use one of a, b, c".
+[[nodiscard]] std::string suggestion(std::string_view word, const std::vector<std::string>& choices);
+
+/// Users' text in quotes, on one line and of bounded length.
+[[nodiscard]] std::string quote(std::string_view text);
+
+}  // namespace rodfsi

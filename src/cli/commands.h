@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "study/run.h"
+
+/// The program's commands, each in the file of its name. Each returns the exit status.
+namespace rodfsi {
+
+enum ExitStatus {
+  exit_done = 0,
+  exit_bad_input = 2,
+  exit_simulation_failed = 3,
+  exit_cannot_write = 4,
+  exit_signal_base = 128
+};
+
+/// The options of the commands that simulate.
+struct RunOptions {
+  RunRequest request;
+  int threads = 0;  ///< 0 for all cores
+  bool quiet = false;
+  std::vector<std::string> petsc_options;
+};
+
+int run_command(const RunOptions& options);
+int check_command(const RunOptions& options);
+int converge_command(const RunOptions& options);
+int new_command(const std::string& example);
+
+/// Parses the command line, runs the command, and turns errors into messages.
+int run_program(std::vector<std::string> arguments);
+
+}  // namespace rodfsi

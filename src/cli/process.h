@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string_view>
+
+/// What concerns the process as a whole: signals, threads, launchers and the standard streams.
+namespace rodfsi {
+
+/// From now on SIGINT, SIGTERM and SIGHUP only ask for a stop, and a second Ctrl-C ends the process at once.
+/// A file that grows too large is a write error, not a signal.
+void catch_stop_signals();
+
+/// The signal that has asked for a stop, or 0.
+[[nodiscard]] int stop_signal();
+
+/// The matrices are too small for BLAS threads to pay, and one thread keeps results the same on every run.
+void keep_libraries_to_one_thread();
+
+/// False if an MPI launcher started several copies of the program. The first of them then says so.
+[[nodiscard]] bool is_only_process();
+
+/// To standard output. Throws an OutputError.
+void print_result(std::string_view text);
+
+/// One line to standard error.
+void print_message(std::string_view line);
+
+}  // namespace rodfsi

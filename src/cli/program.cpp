@@ -1,0 +1,130 @@
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+
+#include "case/manual.h"
+#include "cli/commands.h"
+#include "cli/process.h"
+#include "core/version.h"
+
+namespace rodfsi {
+namespace {
+
+/// What the command line asks for.
+struct Invocation {
+  RunOptions run;
+  std::string case_file;
+  std::string folder;
+  bool resume = false;
+  bool overwrite = false;
+  std::string example;
+  bool markdown = false;
+};
+
+CLI::App* add_case_command(CLI::App& app, const char* name, const char* help, Invocation& call) {
+  CLI::App* command = app.add_subcommand(name, help);
+  command->add_option("CASE", call.case_file, "The case, a YAML file")->required();
+  command->add_option("--set", call.run.request.overrides, "Change a key, as in --set rods.swimmer.elements=16")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
+  command->add_option("--threads", call.run.threads, "Use at most N threads")
+      ->type_name("N")
+      ->check(CLI::Range(1, 4096).description(""));
+  command->add_flag("-q,--quiet", call.run.quiet, "Show no progress");
+  return command;
+}
+
+void add_commands(CLI::App& app, Invocation& call) {
+  CLI::App* run = add_case_command(app, "run", "Run a case; the word 'run' may be left out", call);
+  run->add_option("-o,--output", call.folder, "The result folder; by default results/ and the case's name")
+      ->type_name("DIR");
+  CLI::Option* resume = run->add_flag("--resume", call.resume, "Go on from the folder's checkpoint, if it has one");
+  run->add_flag("--overwrite", call.overwrite, "Delete an earlier run in the folder instead of keeping it")
+      ->excludes(resume);
+  run->footer("Options after '--' go to PETSc, as in: rodfsi case.yaml -- -snes_monitor");
+
+  add_case_command(app, "check", "Validate a case, build its first mesh, and print it with every default", call);
+  add_case_command(app, "converge", "Refine mesh, step and rod in turn, and estimate the results' errors", call)
+      ->add_option("-o,--output", call.folder,
+                   "The folder for the runs; by default converge/ in the case's result folder")
+      ->type_name("DIR");
+  app.add_subcommand("new", "Print an example case to start from; with no name, list them")
+      ->add_option("EXAMPLE", call.example);
+  app.add_subcommand("schema", "Print the JSON Schema of a case, for editors")
+      ->add_flag("--markdown", call.markdown, "Print the manual of the keys instead");
+}
+
+int dispatch(const std::string& command, Invocation& call) {
+  if (command == "new") return new_command(call.example);
+  if (command == "schema") {
+    print_result(call.markdown ? case_manual() : case_schema());
+    return exit_done;
+  }
+  RunRequest& request = call.run.request;
+  request.case_file = call.case_file;
+  request.folder = call.folder;
+  if (call.resume) request.earlier = Earlier::resume;
+  if (call.overwrite) request.earlier = Earlier::overwrite;
+  if (!is_only_process()) return exit_bad_input;
+  keep_libraries_to_one_thread();
+  if (command == "check") return check_command(call.run);
+  return command == "converge" ? converge_command(call.run) : run_command(call.run);
+}
+
+int parse_and_dispatch(std::vector<std::string> arguments) {
+  CLI::App app("Simulates soft, active filaments in viscous fluids.", "rodfsi");
+  Invocation call;
+  app.set_version_flag("--version", std::string("rodfsi ") + version());
+  app.require_subcommand(1);
+  app.footer(
+      "To run a case:\n  rodfsi CASE [-o DIR] [--set KEY=VALUE]... [--resume] [--overwrite] [--threads N] [--quiet] "
+      "[-- PETSC OPTIONS]\n\n"
+      "To start:\n  rodfsi new swimmer > swimmer.yaml && rodfsi swimmer.yaml\n\n"
+      "Exit status: 0 done, 2 bad input, 3 the simulation failed, 4 a file could not be written.");
+  add_commands(app, call);
+  if (arguments.empty()) {
+    fmt::print(stderr, "{}", app.help());
+    return exit_bad_input;
+  }
+
+  if (const auto dashes = std::find(arguments.begin(), arguments.end(), "--"); dashes != arguments.end()) {
+    call.run.petsc_options.assign(dashes + 1, arguments.end());
+    arguments.erase(dashes, arguments.end());
+  }
+  std::vector<std::string> words{"-h", "--help", "--version"};
+  for (const CLI::App* command : app.get_subcommands({})) words.push_back(command->get_name());
+  if (arguments.empty() || std::find(words.begin(), words.end(), arguments.front()) == words.end())
+    arguments.insert(arguments.begin(), "run");
+  std::reverse(arguments.begin(), arguments.end());  // as CLI11 takes them
+  try {
+    app.parse(arguments);
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    throw InputError(fmt::format("rodfsi: {}; see 'rodfsi --help'", error.what()));
+  }
+  return dispatch(app.get_subcommands().front()->get_name(), call);
+}
+
+}  // namespace
+
+int run_program(std::vector<std::string> arguments) {
+  const auto report = [](const std::exception& error, int status) {
+    print_message(error.what());
+    return status;
+  };
+  try {
+    return parse_and_dispatch(std::move(arguments));
+  } catch (const InputError& error) {
+    return report(error, exit_bad_input);
+  } catch (const OutputError& error) {
+    return report(error, exit_cannot_write);
+  } catch (const std::filesystem::filesystem_error& error) {
+    return report(error, exit_cannot_write);
+  } catch (const std::exception& error) {
+    return report(error, exit_simulation_failed);
+  }
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,46 @@
+#include <fmt/core.h>
+
+#include "cli/console.h"
+#include "cli/process.h"
+
+namespace rodfsi {
+namespace {
+
+constexpr std::size_t most_rods_shown = 4;
+
+std::string results_text(const RunResult& result) {
+  const Summary& summary = result.summary;
+  const bool steady = summary.steps == 0;
+  std::string text =
+      steady ? "Solved the steady flow" : fmt::format("Reached t = {:.6g} in {} steps", summary.time, summary.steps);
+  text += fmt::format(" ({}).\n", duration_text(summary.wall_seconds));
+  const auto pair = [](const Vec2& value) { return fmt::format("[{:.5g}, {:.5g}]", value.x(), value.y()); };
+  const char* mean = steady ? "" : "mean ";
+  for (std::size_t k = 0; k < std::min(summary.rod_names.size(), most_rods_shown); ++k) {
+    const RodResult& rod = summary.means.rods[k];
+    text += fmt::format("  {}:", summary.rod_names[k]);
+    if (!steady) text += " displacement " + pair(rod.displacement) + (rod.mean_velocity ? "," : "");
+    text += rod.mean_velocity ? fmt::format(" {}velocity {}\n", mean, pair(*rod.mean_velocity)) : "\n";
+  }
+  if (summary.rod_names.size() > most_rods_shown)
+    text += fmt::format("  ... and {} more rods\n", summary.rod_names.size() - most_rods_shown);
+  if (summary.means.dissipation) {
+    text += fmt::format("  {}dissipation {:.5g}", mean, *summary.means.dissipation);
+    text += steady ? "\n"
+                   : fmt::format(" (means over t = {:.4g} to {:.4g})\n", result.window.x(),
+                                 std::min(result.window.y(), summary.time));
+  }
+  return text + fmt::format("Results are in {}\n", result.folder.string());
+}
+
+}  // namespace
+
+int run_command(const RunOptions& options) {
+  Console console(options);
+  const RunResult result = run_case(options.request, console.hooks());
+  const int status = console.finish(result.summary.status, result.summary.message, result.folder);
+  if (status == exit_done) print_result(results_text(result));
+  return status;
+}
+
+}  // namespace rodfsi

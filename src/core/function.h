@@ -1,0 +1,61 @@
+#pragma once
+
+#include <functional>
+#include <utility>
+
+#include "core/errors.h"
+#include "core/types.h"
+
+namespace rodfsi {
+
+/// Where and when a function is evaluated: arc length on a rod, time, position in the fluid.
+struct Arguments {
+  double s = 0;
+  double t = 0;
+  double x = 0;
+  double y = 0;
+
+  [[nodiscard]] static Arguments at(const Vec2& point, double t) { return {0, t, point.x(), point.y()}; }
+};
+
+/// A number, or a formula of the arguments. A formula throws a Failure where it is not finite.
+class Function {
+ public:
+  using Formula = std::function<double(const Arguments&)>;
+
+  Function(double constant = 0) : constant_(constant) {}  // NOLINT(google-explicit-constructor): a number is a function
+  Function(Formula formula, bool uses_time) : formula_(std::move(formula)), uses_time_(uses_time) {}
+
+  double operator()(const Arguments& at) const { return formula_ ? formula_(at) : constant_; }
+  double operator()(double s, double t = 0) const { return (*this)(Arguments{.s = s, .t = t}); }
+
+  /// For looking ahead: zero where the formula is not finite, so that a run fails only when it gets there.
+  [[nodiscard]] double peek(const Arguments& at) const {
+    try {
+      return (*this)(at);
+    } catch (const Failure&) {
+      return 0;
+    }
+  }
+
+  [[nodiscard]] bool is_constant() const { return !formula_; }
+  [[nodiscard]] bool is_zero() const { return is_constant() && constant_ == 0; }
+  [[nodiscard]] bool uses_time() const { return uses_time_; }
+
+ private:
+  Formula formula_;
+  double constant_ = 0;
+  bool uses_time_ = false;
+};
+
+struct VectorFunction {
+  Function x;
+  Function y;
+
+  Vec2 operator()(const Arguments& at) const { return {x(at), y(at)}; }
+  [[nodiscard]] Vec2 peek(const Arguments& at) const { return {x.peek(at), y.peek(at)}; }
+  [[nodiscard]] bool is_zero() const { return x.is_zero() && y.is_zero(); }
+  [[nodiscard]] bool uses_time() const { return x.uses_time() || y.uses_time(); }
+};
+
+}  // namespace rodfsi

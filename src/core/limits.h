@@ -1,0 +1,21 @@
+#pragma once
+
+/// Sizes far above real use. Past one, the program refuses at once instead of running out of memory or time.
+namespace rodfsi::limits {
+
+inline constexpr int file_bytes = 1'000'000;
+inline constexpr int nesting = 32;
+inline constexpr int yaml_values = 200'000;  ///< with every alias expanded
+inline constexpr int expression_characters = 4'000;
+inline constexpr int parameters = 1'000;
+inline constexpr int rods = 2'000;
+inline constexpr int obstacles = 2'000;
+inline constexpr int polygon_points = 20'000;
+inline constexpr int elements_per_rod = 2'000;
+inline constexpr int elements = 100'000;
+inline constexpr int triangles = 2'000'000;
+inline constexpr int outline_points = 2'000'000;
+inline constexpr int steps = 100'000'000;
+inline constexpr int sweep_runs = 100'000;
+
+}  // namespace rodfsi::limits

@@ -1,0 +1,7 @@
+#pragma once
+
+namespace rodfsi {
+
+[[nodiscard]] const char* version();
+
+}  // namespace rodfsi

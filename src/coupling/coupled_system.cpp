@@ -1,0 +1,163 @@
+#include "coupling/coupled_system.h"
+
+#include <algorithm>
+
+#include "algebra/galerkin.h"
+#include "rod/supports.h"
+
+namespace rodfsi {
+namespace {
+
+/// Small enough for the factorization to stay almost exact, large enough to be a safe pivot.
+constexpr double diagonal_shift = 1e-9;
+constexpr double rounding = 1e-14;
+
+SparseMatrix symmetric_part(const BlockMatrix& blocks, Eigen::Index size) {
+  std::vector<Triplet> entries;
+  entries.reserve(blocks.size() * 128);
+  for (const Block& block : blocks) {
+    for (int k = 0; k < 64; ++k) {
+      entries.emplace_back(block.row + k % 8, block.column + k / 8, block.values(k) / 2);
+      entries.emplace_back(block.column + k / 8, block.row + k % 8, block.values(k) / 2);
+    }
+  }
+  SparseMatrix matrix(size, size);
+  matrix.setFromTriplets(entries.begin(), entries.end());
+  return matrix;
+}
+
+}  // namespace
+
+CoupledSystem::CoupledSystem(const Structure& structure, const Stage& stage, Medium& medium, double tolerance,
+                             CoupledMatrix& matrix, Timers& timers)
+    : structure_(&structure),
+      stage_(&stage),
+      medium_(&medium),
+      tolerance_(tolerance),
+      matrix_(&matrix),
+      timers_(&timers),
+      terms_(structure, stage),
+      supports_(supported_velocities(structure.scene.rods, structure.scene.initial, stage.base, stage.gamma,
+                                     stage.end_time)) {
+  make_bases();
+}
+
+void CoupledSystem::make_bases() {
+  const int first = medium_unknowns();
+  const int unknowns = first + rod_unknowns();
+  velocity_basis_.resize(length_of(supports_.unknown), unknowns);
+  for (int i = 0; i < length_of(supports_.unknown); ++i) {
+    velocity_basis_.startVec(i);
+    if (supports_.unknown[i] != DofMap::fixed)
+      velocity_basis_.insertBack(i, first + supports_.unknown[i]) = supports_.weight[i];
+  }
+  velocity_basis_.finalize();
+
+  const DofMap& free = medium_->free_values();
+  const int values = length_of(free.unknown);
+  std::vector<const WetNode*> wet_node_of(values, nullptr);
+  for (const WetNode& node : medium_->wet_nodes()) wet_node_of[node.dof] = wet_node_of[node.dof + 1] = &node;
+  driven_flow_.setZero(values);
+  flow_basis_.resize(values, unknowns);
+  flow_basis_.reserve(first + 16 * std::ssize(medium_->wet_nodes()));
+  ElementRows induced;
+  for (int i = 0; i < values; ++i) {
+    flow_basis_.startVec(i);
+    if (free.unknown[i] != DofMap::fixed) flow_basis_.insertBack(i, free.unknown[i]) = free.weight[i];
+    const WetNode* node = wet_node_of[i];
+    if (node == nullptr) continue;
+    if (i == node->dof) induced = node->point.induced_velocity(stage_->geometry);
+    double* entry = nullptr;
+    for (int k = 0; k < 8; ++k) {
+      const int coordinate = node->point.first_coordinate() + k;
+      const int unknown = supports_.unknown[coordinate];
+      driven_flow_[i] += induced(i - node->dof, k) * supports_.offset[coordinate];
+      if (unknown == DofMap::fixed) continue;
+      // The two components of a clamped slope share one unknown.
+      if (entry == nullptr || unknown != supports_.unknown[coordinate - 1])
+        entry = &flow_basis_.insertBack(i, first + unknown);
+      *entry += induced(i - node->dof, k) * supports_.weight[coordinate];
+    }
+  }
+  flow_basis_.finalize();
+}
+
+Vector CoupledSystem::first_iterate(const Motion& guess) const {
+  Vector x = Vector::Zero(medium_unknowns() + rod_unknowns());
+  if (guess.flow.size() > 0) x.head(medium_unknowns()) = medium_->free_values().fit(guess.flow);
+  x.tail(rod_unknowns()) = supports_.fit(guess.velocity);
+  if (terms_.is_linear() || !structure_->contact.enabled) return x;
+
+  const Surfaces& surfaces = structure_->surfaces;
+  const Surfaces::Points start = surfaces.positions(stage_->start);
+  const Vector at_rest = supports_.fit((stage_->start - stage_->base) / stage_->gamma);
+  for (int halvings = 0;; ++halvings) {
+    const auto blocked =
+        surfaces.obstruction(start, surfaces.positions(stage_->end(velocity(x))), Surfaces::Sides::solid);
+    if (!blocked) return x;
+    if (halvings == 8)
+      throw Collision(surfaces.title(*blocked) + " are driven into each other", "check their 'motion'");
+    x.tail(rod_unknowns()) = (x.tail(rod_unknowns()) + at_rest) / 2;
+  }
+}
+
+void CoupledSystem::project(const Vector& on_medium, const Vector& on_rods, Vector& result) const {
+  result.noalias() = flow_basis_.transpose() * on_medium;
+  result.noalias() += velocity_basis_.transpose() * on_rods;
+  result /= medium_->resistance();
+}
+
+void CoupledSystem::residual(const Vector& x, Vector& result) {
+  const Motion now = motion(x);
+  const Vector& on_medium = medium_->residual(now.flow);
+  const auto timer = timers_->time("rods");
+  const Vector on_rods = terms_.residual(now.velocity);
+  project(on_medium, on_rods, result);
+  support_power_ = on_medium.dot(driven_flow_) + on_rods.dot(supports_.offset);
+
+  tolerances_.residual = tolerance_ * medium_->residual_scale(now.flow) + rounding * x.norm();
+  // Rounding in a stiff rod's forces can keep the residual high after the coordinates have stopped changing.
+  tolerances_.step = tolerances_.residual + (terms_.is_linear() ? 0 : rounding * structure_->extent / stage_->gamma);
+}
+
+void CoupledSystem::linearize(const Vector& x) {
+  linearize_medium(x);
+  const auto timer = timers_->time("rods");
+  terms_.linearize(velocity(x));
+}
+
+void CoupledSystem::jacobian_times(const Vector& v, Vector& result) {
+  medium_->tangent_times(flow_basis_ * v, product_);
+  project(product_, terms_.tangent() * Vector(velocity_basis_ * v), result);
+}
+
+const SparseMatrix& CoupledSystem::preconditioner() {
+  const auto timer = timers_->time("assembly");
+  std::vector<std::pair<int, int>> contact_pattern;
+  for (const Block& block : terms_.tangent()) {
+    if (block.row != block.column) contact_pattern.emplace_back(block.row, block.column);
+  }
+  if (contact_pattern != matrix_->contact_pattern) *matrix_ = {{}, contact_pattern};
+
+  Vector shift = Vector::Zero(medium_unknowns() + rod_unknowns());
+  shift.head(medium_unknowns()) = diagonal_shift * medium_->definiteness();
+  const SparseMatrix rods = symmetric_part(terms_.tangent(), velocity_basis_.rows());
+  galerkin_sum({{medium_->symmetric_tangent(), flow_basis_}, {rods, velocity_basis_}}, 1 / medium_->resistance(), shift,
+               matrix_->upper);
+  return matrix_->upper;
+}
+
+double CoupledSystem::allowed_fraction(const Vector& x, const Vector& step) const {
+  const auto timer = timers_->time("rods");
+  return terms_.allowed_fraction(velocity(x), velocity_basis_ * step);
+}
+
+double CoupledSystem::guarded_norm(const Vector& residual) const {
+  return medium_->is_linear() ? 0 : residual.head(medium_unknowns()).norm();
+}
+
+double CoupledSystem::input_power(const Vector& x) const {
+  return terms_.load_power(velocity(x)) + support_power_;
+}
+
+}  // namespace rodfsi

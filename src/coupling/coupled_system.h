@@ -1,0 +1,82 @@
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "algebra/nonlinear_problem.h"
+#include "core/timers.h"
+#include "coupling/medium.h"
+#include "coupling/structure.h"
+
+namespace rodfsi {
+
+/// The rods' velocity and the medium's flow.
+struct Motion {
+  Vector velocity;
+  Vector flow;
+};
+
+/// The matrix that gets factorized. Its pattern is kept from step to step.
+struct CoupledMatrix {
+  SparseMatrix upper;
+  std::vector<std::pair<int, int>> contact_pattern;
+};
+
+/// The equations of one step. The unknowns x are the medium's free values, then the rods':
+///     flow = P x + prescribed,    velocity = Q x + prescribed,
+///     R(x) = (P^T medium(flow) + Q^T structure(velocity)) / resistance.
+/// The rods' columns of P are the induced-velocity basis functions w^i.
+class CoupledSystem final : public NonlinearProblem {
+ public:
+  CoupledSystem(const Structure& structure, const Stage& stage, Medium& medium, double tolerance, CoupledMatrix& matrix,
+                Timers& timers);
+
+  [[nodiscard]] int medium_unknowns() const { return medium_->free_values().unknowns; }
+  [[nodiscard]] int rod_unknowns() const { return supports_.unknowns; }
+
+  /// Unknowns close to a guess, at which no outlines cross. Its flow may be empty.
+  [[nodiscard]] Vector first_iterate(const Motion& guess) const;
+  [[nodiscard]] Motion motion(const Vector& x) const { return {velocity(x), flow(x)}; }
+
+  /// The power of the loads and of the driven supports, at the last evaluated x.
+  [[nodiscard]] double input_power(const Vector& x) const;
+  [[nodiscard]] const StructureTerms& structure_terms() const { return terms_; }
+
+  [[nodiscard]] bool is_linear() const override { return medium_->is_linear() && terms_.is_linear(); }
+  [[nodiscard]] bool medium_is_linear() const { return medium_->is_linear(); }
+  void residual(const Vector& x, Vector& result) override;
+  void linearize(const Vector& x) override;
+  void linearize_medium(const Vector& x) { medium_->linearize(flow(x)); }
+  void jacobian_times(const Vector& v, Vector& result) override;
+  [[nodiscard]] const SparseMatrix& preconditioner() override;
+  [[nodiscard]] Tolerances tolerances(const Vector& /*x*/) const override { return tolerances_; }
+  [[nodiscard]] double allowed_fraction(const Vector& x, const Vector& step) const override;
+  [[nodiscard]] double guarded_norm(const Vector& residual) const override;
+
+ private:
+  void make_bases();
+  [[nodiscard]] Vector velocity(const Vector& x) const { return velocity_basis_ * x + supports_.offset; }
+  [[nodiscard]] Vector flow(const Vector& x) const {
+    return flow_basis_ * x + medium_->free_values().offset + driven_flow_;
+  }
+  void project(const Vector& on_medium, const Vector& on_rods, Vector& result) const;
+
+  const Structure* structure_;
+  const Stage* stage_;
+  Medium* medium_;
+  double tolerance_;
+  CoupledMatrix* matrix_;
+  Timers* timers_;
+
+  StructureTerms terms_;
+  DofMap supports_;
+  SparseMatrix flow_basis_;
+  SparseMatrix velocity_basis_;
+  Vector driven_flow_;  ///< induced by the supports' prescribed velocity
+
+  Tolerances tolerances_{};
+  double support_power_ = 0;
+  Vector product_;
+};
+
+}  // namespace rodfsi

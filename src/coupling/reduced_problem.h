@@ -1,0 +1,55 @@
+#pragma once
+
+#include "algebra/newton_krylov.h"
+#include "coupling/coupled_system.h"
+
+namespace rodfsi {
+
+/// The medium's equations alone, for a fixed velocity of the rods.
+class MediumProblem final : public NonlinearProblem {
+ public:
+  MediumProblem(CoupledSystem& system, const Vector& rod_unknowns) : system_(system), rod_unknowns_(rod_unknowns) {}
+
+  [[nodiscard]] bool is_linear() const override { return system_.medium_is_linear(); }
+  void residual(const Vector& x, Vector& result) override;
+  void linearize(const Vector& x) override;
+  void jacobian_times(const Vector& v, Vector& result) override;
+  [[nodiscard]] const SparseMatrix& preconditioner() override;
+  [[nodiscard]] Tolerances tolerances(const Vector& x) const override;
+  [[nodiscard]] double allowed_fraction(const Vector& /*x*/, const Vector& /*step*/) const override { return 1; }
+  [[nodiscard]] double guarded_norm(const Vector& residual) const override { return is_linear() ? 0 : residual.norm(); }
+
+ private:
+  CoupledSystem& system_;
+  const Vector& rod_unknowns_;
+  SparseMatrix block_;
+};
+
+/// The paper's form: equations for the rods' velocity alone, with a whole flow solve inside each evaluation.
+/// A product with the Jacobian takes one linearized flow solve.
+class ReducedProblem final : public NonlinearProblem {
+ public:
+  ReducedProblem(CoupledSystem& system, NewtonKrylov& flow_solver, const Vector& guess);
+
+  /// All unknowns at the last evaluation.
+  [[nodiscard]] Vector solution() const;
+
+  [[nodiscard]] bool is_linear() const override { return system_.is_linear(); }
+  void residual(const Vector& x, Vector& result) override;
+  void linearize(const Vector& x) override;
+  void jacobian_times(const Vector& v, Vector& result) override;
+  [[nodiscard]] const SparseMatrix& preconditioner() override;
+  [[nodiscard]] Tolerances tolerances(const Vector& x) const override { return system_.tolerances(x); }
+  [[nodiscard]] double allowed_fraction(const Vector& x, const Vector& step) const override;
+  [[nodiscard]] double guarded_norm(const Vector& residual) const override;
+
+ private:
+  CoupledSystem& system_;
+  NewtonKrylov& flow_solver_;
+  Vector medium_unknowns_;
+  Vector rod_unknowns_;
+  MediumProblem medium_;
+  SparseMatrix block_;
+};
+
+}  // namespace rodfsi

@@ -1,0 +1,49 @@
+#include "coupling/solver.h"
+
+#include "coupling/reduced_problem.h"
+
+namespace rodfsi {
+
+CoupledSolver::CoupledSolver(const SolverSettings& settings, Timers& timers)
+    : settings_(settings),
+      timers_(&timers),
+      whole_("", NewtonKrylov::Preconditioner::close, timers),
+      rods_("", NewtonKrylov::Preconditioner::rough, timers),
+      flow_("fluid_", NewtonKrylov::Preconditioner::close, timers) {}
+
+Solution CoupledSolver::solve(const Structure& structure, const Stage& stage, Medium& medium, const Motion& guess) {
+  const auto timer = timers_->time("rods");
+  CoupledSystem system(structure, stage, medium, settings_.tolerance, matrix_, *timers_);
+  Vector x = system.first_iterate(guess);
+  Solution solution;
+  if (settings_.coupling == Coupling::reduced && system.medium_unknowns() > 0 && system.rod_unknowns() > 0) {
+    flow_.forget();  // the many solves of a step are worth a factorization of their own
+    ReducedProblem reduced(system, flow_, x);
+    Vector velocity = x.tail(system.rod_unknowns());
+    solution.iterations = rods_.solve(reduced, velocity);
+    x = reduced.solution();
+  } else {
+    solution.iterations = whole_.solve(system, x);
+  }
+
+  solution.motion = system.motion(x);
+  const Vector& velocity = solution.motion.velocity;
+  solution.medium = medium.report(solution.motion.flow);
+  solution.input_power = system.input_power(x) + solution.medium.input_power;
+  solution.stabilization_power = system.structure_terms().stabilization_power(velocity);
+  if (stage.forces == Forces::at_start) solution.stiffness_power = system.structure_terms().stiffness_power(velocity);
+  return solution;
+}
+
+void CoupledSolver::forget_factorizations() {
+  whole_.forget();
+  rods_.forget();
+  flow_.forget();
+}
+
+void CoupledSolver::forget_pattern() {
+  matrix_ = {};
+  forget_factorizations();
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "algebra/newton_krylov.h"
+#include "coupling/coupled_system.h"
+
+namespace rodfsi {
+
+enum class Coupling { monolithic, reduced };
+
+struct SolverSettings {
+  Coupling coupling = Coupling::monolithic;
+  double tolerance = 1e-6;
+};
+
+/// A solved step.
+struct Solution {
+  Motion motion;
+  int iterations = 0;
+  MediumReport medium;
+  double stabilization_power = 0;
+  double input_power = 0;      ///< of the loads, the supports and the medium's boundaries
+  double stiffness_power = 0;  ///< dt S(velocity, velocity), for the explicit scheme only
+};
+
+/// Finds the motion of rods and medium in one step, with either coupling.
+class CoupledSolver {
+ public:
+  CoupledSolver(const SolverSettings& settings, Timers& timers);
+
+  /// The medium must be placed.
+  [[nodiscard]] Solution solve(const Structure& structure, const Stage& stage, Medium& medium, const Motion& guess);
+
+  /// After this, results do not depend on earlier solves.
+  void forget_factorizations();
+
+  /// For when the medium's nodes have changed.
+  void forget_pattern();
+
+ private:
+  SolverSettings settings_;
+  Timers* timers_;
+  CoupledMatrix matrix_;
+  NewtonKrylov whole_;
+  NewtonKrylov rods_;
+  NewtonKrylov flow_;
+};
+
+}  // namespace rodfsi

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "core/types.h"
+
+namespace rodfsi {
+
+/// How a step takes the rods' forces.
+enum class Forces {
+  at_start,
+  stabilized,  ///< at the start, plus the material stiffness times the step's displacement
+  at_end
+};
+
+/// What a time scheme asks of one solve. The rods end the step at base + gamma * velocity.
+struct Stage {
+  Forces forces = Forces::at_start;
+  Vector start;
+  Vector base;
+  double gamma = 0;
+  Vector geometry;  ///< where the medium sees the rods
+  double start_time = 0;
+  double end_time = 0;
+
+  [[nodiscard]] Vector end(const Vector& velocity) const { return base + gamma * velocity; }
+
+  /// The time of the forces and of the boundary data.
+  [[nodiscard]] double time() const { return forces == Forces::at_end ? end_time : start_time; }
+};
+
+}  // namespace rodfsi

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <vector>
+
+#include "core/dof_map.h"
+#include "fluid/space.h"
+#include "geometry/scene.h"
+
+namespace rodfsi {
+
+/// A velocity node that a rod carries.
+struct WetNode {
+  int dof;
+  WetPoint point;
+};
+
+/// What the fluid does at one boundary. The force and the torque act on it.
+struct BoundaryTotals {
+  double flux = 0;
+  Vec2 force = Vec2::Zero();
+  double torque = 0;
+};
+
+/// Which nodal values are free, prescribed or wet. At a corner a wall wins over a velocity, that over slip, and slip
+/// over an open side; of two velocities, the boundary that comes first in the domain.
+class BoundaryConditions {
+ public:
+  /// Every unknown is a speed: pressures are measured in viscosity / cell size.
+  BoundaryConditions(const Scene& scene, const Mesh& mesh, const Space& space, double viscosity);
+
+  void set_time(double t);
+
+  [[nodiscard]] const DofMap& free_values() const { return free_values_; }
+  [[nodiscard]] const std::vector<WetNode>& wet_nodes() const { return wet_nodes_; }
+
+  /// Nodal forces from the pressure on open sides.
+  [[nodiscard]] Vector load(double t) const;
+
+  /// For each of the domain's boundaries. The residual at a constrained node is the force on the fluid there.
+  [[nodiscard]] std::vector<BoundaryTotals> totals(const Vector& flow, const Vector& residual) const;
+
+ private:
+  /// A node's share of a wall edge.
+  struct Share {
+    int dof;
+    int boundary;
+    Vec2 position;
+    Vec2 normal;  ///< int shape function * outward normal ds
+  };
+
+  /// A node on a wall, with the boundary whose condition it follows.
+  struct WallNode {
+    int dof;
+    int boundary;
+    BoundaryKind kind;
+    Vec2 position;
+  };
+
+  void add_shares(const Mesh& mesh, const Space& space);
+  void add_vertex(const Mesh& mesh, const Space& space, int before, int edge);
+  void number_unknowns(const Mesh& mesh, const Space& space, double viscosity);
+
+  const Domain* domain_;
+  std::vector<Share> shares_;
+  std::vector<WallNode> wall_nodes_;
+  std::vector<WetNode> wet_nodes_;
+  DofMap free_values_;
+};
+
+}  // namespace rodfsi

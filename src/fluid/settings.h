@@ -1,0 +1,21 @@
+#pragma once
+
+#include "core/function.h"
+#include "rodfsi/viscosity.h"
+
+namespace rodfsi {
+
+enum class Element { p2_p1, p1_p1 };
+
+struct FluidSettings {
+  double viscosity = 0;  ///< at rest
+  ViscosityLaw law;      ///< empty for a Newtonian fluid
+  Element element = Element::p2_p1;
+  VectorFunction body_force;
+
+  [[nodiscard]] Viscosity viscosity_at(double shear_rate) const {
+    return law ? law(shear_rate) : Viscosity{viscosity, 0};
+  }
+};
+
+}  // namespace rodfsi

@@ -1,0 +1,156 @@
+#include "fluid/space.h"
+
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/dofs/dof_tools.h>
+#include <deal.II/fe/fe_simplex_p.h>
+#include <deal.II/fe/fe_system.h>
+#include <deal.II/grid/tria.h>
+#include <deal.II/grid/tria_description.h>
+#include <deal.II/lac/affine_constraints.h>
+#include <deal.II/lac/dynamic_sparsity_pattern.h>
+
+namespace rodfsi {
+namespace {
+
+unsigned int velocity_degree(Element element) {
+  return element == Element::p2_p1 ? 2 : 1;
+}
+
+ReferencePoint tabulate(const dealii::FiniteElement<2>& shapes, const dealii::Point<2>& place, double weight) {
+  ReferencePoint point{weight, Eigen::Matrix<double, 6, 1>::Zero(), Eigen::Matrix<double, 2, 6>::Zero()};
+  for (unsigned int k = 0; k < shapes.n_dofs_per_cell(); ++k) {
+    point.value[k] = shapes.shape_value(k, place);
+    const dealii::Tensor<1, 2> gradient = shapes.shape_grad(k, place);
+    point.gradient.col(k) << gradient[0], gradient[1];
+  }
+  return point;
+}
+
+std::vector<ReferencePoint> tabulate(const dealii::FiniteElement<2>& shapes, const dealii::Quadrature<2>& rule) {
+  std::vector<ReferencePoint> points;
+  for (unsigned int k = 0; k < rule.size(); ++k) points.push_back(tabulate(shapes, rule.point(k), rule.weight(k)));
+  return points;
+}
+
+void triangulate(const Mesh& mesh, dealii::Triangulation<2>& triangulation) {
+  std::vector<dealii::Point<2>> vertices;
+  vertices.reserve(mesh.born.vertices.size());
+  for (const Vec2& vertex : mesh.born.vertices) vertices.emplace_back(vertex.x(), vertex.y());
+  std::vector<dealii::CellData<2>> cells(mesh.triangles.size(), dealii::CellData<2>(3));
+  for (std::size_t k = 0; k < cells.size(); ++k)
+    cells[k].vertices.assign(mesh.triangles[k].begin(), mesh.triangles[k].end());
+  triangulation.create_triangulation(vertices, cells, dealii::SubCellData());
+}
+
+void number_nodes(const Mesh& mesh, const dealii::DoFHandler<2>& handler, Space& space) {
+  const dealii::FiniteElement<2>& system = handler.get_fe();
+  space.velocity_dof.resize(mesh.born.vertices.size());
+  space.pressure_dof.resize(mesh.born.vertices.size());
+  space.edge_middle.resize(space.is_quadratic() ? mesh.edges.size() : 0);
+  std::vector<int> node_of_dof(handler.n_dofs(), -1);
+  std::vector<dealii::types::global_dof_index> dofs(system.n_dofs_per_cell());
+  for (const auto& cell : handler.active_cell_iterators()) {
+    cell->get_dof_indices(dofs);
+    const auto dof = [&](int component, int k) {
+      return static_cast<int>(dofs[system.component_to_system_index(component, k)]);
+    };
+    const Triangle& triangle = mesh.triangles[cell->active_cell_index()];
+    Space::CellNodes nodes{triangle[0], triangle[1], triangle[2]};
+    bool curved = false;
+    for (int k = 0; k < 3; ++k) {
+      space.velocity_dof[triangle[k]] = dof(0, k);
+      space.pressure_dof[triangle[k]] = dof(2, k);
+      if (!space.is_quadratic()) continue;
+      int& middle = node_of_dof[dof(0, 3 + k)];
+      if (middle < 0) {
+        middle = length_of(space.velocity_dof);
+        space.velocity_dof.push_back(dof(0, 3 + k));
+      }
+      nodes[3 + k] = middle;
+      if (const int edge = mesh.edge_of(triangle, k); edge >= 0) {
+        space.edge_middle[edge] = middle;
+        curved = true;
+      }
+    }
+    space.cells.push_back(nodes);
+    space.is_curved.push_back(curved);
+  }
+}
+
+void make_pattern(const dealii::DoFHandler<2>& handler, Space& space) {
+  dealii::Table<2, dealii::DoFTools::Coupling> coupling(3, 3);
+  coupling.fill(dealii::DoFTools::always);
+  if (space.is_quadratic()) coupling(2, 2) = dealii::DoFTools::none;
+  dealii::DynamicSparsityPattern entries(handler.n_dofs());
+  dealii::DoFTools::make_sparsity_pattern(handler, coupling, entries);
+
+  std::vector<bool> is_pressure(space.dofs, false);
+  for (const int dof : space.pressure_dof) is_pressure[dof] = space.multiplier_dof >= 0;
+  SparseMatrix& pattern = space.pattern;
+  pattern.resize(space.dofs, space.dofs);
+  pattern.reserve(static_cast<Eigen::Index>(entries.n_nonzero_elements() + 2 * space.pressure_dof.size()));
+  for (unsigned int row = 0; row < handler.n_dofs(); ++row) {
+    pattern.startVec(row);
+    for (unsigned int k = 0; k < entries.row_length(row); ++k)
+      pattern.insertBack(row, entries.column_number(row, k)) = 0;
+    if (is_pressure[row]) pattern.insertBack(row, space.multiplier_dof) = 0;
+  }
+  if (space.multiplier_dof >= 0) pattern.startVec(space.multiplier_dof);
+  for (int dof = 0; dof < space.dofs; ++dof) {
+    if (is_pressure[dof]) pattern.insertBack(space.multiplier_dof, dof) = 0;
+  }
+  pattern.finalize();
+}
+
+}  // namespace
+
+ReferencePoint reference_point(Element element, const Vec2& place) {
+  // The same polynomials as deal.II's, written out because making its element for one point would be slow.
+  const Eigen::Vector3d corner(1 - place.x() - place.y(), place.x(), place.y());
+  const Eigen::Matrix<double, 2, 3> slope{{-1, 1, 0}, {-1, 0, 1}};
+  ReferencePoint point{0, Eigen::Matrix<double, 6, 1>::Zero(), Eigen::Matrix<double, 2, 6>::Zero()};
+  point.value.head<3>() = corner;
+  point.gradient.leftCols<3>() = slope;
+  for (int k = 0; k < 3 && element == Element::p2_p1; ++k) {
+    const int next = (k + 1) % 3;
+    point.value[k] *= 2 * corner[k] - 1;
+    point.gradient.col(k) *= 4 * corner[k] - 1;
+    point.value[3 + k] = 4 * corner[k] * corner[next];
+    point.gradient.col(3 + k) = 4 * (corner[k] * slope.col(next) + corner[next] * slope.col(k));
+  }
+  return point;
+}
+
+Space::Space(const Mesh& mesh, Element kind, bool closed) : element(kind), nodes_per_cell(is_quadratic() ? 6 : 3) {
+  const dealii::FE_SimplexP<2> velocity(velocity_degree(kind));
+  const dealii::FESystem<2> system(velocity, 2, dealii::FE_SimplexP<2>(1), 1);
+  dealii::Triangulation<2> triangulation;
+  triangulate(mesh, triangulation);
+  dealii::DoFHandler<2> handler(triangulation);
+  handler.distribute_dofs(system);
+
+  dofs = static_cast<int>(handler.n_dofs());
+  if (closed) multiplier_dof = dofs++;
+  number_nodes(mesh, handler, *this);
+  make_pattern(handler, *this);
+
+  // Degrees 1 and 1 for P1, whose viscosity is constant on a cell; 2 and 4 for P2.
+  plain_rule = tabulate(velocity, dealii::QWitherdenVincentSimplex<2>(1, !is_quadratic()));
+  fine_rule = is_quadratic() ? tabulate(velocity, dealii::QWitherdenVincentSimplex<2>(2, false)) : plain_rule;
+  for (const dealii::Point<2>& node : velocity.get_unit_support_points())
+    at_nodes.push_back(tabulate(velocity, node, 0));
+}
+
+std::vector<Vec2> Space::node_positions(const MeshShape& shape) const {
+  std::vector<Vec2> positions = shape.vertices;
+  if (!is_quadratic()) return positions;
+  positions.resize(velocity_dof.size());
+  for (const CellNodes& nodes : cells) {
+    for (int k = 0; k < 3; ++k) positions[nodes[3 + k]] = (positions[nodes[k]] + positions[nodes[(k + 1) % 3]]) / 2;
+  }
+  for (int edge = 0; edge < length_of(edge_middle); ++edge) positions[edge_middle[edge]] = shape.middles[edge];
+  return positions;
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "core/sparse.h"
+#include "fluid/settings.h"
+#include "mesh/mesh.h"
+
+namespace rodfsi {
+
+/// The velocity's shape functions at a point of the reference triangle. P1 uses the first three.
+struct ReferencePoint {
+  double weight = 0;
+  Eigen::Matrix<double, 6, 1> value;
+  Eigen::Matrix<double, 2, 6> gradient;
+};
+
+[[nodiscard]] ReferencePoint reference_point(Element element, const Vec2& place);
+
+/// The finite element space on a mesh: deal.II numbers the degrees of freedom and gives the matrix pattern, the
+/// shape functions and the quadrature. The flow is one vector of all nodal values, constrained ones included.
+struct Space {
+  /// Velocity nodes of a cell: three corners, then for P2 the middles of the edges that leave them.
+  using CellNodes = std::array<int, 6>;
+
+  Element element;
+  int nodes_per_cell;
+  std::vector<CellNodes> cells;
+  std::vector<bool> is_curved;   ///< of each cell: whether an edge is on the boundary, for P2
+  std::vector<int> edge_middle;  ///< the node in the middle of each boundary edge, for P2
+
+  std::vector<int> velocity_dof;  ///< of each node, the mesh's vertices first; y follows x
+  std::vector<int> pressure_dof;  ///< of each vertex
+  int multiplier_dof = -1;        ///< in a closed domain, for the zero mean of the pressure
+  int dofs = 0;
+  SparseMatrix pattern;
+
+  std::vector<ReferencePoint> plain_rule;  ///< exact for a straight cell with constant coefficients
+  std::vector<ReferencePoint> fine_rule;
+  std::vector<ReferencePoint> at_nodes;
+
+  Space(const Mesh& mesh, Element kind, bool closed);
+
+  [[nodiscard]] bool is_quadratic() const { return element == Element::p2_p1; }
+  [[nodiscard]] std::vector<Vec2> node_positions(const MeshShape& shape) const;
+};
+
+}  // namespace rodfsi

@@ -1,0 +1,213 @@
+#include "fluid/stokes.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "fluid/cell.h"
+
+namespace rodfsi {
+namespace {
+
+int slot_of(const SparseMatrix& matrix, int row, int column) {
+  const int* columns = matrix.innerIndexPtr();
+  const int* found =
+      std::lower_bound(columns + matrix.outerIndexPtr()[row], columns + matrix.outerIndexPtr()[row + 1], column);
+  return static_cast<int>(found - columns);
+}
+
+}  // namespace
+
+Stokes::Stokes(const Space& space, const FluidSettings& fluid)
+    : space_(&space), fluid_(&fluid), tangent_(space.pattern) {
+  const int n = space.nodes_per_cell;
+  slots_.reserve(space.cells.size() * (n + 3) * (n + 3));
+  for (const Space::CellNodes& nodes : space.cells) {
+    const auto dof = [&](int k) { return k < n ? space.velocity_dof[nodes[k]] : space.pressure_dof[nodes[k - n]]; };
+    for (int a = 0; a < n + 3; ++a) {
+      for (int b = 0; b < n + 3; ++b) slots_.push_back(slot_of(tangent_, dof(a), dof(b)));
+    }
+  }
+}
+
+const std::vector<ReferencePoint>& Stokes::rule(bool curved) const {
+  const bool uniform = !fluid_->law && fluid_->body_force.x.is_constant() && fluid_->body_force.y.is_constant();
+  return uniform && !curved ? space_->plain_rule : space_->fine_rule;
+}
+
+inline Viscosity Stokes::checked_viscosity(const Mat2& strain) const {
+  if (!fluid_->law) return {fluid_->viscosity, 0};
+  const double rate = shear_rate(strain);
+  const Viscosity viscosity = fluid_->law(rate);
+  if (viscosity.value > 0 && std::isfinite(viscosity.value + viscosity.slope)) return viscosity;
+  throw StepFailure(fmt::format("the viscosity is {:.4g} at the shear rate {:.4g}", viscosity.value, rate),
+                    "check 'fluid.viscosity'");
+}
+
+void Stokes::place(std::vector<Vec2> positions, double t, Vector boundary_load) {
+  tangent_is_current_ = tangent_is_current_ && positions == positions_;
+  positions_ = std::move(positions);
+  load_ = std::move(boundary_load);
+  cell_force_.assign(space_->is_quadratic() ? 0 : space_->cells.size(), Vec2::Zero());
+  if (fluid_->body_force.is_zero() && space_->multiplier_dof < 0) return;
+  with_cell_size(*space_, [&](auto nodes) { integrate_loads<nodes>(t); });
+}
+
+template <int N>
+void Stokes::integrate_loads(double t) {
+  vertex_area_.setZero(space_->dofs);
+  for (int index = 0; index < length_of(space_->cells); ++index) {
+    const Cell<N> cell(*space_, positions_, index);
+    for (const ReferencePoint& reference : rule(cell.is_curved())) {
+      const auto point = cell.at(reference);
+      const Vec2 force = fluid_->body_force(Arguments::at(cell.position(point), t));
+      for (int k = 0; k < N; ++k) load_.segment<2>(cell.velocity_dof(k)) += point.weight * reference.value[k] * force;
+      for (int k = 0; k < 3; ++k) vertex_area_[cell.pressure_dof(k)] += point.weight * point.pressure[k];
+      if constexpr (N == 3) cell_force_[index] = force;
+    }
+  }
+}
+
+void Stokes::evaluate(const Vector& flow, Evaluation& result) const {
+  result = {.residual = -load_};
+  with_cell_size(*space_, [&](auto nodes) { evaluate_cells<nodes>(flow, result); });
+  if (const int multiplier = space_->multiplier_dof; multiplier >= 0) {
+    result.residual += flow[multiplier] * vertex_area_;
+    result.residual[multiplier] = vertex_area_.dot(flow);
+  }
+}
+
+template <int N>
+void Stokes::evaluate_cells(const Vector& flow, Evaluation& result) const {
+  for (int index = 0; index < length_of(space_->cells); ++index) {
+    const Cell<N> cell(*space_, positions_, index);
+    const auto u = cell.velocities(flow);
+    const Eigen::Vector3d p = cell.pressures(flow);
+    typename Cell<N>::Nodal momentum = Cell<N>::Nodal::Zero();
+    Eigen::Vector3d mass = Eigen::Vector3d::Zero();
+    for (const ReferencePoint& reference : rule(cell.is_curved())) {
+      const auto point = cell.at(reference);
+      const Mat2 strain = strain_rate(u, point.gradient);
+      const double mu = checked_viscosity(strain).value;
+      const double pressure = point.pressure.dot(p);
+      const Mat2 stress = point.weight * (2 * mu * strain - pressure * Mat2::Identity());
+      momentum.noalias() += stress * point.gradient;
+      mass -= point.weight * strain.trace() * point.pressure;
+      if constexpr (N == 3) {
+        const double tau = cell.squared_diameter() / (4 * mu);
+        mass -= point.weight * tau * point.gradient.transpose() * (point.gradient * p - cell_force_[index]);
+      }
+      result.dissipation += point.weight * 2 * mu * strain.squaredNorm();
+      result.pressure_power -= point.weight * pressure * strain.trace();
+      result.least_viscosity = std::min(result.least_viscosity, mu);
+    }
+    for (int k = 0; k < N; ++k) result.residual.segment<2>(cell.velocity_dof(k)) += momentum.col(k);
+    for (int k = 0; k < 3; ++k) result.residual[cell.pressure_dof(k)] += mass[k];
+  }
+}
+
+void Stokes::linearize(const Vector& flow) {
+  if (tangent_is_current_) return;
+  tangent_.coeffs().setZero();
+  tau_changes_.clear();
+  with_cell_size(*space_, [&](auto nodes) { linearize_cells<nodes>(flow); });
+  if (const int multiplier = space_->multiplier_dof; multiplier >= 0) {
+    for (SparseMatrix::InnerIterator entry(tangent_, multiplier); entry; ++entry) {
+      entry.valueRef() = vertex_area_[entry.index()];
+      tangent_.valuePtr()[tangent_.outerIndexPtr()[entry.index() + 1] - 1] = entry.value();
+    }
+  }
+  tangent_is_current_ = !fluid_->law;
+}
+
+/// The cell matrix is ordered as all x velocities, all y velocities, the pressures. Only its lower blocks are filled.
+template <int N>
+void Stokes::linearize_cells(const Vector& flow) {
+  using Column = Eigen::Matrix<double, N, 1>;
+  for (int index = 0; index < length_of(space_->cells); ++index) {
+    const Cell<N> cell(*space_, positions_, index);
+    const auto u = cell.velocities(flow);
+    Eigen::Matrix<double, 2 * N + 3, 2 * N + 3> matrix = Eigen::Matrix<double, 2 * N + 3, 2 * N + 3>::Zero();
+    auto xx = matrix.template block<N, N>(0, 0);
+    auto yx = matrix.template block<N, N>(N, 0);
+    auto yy = matrix.template block<N, N>(N, N);
+    for (const ReferencePoint& reference : rule(cell.is_curved())) {
+      const auto point = cell.at(reference);
+      const Mat2 strain = fluid_->law ? strain_rate(u, point.gradient) : Mat2::Zero();
+      const Viscosity mu = checked_viscosity(strain);
+      const Column dx = point.gradient.row(0);
+      const Column dy = point.gradient.row(1);
+      const Column weighted_dx = point.weight * mu.value * dx;
+      const Column weighted_dy = point.weight * mu.value * dy;
+      xx.noalias() += weighted_dx * (2 * dx).transpose() + weighted_dy * dy.transpose();
+      yy.noalias() += weighted_dy * (2 * dy).transpose() + weighted_dx * dx.transpose();
+      yx.noalias() += weighted_dx * dy.transpose();
+      matrix.template block<3, N>(2 * N, 0).noalias() -= point.weight * point.pressure * dx.transpose();
+      matrix.template block<3, N>(2 * N, N).noalias() -= point.weight * point.pressure * dy.transpose();
+      const double tau = N == 3 ? cell.squared_diameter() / (4 * mu.value) : 0;
+      if constexpr (N == 3) {
+        matrix.template block<3, 3>(6, 6).noalias() -= point.weight * tau * point.gradient.transpose() * point.gradient;
+      }
+      if (mu.slope == 0) continue;
+
+      // d mu = (2 slope / shear rate) eps:d eps
+      const double factor = 2 * mu.slope / shear_rate(strain);
+      const typename Cell<N>::Nodal along = strain * point.gradient;
+      const Column ax = along.row(0);
+      const Column ay = along.row(1);
+      xx.noalias() += 2 * point.weight * factor * ax * ax.transpose();
+      yy.noalias() += 2 * point.weight * factor * ay * ay.transpose();
+      yx.noalias() += 2 * point.weight * factor * ay * ax.transpose();
+      if constexpr (N == 3) {
+        const Vec2 imbalance = point.gradient * cell.pressures(flow) - cell_force_[index];
+        tau_changes_.resize(space_->cells.size(), {Eigen::Vector3d::Zero(), Eigen::Matrix<double, 2, 3>::Zero()});
+        tau_changes_[index] = {point.weight * tau / mu.value * point.gradient.transpose() * imbalance, factor * along};
+      }
+    }
+    add_to_tangent<N>(index, matrix);
+  }
+}
+
+template <int N>
+void Stokes::add_to_tangent(int cell, const Eigen::Matrix<double, 2 * N + 3, 2 * N + 3>& matrix) {
+  double* values = tangent_.valuePtr();
+  const int* slot = &slots_[static_cast<std::size_t>(cell) * (N + 3) * (N + 3)];
+  for (int a = 0; a < N; ++a) {
+    // A node's y row follows its x row and has the same columns.
+    const int row = space_->velocity_dof[space_->cells[cell][a]];
+    double* below = values + tangent_.outerIndexPtr()[row + 1] - tangent_.outerIndexPtr()[row];
+    for (int b = 0; b < N; ++b, ++slot) {
+      values[*slot] += matrix(b, a);
+      values[*slot + 1] += matrix(N + b, a);
+      below[*slot] += matrix(N + a, b);
+      below[*slot + 1] += matrix(N + b, N + a);
+    }
+    for (int b = 0; b < 3; ++b, ++slot) {
+      values[*slot] += matrix(2 * N + b, a);
+      below[*slot] += matrix(2 * N + b, N + a);
+    }
+  }
+  for (int a = 0; a < 3; ++a, slot += 3) {
+    for (int b = 0; b < N; ++b, ++slot) {
+      values[*slot] += matrix(2 * N + a, b);
+      values[*slot + 1] += matrix(2 * N + a, N + b);
+    }
+    if constexpr (N == 3) {
+      for (int b = 0; b < 3; ++b) values[slot[b]] += matrix(6 + b, 6 + a);
+    }
+  }
+}
+
+void Stokes::tangent_times(const Vector& v, Vector& result) const {
+  result.noalias() = tangent_ * v;
+  for (int index = 0; index < length_of(tau_changes_); ++index) {
+    const Space::CellNodes& nodes = space_->cells[index];
+    const TauChange& change = tau_changes_[index];
+    double viscosity_change = 0;
+    for (int k = 0; k < 3; ++k)
+      viscosity_change += change.columns.col(k).dot(v.segment<2>(space_->velocity_dof[nodes[k]]));
+    for (int k = 0; k < 3; ++k) result[space_->pressure_dof[nodes[k]]] += change.rows[k] * viscosity_change;
+  }
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <vector>
+
+#include "fluid/space.h"
+
+namespace rodfsi {
+
+/// The discrete Stokes equations for all nodal values, before any constraint:
+///     int 2 mu eps(u):eps(v) - p div v - f.v
+///   - int r div u - sum of tau int (grad p - f).grad r,    tau = h^2 / 4 mu for P1-P1, and 0 for P2-P1.
+/// In a closed domain a multiplier spreads any mismatch of the fluxes evenly and keeps the mean pressure zero.
+class Stokes {
+ public:
+  struct Evaluation {
+    Vector residual;
+    double dissipation = 0;
+    double pressure_power = 0;
+    double least_viscosity = infinity;
+  };
+
+  Stokes(const Space& space, const FluidSettings& fluid);
+
+  /// Sets the nodes' positions, the time, and the nodal forces on the boundary.
+  void place(std::vector<Vec2> positions, double t, Vector boundary_load);
+
+  [[nodiscard]] const std::vector<Vec2>& positions() const { return positions_; }
+
+  /// The nodal forces on the fluid, from the boundary and the body force.
+  [[nodiscard]] const Vector& load() const { return load_; }
+
+  void evaluate(const Vector& flow, Evaluation& result) const;
+  void linearize(const Vector& flow);
+  void tangent_times(const Vector& v, Vector& result) const;
+
+  /// All of the tangent but the change of tau with the viscosity.
+  [[nodiscard]] const SparseMatrix& symmetric_tangent() const { return tangent_; }
+
+ private:
+  /// That change on one P1 cell: pressure rows times velocity columns.
+  struct TauChange {
+    Eigen::Vector3d rows;
+    Eigen::Matrix<double, 2, 3> columns;
+  };
+
+  template <int N>
+  void integrate_loads(double t);
+  template <int N>
+  void evaluate_cells(const Vector& flow, Evaluation& result) const;
+  template <int N>
+  void linearize_cells(const Vector& flow);
+  template <int N>
+  void add_to_tangent(int cell, const Eigen::Matrix<double, 2 * N + 3, 2 * N + 3>& matrix);
+
+  [[nodiscard]] const std::vector<ReferencePoint>& rule(bool curved) const;
+  [[nodiscard]] Viscosity checked_viscosity(const Mat2& strain) const;
+
+  const Space* space_;
+  const FluidSettings* fluid_;
+  std::vector<Vec2> positions_;
+  Vector load_;
+  std::vector<Vec2> cell_force_;  ///< for the stabilization
+  Vector vertex_area_;            ///< int r, in a closed domain
+
+  SparseMatrix tangent_;
+  bool tangent_is_current_ = false;
+  std::vector<int> slots_;  ///< for each cell and each pair of its nodes, where their entries start in the tangent
+  std::vector<TauChange> tau_changes_;
+};
+
+}  // namespace rodfsi

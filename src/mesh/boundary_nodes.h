@@ -1,0 +1,22 @@
+#pragma once
+
+#include <vector>
+
+#include "geometry/scene.h"
+#include "mesh/mesh.h"
+#include "mesh/settings.h"
+#include "mesh/size_field.h"
+
+namespace rodfsi {
+
+/// The nodes on the fluid's boundary, as a mesh without triangles, and the sizes that the inside is to have.
+struct MeshedBoundary {
+  Mesh mesh;
+  SizeField sizes;
+};
+
+/// Spaces nodes by `near` on rods and obstacles, and closer on bends, at sharp corners and in narrow gaps.
+[[nodiscard]] MeshedBoundary mesh_boundary(const Scene& scene, const Vector& q, const MeshSettings& settings,
+                                           const MeshNeeds& needs);
+
+}  // namespace rodfsi

@@ -1,0 +1,174 @@
+#include "mesh/generate.h"
+
+#include <fmt/core.h>
+#include <gmsh.h>
+
+#include <algorithm>
+#include <cstdint>
+
+#include "core/errors.h"
+#include "core/limits.h"
+#include "mesh/boundary_nodes.h"
+#include "mesh/gmsh_session.h"
+
+namespace rodfsi {
+namespace {
+
+/// Coordinates of size one that follow the domain, so that Gmsh's tolerances suit any units, and a case that is
+/// turned or moved gets the same mesh.
+class UnitFrame {
+ public:
+  explicit UnitFrame(const Domain& domain)
+      : origin_(domain.loops.front().at(0)), axis_(domain.loops.front().tangent(0)), size_(domain.diameter()) {}
+
+  [[nodiscard]] Vec2 to_unit(const Vec2& point) const {
+    return {unit_length(axis_.dot(point - origin_)), unit_length(cross(axis_, point - origin_))};
+  }
+  [[nodiscard]] Vec2 from_unit(double x, double y) const { return origin_ + size_ * (x * axis_ + y * perp(axis_)); }
+
+  /// Rounded, to hide the last digits, which depend on the units.
+  [[nodiscard]] double unit_length(double length) const {
+    return std::ldexp(std::round(std::ldexp(length / size_, 34)), -34);
+  }
+
+ private:
+  Vec2 origin_;
+  Vec2 axis_;
+  double size_;
+};
+
+void require_no_crossing(const Scene& scene, const Mesh& mesh) {
+  std::vector<int> next;
+  next.reserve(mesh.edges.size());
+  for (const BoundaryEdge& edge : mesh.edges) next.push_back(edge.next);
+  const auto crossing = find_crossing(mesh.born.vertices, next);
+  if (!crossing) return;
+  const std::string first = scene.title(mesh.edges[crossing->first].rod, mesh.edges[crossing->first].boundary);
+  const std::string second = scene.title(mesh.edges[crossing->second].rod, mesh.edges[crossing->second].boundary);
+  throw StepFailure(fmt::format("the outline of {} crosses {}", first, first == second ? "itself" : second),
+                    "the rod may bend too sharply there; lower its 'thickness' or its forcing");
+}
+
+void describe_boundary(const Mesh& mesh, const UnitFrame& frame) {
+  namespace geo = gmsh::model::geo;
+  for (int k = 0; k < length_of(mesh.edges); ++k) {
+    const Vec2 point = frame.to_unit(mesh.born.vertices[k]);
+    geo::addPoint(point.x(), point.y(), 0, 0, k + 1);
+  }
+  std::vector<int> loops;
+  std::vector<int> lines;
+  for (int k = 0; k < length_of(mesh.edges); ++k) {
+    lines.push_back(geo::addLine(k + 1, mesh.edges[k].next + 1, k + 1));
+    geo::mesh::setTransfiniteCurve(k + 1, 2);
+    if (mesh.edges[k].next > k) continue;
+    loops.push_back(geo::addCurveLoop(lines));
+    lines.clear();
+  }
+  geo::addPlaneSurface(loops, 1);
+  geo::synchronize();
+}
+
+void read_triangles(const UnitFrame& frame, Mesh& mesh) {
+  std::vector<std::size_t> tags;
+  std::vector<double> coordinates;
+  std::vector<double> unused;
+  std::vector<int> vertex_of;
+  const auto name = [&](std::size_t tag, int vertex) {
+    vertex_of.resize(std::max(vertex_of.size(), tag + 1), -1);
+    vertex_of[tag] = vertex;
+  };
+  for (int k = 0; k < length_of(mesh.edges); ++k) {
+    gmsh::model::mesh::getNodes(tags, coordinates, unused, 0, k + 1, false, false);
+    name(tags.at(0), k);
+  }
+  gmsh::model::mesh::getNodes(tags, coordinates, unused, 2, 1, false, false);
+  for (std::size_t k = 0; k < tags.size(); ++k) {
+    name(tags[k], length_of(mesh.born.vertices));
+    mesh.born.vertices.push_back(frame.from_unit(coordinates[3 * k], coordinates[3 * k + 1]));
+  }
+
+  constexpr int three_node_triangle = 2;
+  std::vector<std::size_t> elements;
+  std::vector<std::size_t> corners;
+  gmsh::model::mesh::getElementsByType(three_node_triangle, elements, corners, 1);
+  for (std::size_t k = 0; k < corners.size(); k += 3) {
+    Triangle triangle{vertex_of.at(corners[k]), vertex_of.at(corners[k + 1]), vertex_of.at(corners[k + 2])};
+    const auto at = [&](int corner) { return mesh.born.vertices.at(triangle[corner]); };
+    if (cross(at(1) - at(0), at(2) - at(0)) < 0) std::swap(triangle[1], triangle[2]);
+    mesh.triangles.push_back(triangle);
+  }
+}
+
+/// Sorts by repeated halving across the longer side, so that cells that are close in space are close in memory.
+void sort_by_place(const std::vector<Vec2>& points, std::vector<Triangle>::iterator first,
+                   std::vector<Triangle>::iterator last) {
+  if (last - first < 4) return;
+  Box box;
+  for (auto it = first; it != last; ++it) box = box.joined(Box(points[(*it)[0]], points[(*it)[1]]));
+  const int axis = box.extent().x() > box.extent().y() ? 0 : 1;
+  const auto place = [&](const Triangle& t) { return points[t[0]][axis] + points[t[1]][axis] + points[t[2]][axis]; };
+  const auto middle = first + (last - first) / 2;
+  std::nth_element(first, middle, last, [&](const Triangle& a, const Triangle& b) { return place(a) < place(b); });
+  sort_by_place(points, first, middle);
+  sort_by_place(points, middle, last);
+}
+
+bool covers_boundary(const Mesh& mesh) {
+  int found = 0;
+  for (const Triangle& triangle : mesh.triangles) {
+    for (int k = 0; k < 3; ++k) found += mesh.edge_of(triangle, k) >= 0 ? 1 : 0;
+  }
+  return found == length_of(mesh.edges);
+}
+
+}  // namespace
+
+Mesh generate_mesh(const Scene& scene, const Vector& q, const MeshSettings& settings, const MeshNeeds& needs) {
+  MeshedBoundary boundary = mesh_boundary(scene, q, settings, needs);
+  Mesh& mesh = boundary.mesh;
+  require_no_crossing(scene, mesh);
+
+  const UnitFrame frame(scene.domain);
+  const GmshSession session;
+  std::string error;
+  try {
+    gmsh::option::setNumber("Geometry.AutoCoherence", 0);
+    gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
+    gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 0);
+    gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-2);
+    gmsh::option::setNumber("Mesh.RandomFactor", 1e-11);
+    describe_boundary(mesh, frame);
+    gmsh::model::mesh::setSizeCallback([&](int dimension, int, double x, double y, double) {
+      return dimension == 1 ? 1.0 : frame.unit_length(boundary.sizes(frame.from_unit(x, y)));
+    });
+    gmsh::model::mesh::generate(2);
+    error = GmshSession::first_error();
+    if (error.empty()) read_triangles(frame, mesh);
+  } catch (const std::string& thrown) {
+    error = thrown;
+  } catch (const std::logic_error&) {
+    error = "it left nodes out";
+  }
+  if (error.empty() && !covers_boundary(mesh)) error = "its triangles do not fit the boundary";
+  if (!error.empty()) {
+    throw StepFailure("Gmsh could not mesh the fluid: " + error, "try another 'mesh.near', or a wider 'contact.gap'");
+  }
+  if (length_of(mesh.triangles) > limits::triangles) {
+    throw Failure(fmt::format("the mesh has more than {} triangles", limits::triangles),
+                  "raise 'mesh.near' or 'mesh.far'");
+  }
+  sort_by_place(mesh.born.vertices, mesh.triangles.begin(), mesh.triangles.end());
+  return std::move(mesh);
+}
+
+double estimate_triangles(const Domain& domain, double rod_length, const MeshSettings& settings) {
+  const double triangle_per_square = 4 / std::sqrt(3.0);
+  const double area = signed_area(domain.loops.front().points());
+  double perimeter = 2 * rod_length;
+  for (int k = 1; k < length_of(domain.loops); ++k) perimeter += domain.loops[k].length();
+  // A layer in which the size grows from `near` holds perimeter / (growth near) squares.
+  const double layers = std::min(perimeter / (settings.growth * settings.near), area / square(settings.near));
+  return triangle_per_square * square(settings.refinement) * (area / square(settings.far) + layers);
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "geometry/scene.h"
+#include "mesh/mesh.h"
+#include "mesh/settings.h"
+
+namespace rodfsi {
+
+/// Meshes the fluid around the rods at q with Gmsh.
+[[nodiscard]] Mesh generate_mesh(const Scene& scene, const Vector& q, const MeshSettings& settings,
+                                 const MeshNeeds& needs);
+
+/// About how many triangles that would give around rods of this total length, without making them.
+[[nodiscard]] double estimate_triangles(const Domain& domain, double rod_length, const MeshSettings& settings);
+
+}  // namespace rodfsi

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "rod/wet_point.h"
+
+namespace rodfsi {
+
+/// A boundary node: a material point of a rod, or fixed.
+struct Anchor {
+  int rod = -1;
+  MaterialPoint material;
+};
+
+/// Boundary edge k runs from vertex k to vertex `next`, with the fluid on its left.
+struct BoundaryEdge {
+  int next = 0;
+  int rod = -1;  ///< or -1 on a wall
+  int boundary = -1;
+  Anchor start;
+  Anchor middle;
+};
+
+/// Where the nodes of a mesh are.
+struct MeshShape {
+  std::vector<Vec2> vertices;  ///< those on the boundary first
+  std::vector<Vec2> middles;   ///< of the boundary edges, on the true curves
+};
+
+using Triangle = std::array<int, 3>;
+
+/// A mesh of the fluid as it was made. Triangles are anticlockwise, and their order follows space.
+struct Mesh {
+  MeshShape born;
+  std::vector<Triangle> triangles;
+  std::vector<BoundaryEdge> edges;
+
+  /// The boundary edge that leaves corner k of a triangle, or -1.
+  [[nodiscard]] int edge_of(const Triangle& triangle, int k) const {
+    const int from = triangle[k];
+    return from < length_of(edges) && edges[from].next == triangle[(k + 1) % 3] ? from : -1;
+  }
+};
+
+}  // namespace rodfsi

@@ -1,0 +1,77 @@
+#include "mesh/motion.h"
+
+#include <Eigen/SparseCholesky>
+
+#include "core/sparse.h"
+
+namespace rodfsi {
+
+struct MeshMotion::Elastic {
+  SparseMatrix pull;  ///< forces on the inner vertices from displacements of the boundary
+  Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> stiffness;
+
+  explicit Elastic(const Mesh& mesh) {
+    const int on_boundary = 2 * length_of(mesh.edges);
+    const int inside = 2 * length_of(mesh.born.vertices) - on_boundary;
+    std::vector<Triplet> inner;
+    std::vector<Triplet> outer;
+    for (const Triangle& triangle : mesh.triangles) {
+      const auto corner = [&](int k) { return mesh.born.vertices[triangle[k % 3]]; };
+      const double twice_area = cross(corner(1) - corner(0), corner(2) - corner(0));
+      for (int a = 0; a < 3; ++a) {
+        const int row = 2 * triangle[a] - on_boundary;
+        if (row < 0) continue;
+        const Vec2 left = perp(corner(a + 2) - corner(a + 1)) / twice_area;
+        for (int b = 0; b < 3; ++b) {
+          const Vec2 right = perp(corner(b + 2) - corner(b + 1)) / twice_area;
+          // Both Lame constants are 1/area, which cancels the area of the integral.
+          const Mat2 block = left.dot(right) * Mat2::Identity() + right * left.transpose() + left * right.transpose();
+          for (int k = 0; k < 4; ++k) {
+            const int column = 2 * triangle[b] + k % 2;
+            if (column < on_boundary) {
+              outer.emplace_back(row + k / 2, column, -block(k / 2, k % 2));
+            } else if (column - on_boundary <= row + k / 2) {
+              inner.emplace_back(row + k / 2, column - on_boundary, block(k / 2, k % 2));
+            }
+          }
+        }
+      }
+    }
+    pull.resize(inside, on_boundary);
+    pull.setFromTriplets(outer.begin(), outer.end());
+    Eigen::SparseMatrix<double> lower(inside, inside);
+    lower.setFromTriplets(inner.begin(), inner.end());
+    stiffness.compute(lower);
+  }
+};
+
+MeshMotion::MeshMotion(const Mesh& mesh, const std::vector<Rod>& rods) : mesh_(&mesh) {
+  for (int k = 0; k < length_of(mesh.edges); ++k) {
+    const BoundaryEdge& edge = mesh.edges[k];
+    if (edge.start.rod >= 0) wet_vertices_.emplace_back(k, WetPoint(rods[edge.start.rod], edge.start.material));
+    if (edge.middle.rod >= 0) wet_middles_.emplace_back(k, WetPoint(rods[edge.middle.rod], edge.middle.material));
+  }
+}
+
+MeshMotion::~MeshMotion() = default;
+
+MeshShape MeshMotion::shape(const Vector& q) const {
+  MeshShape shape = mesh_->born;
+  const int on_boundary = length_of(mesh_->edges);
+  Eigen::Matrix2Xd moved = Eigen::Matrix2Xd::Zero(2, on_boundary);
+  for (const auto& [k, point] : wet_middles_) shape.middles[k] = point.position(q);
+  for (const auto& [k, point] : wet_vertices_) {
+    shape.vertices[k] = point.position(q);
+    moved.col(k) = shape.vertices[k] - mesh_->born.vertices[k];
+  }
+  if (moved.isZero(0) || on_boundary == length_of(shape.vertices)) return shape;
+
+  if (!elastic_) elastic_ = std::make_unique<Elastic>(*mesh_);
+  const Vector load = elastic_->pull * moved.reshaped();
+  const Vector displacement = elastic_->stiffness.solve(load);
+  for (Eigen::Index k = 0; k < displacement.size() / 2; ++k)
+    shape.vertices[on_boundary + k] += displacement.segment<2>(2 * k);
+  return shape;
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "mesh/mesh.h"
+
+namespace rodfsi {
+
+/// Carries a mesh along with the rods, as a linear elastic body that is stiffer where its cells are small. It always
+/// starts from the mesh as it was born, so the result depends on the rods' coordinates alone.
+class MeshMotion {
+ public:
+  MeshMotion(const Mesh& mesh, const std::vector<Rod>& rods);
+  MeshMotion(const MeshMotion&) = delete;
+  MeshMotion& operator=(const MeshMotion&) = delete;
+  ~MeshMotion();
+
+  [[nodiscard]] MeshShape shape(const Vector& q) const;
+
+ private:
+  struct Elastic;
+
+  const Mesh* mesh_;
+  std::vector<std::pair<int, WetPoint>> wet_vertices_;
+  std::vector<std::pair<int, WetPoint>> wet_middles_;
+  mutable std::unique_ptr<Elastic> elastic_;  ///< factorized when the mesh first moves
+};
+
+}  // namespace rodfsi

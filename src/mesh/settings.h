@@ -1,0 +1,21 @@
+#pragma once
+
+namespace rodfsi {
+
+enum class Remesh { when_needed, every_step };
+
+struct MeshSettings {
+  double near = 0;
+  double far = 0;
+  double growth = 0;
+  double refinement = 1;
+  Remesh remesh = Remesh::when_needed;
+};
+
+/// What the flow asks of the mesh, besides the settings.
+struct MeshNeeds {
+  bool curved = true;  ///< boundary edges are parabolas
+  double end_time = 0;
+};
+
+}  // namespace rodfsi

@@ -1,0 +1,127 @@
+#include "output/checkpoint.h"
+
+#include <fmt/core.h>
+#include <zlib.h>
+
+#include <algorithm>
+
+#include "output/archive.h"
+
+namespace rodfsi {
+
+// These lists are the format. Changing one makes a new format version, and the old ones must still be read.
+// clang-format off
+template <> struct Fields<Setting> { static auto of(auto& v) { return std::tie(v.meaning, v.automatic); } };
+template <> struct Fields<FileMark> { static auto of(auto& v) { return std::tie(v.bytes, v.checksum); } };
+template <> struct Fields<StepMemory> { static auto of(auto& v) { return std::tie(v.next_step, v.motion_scale, v.extent); } };
+template <> struct Fields<MaterialPoint> { static auto of(auto& v) { return std::tie(v.s, v.along, v.across, v.rigid); } };
+template <> struct Fields<Anchor> { static auto of(auto& v) { return std::tie(v.rod, v.material); } };
+template <> struct Fields<BoundaryEdge> { static auto of(auto& v) { return std::tie(v.next, v.rod, v.boundary, v.start, v.middle); } };
+template <> struct Fields<Mesh> { static auto of(auto& v) { return std::tie(v.born.vertices, v.born.middles, v.triangles, v.edges); } };
+template <> struct Fields<SavedState> { static auto of(auto& v) { return std::tie(v.state, v.mesh, v.mesh_placed_at); } };
+// clang-format on
+
+template <>
+struct Fields<State> {
+  static auto of(auto& v) {
+    return std::tie(v.steps, v.remeshes, v.t, v.forcing_time, v.elastic_energy, v.last_step, v.q, v.q_before, v.times,
+                    v.velocities, v.flows, v.control, v.growing_swings, v.told_of_contact, v.told_of_coarse_rod);
+  }
+};
+
+template <>
+struct Fields<Checkpoint> {
+  static auto of(auto& v) {
+    return std::tie(v.settings, v.simulation, v.history, v.frame_times, v.wall_seconds, v.notices);
+  }
+};
+
+namespace {
+
+constexpr std::string_view signature = "rodfsi checkpoint\n";
+constexpr std::uint32_t format_version = 1;
+
+void require(bool holds, const char* otherwise) {
+  if (!holds) throw DamagedCheckpoint(otherwise);
+}
+
+void require_mesh_fits(const Mesh& mesh, const Model& model) {
+  const int edges = length_of(mesh.edges);
+  const int vertices = length_of(mesh.born.vertices);
+  const auto within = [](int index, int least, int count) { return index >= least && index < count; };
+  bool fits = edges >= 3 && vertices >= edges && length_of(mesh.born.middles) == edges && !mesh.triangles.empty();
+  for (const Triangle& triangle : mesh.triangles) {
+    for (const int vertex : triangle) fits = fits && within(vertex, 0, vertices);
+  }
+  for (const BoundaryEdge& edge : mesh.edges) {
+    fits = fits && within(edge.next, 0, edges) && within(edge.rod, -1, length_of(model.rods)) &&
+           edge.middle.rod == edge.rod && (edge.start.rod == edge.rod || edge.start.rod == -1) &&
+           (edge.rod >= 0 ? edge.boundary == -1 : within(edge.boundary, 0, length_of(model.domain.boundaries)));
+  }
+  require(fits, "its mesh does not fit the case");
+}
+
+}  // namespace
+
+void FileMark::add(std::string_view text) {
+  bytes += text.size();
+  if (!text.empty())
+    checksum = static_cast<std::uint32_t>(crc32_z(checksum, reinterpret_cast<const Bytef*>(text.data()), text.size()));
+}
+
+std::string encode(const Checkpoint& checkpoint) {
+  ArchiveWriter archive;
+  archive.bytes = signature;
+  archive.write(format_version);
+  archive.write(checkpoint);
+  FileMark whole;
+  whole.add(archive.bytes);
+  archive.write(whole.checksum);
+  return std::move(archive.bytes);
+}
+
+Checkpoint decode_checkpoint(std::string_view bytes) {
+  constexpr std::size_t word = sizeof(std::uint32_t);
+  require(bytes.starts_with(signature) && bytes.size() >= signature.size() + 2 * word,
+          "it does not start like a checkpoint");
+  std::uint32_t version = 0;
+  std::uint32_t checksum = 0;
+  ArchiveReader{bytes.substr(signature.size())}.read(version);
+  ArchiveReader{bytes.substr(bytes.size() - word)}.read(checksum);
+  bytes.remove_suffix(word);
+  FileMark whole;
+  whole.add(bytes);
+  require(whole.checksum == checksum, "its checksum is wrong");
+  if (version != format_version) {
+    throw InputError(
+        fmt::format("the checkpoint has format version {}, and this rodfsi reads up to {}; use a newer rodfsi, or "
+                    "start again without --resume",
+                    version, format_version));
+  }
+  return decode_checkpoint_body(bytes.substr(signature.size() + word));
+}
+
+Checkpoint decode_checkpoint_body(std::string_view body) {
+  Checkpoint checkpoint;
+  ArchiveReader archive{body};
+  archive.read(checkpoint);
+  require(archive.sound && archive.rest.empty(), "its contents are garbled");
+  return checkpoint;
+}
+
+void require_fit(const SavedState& saved, const Model& model) {
+  Eigen::Index coordinates = 0;
+  for (const RodSettings& rod : model.rods) coordinates += Eigen::Index{node_coordinates} * (rod.elements + 1);
+  const auto fits = [&](const Vector& q) { return q.size() == coordinates; };
+  const State& state = saved.state;
+  require(fits(state.q) && fits(state.q_before) &&
+              std::all_of(state.velocities.begin(), state.velocities.end(), fits) &&
+              state.velocities.size() == state.times.size() &&
+              state.flows.size() <= std::max<std::size_t>(state.times.size(), 1) && state.steps >= 0 && state.t >= 0,
+          "its rods do not fit the case");
+  if (!model.has_flow()) return;
+  require(fits(saved.mesh_placed_at), "its mesh does not fit the rods");
+  require_mesh_fits(saved.mesh, model);
+}
+
+}  // namespace rodfsi

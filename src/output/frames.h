@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "core/files.h"
+#include "stepping/stepper.h"
+
+namespace rodfsi {
+
+/// Whether a step that ends at t is the first to reach a multiple of `every` since the time `last`.
+[[nodiscard]] bool reaches_next(double every, double last, double t);
+
+/// The ParaView series fluid.pvd and rods.pvd. A frame is whole before a series names it.
+class Frames {
+ public:
+  /// Goes on after the frames at `times`, and removes any later ones.
+  Frames(Path folder, const Model& model, double every, std::vector<double> times);
+
+  [[nodiscard]] bool is_due(double t) const;
+
+  /// Writes the rods at q with the stepper's last flow.
+  void write(const Stepper& stepper, const Vector& q, double t);
+
+  [[nodiscard]] const std::vector<double>& times() const { return times_; }
+
+ private:
+  void write_series() const;
+
+  Path folder_;
+  std::vector<const char*> series_;
+  double every_;
+  std::vector<double> times_;
+};
+
+}  // namespace rodfsi

@@ -1,0 +1,106 @@
+#include "output/recorder.h"
+
+#include <algorithm>
+
+namespace rodfsi {
+namespace {
+
+constexpr double least_seconds_between_checkpoints = 0.5;
+constexpr double most_time_share_of_checkpoints = 0.02;
+
+}  // namespace
+
+Recorder::Recorder(const ResultFolder& folder, const Case& simulated, const Checkpoint& start)
+    : folder_(&folder),
+      case_(&simulated),
+      earlier_seconds_(start.wall_seconds),
+      notices_(start.notices),
+      history_(folder / files::history, start.history.bytes),
+      history_mark_(start.history),
+      averager_(simulated.model, simulated.output.average),
+      frames_(folder.path(), simulated.model, simulated.output.every, start.frame_times) {
+  if (history_mark_.bytes == 0) append_to_history(history_header(simulated.model));
+  read_history(folder / files::history, [&](const HistoryRow& row) { averager_.add(row); });
+  write_file(folder / files::summary, to_json(summarize(nullptr, Status::running, "")));
+  if (!simulated.geometry.empty()) write_file(folder / Case::geometry_copy, simulated.geometry);
+  write_file(folder / files::resolved_case, simulated.text_for_folder());
+}
+
+void Recorder::append_to_history(const std::string& text) {
+  history_.append(text);
+  history_mark_.add(text);
+}
+
+void Recorder::record(Stepper& stepper) {
+  const auto timer = stepper.timers().time("output");
+  const Model& model = case_->model;
+  const State& state = stepper.state();
+  if (state.steps > 0 || !model.is_steady()) {
+    append_to_history(history_line(model, stepper.record()));
+    averager_.add(history_row(model, stepper.record()));
+  }
+  // The first step solves the flow around the initial shape, so the first frame waits for it.
+  if (state.steps == 1 && frames_.is_due(0)) frames_.write(stepper, stepper.scene().initial, 0);
+  if (state.steps > 0 && frames_.is_due(state.t)) frames_.write(stepper, state.q, state.t);
+
+  if (state.steps % Stepper::resume_interval != 0 && !stepper.is_finished()) return;
+  prepare_checkpoint(stepper);
+  const double wait = std::max(least_seconds_between_checkpoints, checkpoint_cost_ / most_time_share_of_checkpoints);
+  // The first few always go to disk, so that even a short run has an older one to fall back on.
+  if (state.steps > Stepper::resume_interval && since_checkpoint_.seconds() < wait) return;
+  write_checkpoint();
+  write_file(*folder_ / files::summary, to_json(summarize(&stepper, Status::running, "")));
+}
+
+void Recorder::prepare_checkpoint(const Stepper& stepper) {
+  pending_ = {case_->settings, stepper.save(), history_mark_, frames_.times(), earlier_seconds_ + running_.seconds(),
+              notices_};
+}
+
+void Recorder::write_checkpoint() {
+  if (!pending_) return;
+  const Stopwatch cost;
+  history_.flush_to_disk();
+  // At every moment one of the two names holds a whole checkpoint.
+  const Path newest = *folder_ / files::checkpoint;
+  const Path draft = newest.string() + ".part";
+  {
+    OutputFile file(draft);
+    file.append(encode(*pending_));
+    file.flush_to_disk();
+  }
+  if (std::filesystem::exists(newest)) move_file(newest, *folder_ / files::older_checkpoint);
+  move_file(draft, newest);
+  pending_.reset();
+  checkpoint_cost_ = cost.seconds();
+  since_checkpoint_ = Stopwatch();
+}
+
+Summary Recorder::summarize(Stepper* stepper, Status status, const std::string& message) const {
+  Summary summary{.status = status,
+                  .message = message,
+                  .wall_seconds = earlier_seconds_ + running_.seconds(),
+                  .warnings = case_->warnings,
+                  .means = averager_.means()};
+  summary.warnings.insert(summary.warnings.end(), notices_.begin(), notices_.end());
+  for (const RodSettings& rod : case_->model.rods) summary.rod_names.push_back(rod.name);
+  if (stepper == nullptr) return summary;
+  const State& state = stepper->state();
+  summary.time = state.t;
+  summary.steps = case_->model.is_steady() ? 0 : state.steps;
+  summary.remeshes = state.remeshes;
+  summary.seconds = stepper->timers().seconds();
+  for (int k = 0; k < length_of(summary.means.rods) && case_->model.is_steady() && !state.velocities.empty(); ++k) {
+    summary.means.rods[k].mean_velocity = stepper->scene().rods[k].center(state.velocities.front());
+  }
+  return summary;
+}
+
+Summary Recorder::finish(Stepper* stepper, Status status, const std::string& message) {
+  write_checkpoint();
+  Summary summary = summarize(stepper, status, message);
+  write_file(*folder_ / files::summary, to_json(summary));
+  return summary;
+}
+
+}  // namespace rodfsi

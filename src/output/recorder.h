@@ -1,0 +1,47 @@
+#pragma once
+
+#include "case/case.h"
+#include "output/checkpoint.h"
+#include "output/folder.h"
+#include "output/frames.h"
+#include "output/summary.h"
+
+namespace rodfsi {
+
+/// Keeps a result folder up to date as a run goes. It refers to the folder and the case, which must outlive it.
+class Recorder {
+ public:
+  /// Goes on from a checkpoint, and drops what was written after it. An empty one starts a new run.
+  Recorder(const ResultFolder& folder, const Case& simulated, const Checkpoint& start);
+
+  /// Takes the stepper's state before its first step, and after each.
+  void record(Stepper& stepper);
+
+  void add_notice(const std::string& notice) { notices_.push_back(notice); }
+
+  /// Writes how the run has ended. There is no stepper if that could not be made.
+  Summary finish(Stepper* stepper, Status status, const std::string& message);
+
+ private:
+  void append_to_history(const std::string& text);
+  void prepare_checkpoint(const Stepper& stepper);
+  void write_checkpoint();
+  [[nodiscard]] Summary summarize(Stepper* stepper, Status status, const std::string& message) const;
+
+  const ResultFolder* folder_;
+  const Case* case_;
+  double earlier_seconds_;
+  Stopwatch running_;
+  std::vector<std::string> notices_;
+
+  OutputFile history_;
+  FileMark history_mark_;
+  Averager averager_;
+  Frames frames_;
+
+  std::optional<Checkpoint> pending_;  ///< the latest one, if it is not on disk yet
+  Stopwatch since_checkpoint_;
+  double checkpoint_cost_ = 0;
+};
+
+}  // namespace rodfsi

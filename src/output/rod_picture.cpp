@@ -1,0 +1,90 @@
+#include "output/rod_picture.h"
+
+#include <algorithm>
+
+namespace rodfsi {
+namespace {
+
+struct OutlinePoint {
+  MaterialPoint material;
+  Vec2 position;
+
+  /// In the straight reference state.
+  [[nodiscard]] Vec2 reference() const { return {material.s + material.along, material.across}; }
+};
+using Ring = std::vector<OutlinePoint>;
+
+std::vector<Ring> rings_of_mesh(const Scene& scene, const Mesh& mesh, bool quadratic) {
+  std::vector<Ring> rings(scene.rods.size());
+  for (int k = 0; k < length_of(mesh.edges); ++k) {
+    const BoundaryEdge& edge = mesh.edges[k];
+    if (edge.rod < 0) continue;
+    // The two corners of a root belong to the wall.
+    const Outline& outline = scene.outlines[edge.rod];
+    Ring& ring = rings[edge.rod];
+    ring.push_back({edge.start.rod >= 0 ? edge.start.material : outline.front().at(0), mesh.born.vertices[k]});
+    if (quadratic) ring.push_back({edge.middle.material, mesh.born.middles[k]});
+    if (mesh.edges[edge.next].rod < 0) ring.push_back({outline.back().at(1), mesh.born.vertices[edge.next]});
+  }
+  return rings;
+}
+
+std::vector<Ring> rings_of_outlines(const Scene& scene, const Vector& q) {
+  std::vector<Ring> rings(scene.rods.size());
+  for (int index = 0; index < length_of(rings); ++index) {
+    const Rod& rod = scene.rods[index];
+    const auto add = [&](const MaterialPoint& point) {
+      rings[index].push_back({point, WetPoint(rod, point).position(q)});
+    };
+    for (const OutlinePiece& piece : scene.outlines[index]) {
+      const int parts = std::max(
+          {1, round_up(std::max(64, 2 * rod.elements()) * piece.length / rod.length()), round_up(4 * piece.turning)});
+      for (int k = 0; k < parts; ++k) add(piece.node(static_cast<double>(k) / parts));
+    }
+    if (scene.roots[index]) add(scene.outlines[index].back().at(1));
+  }
+  return rings;
+}
+
+/// Zips the two sides of an outline together from one end to the other. In the reference state every outline is
+/// monotone along the rod.
+void fill(const Ring& ring, int first_point, std::vector<std::array<int, 3>>& triangles) {
+  const int count = length_of(ring);
+  const auto at = [&](int k) { return ring[(k + count) % count].reference(); };
+  const auto x_order = [](const OutlinePoint& a, const OutlinePoint& b) {
+    return a.reference().x() < b.reference().x();
+  };
+  int upper = static_cast<int>(std::min_element(ring.begin(), ring.end(), x_order) - ring.begin());
+  int lower = upper;
+  // Where a side runs straight across the rod, both sides go in to the neck before either leaves it.
+  const auto urgency = [&](int from, int to) {
+    return std::pair(at(to).x(), std::abs(at(to).y()) - std::abs(at(from).y()) > 0);
+  };
+  while (upper - lower < count - 1) {
+    const bool go_upper = urgency(upper, upper + 1) <= urgency(lower, lower - 1);
+    const int next = go_upper ? upper + 1 : lower - 1;
+    if (cross(at(next) - at(lower), at(upper) - at(lower)) != 0) {
+      triangles.push_back(
+          {first_point + (lower + count) % count, first_point + (next + count) % count, first_point + upper % count});
+    }
+    (go_upper ? upper : lower) = next;
+  }
+}
+
+}  // namespace
+
+RodPicture rod_picture(const Scene& scene, const Vector& q, double t, const std::optional<FlowMedium::Picture>& flow) {
+  const std::vector<Ring> rings =
+      flow ? rings_of_mesh(scene, flow->mesh, flow->field.nodes_per_cell == 6) : rings_of_outlines(scene, q);
+  RodPicture picture;
+  for (int rod = 0; rod < length_of(rings); ++rod) {
+    fill(rings[rod], length_of(picture.points), picture.triangles);
+    for (const OutlinePoint& point : rings[rod]) {
+      picture.points.push_back(
+          {rod, point.material.s, point.position, section_state(scene.rods[rod], q, point.material.s, t)});
+    }
+  }
+  return picture;
+}
+
+}  // namespace rodfsi

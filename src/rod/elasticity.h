@@ -1,0 +1,46 @@
+#pragma once
+
+#include <vector>
+
+#include "rod/rod.h"
+
+namespace rodfsi {
+
+/// The elastic energy E = 1/2 int (C_eps eps^2 + C_kappa kappa^2) ds of one rod at one time.
+class Elasticity {
+ public:
+  Elasticity(const Rod& rod, double t);
+
+  [[nodiscard]] double energy(const Vector& q) const;
+  void add_gradient(const Vector& q, Vector& gradient) const;
+
+  /// The positive semidefinite part S of the Hessian.
+  void add_material_tangent(const Vector& q, BlockMatrix& tangent) const;
+
+  /// The axial force at each Gauss point, linearized about `earlier`; exact for earlier = q.
+  /// A Newton iterate that turns a stiff rod also stretches it. Linearizing about the iterate before it leaves that
+  /// false tension out of the tangent, which keeps Newton's method quick for nearly inextensible rods.
+  [[nodiscard]] Vector tensions(const Vector& q, const Vector& earlier) const;
+
+  /// The Hessian, with the given axial forces in its geometric part.
+  void add_tangent(const Vector& q, const Vector& tensions, BlockMatrix& tangent) const;
+
+ private:
+  struct Strain;
+  [[nodiscard]] Strain strain(int point, const Vector& q) const;
+
+  const Rod* rod_;
+  std::vector<double> rest_stretch_;
+  std::vector<double> rest_curvature_;
+};
+
+/// What a cross-section carries. Curvature and moment are positive clockwise.
+struct SectionState {
+  double curvature;
+  double axial_force;
+  double bending_moment;
+};
+
+[[nodiscard]] SectionState section_state(const Rod& rod, const Vector& q, double s, double t);
+
+}  // namespace rodfsi

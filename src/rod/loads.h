@@ -1,0 +1,37 @@
+#pragma once
+
+#include <vector>
+
+#include "rod/rod.h"
+
+namespace rodfsi {
+
+/// The applied forces F on one rod at one time: along it, at its ends, and from the magnetic field.
+class Loads {
+ public:
+  Loads(const Rod& rod, const Vec2& magnetic_field, double t);
+
+  /// Adds -F(q), the loads' share of the residual.
+  void add_residual(const Vector& q, Vector& residual) const;
+
+  /// Adds -dF/dq. Follower forces make it unsymmetric.
+  void add_tangent(const Vector& q, BlockMatrix& tangent) const;
+
+ private:
+  /// Everything that acts at a Gauss point or at an end.
+  struct PointLoad {
+    Station station;
+    Vec2 force = Vec2::Zero();
+    Vec2 gradient_force = Vec2::Zero();
+    double tangential_force = 0;
+    double moment = 0;
+    Vec2 magnetic_moment = Vec2::Zero();  ///< tangential, normal
+  };
+
+  void keep_if_loaded(const PointLoad& load);
+
+  Vec2 field_;
+  std::vector<PointLoad> loads_;
+};
+
+}  // namespace rodfsi

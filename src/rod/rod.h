@@ -1,0 +1,60 @@
+#pragma once
+
+#include <vector>
+
+#include "rod/hermite.h"
+#include "rod/settings.h"
+
+namespace rodfsi {
+
+struct GaussPoint {
+  double s;
+  double weight;
+  Station station;
+  double axial_stiffness;
+  double bending_stiffness;
+  double reference_curvature;
+  Vec2 magnetization;  ///< tangential, normal
+};
+
+/// A rod divided into Hermite elements. Its coordinates are a slice of the vector q of all rods.
+class Rod {
+ public:
+  Rod(RodSettings settings, int first_coordinate);
+
+  [[nodiscard]] const RodSettings& settings() const { return settings_; }
+  [[nodiscard]] const std::string& name() const { return settings_.name; }
+  [[nodiscard]] double length() const { return settings_.length; }
+  [[nodiscard]] int elements() const { return settings_.elements; }
+  [[nodiscard]] double element_length() const { return length() / elements(); }
+  [[nodiscard]] double least_thickness() const { return least_thickness_; }
+  [[nodiscard]] double greatest_thickness() const { return greatest_thickness_; }
+
+  [[nodiscard]] int first_coordinate() const { return first_; }
+  [[nodiscard]] int coordinates() const { return node_coordinates * (elements() + 1); }
+  [[nodiscard]] int node(int k) const { return first_ + node_coordinates * k; }
+  [[nodiscard]] int end_node(int end) const { return node(end * elements()); }
+
+  /// Three an element, in order of s.
+  [[nodiscard]] const std::vector<GaussPoint>& gauss_points() const { return gauss_points_; }
+  [[nodiscard]] Station station(double s) const;
+
+  void set_initial_shape(Vector& q) const;
+
+  /// The mean of the centreline over s.
+  [[nodiscard]] Vec2 center(const Vector& q) const;
+
+ private:
+  RodSettings settings_;
+  int first_;
+  double least_thickness_ = infinity;
+  double greatest_thickness_ = 0;
+  std::vector<GaussPoint> gauss_points_;
+};
+
+[[nodiscard]] Vector initial_coordinates(const std::vector<Rod>& rods);
+
+/// The largest distance that a change of the coordinates moves a rod, in lengths of that rod.
+[[nodiscard]] double relative_distance(const std::vector<Rod>& rods, const Vector& change);
+
+}  // namespace rodfsi

@@ -1,0 +1,108 @@
+#include "stepping/checks.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "rod/frame.h"
+
+namespace rodfsi {
+namespace {
+
+constexpr int swings_of_an_instability = 6;
+constexpr double least_stretch = 0.05;
+constexpr double touch_per_thickness = 0.01;
+constexpr double exit_per_thickness = 0.25;
+
+const Rod& fastest_rod(const Scene& scene, const Vector& velocity) {
+  const auto speed = [&](const Rod& rod) { return velocity.segment(rod.first_coordinate(), rod.coordinates()).norm(); };
+  return *std::max_element(scene.rods.begin(), scene.rods.end(),
+                           [&](const Rod& a, const Rod& b) { return speed(a) < speed(b); });
+}
+
+double thinnest(const Scene& scene) {
+  double least = infinity;
+  for (const Rod& rod : scene.rods) least = std::min(least, rod.least_thickness());
+  return least;
+}
+
+}  // namespace
+
+void require_stable(const Scene& scene, const Solution& solution, double dt, State& state) {
+  if (scene.rods.empty()) return;
+  const Vector& velocity = solution.motion.velocity;
+  Vector swing = velocity;
+  if (state.velocities.size() >= 2) {
+    swing -= state.velocities[0];
+    const Vector last_swing = state.velocities[0] - state.velocities[1];
+    const bool grows_back =
+        swing.dot(last_swing) < -last_swing.squaredNorm() && dt * relative_distance(scene.rods, swing) > 1e-9;
+    state.growing_swings = grows_back ? state.growing_swings + 1 : 0;
+  }
+  // Stiffness over resistance along the velocity is a lower bound of the fastest rate, and dt times that must be
+  // below 2.
+  const bool too_stiff =
+      solution.stiffness_power > 2 * solution.medium.dissipation && dt * relative_distance(scene.rods, velocity) > 1e-9;
+  if (!too_stiff && state.growing_swings < swings_of_an_instability) return;
+  throw Failure(fmt::format("the explicit scheme is unstable for rod '{}'", fastest_rod(scene, swing).name()),
+                fmt::format("lower 'time.step' from {:.6g}, or choose 'time.scheme: semi-implicit' or 'bdf2'", dt));
+}
+
+void require_unfolded(const std::vector<Rod>& rods, const Vector& q) {
+  constexpr int samples = 4;
+  for (const Rod& rod : rods) {
+    for (int k = 0; k < samples * rod.elements(); ++k) {
+      const double s = (k + 0.5) * rod.element_length() / samples;
+      const Station at = rod.station(s);
+      const Frame frame(at.derivative(q));
+      if (!(frame.b > least_stretch)) {
+        throw StepFailure(fmt::format("rod '{}' is crushed to nothing near s = {:.4g}", rod.name(), s),
+                          "raise its 'stiffness.axial', or lower its loads or 'time.step'");
+      }
+      const double half =
+          rod.settings().thickness(s) / 2 / (rod.settings().section == Section::constant_area ? frame.b : 1);
+      if (std::abs(frame.turning_rate(at.second_derivative(q))) * half < 0.98 * frame.b) continue;
+      throw StepFailure(
+          fmt::format("rod '{}' is bent tighter than its half thickness near s = {:.4g}, so its outline folds",
+                      rod.name(), s),
+          "lower its 'thickness', its 'spontaneous.curvature' or its loads, or raise 'stiffness.bending'");
+    }
+  }
+}
+
+void require_clear_path(const Structure& structure, const Vector& from, const Vector& to) {
+  const Surfaces& surfaces = structure.surfaces;
+  if (const auto pair =
+          surfaces.obstruction(surfaces.positions(from), surfaces.positions(to), Surfaces::Sides::solid_and_open)) {
+    throw Collision(surfaces.title(*pair) + " collide", "raise 'contact.force' or 'contact.gap'");
+  }
+}
+
+void require_apart(const Structure& structure, const Surfaces::Points& points,
+                   const std::optional<Surfaces::Pair>& closest) {
+  const Scene& scene = structure.scene;
+  const Surfaces& surfaces = structure.surfaces;
+  if (const auto exit = surfaces.near_open_side(points, exit_per_thickness * thinnest(scene))) {
+    throw Failure(fmt::format("{} reached the open side '{}'", scene.title(surfaces.vertices()[exit->vertex].rod, -1),
+                              scene.domain.boundaries[surfaces.vertices()[exit->segment].boundary].name),
+                  "it cannot leave the fluid, so enlarge 'domain' or lower 'time.end'");
+  }
+  if (!structure.contact.enabled && closest && closest->distance < touch_per_thickness * thinnest(scene)) {
+    throw Failure(surfaces.title(*closest) + " touch", "remove 'contact: off' to let them push each other");
+  }
+}
+
+std::optional<std::string> coarse_rod_warning(const Scene& scene, const Vector& q) {
+  for (const Rod& rod : scene.rods) {
+    for (int k = 0; k < rod.elements(); ++k) {
+      const double turn = std::abs(angle_between(q.segment<2>(rod.node(k) + 2), q.segment<2>(rod.node(k + 1) + 2)));
+      if (turn < 100 * degree) continue;
+      return fmt::format(
+          "one element of rod '{}' bends by {:.0f} degrees, more than it can resolve; raise its 'elements' from {}",
+          rod.name(), turn / degree, rod.elements());
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace rodfsi

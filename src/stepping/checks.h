@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "coupling/solver.h"
+#include "stepping/state.h"
+
+/// What can go wrong with a solved step. Each `require` throws a Failure that names the rod and the remedy.
+namespace rodfsi {
+
+/// Counts growing swings in the state, and throws as soon as an explicit step is seen to be unstable.
+void require_stable(const Scene& scene, const Solution& solution, double dt, State& state);
+
+/// The rods are neither crushed nor bent tighter than their half thickness.
+void require_unfolded(const std::vector<Rod>& rods, const Vector& q);
+
+/// No outline passes through another, or through an open side, on the way.
+void require_clear_path(const Structure& structure, const Vector& from, const Vector& to);
+
+/// No rod is at an open side, and without contact no two bodies touch.
+void require_apart(const Structure& structure, const Surfaces::Points& points,
+                   const std::optional<Surfaces::Pair>& closest);
+
+/// A warning if an element bends further than a cubic can follow.
+[[nodiscard]] std::optional<std::string> coarse_rod_warning(const Scene& scene, const Vector& q);
+
+}  // namespace rodfsi

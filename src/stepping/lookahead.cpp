@@ -1,0 +1,98 @@
+#include "stepping/lookahead.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace rodfsi {
+namespace {
+
+/// A pulse shorter than the run divided by this can slip between the samples.
+constexpr int samples_per_run = 16384;
+
+}  // namespace
+
+Lookahead::Lookahead(std::vector<Signal> signals, double end_time) : signals_(std::move(signals)), end_time_(end_time) {
+  for (const Signal& signal : signals_) size_ += length_of(signal.places);
+  Vector low = sample(0);
+  Vector high = low;
+  for (int k = 1; k < 128; ++k) {
+    const Vector values = sample(scattered(k) * end_time);
+    low = low.cwiseMin(values);
+    high = high.cwiseMax(values);
+  }
+  range_ = high - low;
+  int first = 0;
+  for (const Signal& signal : signals_) {
+    const int count = length_of(signal.places);
+    if (count == 0) continue;
+    // The floor keeps rounding in a function that only seems to depend on time from counting as change.
+    const double floor = 1e-6 * high.segment(first, count).cwiseAbs().maxCoeff() + 1e-300;
+    range_.segment(first, count).setConstant(range_.segment(first, count).maxCoeff() + floor);
+    first += count;
+  }
+}
+
+Vector Lookahead::sample(double t) const {
+  Vector values(size_);
+  int k = 0;
+  for (const Signal& signal : signals_) {
+    for (Arguments at : signal.places) {
+      at.t = t;
+      values[k++] = signal.function->peek(at);
+    }
+  }
+  return values;
+}
+
+Lookahead::View Lookahead::view(double from, double to, double allowed) const {
+  if (size_ == 0) return {};
+  const int count = std::max(4, round_up((to - from) / end_time_ * samples_per_run));
+  const Vector start = sample(from);
+  const Vector middle = sample((from + to) / 2);
+  const Vector end = sample(to);
+  // Uneven spacing keeps a period from hiding between the samples.
+  const auto fraction = [&](int k) { return k == count ? 1 : (k + (k > 0 ? 0.6 * scattered(k) - 0.3 : 0)) / count; };
+  std::vector<Vector> values{start};
+  Vector range = range_;
+  Vector stray = Vector::Zero(size_);
+  for (int k = 1; k <= count; ++k) {
+    const double u = fraction(k);
+    const Vector& value = values.emplace_back(k == count ? end : sample(std::lerp(from, to, u)));
+    range = range.cwiseMax((value - start).cwiseAbs());
+    stray = stray.cwiseMax(
+        (value - (1 - u) * (1 - 2 * u) * start - 4 * u * (1 - u) * middle - u * (2 * u - 1) * end).cwiseAbs());
+  }
+  View result{.roughness = stray.cwiseQuotient(range).maxCoeff()};
+  if (result.roughness <= allowed) return result;
+
+  const Vector scale = range.cwiseInverse();
+  std::vector<double> changes(count);
+  for (int k = 0; k < count; ++k)
+    changes[k] = (values[k + 1] - values[k]).cwiseProduct(scale).lpNorm<Eigen::Infinity>();
+  const double largest = *std::max_element(changes.begin(), changes.end());
+  const auto first =
+      std::find_if(changes.begin(), changes.end(), [&](double change) { return change > 0.6 * largest; });
+  const int k = std::min(static_cast<int>(first - changes.begin()), count - 1);
+  result.jump = bisect(std::lerp(from, to, fraction(k)), std::lerp(from, to, fraction(k + 1)), scale, allowed);
+  return result;
+}
+
+/// Follows the half in which the forcing changes more. Only a jump keeps its size to the last.
+std::optional<Lookahead::Jump> Lookahead::bisect(double from, double to, const Vector& scale, double least) const {
+  const auto change = [&](const Vector& a, const Vector& b) {
+    return (a - b).cwiseProduct(scale).lpNorm<Eigen::Infinity>();
+  };
+  Vector before = sample(from);
+  Vector after = sample(to);
+  while (change(before, after) > least) {
+    if (to - from <= resolution()) return Jump{from, to};
+    const double t = (from + to) / 2;
+    const Vector middle = sample(t);
+    const bool in_first_half = change(before, middle) >= change(middle, after);
+    (in_first_half ? to : from) = t;
+    (in_first_half ? after : before) = middle;
+  }
+  return std::nullopt;
+}
+
+}  // namespace rodfsi

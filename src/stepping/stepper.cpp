@@ -1,0 +1,199 @@
+#include "stepping/stepper.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "core/limits.h"
+#include "stepping/checks.h"
+
+namespace rodfsi {
+namespace {
+
+constexpr std::size_t solutions_kept = 5;
+
+[[noreturn]] void fail_at(double t, const Failure& failure, const std::string& context = "") {
+  throw SimulationError(fmt::format("{} at t = {:.6g}{}; {}", failure.what(), t, context, failure.remedy()));
+}
+
+template <class Value>
+void remember(std::vector<Value>& newest_first, Value value) {
+  if (newest_first.size() == solutions_kept) newest_first.pop_back();
+  newest_first.insert(newest_first.begin(), std::move(value));
+}
+
+}  // namespace
+
+Stepper::Stepper(Model model, Notify notify, std::optional<SavedState> saved)
+    : model_(std::move(model)),
+      notify_(std::move(notify)),
+      scene_(model_.domain, model_.rods),
+      structure_(scene_, model_.contact, model_.magnetic_field),
+      solver_(model_.solver, timers_),
+      control_(model_, scene_.rods) {
+  if (model_.friction) {
+    medium_ = std::make_unique<Friction>(scene_, *model_.friction);
+  } else if (model_.drag) {
+    medium_ = std::make_unique<Drag>(scene_, *model_.drag);
+  } else {
+    std::vector<Vec2> probes;
+    for (const Probe& probe : model_.probes) probes.push_back(probe.position);
+    auto flow = std::make_unique<FlowMedium>(scene_, model_.fluid, model_.mesh, model_.time.end, probes, timers_);
+    flow_ = flow.get();
+    medium_ = std::move(flow);
+  }
+  try {
+    if (saved) {
+      resume(std::move(*saved));
+    } else {
+      state_.q = state_.q_before = scene_.initial;
+      state_.elastic_energy = structure_.elastic_energy(state_.q, 0);
+      if (flow_ != nullptr) flow_->start(state_.q);
+    }
+    observe(std::nullopt);
+  } catch (const Failure& failure) {
+    fail_at(state_.t, failure);
+  }
+}
+
+void Stepper::resume(SavedState saved) {
+  state_ = std::move(saved.state);
+  if (flow_ != nullptr) flow_->resume(std::move(saved.mesh), saved.mesh_placed_at);
+}
+
+SavedState Stepper::save() const {
+  return flow_ != nullptr ? SavedState{state_, flow_->mesh(), flow_->placed_at()} : SavedState{.state = state_};
+}
+
+void Stepper::step() {
+  if (state_.steps % resume_interval == 0) solver_.forget_factorizations();
+  try {
+    if (model_.is_steady()) return solve_steady();
+    if (state_.steps == limits::steps)
+      throw Failure("the run has reached the most steps allowed", "raise 'time.tolerance'");
+    while (true) {
+      const Span span = control_.plan(state_);
+      try {
+        if (try_step(span)) return;
+        if (!control_.is_too_short(state_.control.next_step, state_.t)) continue;
+        throw StepFailure("the motion is too abrupt to follow",
+                          "look for a singular forcing, or raise 'time.tolerance'");
+      } catch (const StepFailure& failure) {
+        // A constant step is the user's choice, and gives way only to keep bodies apart.
+        const bool in_contact =
+            record_.min_gap.value_or(infinity) < 2 * model_.contact.gap || state_.control.next_step > 0;
+        if (!model_.time.is_adaptive() && !in_contact && dynamic_cast<const Collision*>(&failure) == nullptr) throw;
+        if (!control_.shorten(state_, span)) {
+          fail_at(state_.t, failure, fmt::format(", although the step has shrunk to {:.3g}", span.dt()));
+        }
+      }
+    }
+  } catch (const Failure& failure) {
+    fail_at(state_.t, failure);
+  }
+}
+
+bool Stepper::try_step(const Span& span) {
+  const Scheme scheme = scheme_for_step(model_.time.scheme, state_, span);
+  Stage stage = make_stage(scheme, state_, span);
+  if (scheme == Scheme::bdf2) {
+    const auto timer = timers_.time("rods");
+    const Vector ahead = stage.geometry - state_.q;
+    stage.geometry =
+        state_.q + structure_.surfaces.free_fraction(state_.q, ahead, Surfaces::Sides::solid_and_open) * ahead;
+  }
+  Solution solution = solve(stage, span);
+
+  const auto timer = timers_.time("rods");
+  const Vector q = stage.end(solution.motion.velocity);
+  if (scheme == Scheme::forward) require_stable(scene_, solution, span.dt(), state_);
+  require_clear_path(structure_, state_.q, q);
+  require_unfolded(scene_.rods, q);
+  if (!control_.accept(state_, scheme, span, stage, solution.motion.velocity)) return false;
+  advance(span, stage, scheme, std::move(solution));
+  return true;
+}
+
+Solution Stepper::solve(const Stage& stage, const Span& span) {
+  if (medium_->place(stage.geometry, stage.time(), state_.flows)) {
+    ++state_.remeshes;
+    solver_.forget_pattern();
+  }
+  return solver_.solve(structure_, stage, *medium_, predict(state_, span));
+}
+
+void Stepper::solve_steady() {
+  const Span instant{.to = 1};
+  Stage stage = make_stage(Scheme::forward, state_, instant);
+  Solution solution = solve(stage, instant);
+  state_.steps = 1;
+  state_.times = {0};
+  state_.velocities = {solution.motion.velocity};
+  state_.flows = {solution.motion.flow};
+  observe(Rates{0, solution.iterations, 0, solution.input_power, solution.medium});
+}
+
+/// The change of the energy with time at fixed coordinates, over a step that ends at q with that energy. It is taken
+/// where the scheme takes its forces, and for bdf2 as the mean of both ends.
+double Stepper::forcing_work(const Span& span, const Stage& stage, Scheme scheme, const Vector& q,
+                             double energy) const {
+  const auto at_old_place = [&](double t) { return structure_.elastic_energy(state_.q, t) - state_.elastic_energy; };
+  if (scheme == Scheme::pseudo_implicit) return at_old_place(span.last);
+  const double at_new_place = at_old_place(span.first) + energy - structure_.elastic_energy(q, span.first);
+  return stage.forces == Forces::at_end ? (at_old_place(span.last) + at_new_place) / 2 : at_new_place;
+}
+
+void Stepper::advance(const Span& span, const Stage& stage, Scheme scheme, Solution solution) {
+  Vector q = stage.end(solution.motion.velocity);
+  const double energy = structure_.elastic_energy(q, span.last);
+  const double input_power = solution.input_power + forcing_work(span, stage, scheme, q, energy) / span.dt();
+
+  state_.q_before = std::exchange(state_.q, std::move(q));
+  state_.elastic_energy = energy;
+  state_.last_step = span.dt();
+  state_.t = span.to;
+  state_.forcing_time = span.next_first;
+  ++state_.steps;
+  state_.control.extent = std::max(state_.control.extent, relative_distance(scene_.rods, state_.q - scene_.initial));
+  remember(state_.times, span.to);
+  remember(state_.velocities, std::move(solution.motion.velocity));
+  remember(state_.flows, std::move(solution.motion.flow));
+  if (span.ends_at_jump()) {
+    state_.times.clear();
+    state_.velocities.clear();
+    state_.flows.resize(1);
+  }
+  observe(Rates{span.dt(), solution.iterations, solution.stabilization_power, input_power, std::move(solution.medium)});
+}
+
+void Stepper::observe(std::optional<Rates> rates) {
+  const Vector& q = state_.q;
+  const Surfaces::Points points = structure_.surfaces.positions(q);
+  const std::optional<Surfaces::Pair> closest = structure_.surfaces.closest(points);
+  require_apart(structure_, points, closest);
+
+  record_ = {.t = state_.t, .energy = state_.elastic_energy, .rates = std::move(rates)};
+  if (flow_ != nullptr) record_.triangles = length_of(flow_->mesh().triangles);
+  if (closest) record_.min_gap = closest->distance;
+  for (const Rod& rod : scene_.rods) {
+    record_.rods.push_back({q.segment<2>(rod.end_node(rod_start)), q.segment<2>(rod.end_node(rod_end)), rod.center(q)});
+  }
+
+  if (closest && model_.contact.enabled && closest->distance < model_.contact.gap) {
+    record_.energy += structure_.contact_energy(q);
+    if (!std::exchange(state_.told_of_contact, true)) {
+      notify_(
+          fmt::format("contact first acts at t = {:.6g}, between {}", state_.t, structure_.surfaces.title(*closest)));
+    }
+  }
+  if (const auto warning = coarse_rod_warning(scene_, q); warning && !std::exchange(state_.told_of_coarse_rod, true)) {
+    notify_(fmt::format("at t = {:.6g} {}", state_.t, *warning));
+  }
+}
+
+std::optional<FlowMedium::Picture> Stepper::picture(const Vector& q) const {
+  if (flow_ == nullptr || state_.flows.empty()) return std::nullopt;
+  return flow_->picture(q, state_.flows.front());
+}
+
+}  // namespace rodfsi

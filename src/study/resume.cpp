@@ -1,0 +1,109 @@
+#include "study/resume.h"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <fstream>
+#include <set>
+
+namespace rodfsi {
+namespace {
+
+bool may_change(const std::string& key) {
+  return key == "time.end" || key == "time.max_step" || key == "output.every" || key == "output.average" ||
+         key == "output.directory";
+}
+
+std::string meaning_of(const Settings& settings, const std::string& key) {
+  const auto found = settings.find(key);
+  if (found == settings.end()) return "";
+  const std::string& meaning = found->second.meaning;
+  return meaning.substr(0, meaning.find_last_not_of(' ') + 1);
+}
+
+bool is_automatic(const Settings& settings, const std::string& key) {
+  return settings.contains(key) && settings.at(key).automatic;
+}
+
+/// Returns the overrides that give automatic keys their earlier values.
+std::vector<std::string> require_same_physics(const Settings& before, const Settings& now, const Path& folder) {
+  std::set<std::string> keys;
+  for (const auto& [key, setting] : before) keys.insert(key);
+  for (const auto& [key, setting] : now) keys.insert(key);
+  std::vector<std::string> changed;
+  std::vector<std::string> parameters;  // they matter only through the keys that use them
+  std::vector<std::string> overrides;
+  for (const std::string& key : keys) {
+    if (may_change(key) || meaning_of(before, key) == meaning_of(now, key)) continue;
+    if (is_automatic(before, key) && is_automatic(now, key)) {
+      overrides.push_back(key + "=" + meaning_of(before, key));
+    } else {
+      (key.starts_with("parameters.") ? parameters : changed).push_back(key);
+    }
+  }
+  if (changed.empty()) return overrides;
+  changed.insert(changed.begin(), parameters.begin(), parameters.end());
+  throw CannotResume(fmt::format(
+      "cannot resume: the case differs from the run in '{}' in {}; undo that, or start again without --resume",
+      folder.string(), fmt::join(changed, ", ")));
+}
+
+bool starts_with_mark(const Path& path, const FileMark& expected) {
+  std::ifstream file(path, std::ios::binary);
+  FileMark mark;
+  std::array<char, 65536> block{};
+  while (file && mark.bytes < expected.bytes) {
+    file.read(block.data(),
+              static_cast<std::streamsize>(std::min<std::uint64_t>(block.size(), expected.bytes - mark.bytes)));
+    mark.add({block.data(), static_cast<std::size_t>(file.gcount())});
+  }
+  return mark == expected;
+}
+
+void adopt(const Checkpoint& checkpoint, const ResultFolder& folder, const RunRequest& request, Case& simulated) {
+  std::vector<std::string> overrides = require_same_physics(checkpoint.settings, simulated.settings, folder.path());
+  if (!overrides.empty()) {
+    overrides.insert(overrides.begin(), request.overrides.begin(), request.overrides.end());
+    const Settings chosen = simulated.settings;
+    simulated = load_case(request.case_file, overrides);
+    for (auto& [key, setting] : simulated.settings) setting.automatic = is_automatic(chosen, key);
+  }
+  if (checkpoint.simulation.state.t > simulated.model.time.end) {
+    throw CannotResume(fmt::format(
+        "cannot resume: the run in '{}' is at t = {:.6g}, past 'time.end'; raise that, or start again without --resume",
+        folder.path().string(), checkpoint.simulation.state.t));
+  }
+  require_fit(checkpoint.simulation, simulated.model);
+  if (!starts_with_mark(folder / files::history, checkpoint.history))
+    throw DamagedCheckpoint("history.csv has changed since");
+}
+
+}  // namespace
+
+std::optional<Checkpoint> find_checkpoint(const ResultFolder& folder, const RunRequest& request, Case& simulated,
+                                          const Stepper::Notify& notify) {
+  for (const char* name : {files::checkpoint, files::older_checkpoint}) {
+    const std::optional<std::string> bytes = read_file(folder / name);
+    if (!bytes) continue;
+    try {
+      Checkpoint checkpoint = decode_checkpoint(*bytes);
+      adopt(checkpoint, folder, request, simulated);
+      // Or else the next checkpoint would put the damaged one in this one's place.
+      if (name == files::older_checkpoint)
+        write_file(folder / files::checkpoint, *bytes, Durability::survives_power_cut);
+      return checkpoint;
+    } catch (const DamagedCheckpoint& damage) {
+      const bool has_older = name == files::checkpoint && std::filesystem::exists(folder / files::older_checkpoint);
+      notify(fmt::format("'{}' is damaged: {}; {}", (folder / name).string(), damage.what(),
+                         has_older ? "falling back to the checkpoint before it" : "starting from the beginning"));
+    }
+  }
+  return std::nullopt;
+}
+
+bool same_output(const Checkpoint& checkpoint, const Case& simulated) {
+  const std::string key = "output.average";
+  return meaning_of(checkpoint.settings, key) == meaning_of(simulated.settings, key);
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,85 @@
+#include "study/run.h"
+
+#include <fmt/core.h>
+
+#include <new>
+#include <utility>
+
+#include "output/recorder.h"
+#include "study/resume.h"
+
+namespace rodfsi {
+namespace {
+
+void clear_folder(const ResultFolder& folder, const RunRequest& request, const Case& simulated, const RunHooks& hooks) {
+  std::error_code ignored;
+  if (!folder.holds_run()) {
+    const bool has_case = std::filesystem::equivalent(request.case_file, folder / files::resolved_case, ignored);
+    if (has_case || (!simulated.geometry.empty() && std::filesystem::exists(folder / Case::geometry_copy, ignored))) {
+      throw InputError(fmt::format("the results would replace your own '{}'; choose another folder with -o",
+                                   (folder / (has_case ? files::resolved_case : Case::geometry_copy)).string()));
+    }
+  }
+  if (request.earlier == Earlier::overwrite && folder.holds_run()) return folder.delete_earlier_run();
+  if (const std::optional<Path> shelf = folder.keep_earlier_run())
+    hooks.notify("the earlier run in this folder has moved to " + shelf->string());
+}
+
+Summary simulate(const ResultFolder& folder, const Case& simulated, std::optional<Checkpoint> start,
+                 const RunHooks& hooks) {
+  Recorder recorder(folder, simulated, start.value_or(Checkpoint()));
+  const auto notify = [&](const std::string& notice) {
+    recorder.add_notice(notice);
+    hooks.notify(notice);
+  };
+  std::optional<Stepper> stepper;
+  const auto finish = [&](Status status, const std::string& message) {
+    return recorder.finish(stepper ? &*stepper : nullptr, status, message);
+  };
+  const auto now = [&] { return stepper ? stepper->state().t : 0; };
+  try {
+    stepper.emplace(simulated.model, notify, start ? std::optional(std::move(start->simulation)) : std::nullopt);
+    if (!start) recorder.record(*stepper);
+    while (!stepper->is_finished()) {
+      hooks.progress(*stepper);
+      if (hooks.should_stop())
+        return finish(Status::interrupted, fmt::format("interrupted at t = {:.6g}; go on with --resume", now()));
+      stepper->step();
+      recorder.record(*stepper);
+    }
+  } catch (const SimulationError& error) {
+    return finish(Status::failed, error.what());
+  } catch (const std::bad_alloc&) {
+    return finish(Status::failed, fmt::format("out of memory at t = {:.6g}; raise 'mesh.near' or 'mesh.far'", now()));
+  } catch (const OutputError& error) {
+    try {
+      finish(Status::failed, error.what());
+    } catch (const OutputError&) {
+      // The first error is the one to report.
+    }
+    throw;
+  }
+  return finish(Status::completed, "");
+}
+
+}  // namespace
+
+RunResult run_case(const RunRequest& request, const RunHooks& hooks) {
+  Case simulated = load_case(request.case_file, request.overrides);
+  for (const std::string& warning : simulated.warnings) hooks.notify(warning);
+  const ResultFolder folder(request.folder.empty() ? simulated.output.directory : request.folder);
+
+  std::optional<Checkpoint> start;
+  if (request.earlier == Earlier::resume) start = find_checkpoint(folder, request, simulated, hooks.notify);
+  if (start && start->simulation.state.steps > 0 && start->simulation.state.t == simulated.model.time.end) {
+    const std::optional<Summary> summary = read_summary(folder / files::summary);
+    if (summary && summary->status == Status::completed && same_output(*start, simulated)) {
+      return {*summary, folder.path(), simulated.output.average};
+    }
+  }
+  hooks.before_solving();
+  if (!start) clear_folder(folder, request, simulated, hooks);
+  return {simulate(folder, simulated, std::move(start), hooks), folder.path(), simulated.output.average};
+}
+
+}  // namespace rodfsi
