@@ -14,6 +14,8 @@ include(Dependencies)
 include(Embed)
 
 add_subdirectory(src)
+include(Report OPTIONAL)
+include(Package OPTIONAL)
 if(RODFSI_TESTS)
   enable_testing()
   add_subdirectory(tests)

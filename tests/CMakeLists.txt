@@ -7,3 +7,6 @@ target_link_libraries(unit_tests PRIVATE rodfsi_study GTest::gmock dealii::deali
 # Quicker to compile. Without any optimization, their copies of Eigen's templates would slow the code under test.
 target_compile_options(unit_tests PRIVATE -O1)
 add_test(NAME unit_tests COMMAND unit_tests)
+
+include(fuzz/Fuzz.cmake OPTIONAL)
+include(api/Api.cmake OPTIONAL)

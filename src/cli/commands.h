@@ -28,6 +28,7 @@ int run_command(const RunOptions& options);
 int check_command(const RunOptions& options);
 int converge_command(const RunOptions& options);
 int new_command(const std::string& example);
+int report_command(const Path& folder);
 
 /// Parses the command line, runs the command, and turns errors into messages.
 int run_program(std::vector<std::string> arguments);

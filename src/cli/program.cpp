@@ -51,12 +51,16 @@ void add_commands(CLI::App& app, Invocation& call) {
       ->type_name("DIR");
   app.add_subcommand("new", "Print an example case to start from; with no name, list them")
       ->add_option("EXAMPLE", call.example);
+  app.add_subcommand("report", "Write the report.html of a run or a sweep again")
+      ->add_option("DIR", call.folder, "Its folder")
+      ->required();
   app.add_subcommand("schema", "Print the JSON Schema of a case, for editors")
       ->add_flag("--markdown", call.markdown, "Print the manual of the keys instead");
 }
 
 int dispatch(const std::string& command, Invocation& call) {
   if (command == "new") return new_command(call.example);
+  if (command == "report") return report_command(call.folder);
   if (command == "schema") {
     print_result(call.markdown ? case_manual() : case_schema());
     return exit_done;
