@@ -28,7 +28,9 @@ int default_elements(const Model& model, const RodSettings& rod, const RodScales
   const double load_number = rod.length * std::sqrt(scales.force / scales.least_bending);
   const double for_response =
       std::max({0.8 * scales.curvature * rod.length, 2.5 * load_number, 1.5 * sperm_number(model, rod, scales)});
-  return round_up(std::max({16.0, std::min(for_forcing, 400.0), std::min(for_response, 128.0)}) - 0.05);
+  // A rod that cannot stretch locks a little: its elements bend less freely.
+  const bool locks = scales.greatest_axial * square(rod.length) > 1e5 * scales.least_bending;
+  return round_up(std::max({locks ? 32.0 : 16.0, std::min(for_forcing, 400.0), std::min(for_response, 128.0)}) - 0.05);
 }
 
 void choose_elements(Draft& draft, const std::vector<RodScales>& scales) {
@@ -71,9 +73,11 @@ void choose_mesh(Draft& draft, const std::vector<RodScales>& scales) {
   }
   const bool linear = model.fluid.element == Element::p1_p1;
   const double width = model.domain.width();
-  fill(mesh.far, std::max(width / (linear ? 24 : 6), mesh.near));
+  // Without rods the flow itself is the result, and the mesh is made only once.
+  const double cells_across = (model.rods.empty() ? 16 : 6) * (linear ? 4 : 1);
+  fill(mesh.far, std::max(width / cells_across, mesh.near));
   fill(mesh.near, std::min(near / (linear ? 8 : 1), mesh.far));
-  fill(mesh.growth, std::clamp(mesh.far / (0.4 * width), 0.05, 0.45));
+  fill(mesh.growth, std::clamp(mesh.far / ((linear ? 0.7 : 0.4) * width), 0.05, 0.45));
 }
 
 void choose_contact(Model& model, const std::vector<RodScales>& scales) {
@@ -93,7 +97,7 @@ void choose_contact(Model& model, const std::vector<RodScales>& scales) {
 void choose_times(Draft& draft, const std::vector<RodScales>& scales) {
   TimeSettings& time = draft.model.time;
   OutputSettings& output = draft.result.output;
-  if (time.step == 0) fill(time.tolerance, 1e-4);
+  if (time.step == 0) fill(time.tolerance, time.scheme == Scheme::bdf2 ? 5e-4 : 1e-4);
   if (time.is_adaptive()) fill(time.max_step, std::max(time.end / 50, time.step));
   fill(output.every, time.end / 100);
   if (output.average.isZero(0)) output.average = {time.end / 2, time.end};
@@ -119,7 +123,10 @@ void choose_defaults(Draft& draft) {
   choose_elements(draft, scales);
   if (draft.model.has_flow()) choose_mesh(draft, scales);
   choose_contact(draft.model, scales);
-  if (!draft.model.is_steady()) choose_times(draft, scales);
+  Model& model = draft.model;
+  if (model.is_steady()) return fill(model.solver.tolerance, 1e-10);
+  choose_times(draft, scales);
+  fill(model.solver.tolerance, model.time.is_adaptive() ? std::min(model.time.tolerance, 1e-3) : 1e-6);
 }
 
 }  // namespace rodfsi

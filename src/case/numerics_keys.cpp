@@ -31,7 +31,7 @@ void declare_mesh(Keys& keys, MeshSettings& mesh) {
                  "The spacing of nodes on rods and obstacles. Bends, corners and narrow gaps get less.");
   keys.automatic("far", mesh.far, positive, "from the domain's width", "The largest cell size.");
   keys.automatic("growth", mesh.growth, Number{0.01, true, 1}, "from `far`",
-                 "How fast the cell size grows with distance.");
+                 "How fast the cell size grows with distance, close to a body.");
   keys.defaulted("refinement", mesh.refinement, Number{0.5, true, 64},
                  "Divides every cell size, those that refine by themselves too.");
   keys.defaulted("remesh", mesh.remesh,
@@ -50,7 +50,7 @@ void declare_time(Keys& keys, Draft& draft) {
                                 {"pseudo-implicit", Scheme::pseudo_implicit}},
                  "bdf2 is of second order. The others, the paper's, are of first order.");
   keys.optional("step", time.step, positive, "adaptive steps", "A constant step; with `tolerance`, the first one.");
-  keys.automatic("tolerance", time.tolerance, Number{1e-10, true, 0.1}, "`1e-4` without `step`",
+  keys.automatic("tolerance", time.tolerance, Number{1e-10, true, 0.1}, "without `step`: `5e-4` for bdf2, else `1e-4`",
                  "The error that an adaptive step may make, relative to the size of the rods' recent motion.");
   keys.automatic("max_step", time.max_step, positive, "`end` / 50", "The longest adaptive step.");
   draft.step_place = keys.place("step");
@@ -86,7 +86,8 @@ void declare_numerics(Keys& keys, Draft& draft) {
         "coupling", model.solver.coupling,
         Choice<Coupling>{{"monolithic", Coupling::monolithic}, {"reduced", Coupling::reduced}},
         "One Newton-Krylov iteration for flow and rods, or the paper's, with a flow solve inside each evaluation.");
-    solver.defaulted("tolerance", model.solver.tolerance, Number{1e-13, true, 1e-2},
+    solver.automatic("tolerance", model.solver.tolerance, Number{1e-13, true, 1e-2},
+                     "`time.tolerance`; `1e-6` for constant steps; `1e-10` when steady",
                      "The residual that ends Newton's method, relative to the viscous forces.");
   });
 }

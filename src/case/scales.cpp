@@ -112,7 +112,7 @@ RodScales measure_rod(const Model& model, const RodSettings& rod, double stress)
   scales.least_bending = bending.least;
   scales.greatest_bending = bending.greatest;
   scales.least_thickness = vary(rod.thickness, rod.length, 0).least;
-  along(rod.axial_stiffness);
+  scales.greatest_axial = along(rod.axial_stiffness).greatest;
 
   const auto size_of = [](const auto& measure, const Function& x, const Function& y) {
     return std::hypot(measure(x).size(), measure(y).size());

@@ -14,6 +14,7 @@ struct RodScales {
   double force = 0;      ///< the largest that loads and flow put on it
   double least_bending = infinity;
   double greatest_bending = 0;
+  double greatest_axial = 0;
   double least_thickness = infinity;
 };
 

@@ -3,6 +3,8 @@
 #include <dlfcn.h>
 #include <fmt/core.h>
 
+#include <malloc.h>
+
 #include <cerrno>
 #include <chrono>
 #include <csignal>
@@ -42,6 +44,11 @@ void catch_stop_signals() {
 
 int stop_signal() {
   return received_signal;
+}
+
+void keep_freed_memory() {
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 256 << 20);
 }
 
 void keep_libraries_to_one_thread() {

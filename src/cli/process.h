@@ -15,6 +15,9 @@ void catch_stop_signals();
 /// The matrices are too small for BLAS threads to pay, and one thread keeps results the same on every run.
 void keep_libraries_to_one_thread();
 
+/// MUMPS frees and takes its workspace at each factorization, and handing it back to the system each time is slow.
+void keep_freed_memory();
+
 /// False if an MPI launcher started several copies of the program. The first of them then says so.
 [[nodiscard]] bool is_only_process();
 

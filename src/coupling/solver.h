@@ -9,7 +9,7 @@ enum class Coupling { monolithic, reduced };
 
 struct SolverSettings {
   Coupling coupling = Coupling::monolithic;
-  double tolerance = 1e-6;
+  double tolerance = 0;
 };
 
 /// A solved step.

@@ -169,7 +169,25 @@ void Surfaces::visit_within(const BoxTree& tree, const double& radius, const Vis
       });
 }
 
+void Surfaces::note_clearance(const Points& points) {
+  clearance_ = infinity;
+  // The search passes over pairs on one rod that are farther apart than this.
+  for (const Rod& rod : scene_->rods) clearance_ = std::min(clearance_, 0.75 * rod.least_thickness() + 1.5 * gap_);
+  visit_within(tree_of(points), clearance_, [&](int vertex, int k, double) {
+    clearance_ = std::min(clearance_, segment(points, k).distance(points[vertex]));
+  });
+  noted_ = points;
+}
+
+bool Surfaces::is_surely_clear(const Points& points, double radius) const {
+  if (clearance_ <= radius) return false;
+  const double squared_slack = square((clearance_ - radius) / 2);
+  return std::equal(points.begin(), points.end(), noted_.begin(),
+                    [&](const Vec2& now, const Vec2& then) { return (now - then).squaredNorm() < squared_slack; });
+}
+
 std::vector<Surfaces::Pair> Surfaces::pairs_within(const Points& points, double radius) const {
+  if (is_surely_clear(points, radius)) return {};
   std::vector<Pair> pairs;
   visit_within(tree_of(points), radius, [&](int vertex, int k, double) {
     const double distance = segment(points, k).distance(points[vertex]);
@@ -191,6 +209,7 @@ std::optional<Surfaces::Pair> Surfaces::closest(const Points& points) const {
 }
 
 std::optional<Surfaces::Pair> Surfaces::near_open_side(const Points& points, double radius) const {
+  if (is_surely_clear(points, radius)) return std::nullopt;
   std::optional<Pair> found;
   visit_within(tree_of(points), radius, [&](int vertex, int k, double) {
     const double distance = is_open(k) ? segment(points, k).distance(points[vertex]) : infinity;
@@ -200,6 +219,7 @@ std::optional<Surfaces::Pair> Surfaces::near_open_side(const Points& points, dou
 }
 
 std::optional<Surfaces::Pair> Surfaces::obstruction(const Points& from, const Points& to, Sides sides) const {
+  if (is_surely_clear(from, gap_) && is_surely_clear(to, gap_)) return std::nullopt;
   const BoxTree swept(length_of(from), [&](int k) {
     const int next = vertices_[k].next;
     return Box(from[k], from[next]).joined(Box(to[k], to[next]));

@@ -38,6 +38,9 @@ class Surfaces {
   [[nodiscard]] const WetPoint& wet_point(int vertex) const { return wet_points_[vertex]; }
   [[nodiscard]] Points positions(const Vector& q) const;
 
+  /// Notes how far apart all pairs are here. Queries about places close by are then answered without a search.
+  void note_clearance(const Points& points);
+
   /// The pairs of solid bodies that are closer than `radius` and are no neighbours along the boundary.
   [[nodiscard]] std::vector<Pair> pairs_within(const Points& points, double radius) const;
   [[nodiscard]] std::optional<Pair> closest(const Points& points) const;
@@ -63,6 +66,7 @@ class Surfaces {
   void add_loop(const Loop& loop);
   void link(int first, bool closed);
 
+  [[nodiscard]] bool is_surely_clear(const Points& points, double radius) const;
   [[nodiscard]] bool is_open(int segment) const;
   [[nodiscard]] double reach(int i, int j) const;
   [[nodiscard]] bool may_count(int node_a, int node_b, double squared_distance) const;
@@ -77,6 +81,8 @@ class Surfaces {
   std::vector<Vertex> vertices_;
   std::vector<WetPoint> wet_points_;  ///< of the rods' vertices, which come first
   Points initial_;
+  Points noted_;
+  double clearance_ = 0;
   BoxTree material_;  ///< over (rod, s), to pass over neighbours in bulk
 };
 

@@ -50,7 +50,7 @@ class NodePlacer {
     divide([&](const BoundaryPiece& piece) { return first_guess(piece); });
     for (int pass = 1;; ++pass) {
       bool settled = pass > 1;
-      SizeField sizes(sources(settled), settings_.growth / settings_.refinement, settings_.far / settings_.refinement);
+      SizeField sizes(sources(settled), grading());
       if (settled || pass == most_passes) return {mesh(), std::move(sizes)};
       divide([&](const BoundaryPiece& piece) { return spaced_by(sizes, piece); });
     }
@@ -58,6 +58,14 @@ class NodePlacer {
 
  private:
   [[nodiscard]] Vec2 position(const BoundaryPiece& piece, double u) const { return piece.position(scene_, q_, u); }
+
+  [[nodiscard]] Grading grading() const {
+    double longest = scene_.rods.empty() ? infinity : 0;
+    for (const Rod& rod : scene_.rods) longest = std::max(longest, rod.length());
+    const double fastest = std::max(settings_.growth, std::min(6 * settings_.growth, 0.45));
+    return {settings_.growth / settings_.refinement, fastest / settings_.refinement, longest / 10,
+            settings_.far / settings_.refinement};
+  }
 
   [[nodiscard]] double plain_size(const BoundaryPiece& piece) const {
     const bool is_body = piece.rod >= 0 || scene_.domain.boundaries[piece.boundary].obstacle_center;

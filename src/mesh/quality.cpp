@@ -6,6 +6,7 @@ namespace rodfsi {
 namespace {
 
 constexpr double least_quality = 0.3;
+constexpr double least_corner_quality = 0.1;
 constexpr double most_area_change = 5;
 
 double twice_area(const MeshShape& shape, const Triangle& t) {
@@ -46,8 +47,12 @@ bool is_fit_for_use(const Mesh& mesh, const MeshShape& shape, bool curved) {
   return std::all_of(mesh.triangles.begin(), mesh.triangles.end(), [&](const Triangle& t) {
     const double growth = twice_area(shape, t) / twice_area(mesh.born, t);
     if (!(growth > 1 / most_area_change && growth < most_area_change)) return false;
-    const double quality = cell_quality(mesh, shape, t, curved);
-    return quality > least_quality || quality > 0.6 * cell_quality(mesh, mesh.born, t, curved);
+    const auto keeps = [&](double least, bool with_curves) {
+      const double quality = cell_quality(mesh, shape, t, with_curves);
+      return quality > least || quality > 0.6 * cell_quality(mesh, mesh.born, t, with_curves);
+    };
+    const bool has_curves = curved && std::min({t[0], t[1], t[2]}) < length_of(mesh.edges);
+    return keeps(least_quality, false) && (!has_curves || keeps(least_corner_quality, true));
   });
 }
 

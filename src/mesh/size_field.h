@@ -13,16 +13,28 @@ struct SizeSource {
   double size;
 };
 
-/// The cell size anywhere: the least of `far` and of each source's size plus growth times its distance.
+/// How cells grow with the distance from a source. The flow that a rod's shape stirs up dies out within a fraction of
+/// its length, so beyond that `reach` they may grow faster.
+struct Grading {
+  double growth;
+  double fastest_growth;
+  double reach;
+  double far;
+
+  [[nodiscard]] double added_size(double distance) const {
+    return distance * std::min(growth * (1 + distance / reach), fastest_growth);
+  }
+};
+
+/// The cell size anywhere: the least of `far` and of what each source allows there.
 class SizeField {
  public:
-  SizeField(std::vector<SizeSource> sources, double growth, double far);
+  SizeField(std::vector<SizeSource> sources, const Grading& grading);
   [[nodiscard]] double operator()(const Vec2& point) const;
 
  private:
   std::vector<SizeSource> sources_;
-  double growth_;
-  double far_;
+  Grading grading_;
   BoxTree places_;
   BoxTree sizes_;
 };

@@ -58,6 +58,7 @@ class Grid {
     vtkNew<vtkXMLUnstructuredGridWriter> writer;
     writer->SetInputData(grid_);
     writer->SetCompressorTypeToLZ4();
+    writer->SetCompressionLevel(1);
     writer->EncodeAppendedDataOff();
     writer->WriteToOutputStringOn();
     if (writer->Write() == 0)

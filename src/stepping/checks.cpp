@@ -78,18 +78,19 @@ void require_clear_path(const Structure& structure, const Vector& from, const Ve
   }
 }
 
-void require_apart(const Structure& structure, const Surfaces::Points& points,
-                   const std::optional<Surfaces::Pair>& closest) {
+std::optional<Failure> dead_end(const Structure& structure, const Surfaces::Points& points,
+                                const std::optional<Surfaces::Pair>& closest) {
   const Scene& scene = structure.scene;
   const Surfaces& surfaces = structure.surfaces;
   if (const auto exit = surfaces.near_open_side(points, exit_per_thickness * thinnest(scene))) {
-    throw Failure(fmt::format("{} reached the open side '{}'", scene.title(surfaces.vertices()[exit->vertex].rod, -1),
-                              scene.domain.boundaries[surfaces.vertices()[exit->segment].boundary].name),
-                  "it cannot leave the fluid, so enlarge 'domain' or lower 'time.end'");
+    return Failure(fmt::format("{} reached the open side '{}'", scene.title(surfaces.vertices()[exit->vertex].rod, -1),
+                               scene.domain.boundaries[surfaces.vertices()[exit->segment].boundary].name),
+                   "it cannot leave the fluid, so enlarge 'domain' or lower 'time.end'");
   }
   if (!structure.contact.enabled && closest && closest->distance < touch_per_thickness * thinnest(scene)) {
-    throw Failure(surfaces.title(*closest) + " touch", "remove 'contact: off' to let them push each other");
+    return Failure(surfaces.title(*closest) + " touch", "remove 'contact: off' to let them push each other");
   }
+  return std::nullopt;
 }
 
 std::optional<std::string> coarse_rod_warning(const Scene& scene, const Vector& q) {

@@ -18,9 +18,9 @@ void require_unfolded(const std::vector<Rod>& rods, const Vector& q);
 /// No outline passes through another, or through an open side, on the way.
 void require_clear_path(const Structure& structure, const Vector& from, const Vector& to);
 
-/// No rod is at an open side, and without contact no two bodies touch.
-void require_apart(const Structure& structure, const Surfaces::Points& points,
-                   const std::optional<Surfaces::Pair>& closest);
+/// Why the run cannot go on from here: a rod is at an open side, or without contact two bodies touch.
+[[nodiscard]] std::optional<Failure> dead_end(const Structure& structure, const Surfaces::Points& points,
+                                              const std::optional<Surfaces::Pair>& closest);
 
 /// A warning if an element bends further than a cubic can follow.
 [[nodiscard]] std::optional<std::string> coarse_rod_warning(const Scene& scene, const Vector& q);

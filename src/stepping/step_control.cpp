@@ -111,6 +111,8 @@ bool StepControl::accept(State& state, Scheme scheme, const Span& span, const St
     }
     memory.motion_scale = scale;
   }
+  // A step that stays the same keeps the prediction and the factorization good.
+  if (factor > safety + 0.07 && factor < 1.15) factor = 1;
   memory.next_step = span.ends_at_jump() ? 0 : on_ladder(dt * std::min(factor, most_growth));
   return true;
 }

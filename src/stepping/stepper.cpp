@@ -66,6 +66,7 @@ SavedState Stepper::save() const {
 }
 
 void Stepper::step() {
+  if (dead_end_) fail_at(state_.t, *dead_end_);
   if (state_.steps % resume_interval == 0) solver_.forget_factorizations();
   try {
     if (model_.is_steady()) return solve_steady();
@@ -170,7 +171,8 @@ void Stepper::observe(std::optional<Rates> rates) {
   const Vector& q = state_.q;
   const Surfaces::Points points = structure_.surfaces.positions(q);
   const std::optional<Surfaces::Pair> closest = structure_.surfaces.closest(points);
-  require_apart(structure_, points, closest);
+  structure_.surfaces.note_clearance(points);
+  dead_end_ = dead_end(structure_, points, closest);
 
   record_ = {.t = state_.t, .energy = state_.elastic_energy, .rates = std::move(rates)};
   if (flow_ != nullptr) record_.triangles = length_of(flow_->mesh().triangles);

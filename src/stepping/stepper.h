@@ -68,6 +68,7 @@ class Stepper {
 
   State state_;
   Record record_;
+  std::optional<Failure> dead_end_;  ///< ends the run at the next step, once this state has been recorded
 };
 
 }  // namespace rodfsi

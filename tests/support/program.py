@@ -73,6 +73,11 @@ class Result:
         summary: dict[str, Any] = json.loads((self.folder / "summary.json").read_text())
         return summary
 
+    @cached_property
+    def resolved(self) -> Case:
+        case: Case = yaml.safe_load((self.folder / "case.yaml").read_text())
+        return case
+
     def __getitem__(self, column: str) -> Array:
         return self.history[column]
 
