@@ -1,9 +1,29 @@
+#include <fmt/core.h>
+
 #include "cli/commands.h"
+#include "cli/process.h"
+#include "output/folder.h"
+#include "output/run_report.h"
+#include "output/sweep_report.h"
 
 namespace rodfsi {
 
 int report_command(const Path& folder) {
-  throw InputError("rodfsi cannot write reports yet, so none is in " + folder.string());
+  // It takes no lock, so it can show a run that is still going.
+  std::error_code ignored;
+  if (std::filesystem::exists(folder / "sweep.csv", ignored)) {
+    write_sweep_report(folder);
+  } else if (const std::optional<Summary> summary = read_summary(folder / files::summary)) {
+    write_run_report(folder, *summary);
+  } else if (std::filesystem::exists(folder / files::summary, ignored)) {
+    throw InputError(fmt::format("'{}' is damaged; run the case again with --resume to restore it",
+                                 (folder / files::summary).string()));
+  } else {
+    throw InputError(fmt::format("'{}' has neither {} nor sweep.csv; give the result folder of a run or a sweep",
+                                 folder.string(), files::summary));
+  }
+  print_result((folder / files::report).string() + '\n');
+  return exit_done;
 }
 
 }  // namespace rodfsi

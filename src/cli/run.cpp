@@ -2,6 +2,7 @@
 
 #include "cli/console.h"
 #include "cli/process.h"
+#include "output/folder.h"
 
 namespace rodfsi {
 namespace {
@@ -30,6 +31,7 @@ std::string results_text(const RunResult& result) {
                    : fmt::format(" (means over t = {:.4g} to {:.4g})\n", result.window.x(),
                                  std::min(result.window.y(), summary.time));
   }
+  text += fmt::format("Pictures are in {}\n", (result.folder / files::report).string());
   return text + fmt::format("Results are in {}\n", result.folder.string());
 }
 

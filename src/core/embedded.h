@@ -14,4 +14,7 @@ struct EmbeddedFile {
 /// The contents of cases/.
 [[nodiscard]] std::span<const EmbeddedFile> example_files();
 
+/// The contents of src/output/report/, and Chart.js.
+[[nodiscard]] std::span<const EmbeddedFile> report_files();
+
 }  // namespace rodfsi

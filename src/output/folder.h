@@ -15,6 +15,7 @@ inline constexpr const char* history = "history.csv";
 inline constexpr const char* summary = "summary.json";
 inline constexpr const char* resolved_case = "case.yaml";
 inline constexpr const char* report = "report.html";
+inline constexpr const char* snapshots = "snapshots.jsonl";
 inline constexpr const char* frames = "frames";
 }  // namespace files
 

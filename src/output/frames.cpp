@@ -38,11 +38,10 @@ bool Frames::is_due(double t) const {
   return every_ != infinity && (times_.empty() || reaches_next(every_, times_.back(), t));
 }
 
-void Frames::write(const Stepper& stepper, const Vector& q, double t) {
-  const std::optional<FlowMedium::Picture> flow = stepper.picture(q);
+void Frames::write(const Scene& scene, const Vector& q, double t, const std::optional<FlowMedium::Picture>& flow) {
   if (flow) write_file(folder_ / frame_name("fluid", times_.size()), to_vtu(flow->field, t));
-  if (!stepper.scene().rods.empty()) {
-    write_file(folder_ / frame_name("rods", times_.size()), to_vtu(rod_picture(stepper.scene(), q, t, flow), t));
+  if (!scene.rods.empty()) {
+    write_file(folder_ / frame_name("rods", times_.size()), to_vtu(rod_picture(scene, q, t, flow), t));
   }
   times_.push_back(t);
   write_series();

@@ -18,8 +18,8 @@ class Frames {
 
   [[nodiscard]] bool is_due(double t) const;
 
-  /// Writes the rods at q with the stepper's last flow.
-  void write(const Stepper& stepper, const Vector& q, double t);
+  /// Writes the rods at q, and the flow around them if there is one.
+  void write(const Scene& scene, const Vector& q, double t, const std::optional<FlowMedium::Picture>& flow);
 
   [[nodiscard]] const std::vector<double>& times() const { return times_; }
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "output/run_report.h"
+
 namespace rodfsi {
 namespace {
 
@@ -18,7 +20,10 @@ Recorder::Recorder(const ResultFolder& folder, const Case& simulated, const Chec
       history_(folder / files::history, start.history.bytes),
       history_mark_(start.history),
       averager_(simulated.model, simulated.output.average),
-      frames_(folder.path(), simulated.model, simulated.output.every, start.frame_times) {
+      frames_(folder.path(), simulated.model, simulated.output.every, start.frame_times),
+      snapshots_(folder / files::snapshots, simulated, start.simulation.state) {
+  std::error_code ignored;
+  std::filesystem::remove(folder / files::report, ignored);  // it tells of an end that is none any more
   if (history_mark_.bytes == 0) append_to_history(history_header(simulated.model));
   read_history(folder / files::history, [&](const HistoryRow& row) { averager_.add(row); });
   write_file(folder / files::summary, to_json(summarize(nullptr, Status::running, "")));
@@ -40,8 +45,8 @@ void Recorder::record(Stepper& stepper) {
     averager_.add(history_row(model, stepper.record()));
   }
   // The first step solves the flow around the initial shape, so the first frame waits for it.
-  if (state.steps == 1 && frames_.is_due(0)) frames_.write(stepper, stepper.scene().initial, 0);
-  if (state.steps > 0 && frames_.is_due(state.t)) frames_.write(stepper, state.q, state.t);
+  if (state.steps == 1) take_pictures(stepper, stepper.scene().initial, 0);
+  if (state.steps > 0) take_pictures(stepper, state.q, state.t);
 
   if (state.steps % Stepper::resume_interval != 0 && !stepper.is_finished()) return;
   prepare_checkpoint(stepper);
@@ -50,6 +55,29 @@ void Recorder::record(Stepper& stepper) {
   if (state.steps > Stepper::resume_interval && since_checkpoint_.seconds() < wait) return;
   write_checkpoint();
   write_file(*folder_ / files::summary, to_json(summarize(&stepper, Status::running, "")));
+}
+
+void Recorder::take_pictures(const Stepper& stepper, const Vector& q, double t) {
+  const bool wants_frame = frames_.is_due(t);
+  const bool wants_speed = snapshots_.is_flow_due(t);
+  const std::optional<FlowMedium::Picture> flow = wants_frame || wants_speed ? stepper.picture(q) : std::nullopt;
+  if (wants_frame) frames_.write(stepper.scene(), q, t, flow);
+  if (wants_speed || snapshots_.is_due(t)) snapshots_.add(q, t, wants_speed && flow ? &flow->field : nullptr);
+}
+
+/// The report of a run that stops early ends with the state in which it stopped.
+void Recorder::take_last_snapshot(const Stepper* stepper) {
+  if (stepper == nullptr || stepper->state().steps == 0) return snapshots_.add_initial_shape();
+  const State& state = stepper->state();
+  std::optional<FlowMedium::Picture> flow;
+  try {
+    flow = stepper->picture(state.q);
+  } catch (const SimulationError&) {
+    // What has ended the run may spoil its flow too. The rods alone are still worth seeing.
+  } catch (const std::bad_alloc&) {
+    // Likewise.
+  }
+  snapshots_.add(state.q, state.t, flow ? &flow->field : nullptr);
 }
 
 void Recorder::prepare_checkpoint(const Stepper& stepper) {
@@ -99,6 +127,17 @@ Summary Recorder::summarize(Stepper* stepper, Status status, const std::string& 
 Summary Recorder::finish(Stepper* stepper, Status status, const std::string& message) {
   write_checkpoint();
   Summary summary = summarize(stepper, status, message);
+  // The report comes first, so that a run counts as completed only once it has one.
+  try {
+    if (status != Status::completed) take_last_snapshot(stepper);
+    write_run_report(folder_->path(), summary);
+  } catch (const OutputError& error) {
+    if (status == Status::completed) {
+      write_file(*folder_ / files::summary, to_json(summarize(stepper, Status::failed, error.what())));
+      throw;
+    }
+    summary.warnings.emplace_back(error.what());  // why the run stopped matters more
+  }
   write_file(*folder_ / files::summary, to_json(summary));
   return summary;
 }

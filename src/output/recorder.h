@@ -4,6 +4,7 @@
 #include "output/checkpoint.h"
 #include "output/folder.h"
 #include "output/frames.h"
+#include "output/snapshots.h"
 #include "output/summary.h"
 
 namespace rodfsi {
@@ -19,11 +20,13 @@ class Recorder {
 
   void add_notice(const std::string& notice) { notices_.push_back(notice); }
 
-  /// Writes how the run has ended. There is no stepper if that could not be made.
+  /// Writes how the run has ended, and its report. There is no stepper if that could not be made.
   Summary finish(Stepper* stepper, Status status, const std::string& message);
 
  private:
   void append_to_history(const std::string& text);
+  void take_pictures(const Stepper& stepper, const Vector& q, double t);
+  void take_last_snapshot(const Stepper* stepper);
   void prepare_checkpoint(const Stepper& stepper);
   void write_checkpoint();
   [[nodiscard]] Summary summarize(Stepper* stepper, Status status, const std::string& message) const;
@@ -38,6 +41,7 @@ class Recorder {
   FileMark history_mark_;
   Averager averager_;
   Frames frames_;
+  Snapshots snapshots_;
 
   std::optional<Checkpoint> pending_;  ///< the latest one, if it is not on disk yet
   Stopwatch since_checkpoint_;

@@ -33,15 +33,8 @@ std::vector<Ring> rings_of_outlines(const Scene& scene, const Vector& q) {
   std::vector<Ring> rings(scene.rods.size());
   for (int index = 0; index < length_of(rings); ++index) {
     const Rod& rod = scene.rods[index];
-    const auto add = [&](const MaterialPoint& point) {
+    for (const MaterialPoint& point : outline_corners(scene, index, std::max(64, 2 * rod.elements()), 4))
       rings[index].push_back({point, WetPoint(rod, point).position(q)});
-    };
-    for (const OutlinePiece& piece : scene.outlines[index]) {
-      const int parts = std::max(
-          {1, round_up(std::max(64, 2 * rod.elements()) * piece.length / rod.length()), round_up(4 * piece.turning)});
-      for (int k = 0; k < parts; ++k) add(piece.node(static_cast<double>(k) / parts));
-    }
-    if (scene.roots[index]) add(scene.outlines[index].back().at(1));
   }
   return rings;
 }
@@ -72,6 +65,17 @@ void fill(const Ring& ring, int first_point, std::vector<std::array<int, 3>>& tr
 }
 
 }  // namespace
+
+std::vector<MaterialPoint> outline_corners(const Scene& scene, int rod, double per_length, double per_radian) {
+  std::vector<MaterialPoint> corners;
+  for (const OutlinePiece& piece : scene.outlines[rod]) {
+    const int parts = std::max(
+        {1, round_up(per_length * piece.length / scene.rods[rod].length()), round_up(per_radian * piece.turning)});
+    for (int k = 0; k < parts; ++k) corners.push_back(piece.node(static_cast<double>(k) / parts));
+  }
+  if (scene.roots[rod]) corners.push_back(scene.outlines[rod].back().at(1));
+  return corners;
+}
 
 RodPicture rod_picture(const Scene& scene, const Vector& q, double t, const std::optional<FlowMedium::Picture>& flow) {
   const std::vector<Ring> rings =

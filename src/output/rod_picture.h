@@ -21,6 +21,10 @@ struct RodPicture {
   std::vector<std::array<int, 3>> triangles;
 };
 
+/// A polygon that stands for a rod's outline, with so many corners to a length of the rod, and to a radian of its ends.
+[[nodiscard]] std::vector<MaterialPoint> outline_corners(const Scene& scene, int rod, double per_length,
+                                                         double per_radian);
+
 /// With a flow, the outlines are made of its wet nodes, so that the two pictures fit exactly.
 [[nodiscard]] RodPicture rod_picture(const Scene& scene, const Vector& q, double t,
                                      const std::optional<FlowMedium::Picture>& flow);

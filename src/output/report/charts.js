@@ -1,0 +1,162 @@
+// Chart.js with what physics needs: axes in any units, equal scales, colour bars and pictures under the data.
+'use strict';
+
+Object.assign(Chart.defaults, {animation: false, maintainAspectRatio: false, color: '#3b4452', borderColor: '#e8ebef'});
+Object.assign(Chart.defaults.font, {family: 'system-ui, sans-serif', size: 13});
+
+// With equal scales the room of each axis is fixed, so that a picture's size is known before the layout, and stays
+// put as it plays.
+const margins = {left: 72, bottom: 52, top: 10, right: 24, colours: 92};
+
+function roundTicks({min, max}, most) {
+  const unit = 10 ** Math.floor(Math.log10((max - min) / most));
+  const step = unit * [1, 2, 5, 10].find(factor => (max - min) / (factor * unit) <= most + 1e-6);
+  const first = Math.ceil(min / step - 1e-6);
+  return sequence(Math.floor(max / step + 1e-6) - first + 1, k => (first + k) * step);
+}
+
+/** Makes room around values, also if they differ only by rounding. */
+function padded({min, max}, share) {
+  if (!(min <= max)) return {min: 0, max: 1};
+  const size = Math.max(-min, max);
+  const room = max - min > 1e-7 * size ? share * (max - min) : 0.05 * size || 1;
+  return {min: min - room, max: max + room};
+}
+
+/** A linear axis. Chart.js's own ticks give up below 1e-14, which is a large energy in SI units. */
+function axis(title, range = null) {
+  return {
+    type: 'linear',
+    bounds: 'data',
+    min: range?.min,
+    max: range?.max,
+    title: {display: true, text: title, font: {size: 14}},
+    ticks: {autoSkip: false, maxRotation: 0},
+    afterDataLimits(scale) {
+      if (!range) Object.assign(scale, padded(scale.getMinMax(true), 0.05));
+    },
+    afterBuildTicks(scale) {
+      const most = scale.isHorizontal() ? scale.maxWidth / 70 : scale.maxHeight / 38;
+      scale.ticks = roundTicks(scale, clamp(Math.round(most), 3, 9)).map(value => ({value}));
+    },
+    afterTickToLabelConversion(scale) {
+      const size = Math.max(-scale.min, scale.max);
+      const exponent = size < 0.005 || size >= 1e5 ? 3 * Math.floor(Math.log10(2 * size) / 3) : 0;
+      scale.options.title.text = exponent ? `${title}  (×${powerOfTen(exponent)})` : title;
+      for (const tick of scale.ticks) tick.label = numberText(tick.value / 10 ** exponent, 10);
+    },
+  };
+}
+
+/** The axis of a colour bar. */
+function colourAxis(title, range, map) {
+  const scale = axis(title, range);
+  scale.ticks.padding = 26;
+  return {...scale, position: 'right', grid: {display: false, drawBorder: false, drawTicks: false}, colours: {map}};
+}
+
+function drawColourBar({ctx, chartArea, config}) {
+  const map = config.options.scales.colours?.colours.map;
+  if (!map) return;
+  ctx.drawImage(pixelImage(1, 256, (_, row) => map(row / 255)), chartArea.right + 9, chartArea.top, 13, chartArea.height);
+}
+
+function insideAxes(chart, draw) {
+  if (!draw) return;
+  Chart.helpers.clipArea(chart.ctx, chart.chartArea);
+  draw(chart.ctx, chart.scales);
+  Chart.helpers.unclipArea(chart.ctx);
+}
+
+/** A chart that can be drawn again with other contents. */
+class Plot {
+  constructor(canvas) {
+    this.canvas = canvas;
+  }
+
+  /**
+   * Takes the axes x, y and perhaps colours, Chart.js's datasets and further options, and functions `under` and `over`
+   * that draw below and above the data. With a `view`, which is {x, y} of ranges, the axes are the titles alone and
+   * have equal scales; `crop` then shrinks the picture to the view, where else the view grows to fill the chart.
+   */
+  show(content) {
+    this.content = content;
+    if (this.chart) {
+      this.chart.data.datasets = content.datasets ?? [];
+      this.chart.options = this.options();
+      return this.chart.update();
+    }
+    const layers = {
+      id: 'layers',
+      beforeDatasetsDraw: chart => insideAxes(chart, this.content.under),
+      afterDatasetsDraw: chart => {
+        insideAxes(chart, this.content.over);
+        drawColourBar(chart);
+      },
+    };
+    const data = {datasets: content.datasets ?? []};
+    this.chart = new Chart(this.canvas, {type: 'scatter', data, options: this.options(), plugins: [layers]});
+    new ResizeObserver(() => this.show(this.content)).observe(this.canvas.parentElement);
+  }
+
+  options() {
+    const {view, colours, legend = false, tooltip = {}, options = {}} = this.content;
+    const padding = {left: 0, bottom: 0, top: margins.top, right: colours ? 0 : margins.right};
+    const scales = view ? this.equalAxes(padding) : {x: this.content.x, y: this.content.y};
+    if (colours) scales.colours = colours;
+    for (const [id, side, size] of [['x', 'height', 'bottom'], ['y', 'width', 'left'], ['colours', 'width', 'colours']]) {
+      if (!scales[id] || !(view || id === 'colours')) continue;
+      scales[id].afterFit = scale => Object.assign(
+          scale, {[side]: margins[size], paddingLeft: 0, paddingRight: 0, paddingTop: 0, paddingBottom: 0});
+    }
+    const label = ({dataset, parsed}) => `${dataset.label}: (${numberText(parsed.x, 5)}, ${numberText(parsed.y, 5)})`;
+    return {
+      scales,
+      layout: {padding, autoPadding: false},
+      interaction: {mode: 'nearest', intersect: false},
+      plugins: {
+        legend: {display: legend, labels: {boxWidth: 18, boxHeight: 2}},
+        tooltip: {callbacks: {label, ...tooltip}},
+      },
+      ...options,
+    };
+  }
+
+  equalAxes(padding) {
+    const {view, crop, colours, x, y} = this.content;
+    const box = this.canvas.parentElement;
+    const room = {
+      x: Math.max(box.clientWidth - margins.left - (colours ? margins.colours : margins.right), 20),
+      y: Math.max(box.clientHeight - margins.top - margins.bottom, 20),
+    };
+    const size = id => view[id].max - view[id].min;
+    const pixels = Math.min(room.x / size('x'), room.y / size('y'));
+    const fit = (id, title, sides) => {
+      const spare = (room[id] - pixels * size(id)) / 2;
+      if (!crop) return axis(title, {min: view[id].min - spare / pixels, max: view[id].max + spare / pixels});
+      for (const side of sides) padding[side] += spare;
+      return axis(title, view[id]);
+    };
+    return {x: fit('x', x, ['left', 'right']), y: fit('y', y, ['top', 'bottom'])};
+  }
+}
+
+function line(label, data, colour, style = {}) {
+  const pointRadius = data.length === 1 ? 3 : 0;
+  return {label, data, borderColor: colour, backgroundColor: colour, borderWidth: 1.8, showLine: true, pointRadius,
+          borderJoinStyle: 'round', ...style};
+}
+
+/** Adds a closed polygon of {x, y} points to the path of a canvas. */
+function trace(ctx, scales, points) {
+  points.forEach(({x, y}, k) => ctx[k ? 'lineTo' : 'moveTo'](scales.x.getPixelForValue(x), scales.y.getPixelForValue(y)));
+  ctx.closePath();
+}
+
+/** Stretches an image over {x, y} of ranges. */
+function drawImageIn(ctx, scales, image, {x, y}) {
+  const [left, right] = [x.min, x.max].map(value => scales.x.getPixelForValue(value));
+  const [bottom, top] = [y.min, y.max].map(value => scales.y.getPixelForValue(value));
+  ctx.imageSmoothingQuality = 'high';
+  ctx.drawImage(image, left, top, right - left, bottom - top);
+}

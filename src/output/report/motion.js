@@ -1,0 +1,96 @@
+// The animation of the rods over the speed of the flow.
+'use strict';
+
+/** A function from a snapshot to its view, which stands still unless the rods go far. */
+function camera(snapshots, margin) {
+  const views = new Map(snapshots.map(snapshot => [snapshot, viewOf(outlinesOf(snapshot).flat())]));
+  const all = [...views.values()];
+  const sizeOf = ({x, y}) => Math.max(x.max - x.min, y.max - y.min);
+  const whole = viewOf(all.flatMap(({x, y}) => [{x: x.min, y: y.min}, {x: x.max, y: y.max}]));
+  const size = extent(all.map(sizeOf)).max;
+  if (sizeOf(whole) < 5 * size) return () => widened(whole, margin);
+  const around = ({min, max}) => ({min: (min + max) / 2 - size, max: (min + max) / 2 + size});
+  return snapshot => ({x: around(views.get(snapshot).x), y: around(views.get(snapshot).y)});
+}
+
+function overlap(a, b) {
+  const common = id => ({min: Math.max(a[id].min, b[id].min), max: Math.min(a[id].max, b[id].max)});
+  return {x: common('x'), y: common('y')};
+}
+
+function speedImage(flow, top) {
+  const colours = sequence(256, level => viridis(flow.top_speed * (level / 255) ** 2 / top));
+  return pixelImage(flow.columns, flow.rows, (column, row) => colours[flow.levels[row * flow.columns + column]]);
+}
+
+function connectPlayer(frames, draw) {
+  const slider = byId('time');
+  const last = frames.length - 1;
+  const duration = clamp(frames.length * 80, 1000, 12000);  // of one showing, in milliseconds
+  let request = null;
+  const stop = () => {
+    cancelAnimationFrame(request);
+    request = null;
+    byId('play').textContent = 'Play';
+  };
+  const play = () => {
+    // Adaptive steps space the frames unevenly, so the clock chooses the frame.
+    const start = performance.now() - frames[slider.value % last].t / frames[last].t * duration;
+    const tick = () => {
+      const t = (performance.now() - start) % (1.04 * duration) / duration * frames[last].t;
+      const index = frames.findLastIndex(frame => frame.t <= t);
+      if (index !== slider.valueAsNumber) {
+        slider.value = index;
+        draw();
+      }
+      request = requestAnimationFrame(tick);
+    };
+    byId('play').textContent = 'Pause';
+    tick();
+  };
+  byId('player').hidden = last === 0;
+  slider.max = slider.value = last;
+  byId('play').onclick = () => (request === null ? play() : stop());
+  slider.oninput = () => {
+    stop();
+    draw();
+  };
+}
+
+function showMotion({snapshots, walls}) {
+  const hasFlow = snapshots.some(snapshot => snapshot.flow);
+  const frames = snapshots.filter((snapshot, k) => !hasFlow || snapshot.flow || k === snapshots.length - 1);
+  const hasRods = frames[0].rods.length > 0;
+  if (!hasFlow && !hasRods && walls.length === 0) return;
+  const plot = new Plot(reveal('motion'));
+  const viewAt = hasRods ? camera(frames, hasFlow ? 0.45 : 0.1) : () => widened(viewOf(walls[0]), 0.05);
+  // A start or a jump in the forcing is much faster than the rest, and would leave all other frames dark.
+  const usualTop = quantile(frames.filter(frame => frame.flow).map(frame => frame.flow.top_speed), 0.8);
+
+  const draw = () => {
+    const frame = frames[byId('time').value];
+    const {flow} = frame;
+    const top = flow && ((byId('speed-scale').value === '0' && usualTop) || flow.top_speed || 1);
+    const isClose = hasRods && byId('zoom').value === '0';
+    const view = !flow ? viewAt(frame) : isClose ? overlap(viewAt(frame), flow.view) : flow.view;
+    byId('clock').textContent = `t = ${numberText(frame.t)}`;
+    plot.show({
+      x: 'x', y: 'y', view, crop: Boolean(flow),
+      colours: flow && colourAxis('flow speed', {min: 0, max: top}, viridis),
+      under(ctx, scales) {
+        if (flow) drawImageIn(ctx, scales, speedImage(flow, top), flow.view);
+        drawWalls(ctx, scales, walls);
+        const style = flow ? {fillStyle: '#fff', strokeStyle: '#1d2430', lineWidth: 0.8} : {fillStyle: '#4f8ad0', strokeStyle: '#123f78'};
+        drawOutlines(ctx, scales, outlinesOf(frame), style);
+      },
+    });
+  };
+  byId('motion-title').textContent = hasFlow ? (hasRods ? 'Rods and flow' : 'Flow') : frames.length > 1 ? 'Motion' : 'At t = 0';
+  byId('zoom').parentElement.hidden = !hasFlow || !hasRods;
+  byId('speed-scale').parentElement.hidden = !hasFlow || frames.length === 1;
+  setOptions(byId('zoom'), ['close', 'wide']);
+  setOptions(byId('speed-scale'), ['the run', 'each frame']);
+  byId('zoom').onchange = byId('speed-scale').onchange = draw;
+  connectPlayer(frames, draw);
+  draw();
+}

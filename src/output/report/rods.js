@@ -1,0 +1,113 @@
+// The pictures of the rods alone: overlaid shapes, paths, and the map of curvature.
+'use strict';
+
+/** The time since the rods last had their final shape, or null if they do not beat. */
+function lastPeriod(snapshots, rods) {
+  const final = snapshots.at(-1);
+  const distance = snapshot => Math.sqrt(rods.reduce((total, k) => total + snapshot.rods[k].curvature.reduce(
+      (sum, value, j) => sum + (value - final.rods[k].curvature[j]) ** 2, 0), 0));
+  const distances = snapshots.map(distance);
+  const farthest = extent(distances.slice(distances.length >> 1)).max;
+  const away = distances.findLastIndex(value => value > 0.7 * farthest);
+  let back = distances.findLastIndex((value, k) => k < away && value < 0.25 * farthest);
+  while (back > 0 && distances[back - 1] < distances[back]) --back;
+  const beats = back >= 0 && snapshots.length - back > 5 && farthest > 1e-3 * extent(distances).max;
+  return beats ? final.t - snapshots[back].t : null;
+}
+
+function shapeSpans(snapshots, rods) {
+  const end = snapshots.at(-1).t;
+  const period = lastPeriod(snapshots, rods);
+  const spans = [{name: 'the last quarter', length: end / 4}, {name: 'the last tenth', length: end / 10},
+                 {name: 'the whole run', length: end}];
+  return period ? [{name: 'the last beat', length: period}, ...spans] : spans;
+}
+
+function drawShapes(plot, {snapshots, walls}, rods, span) {
+  const end = snapshots.at(-1).t;
+  const first = clamp(snapshots.findIndex(snapshot => snapshot.t >= (end - span.length) * (1 - 1e-9)), 0, snapshots.length - 2);
+  const count = Math.min(snapshots.length - first, 7);
+  const shown = sequence(count, k => snapshots[first + Math.round(k * (snapshots.length - 1 - first) / (count - 1))]);
+  const times = {min: shown[0].t, max: end};
+  plot.show({
+    x: 'x', y: 'y', view: widened(viewOf(shown.flatMap(snapshot => outlinesOf(snapshot, rods).flat())), 0.06),
+    colours: colourAxis('time t', times, viridis),
+    under(ctx, scales) {
+      drawWalls(ctx, scales, walls);
+      for (const snapshot of shown) {
+        const colour = viridis((snapshot.t - times.min) / (end - times.min));
+        const style = {fillStyle: `rgba(${colour},0.8)`, strokeStyle: css(colour.map(part => 0.7 * part))};
+        drawOutlines(ctx, scales, outlinesOf(snapshot, rods), style);
+      }
+    },
+  });
+}
+
+const pathPoints = [{key: 'center', name: 'the centre'}, {key: 'start', name: 'the start, s = 0'}, {key: 'end', name: 'the end, s = L'}];
+
+function drawPaths(plot, run, {snapshots, walls}, rods, point) {
+  const datasets = rods.map(k => {
+    const data = pointsOf(run.paths[k][point.key]);
+    const isLast = ({dataIndex}) => dataIndex === data.length - 1;
+    const colour = lineColours[k % lineColours.length];
+    return line(run.rods[k], data, colour, {
+      pointRadius: context => (context.dataIndex === 0 || isLast(context) ? (rods.length > 10 ? 2 : 4) : 0),
+      pointBackgroundColor: context => (isLast(context) ? colour : '#fff'),
+    });
+  });
+  const view = widened(viewOf(datasets.flatMap(dataset => dataset.data)), 0.08);
+  const under = (ctx, scales) => {
+    drawWalls(ctx, scales, walls);
+    // The last shape gives the scale, unless it would fill the picture.
+    if (snapshots.length === 0) return;
+    const outlines = outlinesOf(snapshots.at(-1), rods);
+    const {x, y} = viewOf(outlines[0]);
+    if (Math.max(x.max - x.min, y.max - y.min) > 2 * (scales.x.max - scales.x.min)) return;
+    drawOutlines(ctx, scales, outlines, {fillStyle: '#1d243014', strokeStyle: '#1d243033'});
+  };
+  plot.show({x: 'x', y: 'y', view, datasets, under});
+}
+
+function drawCurvature(plot, {snapshots, lengths}, rod) {
+  const curvatures = snapshots.map(snapshot => snapshot.rods[rod].curvature);
+  const view = {x: {min: snapshots[0].t, max: snapshots.at(-1).t}, y: {min: 0, max: lengths[rod]}};
+  const top = Math.max(extent(curvatures.flat().map(Math.abs)).max, 1e-9 / lengths[rod]);
+  const columns = sequence(1200, column => {
+    const t = view.x.min + (column + 0.5) / 1200 * (view.x.max - view.x.min);
+    const k = snapshots.findIndex(snapshot => snapshot.t > t);
+    const share = (t - snapshots[k - 1].t) / (snapshots[k].t - snapshots[k - 1].t);
+    return curvatures[k].map((value, j) => share * value + (1 - share) * curvatures[k - 1][j]);
+  });
+  const image = pixelImage(columns.length, curvatures[0].length, (k, j) => blueToRed(0.5 + 0.5 * columns[k][j] / top));
+  plot.show({
+    x: axis('time t', view.x), y: axis('arc length s', view.y),
+    colours: colourAxis('curvature, clockwise', {min: -top, max: top}, blueToRed),
+    under: (ctx, scales) => drawImageIn(ctx, scales, image, view),
+  });
+}
+
+function showRods(run, scene) {
+  const hasShapes = scene.snapshots.length > 1;
+  const [shapes, path, curvature] = ['shapes', 'path', 'curvature'].map(id => new Plot(byId(id)));
+  const chosen = () => (byId('rod').value === '0' ? run.rods.map((_, k) => k) : [byId('rod').value - 1]);
+  let spans = [];
+  const showShapes = () => drawShapes(shapes, scene, chosen(), spans[byId('span').value]);
+  const showPaths = () => drawPaths(path, run, scene, chosen(), pathPoints[byId('point').value]);
+  const showAll = () => {
+    showPaths();
+    if (!hasShapes) return;
+    spans = shapeSpans(scene.snapshots, chosen());
+    setOptions(byId('span'), spans.map(span => span.name));
+    showShapes();
+    byId('curvature-title').textContent = `Curvature of ${run.rods[chosen()[0]]}`;
+    drawCurvature(curvature, scene, chosen()[0]);
+  };
+  for (const id of hasShapes ? ['shapes', 'path', 'curvature'] : ['path']) reveal(id);
+  if (run.rods.length > 1) reveal('rod');
+  setOptions(byId('rod'), ['all rods', ...run.rods]);
+  setOptions(byId('point'), pathPoints.map(point => point.name));
+  byId('rod').onchange = showAll;
+  byId('span').onchange = showShapes;
+  byId('point').onchange = showPaths;
+  showAll();
+}
