@@ -9,32 +9,38 @@
 namespace rodfsi {
 namespace {
 
-constexpr double raster_pixels = 150 * 150;
+constexpr double raster_pixels = 140 * 140;
 constexpr float unpainted = -1;
 
 using Pixels = Eigen::Array<float, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
+/// The first of `count` pixels whose centre is beyond a coordinate.
+int pixel_after(double place, Eigen::Index count) {
+  return static_cast<int>(std::clamp(place + 1, 0.0, static_cast<double>(count)));
+}
+
 /// The corners are x, y and the value there. Pixel centres have whole coordinates.
-void paint_triangle(const Eigen::Vector3d& p, const Eigen::Vector3d& q, const Eigen::Vector3d& r, Pixels& pixels) {
-  const auto by_height = [](const Eigen::Vector3d* a, const Eigen::Vector3d* b) { return a->y() < b->y(); };
-  const auto [lowest, highest] = std::minmax({&p, &q, &r}, by_height);
-  const auto first_from = [](double from, Eigen::Index count) {
-    return static_cast<int>(std::ceil(std::clamp(from, 0.0, static_cast<double>(count))));
-  };
-  const int end_row = first_from(highest->y(), pixels.rows());
-  for (int row = first_from(lowest->y(), pixels.rows()); row < end_row; ++row) {
-    Eigen::Vector3d left(infinity, 0, 0);
-    Eigen::Vector3d right(-infinity, 0, 0);
-    for (const auto& [from, to] : {std::pair(&p, &q), {&q, &r}, {&r, &p}}) {
-      if ((from->y() <= row) == (to->y() <= row)) continue;
-      const Eigen::Vector3d crossing = *from + (row - from->y()) / (to->y() - from->y()) * (*to - *from);
-      if (crossing.x() < left.x()) left = crossing;
-      if (crossing.x() > right.x()) right = crossing;
-    }
-    const double slope = (right.z() - left.z()) / (right.x() - left.x());
-    const int end = first_from(right.x(), pixels.cols());
-    for (int x = first_from(left.x(), pixels.cols()); x < end; ++x)
-      pixels(row, x) = static_cast<float>(std::max(left.z() + slope * (x - left.x()), 0.0));
+void paint_triangle(Eigen::Vector3d low, Eigen::Vector3d middle, Eigen::Vector3d high, Pixels& pixels) {
+  if (middle.y() < low.y()) std::swap(low, middle);
+  if (high.y() < middle.y()) std::swap(middle, high);
+  if (middle.y() < low.y()) std::swap(low, middle);
+  const int first_row = pixel_after(low.y(), pixels.rows());
+  const int end_row = pixel_after(high.y(), pixels.rows());
+  if (first_row == end_row) return;
+
+  const Eigen::Vector3d a = middle - low;
+  const Eigen::Vector3d b = high - low;
+  const Vec2 gradient = perp(b.z() * a.head<2>() - a.z() * b.head<2>()) / cross(a.head<2>(), b.head<2>());
+  if (!gradient.allFinite()) return;
+  for (int row = first_row; row < end_row; ++row) {
+    const Eigen::Vector3d& other = row <= middle.y() ? low : high;
+    const double on_long_side = low.x() + (row - low.y()) * b.x() / b.y();
+    const double on_short_side = middle.x() + (row - middle.y()) * (other.x() - middle.x()) / (other.y() - middle.y());
+    if (!std::isfinite(on_short_side)) continue;
+    const int end = pixel_after(std::max(on_long_side, on_short_side), pixels.cols());
+    const double at_zero = low.z() + gradient.dot(Vec2(0, row) - low.head<2>());
+    for (int x = pixel_after(std::min(on_long_side, on_short_side), pixels.cols()); x < end; ++x)
+      pixels(row, x) = static_cast<float>(std::max(at_zero + gradient.x() * x, 0.0));
   }
 }
 
