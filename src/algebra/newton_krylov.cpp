@@ -253,7 +253,7 @@ int NewtonKrylov::solve(NonlinearProblem& problem, Vector& x) {
     if (reason > 0) return iterations;
     throw StepFailure(fmt::format("Newton's method did not converge ({} after {} iterations)",
                                   SNESConvergedReasons[reason], iterations),
-                      "lower 'time.step', or leave it out for adaptive steps");
+                      "lower a constant 'time.step', or else raise 'solver.tolerance' or lower the loads");
   } catch (...) {
     snes_.reset();  // an interrupted SNES is not fit for another solve
     throw;

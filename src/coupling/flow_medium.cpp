@@ -26,16 +26,7 @@ FlowMedium::FlowMedium(const Scene& scene, const FluidSettings& fluid, const Mes
 
 std::unique_ptr<FlowMedium::Grid> FlowMedium::make_grid(const Vector& q) const {
   const auto timer = timers_->time("meshing");
-  Mesh made = generate_mesh(*scene_, q, settings_, needs_);
-  // A curved edge can bulge through a thin cell in a gap; smaller cells cure that.
-  for (MeshSettings finer = settings_; !is_unfolded(made, made.born, needs_.curved);) {
-    finer.refinement *= 1.3;
-    if (finer.refinement > 3 * settings_.refinement) {
-      throw StepFailure("the mesh folds along a curved edge", "lower 'mesh.near', or widen 'contact.gap'");
-    }
-    made = generate_mesh(*scene_, q, finer, needs_);
-  }
-  return std::make_unique<Grid>(std::move(made), *scene_, *fluid_);
+  return std::make_unique<Grid>(generate_mesh(*scene_, q, settings_, needs_), *scene_, *fluid_);
 }
 
 void FlowMedium::start(const Vector& q) {

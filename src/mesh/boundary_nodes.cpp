@@ -36,7 +36,8 @@ struct Chord {
 /// Finds the sizes and the nodes together: gaps and bends are measured on the nodes so far, which are then spaced anew.
 class NodePlacer {
  public:
-  NodePlacer(const Scene& scene, const Vector& q, const MeshSettings& settings, const MeshNeeds& needs)
+  NodePlacer(const Scene& scene, const Vector& q, const MeshSettings& settings, const MeshNeeds& needs,
+             const std::vector<SizeSource>& extra)
       : scene_(scene),
         q_(q),
         settings_(settings),
@@ -44,6 +45,7 @@ class NodePlacer {
         contours_(fluid_contours(scene)),
         fixed_sources_(fixed_size_sources(scene.domain, settings, needs)) {
     for (SizeSource& source : fixed_sources_) source.size /= settings.refinement;
+    fixed_sources_.insert(fixed_sources_.end(), extra.begin(), extra.end());
   }
 
   MeshedBoundary place() {
@@ -79,7 +81,7 @@ class NodePlacer {
   }
 
   [[nodiscard]] std::vector<double> first_guess(const BoundaryPiece& piece) const {
-    const double length = piece.rod >= 0 ? piece.outline->length : piece.to_arc - piece.from_arc;
+    const double length = piece.length();
     require_affordable(length * settings_.refinement / plain_size(piece) + length_of(chords_));
     const int edges = std::max(4, round_up(length / plain_size(piece)));
     std::vector<double> fractions;
@@ -158,7 +160,8 @@ class NodePlacer {
   [[nodiscard]] double wanted_size(const BoxTree& tree, const Chord& chord) const {
     const BoundaryPiece& piece = *chord.piece;
     const double curvature = chord.curvature();
-    double size = plain_size(piece);
+    // A short piece between long edges would leave slivers.
+    double size = std::min(plain_size(piece), 3 * piece.length());
     if (piece.rod < 0) {
       size = std::min(size, turn_per_wall_edge / curvature);
       const double cells_across = 3;
@@ -233,9 +236,9 @@ class NodePlacer {
 
 }  // namespace
 
-MeshedBoundary mesh_boundary(const Scene& scene, const Vector& q, const MeshSettings& settings,
-                             const MeshNeeds& needs) {
-  return NodePlacer(scene, q, settings, needs).place();
+MeshedBoundary mesh_boundary(const Scene& scene, const Vector& q, const MeshSettings& settings, const MeshNeeds& needs,
+                             const std::vector<SizeSource>& extra) {
+  return NodePlacer(scene, q, settings, needs, extra).place();
 }
 
 }  // namespace rodfsi

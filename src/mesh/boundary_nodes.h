@@ -15,8 +15,9 @@ struct MeshedBoundary {
   SizeField sizes;
 };
 
-/// Spaces nodes by `near` on rods and obstacles, and closer on bends, at sharp corners and in narrow gaps.
+/// Spaces nodes by `near` on rods and obstacles, and closer on bends, at sharp corners in narrow gaps, and where
+/// `extra` asks for it.
 [[nodiscard]] MeshedBoundary mesh_boundary(const Scene& scene, const Vector& q, const MeshSettings& settings,
-                                           const MeshNeeds& needs);
+                                           const MeshNeeds& needs, const std::vector<SizeSource>& extra);
 
 }  // namespace rodfsi

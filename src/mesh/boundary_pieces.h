@@ -17,6 +17,8 @@ struct BoundaryPiece {
   double from_arc = 0;
   double to_arc = 0;
 
+  [[nodiscard]] double length() const { return rod >= 0 ? outline->length : to_arc - from_arc; }
+
   /// The point at a fraction u of the smooth piece.
   [[nodiscard]] Vec2 position(const Scene& scene, const Vector& q, double u) const;
 

@@ -10,6 +10,7 @@
 #include "core/limits.h"
 #include "mesh/boundary_nodes.h"
 #include "mesh/gmsh_session.h"
+#include "mesh/quality.h"
 
 namespace rodfsi {
 namespace {
@@ -121,10 +122,7 @@ bool covers_boundary(const Mesh& mesh) {
   return found == length_of(mesh.edges);
 }
 
-}  // namespace
-
-Mesh generate_mesh(const Scene& scene, const Vector& q, const MeshSettings& settings, const MeshNeeds& needs) {
-  MeshedBoundary boundary = mesh_boundary(scene, q, settings, needs);
+Mesh triangulate(const Scene& scene, MeshedBoundary boundary) {
   Mesh& mesh = boundary.mesh;
   require_no_crossing(scene, mesh);
 
@@ -159,6 +157,32 @@ Mesh generate_mesh(const Scene& scene, const Vector& q, const MeshSettings& sett
   }
   sort_by_place(mesh.born.vertices, mesh.triangles.begin(), mesh.triangles.end());
   return std::move(mesh);
+}
+
+/// Asks for shorter edges where a curved one all but bulges through its cell. Returns whether there was any.
+bool refine_bulges(const Mesh& mesh, std::vector<SizeSource>& sources) {
+  const std::size_t before = sources.size();
+  for (const Triangle& triangle : mesh.triangles) {
+    if (cell_quality(mesh, mesh.born, triangle, true) > 0.1 * cell_quality(mesh, mesh.born, triangle, false)) continue;
+    for (int k = 0; k < 3; ++k) {
+      const Segment edge{mesh.born.vertices[triangle[k]], mesh.born.vertices[triangle[(k + 1) % 3]]};
+      if (mesh.edge_of(triangle, k) >= 0) sources.push_back({edge, edge.length() / 2});
+    }
+  }
+  return sources.size() > before;
+}
+
+}  // namespace
+
+Mesh generate_mesh(const Scene& scene, const Vector& q, const MeshSettings& settings, const MeshNeeds& needs) {
+  std::vector<SizeSource> extra;
+  for (int attempt = 1;; ++attempt) {
+    Mesh mesh = triangulate(scene, mesh_boundary(scene, q, settings, needs, extra));
+    if (!needs.curved || !refine_bulges(mesh, extra)) return mesh;
+    if (attempt < 5) continue;
+    if (is_unfolded(mesh, mesh.born, true)) return mesh;
+    throw StepFailure("the mesh folds along a curved edge", "lower 'mesh.near', or widen 'contact.gap'");
+  }
 }
 
 double estimate_triangles(const Domain& domain, double rod_length, const MeshSettings& settings) {

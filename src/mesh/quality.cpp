@@ -13,7 +13,8 @@ double twice_area(const MeshShape& shape, const Triangle& t) {
   return cross(shape.vertices[t[1]] - shape.vertices[t[0]], shape.vertices[t[2]] - shape.vertices[t[0]]);
 }
 
-/// The quality of the cell's worst corner, where a curved edge leaves along its tangent instead of its chord.
+}  // namespace
+
 double cell_quality(const Mesh& mesh, const MeshShape& shape, const Triangle& t, bool curved) {
   const auto corner = [&](int k) { return shape.vertices[t[k % 3]]; };
   const double straight = triangle_quality(corner(0), corner(1), corner(2));
@@ -30,8 +31,6 @@ double cell_quality(const Mesh& mesh, const MeshShape& shape, const Triangle& t,
   }
   return straight * jacobian / twice_area(shape, t);
 }
-
-}  // namespace
 
 double triangle_quality(const Vec2& a, const Vec2& b, const Vec2& c) {
   return 2 * std::sqrt(3.0) * cross(b - a, c - a) /

@@ -20,8 +20,11 @@ class Cap {
         outward_(end == rod_end ? 1 : -1),
         half_(rod.thickness(s_) / 2) {}
 
-  /// Where the flanks meet the cap, along the rod.
-  [[nodiscard]] double flank_limit() const { return tip_.shape == EndShape::round ? s_ - outward_ * half_ : s_; }
+  /// Where the flanks meet the cap, along the rod. They run on to a head whose straight part is narrower than they are.
+  [[nodiscard]] double flank_limit() const {
+    if (tip_.shape == EndShape::head) return s_ + outward_ * tip_.diameter / 2 * (1 - std::cos(meeting_angle()));
+    return tip_.shape == EndShape::round ? s_ - outward_ * half_ : s_;
+  }
 
   void append_to(Outline& outline) const {
     switch (tip_.shape) {
@@ -39,6 +42,11 @@ class Cap {
   }
 
  private:
+  /// How much of a head's arcs the flanks cover.
+  [[nodiscard]] double meeting_angle() const {
+    return std::asin(std::max(2 * half_ - tip_.height, 0.0) / tip_.diameter);
+  }
+
   template <class Curve>
   [[nodiscard]] OutlinePiece piece(Curve curve, double length, double turning) const {
     const bool rigid = tip_.shape == EndShape::head && tip_.rigid;
@@ -70,13 +78,10 @@ class Cap {
   void append_head(Outline& outline) const {
     const double radius = tip_.diameter / 2;
     const double straight = tip_.height / 2;
-    // Where the straight part is narrower than the rod, the flanks run on and meet the arcs at this angle.
-    const double meeting = std::asin(std::max(half_ - straight, 0.0) / radius);
-    const Vec2 shoulder(radius * (1 - std::cos(meeting)), std::max(half_, straight));
-    const auto mirrored = [](const Vec2& point) { return Vec2(point.x(), -point.y()); };
-    const Outline pieces{line({0, half_}, shoulder), arc({radius, straight}, radius, pi - meeting, 0),
+    const double shoulder = std::max(half_, straight);
+    const Outline pieces{line({0, half_}, {0, shoulder}), arc({radius, straight}, radius, pi - meeting_angle(), 0),
                          line({2 * radius, straight}, {2 * radius, -straight}),
-                         arc({radius, -straight}, radius, 0, meeting - pi), line(mirrored(shoulder), {0, -half_})};
+                         arc({radius, -straight}, radius, 0, meeting_angle() - pi), line({0, -shoulder}, {0, -half_})};
     // A piece too short to matter would only force tiny cells; its neighbours close the gap.
     for (const OutlinePiece& part : pieces) {
       if (part.length > 0.02 * half_) outline.push_back(part);
@@ -100,6 +105,9 @@ Outline make_outline(const RodSettings& rod, const std::optional<WallCut>& cut) 
   const auto is_cut = [&](int end) { return cut && cut->end == end; };
   const auto limit = [&](int end, int flank) { return is_cut(end) ? cut->x[flank] : Cap(rod, end).flank_limit(); };
 
+  const auto has_rigid_head = [&](int end) { return rod.ends[end].shape == EndShape::head && rod.ends[end].rigid; };
+  const std::array<bool, 2> rigid{has_rigid_head(rod_start), has_rigid_head(rod_end)};
+
   Outline outline;
   const int first = is_cut(rod_end) ? rod_end : rod_start;
   for (const int from : {first, 1 - first}) {
@@ -107,13 +115,16 @@ Outline make_outline(const RodSettings& rod, const std::optional<WallCut>& cut) 
     const int flank = from == rod_start ? left_flank : right_flank;
     const double x0 = limit(from, flank);
     const double x1 = limit(to, flank);
-    const EndSettings& behind = rod.ends[from];
-    outline.push_back({.at = [thickness = rod.thickness, length = rod.length, flank, x0,
-                              x1](double u) { return on_flank(thickness, length, flank, x0 + u * (x1 - x0)); },
+    const auto at = [thickness = rod.thickness, length = rod.length, rigid, flank, x0, x1](double u) {
+      MaterialPoint point = on_flank(thickness, length, flank, x0 + u * (x1 - x0));
+      point.rigid = point.along != 0 && rigid[point.along > 0 ? rod_end : rod_start];
+      return point;
+    };
+    outline.push_back({.at = at,
                        .length = std::abs(x1 - x0),
                        .is_flank = true,
-                       .starts_at_corner = !is_cut(from) && behind.shape == EndShape::flat,
-                       .starts_on_rigid_head = behind.shape == EndShape::head && behind.rigid});
+                       .starts_at_corner = !is_cut(from) && rod.ends[from].shape == EndShape::flat,
+                       .starts_on_rigid_head = rigid[from]});
     if (!is_cut(to)) Cap(rod, to).append_to(outline);
   }
   return outline;

@@ -14,12 +14,6 @@ constexpr double least_stretch = 0.05;
 constexpr double touch_per_thickness = 0.01;
 constexpr double exit_per_thickness = 0.25;
 
-const Rod& fastest_rod(const Scene& scene, const Vector& velocity) {
-  const auto speed = [&](const Rod& rod) { return velocity.segment(rod.first_coordinate(), rod.coordinates()).norm(); };
-  return *std::max_element(scene.rods.begin(), scene.rods.end(),
-                           [&](const Rod& a, const Rod& b) { return speed(a) < speed(b); });
-}
-
 double thinnest(const Scene& scene) {
   double least = infinity;
   for (const Rod& rod : scene.rods) least = std::min(least, rod.least_thickness());
@@ -27,6 +21,12 @@ double thinnest(const Scene& scene) {
 }
 
 }  // namespace
+
+const Rod& fastest_rod(const Scene& scene, const Vector& velocity) {
+  const auto speed = [&](const Rod& rod) { return velocity.segment(rod.first_coordinate(), rod.coordinates()).norm(); };
+  return *std::max_element(scene.rods.begin(), scene.rods.end(),
+                           [&](const Rod& a, const Rod& b) { return speed(a) < speed(b); });
+}
 
 void require_stable(const Scene& scene, const Solution& solution, double dt, State& state) {
   if (scene.rods.empty()) return;

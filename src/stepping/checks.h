@@ -9,6 +9,9 @@
 /// What can go wrong with a solved step. Each `require` throws a Failure that names the rod and the remedy.
 namespace rodfsi {
 
+/// The first to suspect when a step fails. There must be a rod.
+[[nodiscard]] const Rod& fastest_rod(const Scene& scene, const Vector& velocity);
+
 /// Counts growing swings in the state, and throws as soon as an explicit step is seen to be unstable.
 void require_stable(const Scene& scene, const Solution& solution, double dt, State& state);
 

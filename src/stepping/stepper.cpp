@@ -12,10 +12,6 @@ namespace {
 
 constexpr std::size_t solutions_kept = 5;
 
-[[noreturn]] void fail_at(double t, const Failure& failure, const std::string& context = "") {
-  throw SimulationError(fmt::format("{} at t = {:.6g}{}; {}", failure.what(), t, context, failure.remedy()));
-}
-
 template <class Value>
 void remember(std::vector<Value>& newest_first, Value value) {
   if (newest_first.size() == solutions_kept) newest_first.pop_back();
@@ -52,8 +48,18 @@ Stepper::Stepper(Model model, Notify notify, std::optional<SavedState> saved)
     }
     observe(std::nullopt);
   } catch (const Failure& failure) {
-    fail_at(state_.t, failure);
+    fail(failure);
   }
+}
+
+void Stepper::fail(const Failure& failure, const std::string& context) const {
+  std::string suspect;
+  if (!scene_.rods.empty() && std::string_view(failure.what()).find("rod '") == std::string_view::npos) {
+    const Rod& rod = state_.velocities.empty() ? scene_.rods.front() : fastest_rod(scene_, state_.velocities.front());
+    suspect = fmt::format(" (rod '{}'{})", rod.name(), scene_.rods.size() > 1 ? " is the fastest" : "");
+  }
+  throw SimulationError(
+      fmt::format("{} at t = {:.6g}{}{}; {}", failure.what(), state_.t, suspect, context, failure.remedy()));
 }
 
 void Stepper::resume(SavedState saved) {
@@ -66,7 +72,7 @@ SavedState Stepper::save() const {
 }
 
 void Stepper::step() {
-  if (dead_end_) fail_at(state_.t, *dead_end_);
+  if (dead_end_) fail(*dead_end_);
   if (state_.steps % resume_interval == 0) solver_.forget_factorizations();
   try {
     if (model_.is_steady()) return solve_steady();
@@ -85,12 +91,12 @@ void Stepper::step() {
             record_.min_gap.value_or(infinity) < 2 * model_.contact.gap || state_.control.next_step > 0;
         if (!model_.time.is_adaptive() && !in_contact && dynamic_cast<const Collision*>(&failure) == nullptr) throw;
         if (!control_.shorten(state_, span)) {
-          fail_at(state_.t, failure, fmt::format(", although the step has shrunk to {:.3g}", span.dt()));
+          fail(failure, fmt::format(", although the step has shrunk to {:.3g}", span.dt()));
         }
       }
     }
   } catch (const Failure& failure) {
-    fail_at(state_.t, failure);
+    fail(failure);
   }
 }
 

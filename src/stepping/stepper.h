@@ -47,6 +47,7 @@ class Stepper {
   [[nodiscard]] std::optional<FlowMedium::Picture> picture(const Vector& q) const;
 
  private:
+  [[noreturn]] void fail(const Failure& failure, const std::string& context = "") const;
   void resume(SavedState saved);
   void solve_steady();
   [[nodiscard]] bool try_step(const Span& span);

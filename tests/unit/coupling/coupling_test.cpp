@@ -1,0 +1,153 @@
+#include "coupling/flow_medium.h"
+#include "coupling/local_medium.h"
+#include "coupling/solver.h"
+#include "fluid/carreau_yasuda.h"
+#include "fluid/cell.h"
+#include "support/unit.h"
+
+namespace rodfsi {
+namespace {
+
+constexpr CarreauYasuda thinning{1.5, 0.001, 1, 0.6, 1.7};
+
+TEST(CarreauYasuda, ValueAndSlope) {
+  EXPECT_NEAR(CarreauYasuda({2, 1, 0.5, 0.5, 2})(std::sqrt(60.0)).value, 1.5, 1e-14);
+  for (const double rate : {0.01, 1.0, 300.0}) {
+    const double expected = (thinning(1.00001 * rate).value - thinning(0.99999 * rate).value) / (2e-5 * rate);
+    EXPECT_NEAR(thinning(rate).slope, expected, 1e-6 * std::abs(expected));
+  }
+}
+
+class Fluids : public testing::TestWithParam<std::tuple<Element, bool>> {
+ protected:
+  FluidSettings fluid{1.5, std::get<1>(GetParam()) ? ViscosityLaw(thinning) : ViscosityLaw(), std::get<0>(GetParam())};
+  Timers timers;
+  CoupledMatrix matrix;
+  std::vector<Vector> flows;
+};
+
+TEST_P(Fluids, CoupledJacobianIsTheDerivativeOfTheResidual) {
+  RodSettings rod = plain_rod();
+  rod.initial_curvature = 2;
+  rod.follower_load = 1;
+  rod.angle_degrees = 20;
+  rod.ends = {EndSettings{.support = Support::clamped}, EndSettings{.shape = EndShape::head, .diameter = 0.1}};
+  fluid.body_force = {1, formula([](const Arguments& at) { return at.x * at.y; })};
+  const Scene scene(square_domain(3, BoundaryKind::slip), {rod});
+  const Structure structure(scene, {true, 0.003, 1}, {});
+  FlowMedium medium(scene, fluid, {0.1, 1, 0.5}, 0, {}, timers);
+  medium.start(scene.initial);
+  medium.place(scene.initial, 0, flows);
+
+  for (const Forces forces : {Forces::stabilized, Forces::at_end}) {
+    const Stage stage{forces, scene.initial, scene.initial, 0.01, scene.initial, 0, 0.01};
+    CoupledSystem system(structure, stage, medium, 1e-6, matrix, timers);
+    const int size = system.medium_unknowns() + system.rod_unknowns();
+    const Vector x = random_vector(size, 0.1, 1);
+    const Vector along = random_vector(size, 1, 2);
+    const auto residual = [&](const Vector& at) {
+      Vector result;
+      system.residual(at, result);
+      return result;
+    };
+    system.linearize(x);
+    system.linearize(x);  // the first takes its tension from the start of the step
+    Vector product;
+    system.jacobian_times(along, product);
+    EXPECT_LT(relative_difference(product, finite_difference(residual, x, along, 1e-7)), 1e-6);
+    if (!system.is_linear()) continue;
+    EXPECT_LT(relative_difference(system.preconditioner().selfadjointView<Eigen::Upper>() * along, product), 1e-8);
+  }
+}
+
+/// A flow without divergence in the unit square, and its gradient.
+Vec2 exact_velocity(const Vec2& p) {
+  return {std::sin(2 * p.x()) * std::cos(2 * p.y()) + p.y(), -std::cos(2 * p.x()) * std::sin(2 * p.y())};
+}
+
+Mat2 exact_gradient(const Vec2& p) {
+  const double stretching = 2 * std::cos(2 * p.x()) * std::cos(2 * p.y());
+  const double turning = 2 * std::sin(2 * p.x()) * std::sin(2 * p.y());
+  return Mat2{{stretching, 1 - turning}, {turning, -stretching}};
+}
+
+/// -div stress for that flow and the pressure sin(x + 2y).
+Vec2 manufactured_force(const FluidSettings& fluid, const Vec2& p) {
+  const auto stress = [&](const Vec2& at) -> Mat2 {
+    const Mat2 strain = (exact_gradient(at) + exact_gradient(at).transpose()) / 2;
+    return 2 * fluid.viscosity_at(shear_rate(strain)).value * strain - std::sin(at.x() + 2 * at.y()) * Mat2::Identity();
+  };
+  const double h = 1e-5;
+  return -((stress(p + Vec2(h, 0)) - stress(p - Vec2(h, 0))).col(0) +
+           (stress(p + Vec2(0, h)) - stress(p - Vec2(0, h))).col(1)) /
+         (2 * h);
+}
+
+VectorFunction field_of(const std::function<Vec2(const Vec2&)>& field) {
+  return {formula([field](const Arguments& at) {
+            return field({at.x, at.y}).x();
+          }),
+          formula([field](const Arguments& at) {
+            return field({at.x, at.y}).y();
+          })};
+}
+
+double gradient_error(const Mesh& mesh, Element element, const Vector& flow) {
+  const Space space(mesh, element, true);
+  const std::vector<Vec2> positions = space.node_positions(mesh.born);
+  return with_cell_size(space, [&](auto nodes) {
+    double sum = 0;
+    for (int index = 0; index < length_of(space.cells); ++index) {
+      const Cell<decltype(nodes)::value> cell(space, positions, index);
+      for (const Vec2& place : {Vec2(0.1, 0.1), Vec2(0.8, 0.1), Vec2(0.1, 0.8), Vec2(0.33, 0.33)}) {
+        ReferencePoint reference = reference_point(element, place);
+        reference.weight = 0.125;
+        const auto point = cell.at(reference);
+        sum +=
+            point.weight *
+            (cell.velocities(flow) * point.gradient.transpose() - exact_gradient(cell.position(point))).squaredNorm();
+      }
+    }
+    return std::sqrt(sum);
+  });
+}
+
+TEST_P(Fluids, ManufacturedFlowConvergesAtTheElementsOrder) {
+  fluid.body_force = field_of([plain = fluid](const Vec2& p) { return manufactured_force(plain, p); });
+  Domain domain = square_domain(1);
+  for (Boundary& side : domain.boundaries) side = {side.name, BoundaryKind::velocity, field_of(exact_velocity)};
+  const Scene scene(domain, {});
+  const Structure structure(scene, {}, {});
+  std::vector<double> errors;
+  std::vector<double> cells;
+  for (const double size : {1.0 / 12, 1.0 / 24}) {
+    FlowMedium medium(scene, fluid, {size, size, 0.3}, 0, {}, timers);
+    medium.start({});
+    medium.place({}, 0, flows);
+    const Solution solution = CoupledSolver({.tolerance = 1e-9}, timers).solve(structure, {.gamma = 1}, medium, {});
+    EXPECT_LE(solution.iterations, 7);
+    errors.push_back(gradient_error(medium.mesh(), fluid.element, solution.motion.flow));
+    cells.push_back(length_of(medium.mesh().triangles));
+  }
+  const double order = 2 * std::log(errors[0] / errors[1]) / std::log(cells[1] / cells[0]);
+  RecordProperty("order", std::to_string(order));
+  EXPECT_NEAR(order, fluid.element == Element::p2_p1 ? 2 : 1, 0.2);
+}
+
+INSTANTIATE_TEST_SUITE_P(ElementsAndLaws, Fluids,
+                         testing::Combine(testing::Values(Element::p1_p1, Element::p2_p1), testing::Bool()));
+
+TEST(LocalMedia, DissipateAsTheirCoefficientsSay) {
+  const Scene scene({}, {plain_rod()});
+  const auto dissipation = [&](Medium&& medium) {
+    std::vector<Vector> flows;
+    medium.place(scene.initial, 0, flows);
+    const Vector flow = Vec2(3, 4).replicate(std::ssize(medium.wet_nodes()), 1);
+    return flow.dot(medium.residual(flow));
+  };
+  EXPECT_NEAR(dissipation(Friction(scene, 10)), 10 * 25 * 2.06, 1e-9);
+  EXPECT_NEAR(dissipation(Drag(scene, {1, 2})), 9 + 2 * 16, 1e-12);
+}
+
+}  // namespace
+}  // namespace rodfsi

@@ -1,0 +1,64 @@
+#include "algebra/refresh_policy.h"
+#include "stepping/lookahead.h"
+#include "study/error_estimate.h"
+#include "support/unit.h"
+
+namespace rodfsi {
+namespace {
+
+Lookahead::View look(const Function::Formula& forcing, double from, double to) {
+  const Function function = formula(forcing);
+  return Lookahead({{&function, {Arguments()}}}, 100).view(from, to, 1e-3);
+}
+
+TEST(Lookahead, FindsAJumpOnTopOfAWave) {
+  const auto view = look([](const Arguments& at) { return std::sin(at.t) + (at.t < 12.3 ? 0 : 0.5); }, 12, 12.5);
+  ASSERT_TRUE(view.jump);
+  EXPECT_LT(view.jump->before, 12.3);
+  EXPECT_GE(view.jump->after, 12.3);
+  EXPECT_LT(view.jump->after - view.jump->before, 2e-12);
+}
+
+TEST(Lookahead, FindsAShortPulse) {
+  const auto view = look([](const Arguments& at) { return at.t > 50.4 && at.t < 50.42 ? 1.0 : 0.0; }, 50, 52);
+  ASSERT_TRUE(view.jump);
+  EXPECT_NEAR(view.jump->after, 50.4, 1e-11);
+}
+
+TEST(Lookahead, SeesAPeriodThatTheStepWouldHide) {
+  for (const double periods : {1, 2, 4, 8, 64}) {
+    const auto view = look([&](const Arguments& at) { return std::sin(2 * pi * periods * at.t / 0.01); }, 0, 0.01);
+    EXPECT_GT(view.roughness, 0.05) << periods;
+    EXPECT_FALSE(view.jump);
+  }
+  EXPECT_LT(look([](const Arguments& at) { return std::sin(at.t); }, 0, 0.3).roughness, 1e-3);
+}
+
+TEST(RefreshPolicy, RefreshesOnceAnOldFactorizationCostsMoreThanTheAverage) {
+  RefreshPolicy policy;
+  EXPECT_TRUE(policy.is_due());
+  policy.record(true, 1, 1);
+  for (const int iterations : {2, 3, 4}) {
+    EXPECT_FALSE(policy.is_due());
+    policy.record(false, 0, iterations);
+  }
+  policy.record(false, 0, 5);
+  EXPECT_TRUE(policy.is_due());
+}
+
+TEST(ErrorEstimate, RecoversTheErrorOfAnyOrder) {
+  for (const double order : {1.0, 2.0, 4.0}) {
+    const ErrorEstimate estimate =
+        estimate_error({5.3, 5 + 0.3 / std::exp2(order), 5 + 0.3 / std::exp2(2 * order)}, 1e-6);
+    EXPECT_TRUE(estimate.converges);
+    EXPECT_NEAR(estimate.error, 0.3, 1e-12);
+  }
+}
+
+TEST(ErrorEstimate, TellsDriftFromNoise) {
+  EXPECT_FALSE(estimate_error({1, 1.1, 1.25}, 1e-3).converges);
+  EXPECT_TRUE(estimate_error({1, 1.0001, 1.0003}, 1e-3).converges);
+}
+
+}  // namespace
+}  // namespace rodfsi
