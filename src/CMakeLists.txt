@@ -1,7 +1,7 @@
 # One library a folder, in the order of their dependencies. Each sees the one before it.
 function(rodfsi_module name)
   file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
-  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  list(FILTER sources EXCLUDE REGEX "/(main|thin_blas)\\.cpp$")
   add_library(rodfsi_${name} STATIC ${sources})
   target_link_libraries(rodfsi_${name} ${ARGN})
 endfunction()
@@ -25,6 +25,8 @@ set_source_files_properties(core/version.cpp PROPERTIES COMPILE_DEFINITIONS RODF
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/cases/*)
 rodfsi_embed(rodfsi_cli example_files ${examples})
 
-add_executable(rodfsi cli/main.cpp)
+add_executable(rodfsi cli/main.cpp cli/thin_blas.cpp)
+set_source_files_properties(cli/thin_blas.cpp PROPERTIES COMPILE_OPTIONS "-fopenmp-simd;$<$<CONFIG:Release>:-O3>")
+target_link_options(rodfsi PRIVATE LINKER:--export-dynamic-symbol=dgemm_ LINKER:--export-dynamic-symbol=dtrsm_)
 target_link_libraries(rodfsi PRIVATE rodfsi_cli)
 set_target_properties(rodfsi PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

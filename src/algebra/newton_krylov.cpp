@@ -132,11 +132,13 @@ class NewtonKrylov::Snes {
       PetscInt iteration = 0;
       check(SNESGetIterationNumber(snes, &iteration));
       if (std::exchange(self.refresh_due_, false) || (iteration > 0 && self.last_solve_struggled())) self.refresh();
-      // A nonlinear problem gains nothing from a linear solve that is far better than its linearization.
-      const double rtol = self.problem_->is_linear() ? 1e-10 : 1e-3;
+      const double rtol = self.problem_->useful_reduction();
+      // An option may choose a method that measures its residual in another norm than Newton's.
+      KSPNormType norm = KSP_NORM_DEFAULT;
+      check(KSPGetNormType(self.ksp_, &norm));
+      const double atol = norm == KSP_NORM_UNPRECONDITIONED ? 0.7 * self.tolerances_.residual : 0;
       check(KSPSetTolerances(self.ksp_, self.given_rtol_ > 0 ? self.given_rtol_ : rtol,
-                             self.given_atol_ > 0 ? self.given_atol_ : 0.7 * self.tolerances_.residual, PETSC_DEFAULT,
-                             PETSC_DEFAULT));
+                             self.given_atol_ > 0 ? self.given_atol_ : atol, PETSC_DEFAULT, PETSC_DEFAULT));
     });
   }
 

@@ -13,7 +13,8 @@ class NonlinearProblem {
   NonlinearProblem& operator=(const NonlinearProblem&) = delete;
   virtual ~NonlinearProblem() = default;
 
-  [[nodiscard]] virtual bool is_linear() const = 0;
+  /// By how much a linear solve should reduce the residual. More than the linearization is good for would be wasted.
+  [[nodiscard]] virtual double useful_reduction() const = 0;
   virtual void residual(const Vector& x, Vector& result) = 0;
 
   /// Fixes the point to which the next two refer.

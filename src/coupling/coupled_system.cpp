@@ -107,6 +107,11 @@ void CoupledSystem::project(const Vector& on_medium, const Vector& on_rods, Vect
   result /= medium_->resistance();
 }
 
+double CoupledSystem::useful_reduction() const {
+  if (!medium_->is_linear()) return 1e-2;
+  return terms_.is_linear() ? 1e-10 : 1e-3;
+}
+
 void CoupledSystem::residual(const Vector& x, Vector& result) {
   const Motion now = motion(x);
   const Vector& on_medium = medium_->residual(now.flow);

@@ -42,8 +42,9 @@ class CoupledSystem final : public NonlinearProblem {
   [[nodiscard]] double input_power(const Vector& x) const;
   [[nodiscard]] const StructureTerms& structure_terms() const { return terms_; }
 
-  [[nodiscard]] bool is_linear() const override { return medium_->is_linear() && terms_.is_linear(); }
+  [[nodiscard]] bool is_linear() const { return medium_->is_linear() && terms_.is_linear(); }
   [[nodiscard]] bool medium_is_linear() const { return medium_->is_linear(); }
+  [[nodiscard]] double useful_reduction() const override;
   void residual(const Vector& x, Vector& result) override;
   void linearize(const Vector& x) override;
   void linearize_medium(const Vector& x) { medium_->linearize(flow(x)); }

@@ -76,7 +76,7 @@ double ReducedProblem::allowed_fraction(const Vector& x, const Vector& step) con
 }
 
 double ReducedProblem::guarded_norm(const Vector& residual) const {
-  return system_.structure_terms().is_linear() && !is_linear() ? residual.norm() : 0;
+  return system_.structure_terms().is_linear() && !system_.medium_is_linear() ? residual.norm() : 0;
 }
 
 }  // namespace rodfsi

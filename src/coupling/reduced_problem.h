@@ -10,14 +10,16 @@ class MediumProblem final : public NonlinearProblem {
  public:
   MediumProblem(CoupledSystem& system, const Vector& rod_unknowns) : system_(system), rod_unknowns_(rod_unknowns) {}
 
-  [[nodiscard]] bool is_linear() const override { return system_.medium_is_linear(); }
+  [[nodiscard]] double useful_reduction() const override { return system_.medium_is_linear() ? 1e-10 : 1e-3; }
   void residual(const Vector& x, Vector& result) override;
   void linearize(const Vector& x) override;
   void jacobian_times(const Vector& v, Vector& result) override;
   [[nodiscard]] const SparseMatrix& preconditioner() override;
   [[nodiscard]] Tolerances tolerances(const Vector& x) const override;
   [[nodiscard]] double allowed_fraction(const Vector& /*x*/, const Vector& /*step*/) const override { return 1; }
-  [[nodiscard]] double guarded_norm(const Vector& residual) const override { return is_linear() ? 0 : residual.norm(); }
+  [[nodiscard]] double guarded_norm(const Vector& residual) const override {
+    return system_.medium_is_linear() ? 0 : residual.norm();
+  }
 
  private:
   CoupledSystem& system_;
@@ -34,7 +36,7 @@ class ReducedProblem final : public NonlinearProblem {
   /// All unknowns at the last evaluation.
   [[nodiscard]] Vector solution() const;
 
-  [[nodiscard]] bool is_linear() const override { return system_.is_linear(); }
+  [[nodiscard]] double useful_reduction() const override { return system_.is_linear() ? 1e-10 : 1e-4; }
   void residual(const Vector& x, Vector& result) override;
   void linearize(const Vector& x) override;
   void jacobian_times(const Vector& v, Vector& result) override;

@@ -78,7 +78,7 @@ void Stokes::evaluate(const Vector& flow, Evaluation& result) const {
 }
 
 template <int N>
-void Stokes::evaluate_cells(const Vector& flow, Evaluation& result) const {
+[[gnu::flatten]] void Stokes::evaluate_cells(const Vector& flow, Evaluation& result) const {
   for (int index = 0; index < length_of(space_->cells); ++index) {
     const Cell<N> cell(*space_, positions_, index);
     const auto u = cell.velocities(flow);
@@ -122,7 +122,7 @@ void Stokes::linearize(const Vector& flow) {
 
 /// The cell matrix is ordered as all x velocities, all y velocities, the pressures. Only its lower blocks are filled.
 template <int N>
-void Stokes::linearize_cells(const Vector& flow) {
+[[gnu::flatten]] void Stokes::linearize_cells(const Vector& flow) {
   using Column = Eigen::Matrix<double, N, 1>;
   for (int index = 0; index < length_of(space_->cells); ++index) {
     const Cell<N> cell(*space_, positions_, index);

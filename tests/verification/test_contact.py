@@ -29,7 +29,7 @@ def test_a_rod_pressed_end_first_into_a_wall(run, note, fluid, shape):
 @pytest.mark.parametrize("fluid", FLUIDS)
 @pytest.mark.parametrize("time", [{}, {"scheme": "semi-implicit", "step": 0.1}])
 def test_a_rod_curled_past_a_full_turn(run, note, fluid, time):
-    curled = rod(spontaneous={"curvature": "2.6*pi"})
+    curled = rod(stiffness={"axial": 2000, "bending": 0.5}, spontaneous={"curvature": "2.6*pi"})
     result = run({"domain": CHANNEL, "fluid": FLUIDS[fluid], "rods": [curled], "time": {"end": 40, **time}})
     require_contact_held(result, note, f"curled rod, {fluid}, {time}")
 
