@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "study/run.h"
+#include "study/sweep_file.h"
 
 /// The program's commands, each in the file of its name. Each returns the exit status.
 namespace rodfsi {
@@ -24,11 +25,25 @@ struct RunOptions {
   std::vector<std::string> petsc_options;
 };
 
+struct SweepOptions {
+  enum class Mode { here, slurm, prepare, only, gather };
+
+  SweepRequest request;  ///< its file may also be a sweep's folder
+  Mode mode = Mode::here;
+  int only = 0;
+  int jobs = 0;  ///< 0 for all cores
+  bool quiet = false;
+  std::vector<std::string> sbatch_options;
+};
+
 int run_command(const RunOptions& options);
 int check_command(const RunOptions& options);
 int converge_command(const RunOptions& options);
+int sweep_command(const SweepOptions& options);
 int new_command(const std::string& example);
 int report_command(const Path& folder);
+
+[[nodiscard]] ExitStatus exit_status_of(const std::exception& error);
 
 /// Parses the command line, runs the command, and turns errors into messages.
 int run_program(std::vector<std::string> arguments);

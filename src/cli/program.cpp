@@ -2,6 +2,8 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <array>
+#include <cstdlib>
 
 #include "case/manual.h"
 #include "cli/commands.h"
@@ -14,6 +16,7 @@ namespace {
 /// What the command line asks for.
 struct Invocation {
   RunOptions run;
+  SweepOptions sweep;
   std::string case_file;
   std::string folder;
   bool resume = false;
@@ -35,6 +38,37 @@ CLI::App* add_case_command(CLI::App& app, const char* name, const char* help, In
   return command;
 }
 
+void add_sweep_command(CLI::App& app, Invocation& call) {
+  using Mode = SweepOptions::Mode;
+  SweepOptions& sweep = call.sweep;
+  CLI::App* command = app.add_subcommand("sweep", "Run a case for every combination of some keys' values");
+  command->add_option("FILE", call.case_file, "A sweep file, a case with --vary, or the folder of a sweep")->required();
+  command->add_option("-o,--output", call.folder, "The sweep's folder; by default in results/")->type_name("DIR");
+  command->add_option("-j,--jobs", sweep.jobs, "Do N runs at a time; by default one for each core")
+      ->type_name("N")
+      ->check(CLI::Range(1, 4096).description(""));
+  command->add_option("--vary", sweep.request.varied, "The values of a key, as in --vary parameters.amplitude=5,10,20")
+      ->type_name("KEY=A,B,C")
+      ->allow_extra_args(false);
+  command->add_option("--set", sweep.request.overrides, "Change a key in every run")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
+  command->add_flag("-q,--quiet", sweep.quiet, "Show no progress");
+
+  const auto choose = [&sweep](Mode mode) { return [&sweep, mode] { sweep.mode = mode; }; };
+  const std::array modes{
+      command->add_flag_callback("--slurm", choose(Mode::slurm), "Submit the runs as a Slurm job array"),
+      command->add_flag_callback("--prepare", choose(Mode::prepare), "Run nothing; print the unfinished runs' numbers"),
+      command->add_option("--only", sweep.only, "Do only run K, beside others")
+          ->type_name("K")
+          ->each([&sweep](const std::string& /*number*/) { sweep.mode = Mode::only; }),
+      command->add_flag_callback("--gather", choose(Mode::gather), "Run nothing; write sweep.csv and report.html")};
+  for (std::size_t k = 0; k < modes.size(); ++k) {
+    for (std::size_t other = 0; other < k; ++other) modes[k]->excludes(modes[other]);
+  }
+  command->footer("Options after '--' go to sbatch, as in: rodfsi sweep sweep.yaml --slurm -- --time=2:00:00");
+}
+
 void add_commands(CLI::App& app, Invocation& call) {
   CLI::App* run = add_case_command(app, "run", "Run a case; the word 'run' may be left out", call);
   run->add_option("-o,--output", call.folder, "The result folder; by default results/ and the case's name")
@@ -49,6 +83,7 @@ void add_commands(CLI::App& app, Invocation& call) {
       ->add_option("-o,--output", call.folder,
                    "The folder for the runs; by default converge/ in the case's result folder")
       ->type_name("DIR");
+  add_sweep_command(app, call);
   app.add_subcommand("new", "Print an example case to start from; with no name, list them")
       ->add_option("EXAMPLE", call.example);
   app.add_subcommand("report", "Write the report.html of a run or a sweep again")
@@ -72,8 +107,21 @@ int dispatch(const std::string& command, Invocation& call) {
   if (call.overwrite) request.earlier = Earlier::overwrite;
   if (!is_only_process()) return exit_bad_input;
   keep_libraries_to_one_thread();
-  if (command == "check") return check_command(call.run);
-  return command == "converge" ? converge_command(call.run) : run_command(call.run);
+  // Lone Open MPI processes share one temporary folder, and one that ends removes it under one that starts.
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
+  if (command == "sweep") {
+    call.sweep.request.file = call.case_file;
+    call.sweep.request.folder = call.folder;
+    call.sweep.sbatch_options = call.run.petsc_options;
+    return sweep_command(call.sweep);
+  }
+  try {
+    if (command == "check") return check_command(call.run);
+    return command == "converge" ? converge_command(call.run) : run_command(call.run);
+  } catch (const InputError&) {
+    if (!is_sweep_file(call.case_file)) throw;
+    throw InputError(fmt::format("{0}:1:1: this is a sweep file, not a case; run 'rodfsi sweep {0}'", call.case_file));
+  }
 }
 
 int parse_and_dispatch(std::vector<std::string> arguments) {
@@ -113,21 +161,19 @@ int parse_and_dispatch(std::vector<std::string> arguments) {
 
 }  // namespace
 
+ExitStatus exit_status_of(const std::exception& error) {
+  if (dynamic_cast<const InputError*>(&error) != nullptr) return exit_bad_input;
+  const bool is_about_a_file = dynamic_cast<const OutputError*>(&error) != nullptr ||
+                               dynamic_cast<const std::filesystem::filesystem_error*>(&error) != nullptr;
+  return is_about_a_file ? exit_cannot_write : exit_simulation_failed;
+}
+
 int run_program(std::vector<std::string> arguments) {
-  const auto report = [](const std::exception& error, int status) {
-    print_message(error.what());
-    return status;
-  };
   try {
     return parse_and_dispatch(std::move(arguments));
-  } catch (const InputError& error) {
-    return report(error, exit_bad_input);
-  } catch (const OutputError& error) {
-    return report(error, exit_cannot_write);
-  } catch (const std::filesystem::filesystem_error& error) {
-    return report(error, exit_cannot_write);
   } catch (const std::exception& error) {
-    return report(error, exit_simulation_failed);
+    print_message(error.what());
+    return exit_status_of(error);
   }
 }
 

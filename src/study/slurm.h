@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/files.h"
+
+namespace rodfsi {
+
+struct SlurmRequest {
+  Path program;
+  Path folder;  ///< of a sweep that has its plan
+  std::vector<int> runs;
+  int at_once = 0;  ///< tasks of an array; 0 for no limit
+  std::vector<std::string> sbatch_options;
+};
+
+struct SlurmJobs {
+  std::vector<std::string> arrays;
+  std::string gather;
+  Path logs;
+};
+
+/// Submits as many job arrays as the cluster's size limit calls for, and a job that gathers the table after them.
+/// If Slurm refuses one, it cancels the others and throws an InputError.
+[[nodiscard]] SlurmJobs submit_to_slurm(const SlurmRequest& request);
+
+/// Throws an InputError if tasks that were submitted for the folder still wait or run.
+void require_no_slurm_jobs(const Path& folder);
+
+}  // namespace rodfsi
