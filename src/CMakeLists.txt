@@ -30,3 +30,15 @@ set_source_files_properties(cli/thin_blas.cpp PROPERTIES COMPILE_OPTIONS "-fopen
 target_link_options(rodfsi PRIVATE LINKER:--export-dynamic-symbol=dgemm_ LINKER:--export-dynamic-symbol=dtrsm_)
 target_link_libraries(rodfsi PRIVATE rodfsi_cli)
 set_target_properties(rodfsi PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+# The installed library. It holds the modules that it needs, and shows none of their symbols.
+add_library(rodfsi_api SHARED api/simulation.cpp)
+add_library(rodfsi::rodfsi ALIAS rodfsi_api)
+target_link_libraries(rodfsi_api PRIVATE rodfsi_output)
+target_link_options(rodfsi_api PRIVATE LINKER:--exclude-libs,ALL)
+target_compile_features(rodfsi_api INTERFACE cxx_std_17)
+target_include_directories(rodfsi_api INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+set_target_properties(rodfsi_api PROPERTIES OUTPUT_NAME rodfsi EXPORT_NAME rodfsi VISIBILITY_INLINES_HIDDEN ON
+                      VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+# So that `cmake --install` works after a build of the program alone.
+add_dependencies(rodfsi rodfsi_api)

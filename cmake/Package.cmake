@@ -1,0 +1,41 @@
+# What `cmake --install` installs, and the Debian package that `cpack` makes of it.
+include(CMakePackageConfigHelpers)
+set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/rodfsi)
+
+# On a cluster the libraries are seldom in the loader's own folders.
+foreach(location IN ITEMS ${GMSH_LIBRARY} ${petsc_LIBDIR} ${deal.II_DIR} ${VTK_DIR})
+  if(NOT location MATCHES "^/usr/(lib|share)")
+    set_target_properties(rodfsi rodfsi_api PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+  endif()
+endforeach()
+
+install(TARGETS rodfsi)
+install(TARGETS rodfsi_api EXPORT rodfsi INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY include/rodfsi TYPE INCLUDE)
+install(EXPORT rodfsi NAMESPACE rodfsi:: FILE rodfsiConfig.cmake DESTINATION ${config_folder})
+write_basic_package_version_file(rodfsiConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+install(FILES ${PROJECT_BINARY_DIR}/rodfsiConfigVersion.cmake DESTINATION ${config_folder})
+
+configure_file(packaging/rodfsi.1.in rodfsi.1 @ONLY)
+file(ARCHIVE_CREATE OUTPUT ${PROJECT_BINARY_DIR}/rodfsi.1.gz PATHS ${PROJECT_BINARY_DIR}/rodfsi.1 FORMAT raw
+     COMPRESSION GZip)
+install(FILES ${PROJECT_BINARY_DIR}/rodfsi.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES packaging/rodfsi.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME rodfsi)
+install(FILES packaging/copyright TYPE DOC)
+install(DIRECTORY docs/ TYPE DOC)
+install(DIRECTORY tests/api/example/ DESTINATION ${CMAKE_INSTALL_DOCDIR}/example)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR})
+set(CPACK_PACKAGE_CONTACT "The rodfsi developers")
+set(CPACK_PACKAGE_DESCRIPTION "Simulates elastic rods that bend, swim and touch in two-dimensional Stokes flow.
+The package holds the program, and the C++ library with its headers.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+# The linker does not show these: a fast BLAS behind libblas.so, and the files that Open MPI reads as it starts.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libopenblas0, openmpi-common")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, paraview, slurm-client")
+include(CPack)

@@ -1,0 +1,114 @@
+#include <gmock/gmock.h>
+#include <rodfsi/simulation.h>
+
+#include <cmath>
+
+namespace rodfsi {
+namespace {
+
+using testing::HasSubstr;
+using testing::ThrowsMessage;
+
+const std::filesystem::path swimmer = RODFSI_CASES "/microswimmer.yaml";
+
+/// A straight rod of length 1 under a load of 3 along it and 4 across it, against drags of 1 and 2.
+SimulationOptions dragged_rod() {
+  return {.overrides = {"fluid={drag: {tangential: 1, normal: 2}}", "domain=null", "time={end: 0.5, step: 0.125}",
+                        "rods=[{name: stick, position: [0, 0], length: 1, thickness: 0.01, "
+                        "stiffness: {axial: 100, bending: 1}, load: {force: [3, 4]}}]"},
+          .on_warning = [](const std::string& /*message*/) {}};
+}
+
+SimulationOptions two_steps() {
+  return {.overrides = {"time={end: 0.002, step: 0.001}"}};
+}
+
+double final_dissipation(Simulation simulation) {
+  while (!simulation.is_finished()) simulation.step();
+  return simulation.value("dissipation").value_or(0);
+}
+
+TEST(Simulation, ShowsTimeValuesAndCenterlines) {
+  Simulation simulation(swimmer, dragged_rod());
+  EXPECT_EQ(simulation.value("dissipation"), std::nullopt);
+  EXPECT_THAT(simulation.rod_names(), testing::ElementsAre("stick"));
+  EXPECT_THAT(simulation.columns(), testing::Contains("stick.end_x"));
+  simulation.step();
+  simulation.step();
+  EXPECT_DOUBLE_EQ(simulation.time(), 0.25);
+  EXPECT_NEAR(simulation.value("dissipation").value_or(0), 3 * 3 + 4 * 2, 1e-6);
+  const std::vector<Simulation::Point> line = simulation.centerline("stick", 3);
+  ASSERT_EQ(line.size(), 3);
+  for (int k = 0; k < 3; ++k) {
+    EXPECT_NEAR(line[k].x, 0.5 * k + 3 * 0.25, 1e-7);
+    EXPECT_NEAR(line[k].y, 2 * 0.25, 1e-7);
+  }
+}
+
+TEST(Simulation, SeveralWorkInTurnAndSideBySide) {
+  const double alone = final_dissipation(Simulation(swimmer, two_steps()));
+  Simulation first(swimmer, two_steps());
+  Simulation second(swimmer, two_steps());
+  first.step();
+  second.step();
+  EXPECT_GT(alone, 0);
+  EXPECT_EQ(final_dissipation(std::move(first)), alone);
+  EXPECT_EQ(final_dissipation(std::move(second)), alone);
+}
+
+TEST(Simulation, AConstantLawIsThatViscosityWhateverTheCaseSays) {
+  SimulationOptions by_key = two_steps();
+  by_key.overrides.emplace_back("fluid.viscosity=3");
+  SimulationOptions by_law = two_steps();
+  by_law.overrides.emplace_back("fluid.viscosity=1e12");
+  by_law.viscosity = [](double /*shear_rate*/) { return Viscosity{3, 0}; };
+  const double expected = final_dissipation(Simulation(swimmer, by_key));
+  EXPECT_NEAR(final_dissipation(Simulation(swimmer, by_law)), expected, 1e-5 * expected);
+}
+
+TEST(Simulation, RefusesALawThatCannotAct) {
+  SimulationOptions options = dragged_rod();
+  options.viscosity = [](double /*shear_rate*/) { return Viscosity{1, 0}; };
+  EXPECT_THAT([&] { Simulation(swimmer, options).step(); }, ThrowsMessage<InputError>(HasSubstr("needs a flow")));
+  options = {.viscosity = [](double shear_rate) { return Viscosity{1 / std::sqrt(shear_rate), 0}; }};
+  EXPECT_THAT([&] { Simulation(swimmer, options).step(); }, ThrowsMessage<InputError>(HasSubstr("inf at rest")));
+}
+
+TEST(Simulation, AFailedStepIsTheLast) {
+  SimulationOptions options = two_steps();
+  options.viscosity = [](double shear_rate) { return Viscosity{shear_rate > 0 ? -1.0 : 1.0, 0}; };
+  Simulation simulation(swimmer, options);
+  EXPECT_THAT([&] { simulation.step(); }, ThrowsMessage<SimulationError>(HasSubstr("the viscosity is -1")));
+  EXPECT_THROW(simulation.step(), std::logic_error);
+}
+
+TEST(Simulation, AnExceptionFromTheLawReachesTheCaller) {
+  SimulationOptions options = two_steps();
+  options.viscosity = [](double shear_rate) {
+    if (shear_rate > 0) throw std::out_of_range("beyond the table");
+    return Viscosity{1, 0};
+  };
+  EXPECT_THROW(Simulation(swimmer, options).step(), std::out_of_range);
+}
+
+TEST(Simulation, NamesMistakes) {
+  EXPECT_THAT([] { Simulation(swimmer, {.overrides = {"time.ennd=1"}}).step(); },
+              ThrowsMessage<InputError>(HasSubstr("did you mean 'end'")));
+  Simulation simulation(swimmer, dragged_rod());
+  EXPECT_THAT([&] { return simulation.value("enrgy"); }, ThrowsMessage<InputError>(HasSubstr("did you mean 'energy'")));
+  EXPECT_THAT([&] { return simulation.centerline("stik", 2); }, ThrowsMessage<InputError>(HasSubstr("'stick'")));
+  EXPECT_THAT([&] { return simulation.centerline("stick", 1); }, ThrowsMessage<InputError>(HasSubstr("2 or more")));
+  while (!simulation.is_finished()) simulation.step();
+  EXPECT_THROW(simulation.step(), std::logic_error);
+}
+
+TEST(Simulation, PassesWarningsOn) {
+  std::string warnings;
+  SimulationOptions options = dragged_rod();
+  options.on_warning = [&](const std::string& message) { warnings += message; };
+  const Simulation simulation(swimmer, options);
+  EXPECT_THAT(warnings, HasSubstr("nothing uses the parameter 'amplitude'"));
+}
+
+}  // namespace
+}  // namespace rodfsi
