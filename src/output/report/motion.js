@@ -13,8 +13,13 @@ function camera(snapshots, margin) {
   return snapshot => ({x: around(views.get(snapshot).x), y: around(views.get(snapshot).y)});
 }
 
-function overlap(a, b) {
-  const common = id => ({min: Math.max(a[id].min, b[id].min), max: Math.min(a[id].max, b[id].max)});
+/** The part of a recorded view that is around a smaller one, and as near to a square as the record allows. */
+function closeUp(small, recorded) {
+  const half = Math.max(small.x.max - small.x.min, small.y.max - small.y.min) / 2;
+  const common = id => {
+    const middle = (small[id].min + small[id].max) / 2;
+    return {min: Math.max(middle - half, recorded[id].min), max: Math.min(middle + half, recorded[id].max)};
+  };
   return {x: common('x'), y: common('y')};
 }
 
@@ -63,7 +68,7 @@ function showMotion({snapshots, walls}) {
   const hasRods = frames[0].rods.length > 0;
   if (!hasFlow && !hasRods && walls.length === 0) return;
   const plot = new Plot(reveal('motion'));
-  const viewAt = hasRods ? camera(frames, hasFlow ? 0.45 : 0.1) : () => widened(viewOf(walls[0]), 0.05);
+  const viewAt = hasRods ? camera(frames, hasFlow ? 0.35 : 0.1) : () => widened(viewOf(walls[0]), 0.05);
   // A start or a jump in the forcing is much faster than the rest, and would leave all other frames dark.
   const usualTop = quantile(frames.filter(frame => frame.flow).map(frame => frame.flow.top_speed), 0.8);
 
@@ -72,7 +77,7 @@ function showMotion({snapshots, walls}) {
     const {flow} = frame;
     const top = flow && ((byId('speed-scale').value === '0' && usualTop) || flow.top_speed || 1);
     const isClose = hasRods && byId('zoom').value === '0';
-    const view = !flow ? viewAt(frame) : isClose ? overlap(viewAt(frame), flow.view) : flow.view;
+    const view = !flow ? viewAt(frame) : isClose ? closeUp(viewAt(frame), flow.view) : flow.view;
     byId('clock').textContent = `t = ${numberText(frame.t)}`;
     plot.show({
       x: 'x', y: 'y', view, crop: Boolean(flow),

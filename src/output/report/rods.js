@@ -71,7 +71,7 @@ function drawPaths(plot, run, {snapshots, walls}, rods, point) {
 function drawCurvature(plot, {snapshots, lengths}, rod) {
   const curvatures = snapshots.map(snapshot => snapshot.rods[rod].curvature);
   const view = {x: {min: snapshots[0].t, max: snapshots.at(-1).t}, y: {min: 0, max: lengths[rod]}};
-  const top = Math.max(extent(curvatures.flat().map(Math.abs)).max, 1e-9 / lengths[rod]);
+  const top = Math.max(extent(curvatures.flat().map(Math.abs)).max, 1e-6 / lengths[rod]);
   const columns = sequence(1200, column => {
     const t = view.x.min + (column + 0.5) / 1200 * (view.x.max - view.x.min);
     const k = snapshots.findIndex(snapshot => snapshot.t > t);
