@@ -65,8 +65,8 @@ def test_a_swimmer_has_every_picture_and_the_controls_work(run, browser):
     assert np.allclose(browser.curves("energy")["energy"], np.c_[result["t"], result["energy"]], rtol=1e-7)
     assert np.allclose(browser.curves("power")["dissipation"], np.c_[result["t"], result["dissipation"]][1:], rtol=1e-7)
     assert np.allclose(browser.curves("path")["swimmer"], result.point("swimmer.center"), rtol=1e-9)
-    width, height = (browser.chart("motion", f"chart.scales.{a}.getPixelForValue(2) - chart.scales.{a}.getPixelForValue(1)")
-                     for a in "xy")
+    unit = "(scale => scale.getPixelForValue(2) - scale.getPixelForValue(1))"
+    width, height = browser.chart("motion", f"[chart.scales.x, chart.scales.y].map{unit}")
     assert width == pytest.approx(-height, rel=0.005)
 
     assert browser.find("#clock").text == "t = 0.1"
@@ -277,7 +277,8 @@ def sweep(folder, keys, statuses):
                         MARKUP + ".mean_velocity_x", MARKUP + ".mean_velocity_y"])
         for k, values in enumerate(itertools.product(*keys.values())):
             status = statuses.get(k, "completed")
-            table.writerow([f"run-{k:04}", *values, status, *([""] * 4 if status == "pending" else [1, k, -3 * k, 4 * k])])
+            results = [""] * 4 if status == "pending" else [1, k, -3 * k, 4 * k]
+            table.writerow([f"run-{k:04}", *values, status, *results])
     assert rodfsi("report", folder).returncode == 0
     return folder
 
@@ -295,7 +296,8 @@ def test_a_sweep_of_one_key_is_a_line_that_leads_to_the_runs(tmp_path, browser):
     browser.choose("#result", MARKUP + ".mean_velocity_x")
     assert browser.curves("sweep")[MARKUP + ".mean_velocity_x"][:2] == [[0.1, -6], [1, -3]]
 
-    offset = browser.chart("sweep", "(p => [p.x - chart.width / 2, p.y - chart.height / 2])(chart.getDatasetMeta(0).data[1])")
+    point = "chart.getDatasetMeta(0).data[1]"
+    offset = browser.chart("sweep", f"[{point}.x - chart.width / 2, {point}.y - chart.height / 2]")
     ActionChains(browser.driver).move_to_element_with_offset(browser.find("#sweep"), *offset).click().perform()
     browser.wait_for("document.body.dataset.ready && document.getElementById('title').textContent === 'run-0001'")
 

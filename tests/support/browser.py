@@ -19,7 +19,7 @@ class Browser:
     def __init__(self) -> None:
         program, driver = shutil.which("chromium"), shutil.which("chromedriver")
         assert program and driver, "install chromium and chromium-driver"
-        options = webdriver.ChromeOptions()
+        options: Any = webdriver.ChromeOptions()
         options.binary_location = program
         # Chromium does not start as root with its sandbox on.
         for flag in FLAGS + (["--no-sandbox"] if os.geteuid() == 0 else []):
@@ -49,7 +49,7 @@ class Browser:
         return self.driver.find_element(By.CSS_SELECTOR, selector)
 
     def choose(self, selector: str, text: str) -> None:
-        menu = Select(self.find(selector))
+        menu: Any = Select(self.find(selector))
         menu.select_by_index([option.text for option in menu.options].index(text))
 
     def charts(self) -> set[str]:

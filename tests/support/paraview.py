@@ -13,7 +13,8 @@ from support.program import ROOT
 
 
 def unpacked_modules() -> Path:
-    query = subprocess.run(["dpkg-query", "-W", "-f", "${Version}", "paraview"], capture_output=True, text=True, check=False)
+    query = subprocess.run(["dpkg-query", "-W", "-f", "${Version}", "paraview"],
+                           capture_output=True, text=True, check=False)
     assert query.stdout, "install the package paraview"
     home = ROOT / "build" / "paraview"
     home.mkdir(parents=True, exist_ok=True)

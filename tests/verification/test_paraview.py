@@ -40,7 +40,8 @@ def test_both_series_have_their_times_and_fields(run, element, cell_type):
 
     for fluid_frame, rod_frame in zip(series["fluid"], series["rods"]):
         t = fluid_frame["t"]
-        fluid, rods = ({name: np.array(values) for name, values in frame["values"].items()} for frame in (fluid_frame, rod_frame))
+        fluid, rods = ({name: np.array(values) for name, values in frame["values"].items()}
+                       for frame in (fluid_frame, rod_frame))
         assert set(fluid) == {"Points", "velocity", "pressure", "viscosity", "shear_rate"}
         assert set(rods) == {"Points", "rod", "s", "curvature", "axial_force", "bending_moment"}
         assert fluid_frame["cell_type"] == cell_type

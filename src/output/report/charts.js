@@ -58,7 +58,8 @@ function colourAxis(title, range, map) {
 function drawColourBar({ctx, chartArea, config}) {
   const map = config.options.scales.colours?.colours.map;
   if (!map) return;
-  ctx.drawImage(pixelImage(1, 256, (_, row) => map(row / 255)), chartArea.right + 9, chartArea.top, 13, chartArea.height);
+  const bar = pixelImage(1, 256, (_, row) => map(row / 255));
+  ctx.drawImage(bar, chartArea.right + 9, chartArea.top, 13, chartArea.height);
 }
 
 function insideAxes(chart, draw) {
@@ -104,10 +105,11 @@ class Plot {
     const padding = {left: 0, bottom: 0, top: margins.top, right: colours ? 0 : margins.right};
     const scales = view ? this.equalAxes(padding) : {x: this.content.x, y: this.content.y};
     if (colours) scales.colours = colours;
-    for (const [id, side, size] of [['x', 'height', 'bottom'], ['y', 'width', 'left'], ['colours', 'width', 'colours']]) {
+    const sizes = {x: {height: margins.bottom}, y: {width: margins.left}, colours: {width: margins.colours}};
+    for (const [id, size] of Object.entries(sizes)) {
       if (!scales[id] || !(view || id === 'colours')) continue;
       scales[id].afterFit = scale => Object.assign(
-          scale, {[side]: margins[size], paddingLeft: 0, paddingRight: 0, paddingTop: 0, paddingBottom: 0});
+          scale, size, {paddingLeft: 0, paddingRight: 0, paddingTop: 0, paddingBottom: 0});
     }
     const label = ({dataset, parsed}) => `${dataset.label}: (${numberText(parsed.x, 5)}, ${numberText(parsed.y, 5)})`;
     return {
@@ -149,7 +151,9 @@ function line(label, data, colour, style = {}) {
 
 /** Adds a closed polygon of {x, y} points to the path of a canvas. */
 function trace(ctx, scales, points) {
-  points.forEach(({x, y}, k) => ctx[k ? 'lineTo' : 'moveTo'](scales.x.getPixelForValue(x), scales.y.getPixelForValue(y)));
+  points.forEach(({x, y}, k) => {
+    ctx[k > 0 ? 'lineTo' : 'moveTo'](scales.x.getPixelForValue(x), scales.y.getPixelForValue(y));
+  });
   ctx.closePath();
 }
 

@@ -85,12 +85,14 @@ function showMotion({snapshots, walls}) {
       under(ctx, scales) {
         if (flow) drawImageIn(ctx, scales, speedImage(flow, top), flow.view);
         drawWalls(ctx, scales, walls);
-        const style = flow ? {fillStyle: '#fff', strokeStyle: '#1d2430', lineWidth: 0.8} : {fillStyle: '#4f8ad0', strokeStyle: '#123f78'};
+        const style = flow ? {fillStyle: '#fff', strokeStyle: '#1d2430', lineWidth: 0.8} :
+                             {fillStyle: '#4f8ad0', strokeStyle: '#123f78'};
         drawOutlines(ctx, scales, outlinesOf(frame), style);
       },
     });
   };
-  byId('motion-title').textContent = hasFlow ? (hasRods ? 'Rods and flow' : 'Flow') : frames.length > 1 ? 'Motion' : 'At t = 0';
+  if (hasFlow) byId('motion-title').textContent = hasRods ? 'Rods and flow' : 'Flow';
+  else byId('motion-title').textContent = frames.length > 1 ? 'Motion' : 'At t = 0';
   byId('zoom').parentElement.hidden = !hasFlow || !hasRods;
   byId('speed-scale').parentElement.hidden = !hasFlow || frames.length === 1;
   setOptions(byId('zoom'), ['close', 'wide']);

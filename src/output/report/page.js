@@ -37,7 +37,8 @@ function powerOfTen(exponent) {
 function numberText(value, digits = 4) {
   if (!Number.isFinite(value)) return '—';
   const [mantissa, exponent] = value.toExponential(digits - 1).split('e').map(Number);
-  const text = exponent < -3 || exponent > 5 ? `${mantissa}×${powerOfTen(exponent)}` : Number(value.toPrecision(digits));
+  const isPlain = exponent >= -3 && exponent <= 5;
+  const text = isPlain ? Number(value.toPrecision(digits)) : `${mantissa}×${powerOfTen(exponent)}`;
   return String(text).replace('-', '−');
 }
 

@@ -25,7 +25,8 @@ function shapeSpans(snapshots, rods) {
 
 function drawShapes(plot, {snapshots, walls}, rods, span) {
   const end = snapshots.at(-1).t;
-  const first = clamp(snapshots.findIndex(snapshot => snapshot.t >= (end - span.length) * (1 - 1e-9)), 0, snapshots.length - 2);
+  const start = (end - span.length) * (1 - 1e-9);
+  const first = clamp(snapshots.findIndex(snapshot => snapshot.t >= start), 0, snapshots.length - 2);
   const count = Math.min(snapshots.length - first, 7);
   const shown = sequence(count, k => snapshots[first + Math.round(k * (snapshots.length - 1 - first) / (count - 1))]);
   const times = {min: shown[0].t, max: end};
@@ -43,7 +44,8 @@ function drawShapes(plot, {snapshots, walls}, rods, span) {
   });
 }
 
-const pathPoints = [{key: 'center', name: 'the centre'}, {key: 'start', name: 'the start, s = 0'}, {key: 'end', name: 'the end, s = L'}];
+const pathPoints = [{key: 'center', name: 'the centre'}, {key: 'start', name: 'the start, s = 0'},
+                    {key: 'end', name: 'the end, s = L'}];
 
 function drawPaths(plot, run, {snapshots, walls}, rods, point) {
   const datasets = rods.map(k => {

@@ -4,6 +4,9 @@
 const powerColumns = ['input_power', 'dissipation', 'stabilization_power', 'pressure_power'];
 const solverColumns = ['dt', 'triangles', 'iterations', 'min_gap'];
 
+/** Forces, fluxes and probes, which are named after their owners. */
+const flowColumns = curves => [...curves.keys()].filter(name => name.includes('.'));
+
 function showOutcome({summary}) {
   Object.assign(byId('status'), {textContent: summary.status, className: `status ${summary.status}`});
   if (summary.message) append(byId('messages'), 'p', summary.message, summary.status);
@@ -25,9 +28,11 @@ function showNumbers(run, scene, curves) {
   const isSteady = summary.steps === 0 && last('dissipation') !== undefined;
   const mean = isSteady ? '' : 'mean ';
 
-  if (!isSteady) row('time reached', numberText(summary.time) + (scene.end > summary.time ? ` of ${numberText(scene.end)}` : ''));
+  const planned = scene.end > summary.time ? ` of ${numberText(scene.end)}` : '';
+  if (!isSteady) row('time reached', numberText(summary.time) + planned);
   if (!isSteady && scene.average && summary.mean_dissipation !== null) {
-    row('means are over', `t = ${numberText(scene.average[0])} to ${numberText(Math.min(scene.average[1], summary.time))}`);
+    const [from, to] = scene.average.map(t => numberText(Math.min(t, summary.time)));
+    row('means are over', `t = ${from} to ${to}`);
   }
   row(`${mean}dissipation`, summary.mean_dissipation);
   for (const name of summary.steps > 0 || isSteady ? run.rods.slice(0, 200) : []) {
@@ -35,7 +40,7 @@ function showNumbers(run, scene, curves) {
     row(`${mean}velocity`, summary.rods[name].mean_velocity);
     if (!isSteady) row('displacement', summary.rods[name].displacement);
   }
-  const measured = [...curves.keys()].filter(name => name.includes('.') && curves.get(name).some(point => point.y !== 0));
+  const measured = flowColumns(curves).filter(name => curves.get(name).some(point => point.y !== 0));
   if (measured.length > 0) heading(isSteady ? 'Flow' : 'Flow at the end');
   for (const name of measured) row(name, last(name));
 
@@ -55,13 +60,14 @@ function showCurves(run, curves) {
 
   // The last two are mostly zero but for rounding.
   const sizeOf = name => extent((curves.get(name) ?? []).map(point => Math.abs(point.y))).max;
-  const powers = powerColumns.filter((name, k) => curves.has(name) && (k < 2 || sizeOf(name) > 1e-4 * sizeOf('dissipation')));
+  const matters = (name, k) => k < 2 || sizeOf(name) > 1e-4 * sizeOf('dissipation');
+  const powers = powerColumns.filter(matters).filter(name => curves.has(name));
   draw(new Plot(reveal('power')), 'power', powers);
 
-  const others = [...curves.keys()].filter(name => name.includes('.')).concat(solverColumns.filter(name => curves.has(name)));
+  const others = flowColumns(curves).concat(solverColumns.filter(name => curves.has(name)));
   const plot = new Plot(reveal('history'));
   const drawChosen = () => draw(plot, others[byId('column').value], [others[byId('column').value]]);
-  setOptions(byId('column'), others, Math.max(others.findIndex(name => name.includes('.') ? !name.endsWith('.flux') : true), 0));
+  setOptions(byId('column'), others, Math.max(others.findIndex(name => !name.endsWith('.flux')), 0));
   byId('column').onchange = drawChosen;
   drawChosen();
 }
@@ -69,7 +75,8 @@ function showCurves(run, curves) {
 async function showRun() {
   const run = JSON.parse(byId('run-data').textContent);
   const scene = await readScene(byId('snapshot-data').textContent);
-  const curves = new Map(run.curves.filter(curve => curve.points.length > 0).map(curve => [curve.name, pointsOf(curve.points)]));
+  const filled = run.curves.filter(curve => curve.points.length > 0);
+  const curves = new Map(filled.map(curve => [curve.name, pointsOf(curve.points)]));
   setTitle(scene.name ?? 'Run');
   showOutcome(run);
   showNumbers(run, scene, curves);

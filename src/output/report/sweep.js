@@ -16,7 +16,8 @@ const keys = columns.slice(1, statusColumn).map((name, k) => {
   const values = [...new Set(rows.map(row => row[column]))];
   const isNumeric = values.every(value => Number.isFinite(toNumber(value)));
   if (isNumeric) values.sort((a, b) => a - b);
-  return {name, column, values, isNumeric, indexOf: new Map(values.map((value, index) => [value, index]))};
+  const indices = new Map(values.map((value, index) => [value, index]));
+  return {name, column, values, isNumeric, indexIn: row => indices.get(row[column])};
 });
 
 /** The table's results, with the size of each rod's mean velocity, and the wall time last. */
@@ -81,7 +82,7 @@ function marks(points) {
 }
 
 function lines(shown, valueOf, result, across, second) {
-  const place = row => (across.isNumeric ? Number(row[across.column]) : across.indexOf.get(row[across.column]));
+  const place = row => (across.isNumeric ? Number(row[across.column]) : across.indexIn(row));
   const groups = second ? second.values : [''];
   const datasets = groups.map((value, k) => {
     const data = shown.filter(row => !second || row[second.column] === value)
@@ -96,11 +97,12 @@ function lines(shown, valueOf, result, across, second) {
   const range = padded(extent(shown.map(valueOf)), 0.06);
   if (missing.length > 0) range.min -= 0.08 * (range.max - range.min);
   for (const point of missing.flatMap(dataset => dataset.data)) point.y = range.min + 0.04 * (range.max - range.min);
-  return {x: lineAxis(across), y: axis(result.name, range), datasets: [...datasets, ...missing], legend: Boolean(second)};
+  datasets.push(...missing);
+  return {x: lineAxis(across), y: axis(result.name, range), datasets, legend: Boolean(second)};
 }
 
 function heatMap(shown, valueOf, result, across, second) {
-  const cells = shown.map(row => ({x: across.indexOf.get(row[across.column]), y: second.indexOf.get(row[second.column]), row}));
+  const cells = shown.map(row => ({x: across.indexIn(row), y: second.indexIn(row), row}));
   const range = padded(extent(shown.map(valueOf)), 0);
   const under = (ctx, scales) => {
     const width = scales.x.width / across.values.length;
@@ -136,7 +138,8 @@ function draw() {
   const shown = rows.filter(row => fixed.every(key => row[key.column] === key.values[key.select.value]));
   const valueOf = row => (statusOf(row) === 'completed' ? result.of(row) : NaN);
   const kind = second && byId('style').value === '0' ? heatMap : lines;
-  const outcome = row => (statusOf(row) === 'completed' ? `${result.name} = ${numberText(valueOf(row), 6)}` : statusOf(row));
+  const outcome = row =>
+    (statusOf(row) === 'completed' ? `${result.name} = ${numberText(valueOf(row), 6)}` : statusOf(row));
   plot.show({
     ...kind(shown, valueOf, result, across, second),
     tooltip: {
@@ -155,7 +158,8 @@ function draw() {
 function showChart() {
   reveal('sweep');
   const names = keys.map(key => key.name);
-  setOptions(byId('result'), results.map(result => result.name), Math.max(results.findIndex(result => result.isSpeed), 0));
+  const firstSpeed = results.findIndex(result => result.isSpeed);
+  setOptions(byId('result'), results.map(result => result.name), Math.max(firstSpeed, 0));
   setOptions(byId('across'), names);
   setOptions(byId('second'), [...names, 'nothing else'], 1);
   setOptions(byId('style'), ['a heat map', 'lines']);
@@ -183,12 +187,14 @@ function showTable() {
       else cell.textContent = valueText(row[k + 1]);
     });
   }
-  if (rows.length > mostRowsShown || shown.length < columns.length) byId('runs-note').textContent = 'The rest is in sweep.csv.';
+  const isCut = rows.length > mostRowsShown || shown.length < columns.length;
+  if (isCut) byId('runs-note').textContent = 'The rest is in sweep.csv.';
 }
 
 setTitle(sweepName);
 for (const status of new Set(rows.map(statusOf))) {
-  append(byId('header'), 'span', `${rows.filter(row => statusOf(row) === status).length} ${status}`, `status ${status}`);
+  const count = rows.filter(row => statusOf(row) === status).length;
+  append(byId('header'), 'span', `${count} ${status}`, `status ${status}`);
 }
 showTable();
 if (keys.length > 0 && results.length > 0 && rows.length > 0) showChart();
