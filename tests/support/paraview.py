@@ -30,7 +30,9 @@ def unpacked_modules() -> Path:
 
 def run_in_paraview(script: str, folder: Path, screen: bool = False) -> str:
     """Returns what the script prints. Drawing needs a screen."""
-    command = (["xvfb-run", "--auto-servernum"] if screen else []) + ["/usr/bin/python3", "-c", script]
+    # ParaView connects several times, and is turned away if the server resets in between.
+    xvfb = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1280x1024x24 -noreset"]
+    command = (xvfb if screen else []) + ["/usr/bin/python3", "-c", script]
     environment = {**os.environ, "PYTHONPATH": str(unpacked_modules())}
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, check=False)
     assert done.returncode == 0 and "ERR|" not in done.stderr, done.stderr
