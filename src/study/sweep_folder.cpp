@@ -132,6 +132,11 @@ RunResult SweepFolder::run(const PlannedRun& run, const RunHooks& hooks) const {
   const ByteLock active(inner(lock_file), whole_sweep_byte + run.number, ByteLock::IfTaken::give_up);
   if (!active.is_held()) refuse_busy_folder(folder);
   RunRequest request{inner(plan_.case_name), run.overrides, folder};
+  const Case loaded = load_case(request.case_file, request.overrides);
+  if (fingerprint(loaded.text_for_folder(), loaded.geometry) != run.fingerprint) {
+    throw InputError(fmt::format("'{}' or rodfsi's defaults have changed since the plan; run the sweep file again",
+                                 request.case_file.string()));
+  }
   if (!holds_planned_case(run)) return run_case(request, hooks);
   try {
     request.earlier = Earlier::resume;

@@ -152,7 +152,8 @@ void number_runs(SweepPlan& plan, const SweepPlan& earlier) {
 std::string fingerprint(const std::string& resolved_case, const std::string& geometry) {
   // FNV-1a, which unlike std::hash is the same in every build.
   std::uint64_t hash = 0xcbf29ce484222325U;
-  for (const char c : resolved_case + '\0' + geometry) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001b3U;
+  const std::string both = resolved_case + '\0' + geometry;
+  for (const char c : both) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001b3U;
   return fmt::format("{:016x}", hash);
 }
 

@@ -192,6 +192,16 @@ def test_prepared_runs_use_the_case_as_it_was():
     assert speeds(OUT) == [1, 2]
 
 
+def test_a_damaged_plan_or_copy_of_the_case_is_refused():
+    sweep(*pulls("2", "--prepare"))
+    write_case(OUT / ".sweep/case.yaml", changed(DRAGGED, {"parameters.drag": 4}))
+    assert "changed since the plan" in sweep("out", "--only", "1", expect=2).stderr
+    sweep(*pulls("2"))
+    assert speeds(OUT) == [1]
+    (OUT / ".sweep/plan.json").write_text("{}")
+    assert "is damaged" in sweep(*pulls("2"), expect=2).stderr
+
+
 def test_users_text_stays_text():
     name = '=<b>&"x, y'
     sweep("case.yaml", "-o", "out", "--vary", "rods.0.name=plain," + json.dumps(name))
