@@ -1,0 +1,88 @@
+// An input that starts with = is an expression, and one that starts like a checkpoint is one. Any other is a case, in
+// which each "\n--set " starts an override.
+#include "readers.h"
+
+#include <stdexcept>
+
+#include "case/case.h"
+#include "case/expression.h"
+#include "case/overrides.h"
+#include "case/text.h"
+#include "case/yaml.h"
+#include "output/checkpoint.h"
+
+namespace rodfsi {
+namespace {
+
+const Path case_file = "case.yaml";
+
+void fuzz_expression(std::string_view text) {
+  const Expression expression = compile_expression(std::string(text), "stxy", {{"a", 2}, {"amplitude", -0.5}});
+  if (expression.formula) expression.formula({0.5, 1, -2, 0});
+}
+
+void fuzz_checkpoint(std::string_view bytes) {
+  try {
+    [[maybe_unused]] const Checkpoint whole = decode_checkpoint(bytes);
+  } catch (const DamagedCheckpoint&) {
+    // Hardly any change keeps the checksum, so the body gets its own turn.
+  }
+  constexpr std::size_t header = 22;
+  constexpr std::size_t checksum = 4;
+  if (bytes.size() < header + checksum) return;
+  const Checkpoint checkpoint = decode_checkpoint_body(bytes.substr(header, bytes.size() - header - checksum));
+  static const Case seed = parse_case(
+      "{domain: {box: {min: [0, 0], max: [2, 1]}}, fluid: {viscosity: 1}, rods: [{name: a, position: [0.5, 0.5], "
+      "length: 1, thickness: 0.2, elements: 2, stiffness: {axial: 1, bending: 1}}]}",
+      case_file);
+  require_fit(checkpoint.simulation, seed.model);
+}
+
+/// Keeps `domain.file` within the working folder.
+bool names_another_folder(const std::string& text, const std::vector<std::string>& overrides) {
+  Problems problems("");
+  Node root = parse_yaml(text, problems);
+  if (!root.is_map()) return false;
+  for (const std::string& assignment : overrides) apply_override(root, assignment, problems);
+  const Node* domain = root.find("domain");
+  const Node* file = domain != nullptr ? domain->find("file") : nullptr;
+  return file != nullptr && file->text.find('/') != std::string::npos;
+}
+
+void fuzz_case(std::string_view bytes) {
+  constexpr std::string_view separator = "\n--set ";
+  std::vector<std::string> overrides;
+  for (std::size_t at = bytes.rfind(separator); at != std::string_view::npos; at = bytes.rfind(separator)) {
+    overrides.emplace_back(bytes.substr(at + separator.size()));
+    bytes = bytes.substr(0, at);
+  }
+  const std::string text = decode_text(bytes, case_file);
+  if (names_another_folder(text, overrides)) return;
+  const Case first = parse_case(text, case_file, overrides);
+  try {
+    const Case second = parse_case(decode_text(to_yaml(first.resolved), case_file), case_file);
+    if (to_yaml(second.resolved) != to_yaml(first.resolved)) throw std::logic_error("the resolved case is another");
+  } catch (const InputError& error) {
+    throw std::logic_error(std::string("the resolved case is refused: ") + error.what());
+  }
+}
+
+}  // namespace
+}  // namespace rodfsi
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  const std::string_view bytes(reinterpret_cast<const char*>(data), size);
+  if (bytes.starts_with("=")) {
+    try {
+      rodfsi::fuzz_expression(bytes.substr(1));
+    } catch (const rodfsi::BadValue&) {
+    }
+    return 0;
+  }
+  try {
+    bytes.starts_with("rodfsi checkpoint") ? rodfsi::fuzz_checkpoint(bytes) : rodfsi::fuzz_case(bytes);
+  } catch (const rodfsi::DamagedCheckpoint&) {
+  } catch (const rodfsi::InputError&) {
+  }
+  return 0;
+}

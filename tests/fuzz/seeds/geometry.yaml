@@ -1,0 +1,2 @@
+domain: {file: channel.geo, boundaries: {outlet: open}}
+fluid: {viscosity: 1}
