@@ -82,7 +82,8 @@ void set_text(Node& root, const char* section, const char* key, const std::strin
   Node* map = root.find(section);
   if (map == nullptr) map = &root.add(section, Node::map());
   Node* entry = map->find(key);
-  (entry != nullptr ? *entry : map->add(key, Node::scalar(""))).text = text;
+  if (entry == nullptr) entry = &*map->items.insert(map->items.begin(), {.kind = Node::Kind::scalar, .key = key});
+  entry->text = text;
 }
 
 }  // namespace
@@ -116,7 +117,15 @@ Case parse_case(const std::string& text, const Path& file, const std::vector<std
 }
 
 Case load_case(const Path& file, const std::vector<std::string>& overrides) {
-  return parse_case(read_text(file), file, overrides);
+  bool guessed = false;
+  Case result = parse_case(read_text(file, &guessed), file, overrides);
+  // Comments and spaces may be in any code page, but a name could come out wrong.
+  const std::string kept = guessed ? to_yaml(result.resolved) : "";
+  if (std::any_of(kept.begin(), kept.end(), [](unsigned char c) { return c > 127; })) {
+    result.warnings.push_back(file.string() +
+                              " is not UTF-8 and was read as Windows-1252; if a name looks wrong, save it as UTF-8");
+  }
+  return result;
 }
 
 std::string Case::text_for_folder() const {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "case/text.h"
 #include "core/limits.h"
 
 namespace rodfsi {
@@ -12,10 +13,6 @@ namespace {
 
 std::ptrdiff_t open_parentheses(const std::string& text) {
   return std::count(text.begin(), text.end(), '(') - std::count(text.begin(), text.end(), ')');
-}
-
-bool is_digit(char c) {
-  return c >= '0' && c <= '9';
 }
 
 }  // namespace

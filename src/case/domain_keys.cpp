@@ -42,8 +42,8 @@ std::vector<Vec2> declare_corners(Keys& keys) {
                      "The corners, either way round."))
     return {};
   if (points.size() > 3 && points.front() == points.back()) points.pop_back();
-  std::vector<int> next;
-  for (int k = 0; k < length_of(points); ++k) next.push_back((k + 1) % length_of(points));
+  std::vector<int> next(points.size());
+  for (int k = 0; k < length_of(points); ++k) next[k] = (k + 1) % length_of(points);
   if (points.size() < 3 || signed_area(points) == 0 ||
       std::adjacent_find(points.begin(), points.end()) != points.end()) {
     keys.problem("points", "these enclose no area, or one repeats; give three or more different corners in order");
@@ -65,6 +65,10 @@ void declare_polygon(Keys& keys, Domain& domain) {
   if (names.size() != points.size()) {
     return keys.problem("sides",
                         fmt::format("there are {} names for {} sides; give one for each", names.size(), points.size()));
+  }
+  if (std::set(names.begin(), names.end()).size() > limits::boundary_names) {
+    return keys.problem("sides", fmt::format("there are more than the limit of {} different names; repeat them",
+                                             limits::boundary_names));
   }
   domain = {};
   std::vector<int> boundaries;

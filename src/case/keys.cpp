@@ -7,6 +7,21 @@
 #include "case/yaml.h"
 
 namespace rodfsi {
+namespace {
+
+/// The copies of a repeated rod add to a setting only where they differ from the first, so that a value means the same
+/// whether it is given or chosen.
+void record_meaning(Reading& reading, const std::string& path, const std::string& meaning) {
+  std::string& all = reading.settings[path].meaning;
+  const auto copy = reading.scope.constants.find("i");
+  if (copy == reading.scope.constants.end() || copy->second == 0) {
+    all = meaning;
+  } else if (std::string_view(all).substr(0, all.find('\n')) != meaning) {
+    all += fmt::format("\n{}: {}", copy->second, meaning);
+  }
+}
+
+}  // namespace
 
 Node Resolved::to_node(Settings& settings) const {
   if (automatic) {
@@ -48,7 +63,7 @@ void Keys::run(const Body& body) {
                                    ? "write 'key: value', with a space after the colon"
                                    : suggestion(entry.key, names);
     std::erase_if(missing_, [&](const std::string& name) { return remedy == "did you mean " + quote(name) + "?"; });
-    reading_.problems.add(entry.key_place, "unknown key " + quote(entry.key) + where + "; " + remedy);
+    reading_.problems.add(entry.key_place, fmt::format("unknown key {}{}; {}", quote(entry.key), where, remedy));
   }
   for (const KeyInfo& child : info_.children) {
     if (std::find(missing_.begin(), missing_.end(), child.name) == missing_.end()) continue;
@@ -72,9 +87,11 @@ Keys::Entry Keys::declare_default(const std::string& name, const char* help, Typ
       declare(name, help, std::move(type), Presence::defaulted, describing() ? "`" + to_flow_yaml(value) + "`" : "");
   if (entry.node != nullptr || describing()) return entry;
   resolve(name).value = value;
-  std::string& meaning = reading_.settings[name_.path + name].meaning;
+  std::string meaning;
   if (value.is_scalar()) meaning += value.text + ' ';
   for (const Node& item : value.items) meaning += item.text + ' ';
+  record_meaning(reading_, name_.path + name, meaning);
+  reading_.settings[name_.path + name].defaulted = true;
   return entry;
 }
 
@@ -98,7 +115,7 @@ bool Keys::try_parse(const Entry& entry, const std::function<void()>& parse_valu
     return false;
   }
   resolve(name).value = *entry.node;
-  reading_.settings[name_.path + name].meaning += reading_.scope.meaning;
+  record_meaning(reading_, name_.path + name, reading_.scope.meaning);
   return true;
 }
 
@@ -136,7 +153,8 @@ void Keys::list(const std::string& name, const char* noun, int at_most, const ch
   std::string& order = reading_.settings[name_.path + name].meaning;
   for (const Node& item : entry.node->items) {
     const Node* given = item.find("name");
-    const std::string item_name = given != nullptr ? given->text : std::to_string(items.children.size());
+    const bool named = given != nullptr && !given->text.empty();
+    const std::string item_name = named ? given->text : std::to_string(items.children.size());
     Resolved& resolved = items.children.emplace_back(Resolved{.value = Node::map()});
     order += item_name + ' ';
     if (!item.is_map()) {
@@ -146,7 +164,7 @@ void Keys::list(const std::string& name, const char* noun, int at_most, const ch
     }
     KeyInfo info;
     Keys(reading_, item, resolved, info,
-         {name_.path + name + "." + item_name + ".", "", fmt::format(" of {} {}", noun, quote(item_name))})
+         {fmt::format("{}{}.{}.", name_.path, name, item_name), "", fmt::format(" of {} {}", noun, quote(item_name))})
         .run(body);
   }
 }
@@ -180,6 +198,10 @@ void Keys::refuse(const std::string& name, const std::string& reason) {
 
 void Keys::leave_out(const std::string& name) {
   std::erase_if(resolved_.children, [&](const Resolved& child) { return child.key == name; });
+  Settings& settings = reading_.settings;
+  const std::string path = name_.path + name;
+  settings.erase(path);
+  settings.erase(settings.lower_bound(path + '.'), settings.lower_bound(path + '/'));  // '/' follows '.'
 }
 
 bool Keys::one_of(const std::vector<std::string>& names) {

@@ -27,6 +27,7 @@ struct KeyInfo {
 struct Setting {
   std::string meaning;
   bool automatic = false;  ///< chosen from the case's scales
+  bool defaulted = false;  ///< a fixed default; checkpoints do not keep this
 };
 using Settings = std::map<std::string, Setting>;
 

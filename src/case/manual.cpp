@@ -22,9 +22,9 @@ Json value_schema(const TypeInfo& type) {
   } else {
     schema["type"] = Json::array({"number", "string"});
   }
-  for (auto length = type.lists.rbegin(); length != type.lists.rend(); ++length) {
+  for (const int length : std::vector<int>(type.lists.rbegin(), type.lists.rend())) {
     schema = {{"type", "array"}, {"items", schema}};
-    if (*length > 0) schema["minItems"] = schema["maxItems"] = *length;
+    if (length > 0) schema["minItems"] = schema["maxItems"] = length;
   }
   return schema;
 }

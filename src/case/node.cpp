@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::size_t most_problems = 50;
 
-char folded(char c) {
+char folded_letter(char c) {
   if (c >= 'A' && c <= 'Z') return static_cast<char>(c - 'A' + 'a');
   return c == '-' ? '_' : c;
 }
@@ -25,7 +25,7 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   for (const char c : a) {
     std::size_t diagonal = row[0]++;
     for (std::size_t j = 1; j <= b.size(); ++j) {
-      const std::size_t replaced = diagonal + (folded(c) == folded(b[j - 1]) ? 0 : 1);
+      const std::size_t replaced = diagonal + (folded_letter(c) == folded_letter(b[j - 1]) ? 0 : 1);
       diagonal = std::exchange(row[j], std::min({replaced, row[j] + 1, row[j - 1] + 1}));
     }
   }
@@ -40,7 +40,7 @@ const Node* Node::find(std::string_view name) const {
   if (found == items.end()) {
     found = std::find_if(items.begin(), items.end(), [&](const Node& item) {
       return std::equal(name.begin(), name.end(), item.key.begin(), item.key.end(),
-                        [](char a, char b) { return folded(a) == folded(b); });
+                        [](char a, char b) { return folded_letter(a) == folded_letter(b); });
     });
   }
   return found == items.end() ? nullptr : &*found;
@@ -91,7 +91,7 @@ void Problems::fail(const Place& place, const std::string& message) {
 
 std::string folded(std::string_view word) {
   std::string result(word);
-  for (char& c : result) c = folded(c);
+  for (char& c : result) c = folded_letter(c);
   return result;
 }
 
@@ -100,6 +100,9 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& ch
   word = word.substr(0, 64);
   const auto distance = [&](const std::string& choice) {
     const bool is_part = word.size() > 3 && folded(choice).find(folded(word)) != std::string::npos;
+    const bool is_shuffled =
+        word != choice && std::is_permutation(word.begin(), word.end(), choice.begin(), choice.end());
+    if (is_shuffled) return std::size_t{1};
     return std::min(edit_distance(word, std::string_view(choice).substr(0, 64)), is_part ? 2 : word.size() + 1);
   };
   const auto best = std::min_element(choices.begin(), choices.end(),

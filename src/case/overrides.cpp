@@ -38,7 +38,8 @@ void apply_override(Node& root, const std::string& assignment, Problems& problem
     return problems.add(place, "write KEY=VALUE, as in --set time.end=2");
   }
   const std::string text = decode_text(assignment.substr(equals + 1), place.option);
-  if (text.find_first_not_of(" \t\n") == std::string::npos)
+  // A lone comment would read as null, and remove the key.
+  if (const std::size_t first = text.find_first_not_of(" \t\n"); first == std::string::npos || text[first] == '#')
     return problems.add(place, "give a value, or null to remove the key");
   Node value = parse_yaml(text, problems, place.option);
 

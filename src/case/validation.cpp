@@ -132,12 +132,24 @@ void check_drives(const Draft& draft, Problems& problems) {
   }
 }
 
+void check_elements(const Draft& draft, Problems& problems) {
+  int elements = 0;
+  for (int k = 0; k < length_of(draft.model.rods); ++k) {
+    elements += draft.model.rods[k].elements;
+    if (elements <= limits::elements) continue;
+    problems.fail(
+        draft.rod_places[k],
+        fmt::format("the rods have more than the limit of {} 'elements' in all; use fewer", limits::elements));
+  }
+}
+
 }  // namespace
 
 void check_consistency(const Draft& draft, Problems& problems) {
   const bool all_valid = problems.count() == 0;
   check_names(draft, problems);
   if (all_valid) check_drives(draft, problems);
+  check_elements(draft, problems);  // those that are given, before the slow checks
   if (!draft.domain_is_valid) return;
   const Model& model = draft.model;
   if (model.has_flow() && !model.domain.loops.empty()) {
@@ -149,17 +161,13 @@ void check_consistency(const Draft& draft, Problems& problems) {
 
 void check_size(const Draft& draft, Problems& problems) {
   const Model& model = draft.model;
-  double elements = 0;
+  check_elements(draft, problems);
+  double outline_points = 0;
   double rod_length = 0;
   for (int k = 0; k < length_of(model.rods); ++k) {
     const RodSettings& rod = model.rods[k];
-    elements += rod.elements;
     rod_length += rod.length;
-    if (elements > limits::elements) {
-      problems.fail(
-          draft.rod_places[k],
-          fmt::format("the rods have more than the limit of {} 'elements' in all; use fewer", limits::elements));
-    }
+    outline_points += 20 * std::sqrt(rod.length / model.contact.gap);  // as Surfaces divides a gently bent rod
     if (model.contact.gap > rod.length / 10) {
       problems.fail(draft.contact_place,
                     fmt::format("'contact.gap' is {:.4g}, over a tenth of the length of rod {}; lower it",
@@ -170,6 +178,12 @@ void check_size(const Draft& draft, Problems& problems) {
                     fmt::format("'contact.gap' is {:.4g}, below the limit of 1e-7 times the length of rod {}; raise it",
                                 model.contact.gap, quote(rod.name)));
     }
+  }
+  if (outline_points > limits::outline_points) {
+    problems.fail(
+        draft.contact_place,
+        fmt::format("the outlines would have about {:.2g} points, more than the limit of {}; raise 'contact.gap'",
+                    outline_points, limits::outline_points));
   }
   if (!model.has_flow()) return;
   if (const double triangles = estimate_triangles(model.domain, rod_length, model.mesh);

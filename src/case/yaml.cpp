@@ -156,6 +156,10 @@ class TreeBuilder final : public YAML::EventHandler {
     } else if (!parent.key) {
       if (!built.node.is_scalar())
         problems_.fail(where, "a key must be a word; check the commas, colons and brackets here");
+      if (parent.built.node.items.size() == limits::keys_per_section) {
+        problems_.fail(
+            where, fmt::format("this section has more than the limit of {} keys; use fewer", limits::keys_per_section));
+      }
       parent.key = std::move(built.node);
     } else {
       built.node.key_place = parent.key->place;
@@ -189,6 +193,7 @@ std::string screened(const std::string& text, Problems& problems, const std::str
     } else if (const std::size_t tab = line.find('\t'); tab < content) {
       problems.add({number, static_cast<int>(tab) + 1, option}, "a tab indents this line; YAML needs spaces");
     }
+    if (line.starts_with("```")) problems.add({number, 1, option}, "this line is a Markdown code fence; remove it");
     int depth = 0;
     for (std::size_t k = 0; k < line.size() && line[k] != '#'; ++k) {
       depth += (line[k] == '[' || line[k] == '{' ? 1 : 0) - (line[k] == ']' || line[k] == '}' ? 1 : 0);

@@ -6,6 +6,8 @@ namespace rodfsi::limits {
 inline constexpr int file_bytes = 1'000'000;
 inline constexpr int nesting = 32;
 inline constexpr int yaml_values = 200'000;  ///< with every alias expanded
+inline constexpr int keys_per_section = 2'000;
+inline constexpr int boundary_names = 2'000;  ///< of a polygon
 inline constexpr int expression_characters = 4'000;
 inline constexpr int parameters = 1'000;
 inline constexpr int rods = 2'000;

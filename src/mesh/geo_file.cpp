@@ -97,6 +97,18 @@ std::vector<Side> take_loop(std::list<Side>& sides) {
   }
 }
 
+void require_simple(const Loop& loop) {
+  const int count = length_of(loop.points());
+  std::vector<int> next(count);
+  for (int k = 0; k < count; ++k) next[k] = (k + 1) % count;
+  if (count < 3) throw InputError("a curve loop encloses no area; give it three or more corners");
+  if (const auto crossing = find_crossing(loop.points(), next)) {
+    const Vec2 near = loop.segment(crossing->first).nearest(loop.segment(crossing->second).at(0.5));
+    throw InputError(fmt::format("the outline crosses itself near [{:.4g}, {:.4g}]; check the order of its points",
+                                 near.x(), near.y()));
+  }
+}
+
 Domain domain_of_model(const GuardedGeo& geo) {
   gmsh::vectorpair surfaces;
   gmsh::model::getEntities(surfaces, 2);
@@ -117,6 +129,7 @@ Domain domain_of_model(const GuardedGeo& geo) {
                                                  [&](const auto& a, const auto& b) { return area(a) < area(b); }));
   for (const std::vector<Side>& loop : loops) {
     domain.loops.emplace_back(loop, domain.loops.empty() ? Loop::Fluid::inside : Loop::Fluid::outside);
+    require_simple(domain.loops.back());
   }
 
   // A name that only holes have is an obstacle.

@@ -59,6 +59,16 @@ bool is_harmless(std::string_view string) {
                       [&](const Refusal& r) { return string.find(r.word) != std::string_view::npos; });
 }
 
+/// The length of a command such as `Mesh 2;`, or 0. Meshing an outline that is not checked yet could abort Gmsh.
+std::size_t mesh_command_at(std::string_view rest) {
+  constexpr std::string_view word = "Mesh";
+  if (!rest.starts_with(word)) return 0;
+  const std::size_t end = rest.find_first_not_of(" \t\n()123", word.size());
+  const bool has_dimension = rest.substr(0, end).find_first_of(" \t\n(") == word.size() &&
+                             rest.substr(0, end).find_first_of("123") != std::string_view::npos;
+  return has_dimension && end != std::string_view::npos && rest[end] == ';' ? end + 1 : 0;
+}
+
 }  // namespace
 
 // Gmsh skips the body of a false If as raw text, and may then run what looks like a comment or a string. So comments
@@ -95,6 +105,8 @@ GuardedGeo guard_geo(const std::string& text, const std::string& file_name) {
     } else if (const Refusal* refusal = refusal_at(rest)) {
       refuse(fmt::format("'{}' {}, so it is refused; keep only the geometry in this file", refusal->word,
                          refusal->reason));
+    } else if (const std::size_t length = mesh_command_at(rest); length > 0) {
+      skip(length);
     } else if (rest[0] == '\0') {
       refuse("this is not a text file; give a Gmsh .geo script");
     } else {

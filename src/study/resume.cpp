@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <cerrno>
 #include <fstream>
 #include <set>
 
@@ -31,10 +32,13 @@ std::vector<std::string> require_same_physics(const Settings& before, const Sett
   for (const auto& [key, setting] : before) keys.insert(key);
   for (const auto& [key, setting] : now) keys.insert(key);
   std::vector<std::string> changed;
+  if (before.contains("time.end") != now.contains("time.end")) changed.emplace_back("time");
   std::vector<std::string> parameters;  // they matter only through the keys that use them
   std::vector<std::string> overrides;
   for (const std::string& key : keys) {
     if (may_change(key) || meaning_of(before, key) == meaning_of(now, key)) continue;
+    // The run may be older than a key.
+    if (!before.contains(key) && (now.at(key).automatic || now.at(key).defaulted)) continue;
     if (is_automatic(before, key) && is_automatic(now, key)) {
       overrides.push_back(key + "=" + meaning_of(before, key));
     } else {
@@ -60,7 +64,8 @@ bool starts_with_mark(const Path& path, const FileMark& expected) {
   return mark == expected;
 }
 
-void adopt(const Checkpoint& checkpoint, const ResultFolder& folder, const RunRequest& request, Case& simulated) {
+/// The case as it goes on from the checkpoint.
+Case adopt(const Checkpoint& checkpoint, const ResultFolder& folder, const RunRequest& request, Case simulated) {
   std::vector<std::string> overrides = require_same_physics(checkpoint.settings, simulated.settings, folder.path());
   if (!overrides.empty()) {
     overrides.insert(overrides.begin(), request.overrides.begin(), request.overrides.end());
@@ -76,6 +81,7 @@ void adopt(const Checkpoint& checkpoint, const ResultFolder& folder, const RunRe
   require_fit(checkpoint.simulation, simulated.model);
   if (!starts_with_mark(folder / files::history, checkpoint.history))
     throw DamagedCheckpoint("history.csv has changed since");
+  return simulated;
 }
 
 }  // namespace
@@ -84,10 +90,15 @@ std::optional<Checkpoint> find_checkpoint(const ResultFolder& folder, const RunR
                                           const Stepper::Notify& notify) {
   for (const char* name : {files::checkpoint, files::older_checkpoint}) {
     const std::optional<std::string> bytes = read_file(folder / name);
-    if (!bytes) continue;
+    if (!bytes && errno == ENOENT) continue;
+    // It may well be whole, so the run must not start again over it.
+    if (!bytes) {
+      throw OutputError(fmt::format("cannot read '{}': {}; check its permissions, or start again without --resume",
+                                    (folder / name).string(), std::generic_category().message(errno)));
+    }
     try {
       Checkpoint checkpoint = decode_checkpoint(*bytes);
-      adopt(checkpoint, folder, request, simulated);
+      simulated = adopt(checkpoint, folder, request, simulated);
       // Or else the next checkpoint would put the damaged one in this one's place.
       if (name == files::older_checkpoint)
         write_file(folder / files::checkpoint, *bytes, Durability::survives_power_cut);

@@ -25,6 +25,21 @@ void clear_folder(const ResultFolder& folder, const RunRequest& request, const C
     hooks.notify("the earlier run in this folder has moved to " + shelf->string());
 }
 
+/// For when the recorder cannot finish, as on a full disk: frees what room it can, and changes only the summary.
+void mark_failed(const ResultFolder& folder, const std::string& message) {
+  std::error_code ignored;
+  std::filesystem::remove((folder / files::checkpoint).concat(".part"), ignored);
+  std::optional<Summary> summary = read_summary(folder / files::summary);
+  if (!summary) return;
+  summary->status = Status::failed;
+  summary->message = message;
+  try {
+    write_file(folder / files::summary, to_json(*summary));
+  } catch (const OutputError&) {
+    // The first error is the one to report.
+  }
+}
+
 Summary simulate(const ResultFolder& folder, const Case& simulated, std::optional<Checkpoint> start,
                  const RunHooks& hooks) {
   Recorder recorder(folder, simulated, start.value_or(Checkpoint()));
@@ -47,19 +62,21 @@ Summary simulate(const ResultFolder& folder, const Case& simulated, std::optiona
       stepper->step();
       recorder.record(*stepper);
     }
+    return finish(Status::completed, "");
+  } catch (const Failure& failure) {
+    return finish(Status::failed, fmt::format("{} at t = {:.6g}; {}", failure.what(), now(), failure.remedy()));
   } catch (const SimulationError& error) {
     return finish(Status::failed, error.what());
   } catch (const std::bad_alloc&) {
     return finish(Status::failed, fmt::format("out of memory at t = {:.6g}; raise 'mesh.near' or 'mesh.far'", now()));
-  } catch (const OutputError& error) {
+  } catch (const std::exception& error) {
     try {
       finish(Status::failed, error.what());
     } catch (const OutputError&) {
-      // The first error is the one to report.
+      mark_failed(folder, error.what());
     }
     throw;
   }
-  return finish(Status::completed, "");
 }
 
 }  // namespace
