@@ -17,6 +17,8 @@ void start_mpi_alone() {
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self", 0);
+  // Lone Open MPI processes share one temporary folder, and one that ends removes it under one that starts.
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
   setenv("HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio,-x86", 0);
   setenv("HWLOC_PLUGINS_PATH", "/nonexistent", 0);
 }

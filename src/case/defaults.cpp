@@ -21,7 +21,7 @@ double sperm_number(const Model& model, const RodSettings& rod, const RodScales&
 }
 
 int default_elements(const Model& model, const RodSettings& rod, const RodScales& scales) {
-  constexpr double per_wavelength = 8;
+  constexpr double per_wavelength = 12;
   // A hundred elements put a node on a jump at any whole percent of the length.
   const double for_forcing =
       std::max(per_wavelength * scales.wavenumber * rod.length / (2 * pi), scales.has_jump ? 100.0 : 0.0);
@@ -30,7 +30,7 @@ int default_elements(const Model& model, const RodSettings& rod, const RodScales
       std::max({0.8 * scales.curvature * rod.length, 2.5 * load_number, 1.5 * sperm_number(model, rod, scales)});
   // A rod that cannot stretch locks a little: its elements bend less freely.
   const bool locks = scales.greatest_axial * square(rod.length) > 1e5 * scales.least_bending;
-  return round_up(std::max({locks ? 32.0 : 16.0, std::min(for_forcing, 400.0), std::min(for_response, 128.0)}) - 0.05);
+  return round_up(std::max({locks ? 48.0 : 24.0, std::min(for_forcing, 400.0), std::min(for_response, 96.0)}) - 0.05);
 }
 
 void choose_elements(Draft& draft, const std::vector<RodScales>& scales) {
@@ -61,6 +61,8 @@ void choose_mesh(Draft& draft, const std::vector<RodScales>& scales) {
   for (int k = 0; k < length_of(model.rods); ++k) {
     const double wavelength = 2 * pi / scales[k].forcing_wavenumber;
     near = std::min({near, model.rods[k].length / 25, std::max(wavelength / 12, model.rods[k].length / 400)});
+    // The fluid should feel every way in which the elements can move.
+    near = std::min(near, 1.5 * model.rods[k].length / model.rods[k].elements);
     resolves = std::min({resolves, model.rods[k].length / 4, wavelength / 4});
   }
   for (int k = 1; k < length_of(model.domain.loops) && model.rods.empty(); ++k)
@@ -97,7 +99,7 @@ void choose_contact(Model& model, const std::vector<RodScales>& scales) {
 void choose_times(Draft& draft, const std::vector<RodScales>& scales) {
   TimeSettings& time = draft.model.time;
   OutputSettings& output = draft.result.output;
-  if (time.step == 0) fill(time.tolerance, time.scheme == Scheme::bdf2 ? 5e-4 : 1e-4);
+  if (time.step == 0) fill(time.tolerance, time.scheme == Scheme::bdf2 ? 7e-4 : 1e-4);
   if (time.is_adaptive()) fill(time.max_step, std::max(time.end / 50, time.step));
   fill(output.every, time.end / 100);
   if (output.average.isZero(0)) output.average = {time.end / 2, time.end};

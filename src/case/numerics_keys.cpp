@@ -50,7 +50,7 @@ void declare_time(Keys& keys, Draft& draft) {
                                 {"pseudo-implicit", Scheme::pseudo_implicit}},
                  "bdf2 is of second order. The others, the paper's, are of first order.");
   keys.optional("step", time.step, positive, "adaptive steps", "A constant step; with `tolerance`, the first one.");
-  keys.automatic("tolerance", time.tolerance, Number{1e-10, true, 0.1}, "without `step`: `5e-4` for bdf2, else `1e-4`",
+  keys.automatic("tolerance", time.tolerance, Number{1e-10, true, 0.1}, "without `step`: `7e-4` for bdf2, else `1e-4`",
                  "The error that an adaptive step may make, relative to the size of the rods' recent motion.");
   keys.automatic("max_step", time.max_step, positive, "`end` / 50", "The longest adaptive step.");
   draft.step_place = keys.place("step");

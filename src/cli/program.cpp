@@ -107,8 +107,6 @@ int dispatch(const std::string& command, Invocation& call) {
   if (call.overwrite) request.earlier = Earlier::overwrite;
   if (!is_only_process()) return exit_bad_input;
   keep_libraries_to_one_thread();
-  // Lone Open MPI processes share one temporary folder, and one that ends removes it under one that starts.
-  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
   if (command == "sweep") {
     call.sweep.request.file = call.case_file;
     call.sweep.request.folder = call.folder;

@@ -148,7 +148,7 @@ template <int N>
       if constexpr (N == 3) {
         matrix.template block<3, 3>(6, 6).noalias() -= point.weight * tau * point.gradient.transpose() * point.gradient;
       }
-      if (mu.slope == 0) continue;
+      if (mu.slope == 0 || strain.squaredNorm() == 0) continue;
 
       // d mu = (2 slope / shear rate) eps:d eps
       const double factor = 2 * mu.slope / shear_rate(strain);

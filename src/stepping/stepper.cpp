@@ -11,11 +11,19 @@ namespace rodfsi {
 namespace {
 
 constexpr std::size_t solutions_kept = 5;
+constexpr int tries_before_restart = 3;
 
 template <class Value>
 void remember(std::vector<Value>& newest_first, Value value) {
   if (newest_first.size() == solutions_kept) newest_first.pop_back();
   newest_first.insert(newest_first.begin(), std::move(value));
+}
+
+/// The last flow stays, as a first guess and for pictures.
+void forget_solutions(State& state) {
+  state.times.clear();
+  state.velocities.clear();
+  if (!state.flows.empty()) state.flows.resize(1);
 }
 
 }  // namespace
@@ -78,7 +86,9 @@ void Stepper::step() {
     if (model_.is_steady()) return solve_steady();
     if (state_.steps == limits::steps)
       throw Failure("the run has reached the most steps allowed", "raise 'time.tolerance'");
-    while (true) {
+    for (int tries = 0;; ++tries) {
+      // An error that does not fall with the step is a jump, from a new mesh or from a forcing that went unseen.
+      if (tries == tries_before_restart && model_.time.is_adaptive()) forget_solutions(state_);
       const Span span = control_.plan(state_);
       try {
         if (try_step(span)) return;
@@ -105,6 +115,11 @@ bool Stepper::try_step(const Span& span) {
   Stage stage = make_stage(scheme, state_, span);
   if (scheme == Scheme::bdf2) {
     const auto timer = timers_.time("rods");
+    // Adaptive steps keep the velocity smooth, so its prediction places the rods better than a straight line does.
+    if (model_.time.is_adaptive()) {
+      const int count = std::min(length_of(state_.times), 2);
+      stage.geometry = stage.end(extrapolate(state_.times, state_.velocities, count, span.to));
+    }
     const Vector ahead = stage.geometry - state_.q;
     stage.geometry =
         state_.q + structure_.surfaces.free_fraction(state_.q, ahead, Surfaces::Sides::solid_and_open) * ahead;
@@ -165,11 +180,7 @@ void Stepper::advance(const Span& span, const Stage& stage, Scheme scheme, Solut
   remember(state_.times, span.to);
   remember(state_.velocities, std::move(solution.motion.velocity));
   remember(state_.flows, std::move(solution.motion.flow));
-  if (span.ends_at_jump()) {
-    state_.times.clear();
-    state_.velocities.clear();
-    state_.flows.resize(1);
-  }
+  if (span.ends_at_jump()) forget_solutions(state_);
   observe(Rates{span.dt(), solution.iterations, solution.stabilization_power, input_power, std::move(solution.medium)});
 }
 

@@ -1,12 +1,13 @@
+// GoogleMock must come before deal.II, whose Assert macro has the name of one of its functions.
+#include "fluid/stokes.h"
+#include "support/unit.h"
+
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/fe/mapping_fe.h>
 #include <deal.II/grid/tria.h>
-
-#include "fluid/stokes.h"
-#include "support/unit.h"
 
 namespace rodfsi {
 namespace {
