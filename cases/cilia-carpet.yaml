@@ -20,4 +20,4 @@ rods:
     end: {shape: round}
     spontaneous:   # a bend that climbs the cilium makes its two strokes differ
       curvature: 0.8 + 3.5*(1 - 0.5*s)*sin(2*pi*t - 4*s + lag*i)
-time: {end: 3}
+time: {end: 2}

@@ -15,4 +15,4 @@ rods:
     end: {shape: head, diameter: 0.1}
     spontaneous:
       curvature: 10*sin(2*pi*(1.5*s + t) + i*pi/2)   # the wave runs from the head to the tail
-time: {end: 6}
+time: {end: 4}

@@ -6,7 +6,7 @@ fluid:
   viscosity: 1
 rods:
   - name: swimmer
-    position: [0.6, 0]
+    position: [1, 0]
     length: 1
     thickness: 0.03
     stiffness: {axial: 900, bending: 0.1}
@@ -14,4 +14,4 @@ rods:
     end: {shape: head, diameter: 0.1}
     spontaneous:
       curvature: 10*sin(2*pi*(1.5*s + t))
-time: {end: 8}
+time: {end: 6}

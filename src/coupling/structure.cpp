@@ -82,8 +82,16 @@ void StructureTerms::linearize(const Vector& velocity) {
 }
 
 double StructureTerms::allowed_fraction(const Vector& velocity, const Vector& change) const {
-  if (is_linear() || !structure_->contact.enabled) return 1;
-  return structure_->surfaces.free_fraction(stage_->end(velocity), stage_->gamma * change, Surfaces::Sides::solid);
+  if (is_linear() || change.size() == 0) return 1;
+  // The tangent says little about a turn of more than half a radian.
+  constexpr double largest_turn = 0.5;
+  const double turn =
+      stage_->gamma *
+      change.reshaped(node_coordinates, change.size() / node_coordinates).bottomRows<2>().cwiseAbs().maxCoeff();
+  const double trusted = turn > largest_turn ? largest_turn / turn : 1;
+  if (!structure_->contact.enabled) return trusted;
+  return trusted * structure_->surfaces.free_fraction(stage_->end(velocity), trusted * stage_->gamma * change,
+                                                      Surfaces::Sides::solid);
 }
 
 double StructureTerms::load_power(const Vector& velocity) const {

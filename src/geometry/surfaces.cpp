@@ -136,7 +136,11 @@ double Surfaces::reach(int i, int j) const {
   const double own_wall = b.boundary == root->boundary ? rod.length() : 2 * rod.greatest_thickness() / root->sine;
   if (segment(initial_, j).distance(foot) > own_wall) return infinity;
   const double height = std::abs(a.s - root->cut.end * rod.length()) * root->sine - a.half_width - a.weight;
-  return height > rod.least_thickness() / 2 + 3 * gap_ ? height / 2 : 0;
+  if (height > rod.least_thickness() / 2 + 3 * gap_) return height / 2;
+  // At the very foot, whatever starts clear of the wall must stay so.
+  const Segment wall = segment(initial_, j);
+  const double at_start = std::min(wall.distance(initial_[i]), wall.distance(initial_[a.next]));
+  return at_start > 2 * gap_ ? at_start / 2 : 0;
 }
 
 /// Whether any pair from two nodes of the tree could be within its reach.

@@ -117,7 +117,21 @@ class NodePlacer {
           std::lerp(fractions[at - 1], fractions[at], (count - counts[at - 1]) / (counts[at] - counts[at - 1])));
     }
     nodes.push_back(1);
+    if (piece.rod >= 0) keep_clear_of_root(piece, nodes);
     return nodes;
+  }
+
+  /// A root's corners stay on the wall while the rod bends, so a node right beside one could dip into the wall.
+  void keep_clear_of_root(const BoundaryPiece& piece, std::vector<double>& nodes) const {
+    const std::optional<Root>& root = scene_.roots[piece.rod];
+    if (!root) return;
+    const Outline& outline = scene_.outlines[piece.rod];
+    const double clear =
+        std::min(0.25 * scene_.rods[piece.rod].least_thickness() / square(root->sine) / piece.length(), 0.2);
+    std::erase_if(nodes, [&](double u) {
+      return (piece.outline == &outline.front() && u > 0 && u < clear) ||
+             (piece.outline == &outline.back() && u < 1 && u > 1 - clear);
+    });
   }
 
   template <class Fractions>

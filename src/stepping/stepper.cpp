@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "core/limits.h"
@@ -17,6 +18,13 @@ template <class Value>
 void remember(std::vector<Value>& newest_first, Value value) {
   if (newest_first.size() == solutions_kept) newest_first.pop_back();
   newest_first.insert(newest_first.begin(), std::move(value));
+}
+
+/// Bodies this close may meet within one long step.
+double reach_of_a_step(const Scene& scene) {
+  double longest = 0;
+  for (const Rod& rod : scene.rods) longest = std::max(longest, rod.length());
+  return longest / 4;
 }
 
 /// The last flow stays, as a first guess and for pictures.
@@ -98,7 +106,7 @@ void Stepper::step() {
       } catch (const StepFailure& failure) {
         // A constant step is the user's choice, and gives way only to keep bodies apart.
         const bool in_contact =
-            record_.min_gap.value_or(infinity) < 2 * model_.contact.gap || state_.control.next_step > 0;
+            record_.min_gap.value_or(infinity) < reach_of_a_step(scene_) || state_.control.next_step > 0;
         if (!model_.time.is_adaptive() && !in_contact && dynamic_cast<const Collision*>(&failure) == nullptr) throw;
         if (!control_.shorten(state_, span)) {
           fail(failure, fmt::format(", although the step has shrunk to {:.3g}", span.dt()));
@@ -141,7 +149,13 @@ Solution Stepper::solve(const Stage& stage, const Span& span) {
     ++state_.remeshes;
     solver_.forget_pattern();
   }
-  return solver_.solve(structure_, stage, *medium_, predict(state_, span));
+  try {
+    return solver_.solve(structure_, stage, *medium_, predict(state_, span));
+  } catch (const StepFailure&) {
+    if (model_.time.is_adaptive() || state_.times.empty()) throw;
+    // Over a long constant step the prediction can be a worse start than none.
+    return solver_.solve(structure_, stage, *medium_, {.velocity = Vector::Zero(state_.q.size())});
+  }
 }
 
 void Stepper::solve_steady() {

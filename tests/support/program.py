@@ -82,10 +82,11 @@ class Result:
         return self.history[column]
 
     def at(self, column: str, t: float) -> float:
-        """By a parabola through the three nearest rows."""
-        near = np.argsort(abs(self["t"] - t))[:3]
-        if abs(self["t"][near[0]] - t) < 1e-9 * t or len(near) < 3:
-            return float(self[column][near[0]])
+        """By a parabola through the first row that reaches t and the two before it."""
+        last = min(int(np.searchsorted(self["t"], t * (1 - 1e-9))), len(self["t"]) - 1)
+        if self["t"][last] <= t * (1 + 1e-9):
+            return float(self[column][last])
+        near = np.arange(3) + max(last - 2, 0)
         offsets = self["t"][near] - t
         return float(np.polyfit(offsets / abs(offsets).max(), self[column][near], 2)[-1])
 

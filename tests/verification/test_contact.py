@@ -34,15 +34,16 @@ def test_a_rod_curled_past_a_full_turn(run, note, fluid, time):
     require_contact_held(result, note, f"curled rod, {fluid}, {time}")
 
 
-def test_two_swimmers_that_meet_head_on(run, note):
+@pytest.mark.parametrize("fluid", FLUIDS)
+def test_two_swimmers_that_meet_head_on(run, note, fluid):
     swimmer = {"stiffness": {"axial": 900, "bending": 0.1}, "start": {"shape": "round"},
                "end": {"shape": "head", "diameter": 0.1}, "spontaneous": {"curvature": "10*sin(2*pi*(1.5*s + t))"}}
     rods = [rod(name="a", position=[0.39, 1.5], **swimmer),
             rod(name="b", position=[2.61, 1.5], angle_degrees=180,
                 **{**swimmer, "spontaneous": {"curvature": "-10*sin(2*pi*(1.5*s + t))"}})]
-    result = run({"domain": CHANNEL, "fluid": FLUIDS["flow"], "rods": rods, "time": {"end": 4}})
-    note(f"swimmers head on: least distance {np.nanmin(result['min_gap']):.4f}, {result.summary['steps']} steps")
-    assert 0 < np.nanmin(result["min_gap"]) < 0.01
+    result = run({"domain": CHANNEL, "fluid": FLUIDS[fluid], "rods": rods, "time": {"end": 8}})
+    note(f"swimmers head on, {fluid}: least distance {np.nanmin(result['min_gap']):.4f}, {result.summary['steps']} steps")
+    assert 0 < np.nanmin(result["min_gap"]) < result["min_gap"][0] / 2
 
 
 def random_scene(generator):

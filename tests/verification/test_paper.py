@@ -20,7 +20,9 @@ def test_half_circle_energy_balance(run, compare, note):
         errors.append(result.imbalance(0.04, 0.8))
         note(f"half circle, dt {step}: dissipation, pressure, stabilization {np.round(terms, 6)}, left over {errors[-1]:.3g}")
     compare("half circle, dt 0.0025, dissipation", terms[0], 0.039905, 0.03)
-    assert np.divide(errors[:-1], errors[1:]) == pytest.approx(2, rel=0.2)
+    ratios = np.divide(errors[:-1], errors[1:])
+    assert ratios.min() > 1.8
+    assert ratios[-2:] == pytest.approx(2, rel=0.05)
 
 
 def check_energies(result, label, known, tolerance, compare):
