@@ -128,7 +128,7 @@ void choose_defaults(Draft& draft) {
   Model& model = draft.model;
   if (model.is_steady()) return fill(model.solver.tolerance, 1e-10);
   choose_times(draft, scales);
-  fill(model.solver.tolerance, model.time.is_adaptive() ? std::min(model.time.tolerance, 1e-3) : 1e-5);
+  fill(model.solver.tolerance, model.time.is_adaptive() ? std::min(model.time.tolerance, 1e-3) : 1e-6);
 }
 
 }  // namespace rodfsi

@@ -87,7 +87,7 @@ void declare_numerics(Keys& keys, Draft& draft) {
         Choice<Coupling>{{"monolithic", Coupling::monolithic}, {"reduced", Coupling::reduced}},
         "One Newton-Krylov iteration for flow and rods, or the paper's, with a flow solve inside each evaluation.");
     solver.automatic("tolerance", model.solver.tolerance, Number{1e-13, true, 1e-2},
-                     "`time.tolerance`; `1e-5` for constant steps; `1e-10` when steady",
+                     "`time.tolerance`; `1e-6` for constant steps; `1e-10` when steady",
                      "The residual that ends Newton's method, relative to the viscous forces.");
   });
 }

@@ -162,6 +162,8 @@ class NodePlacer {
           const double distance = (foot - chord.middle).norm();
           if (distance >= reach || outward.dot(foot - chord.middle) < 0.3 * distance) return;
           if (other.contour == chord.contour) {
+            // The wedge at a root is the rod's to refine, because its nodes must keep clear of the corner.
+            if (chord.piece->rod < 0 && other.piece->rod >= 0) return;
             const double way =
                 std::abs(other.arc + (foot - other.segment.from).norm() - chord.arc - chord.segment.length() / 2);
             if (distance >= 0.5 * std::min(way, perimeters_[chord.contour] - way) || &other == &chord) return;

@@ -62,7 +62,7 @@ class Bench:
 
     @staticmethod
     def phases(work: str, cost: Cost, result: Result) -> None:
-        seconds = dict(result.summary["seconds"])
+        seconds: dict[str, float] = dict(result.summary["seconds"])
         seconds["start, end and the rest"] = cost.seconds - sum(seconds.values())
         shares = (f"{name} {value / cost.seconds:.0%}" for name, value in sorted(seconds.items(), key=lambda item: -item[1]))
         show(f"phases of {work}", ", ".join(shares))

@@ -70,10 +70,11 @@ def test_a_later_end_extends_a_finished_run(finished, folder, run):
 def test_an_extension_keeps_the_defaults_that_the_first_end_chose(tmp_path):
     growing = {"rods.0.elements": None, "rods.0.spontaneous.curvature": "sin(40*t*s)", "time.end": 0.1}
     case = changed(DRAG, {**growing, "rods.0.repeat": {"count": 2, "offset": [0, 1]}})
-    resume(tmp_path / "out", case)
+    first = resume(tmp_path / "out", case).resolved["rods"][0]["elements"]
+    assert resume(tmp_path / "fresh", changed(case, {"time.end": 1})).resolved["rods"][0]["elements"] > first
     for end in (1, 1.1):
         assert resume(tmp_path / "out", changed(case, {"time.end": end}))["t"][-1] == end
-    assert "elements: 16" in (tmp_path / "out" / "case.yaml").read_text()
+    assert f"elements: {first}\n" in (tmp_path / "out" / "case.yaml").read_text()
     assert not (tmp_path / "out" / "previous-1").exists()
 
 

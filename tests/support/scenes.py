@@ -4,7 +4,7 @@ from typing import Any
 
 from support.program import Case, Result
 
-BOX = {"box": {"min": [0, 0], "max": [3, 3]}}
+BOX: Case = {"box": {"min": [0, 0], "max": [3, 3]}}
 CHANNEL = {**BOX, "boundaries": {"left": "open", "right": "open"}}
 DRAG = {"drag": {"tangential": 0.5, "normal": 1}}
 THINNING = {"model": "carreau-yasuda", "zero_shear": 1.5, "infinite_shear": 0.001, "time_constant": 1, "power_index": 0.7}
