@@ -89,7 +89,7 @@ def test_random_scenes(run, tmp_path, note, seed):
     generator = np.random.default_rng(seed)
     scene = random_scene(generator)
     while (checked := rodfsi("check", write_case(tmp_path / "scene.yaml", scene))).returncode != 0:
-        assert checked.returncode == 2 and ("overlap" in checked.stderr or " lies " in checked.stderr), checked.stderr
+        assert checked.returncode == 2 and ("overlap" in checked.stderr or " lie" in checked.stderr), checked.stderr
         scene = random_scene(generator)
     result = run(scene, "--set", "output.every=0.25", frames=True)
     note(f"scene {seed}, {next(iter(scene['fluid']))}: least distance {np.nanmin(result['min_gap']):.4f}, "
