@@ -7,6 +7,10 @@
 
 #include "algebra/petsc.h"
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
+
 namespace rodfsi {
 namespace {
 
@@ -37,6 +41,10 @@ PetscSession::PetscSession(const std::vector<std::string>& options)
   int count = length_of(words_);
   char** arguments = arguments_.data();
   start_mpi_alone();
+#ifdef __SANITIZE_ADDRESS__
+  // Open MPI's plug-ins leak a little as they start, and are unloaded before a suppression could name them.
+  const __lsan::ScopedDisabler not_ours;
+#endif
   if (PetscInitialize(&count, &arguments, nullptr, nullptr) != 0) {
     throw InputError("PETSc could not start; check the options after '--'");
   }
