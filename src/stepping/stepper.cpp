@@ -194,6 +194,8 @@ void Stepper::advance(const Span& span, const Stage& stage, Scheme scheme, Solut
   remember(state_.times, span.to);
   remember(state_.velocities, std::move(solution.motion.velocity));
   remember(state_.flows, std::move(solution.motion.flow));
+  // The guess that outlived a restart has no time, so it must not be extrapolated.
+  if (state_.flows.size() > state_.times.size()) state_.flows.pop_back();
   if (span.ends_at_jump()) forget_solutions(state_);
   observe(Rates{span.dt(), solution.iterations, solution.stabilization_power, input_power, std::move(solution.medium)});
 }

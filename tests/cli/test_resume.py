@@ -153,3 +153,11 @@ def test_a_checkpoint_of_a_later_format_is_refused(folder):
     before = contents(folder)
     assert "format version 99" in resume(folder, DRAG, expect=2).stderr
     assert contents(folder) == before
+
+
+def test_a_checkpoint_one_step_after_a_jump_resumes(tmp_path):
+    case = changed(DRAG, {"rods.0.load": {"force": ["if(t < 0.1, 0, 1)", 0]}, "time": {"end": 0.1000001}})
+    assert resume(tmp_path / "out", case)["t"][-2] == 0.1
+    extended = resume(tmp_path / "out", changed(case, {"time.end": 0.2}))
+    assert "damaged" not in extended.stderr
+    assert extended["t"][-1] == 0.2
