@@ -58,7 +58,8 @@ Lookahead::View Lookahead::view(double from, double to, double allowed) const {
   for (int k = 1; k <= count; ++k) {
     const double u = fraction(k);
     const Vector& value = values.emplace_back(k == count ? end : sample(std::lerp(from, to, u)));
-    range = range.cwiseMax((value - start).cwiseAbs());
+    // A pulse that the first survey missed has no range yet, and its rounding errors must not count as roughness.
+    range = range.cwiseMax((value - start).cwiseAbs()).cwiseMax(1e-6 * value.cwiseAbs());
     stray = stray.cwiseMax(
         (value - (1 - u) * (1 - 2 * u) * start - 4 * u * (1 - u) * middle - u * (2 * u - 1) * end).cwiseAbs());
   }
