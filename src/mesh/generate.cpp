@@ -50,23 +50,26 @@ void require_no_crossing(const Scene& scene, const Mesh& mesh) {
                     "the rod may bend too sharply there; lower its 'thickness' or its forcing");
 }
 
+/// Each loop is one curve that comes with its mesh. Vertex k has the tag k + 1.
 void describe_boundary(const Mesh& mesh, const UnitFrame& frame) {
-  namespace geo = gmsh::model::geo;
+  constexpr int two_node_line = 1;
+  std::vector<int> loops;
+  std::vector<std::size_t> tags;
+  std::vector<double> coordinates;
+  std::vector<std::size_t> ends;
   for (int k = 0; k < length_of(mesh.edges); ++k) {
     const Vec2 point = frame.to_unit(mesh.born.vertices[k]);
-    geo::addPoint(point.x(), point.y(), 0, 0, k + 1);
-  }
-  std::vector<int> loops;
-  std::vector<int> lines;
-  for (int k = 0; k < length_of(mesh.edges); ++k) {
-    lines.push_back(geo::addLine(k + 1, mesh.edges[k].next + 1, k + 1));
-    geo::mesh::setTransfiniteCurve(k + 1, 2);
+    tags.push_back(k + 1);
+    coordinates.insert(coordinates.end(), {point.x(), point.y(), 0});
+    ends.insert(ends.end(), {tags.back(), static_cast<std::size_t>(mesh.edges[k].next + 1)});
     if (mesh.edges[k].next > k) continue;
-    loops.push_back(geo::addCurveLoop(lines));
-    lines.clear();
+    const int curve = gmsh::model::addDiscreteEntity(1);
+    gmsh::model::mesh::addNodes(1, curve, std::exchange(tags, {}), std::exchange(coordinates, {}));
+    gmsh::model::mesh::addElementsByType(curve, two_node_line, {}, std::exchange(ends, {}));
+    loops.push_back(gmsh::model::geo::addCurveLoop({curve}));
   }
-  geo::addPlaneSurface(loops, 1);
-  geo::synchronize();
+  gmsh::model::geo::addPlaneSurface(loops, 1);
+  gmsh::model::geo::synchronize();
 }
 
 void read_triangles(const UnitFrame& frame, Mesh& mesh) {
@@ -78,10 +81,7 @@ void read_triangles(const UnitFrame& frame, Mesh& mesh) {
     vertex_of.resize(std::max(vertex_of.size(), tag + 1), -1);
     vertex_of[tag] = vertex;
   };
-  for (int k = 0; k < length_of(mesh.edges); ++k) {
-    gmsh::model::mesh::getNodes(tags, coordinates, unused, 0, k + 1, false, false);
-    name(tags.at(0), k);
-  }
+  for (int k = 0; k < length_of(mesh.edges); ++k) name(k + 1, k);
   gmsh::model::mesh::getNodes(tags, coordinates, unused, 2, 1, false, false);
   for (std::size_t k = 0; k < tags.size(); ++k) {
     name(tags[k], length_of(mesh.born.vertices));
@@ -130,6 +130,7 @@ Mesh triangulate(const Scene& scene, MeshedBoundary boundary) {
   const GmshSession session;
   std::string error;
   try {
+    gmsh::option::setNumber("Mesh.Renumber", 0);
     gmsh::option::setNumber("Geometry.AutoCoherence", 0);
     gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
     gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 0);
