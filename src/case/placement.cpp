@@ -125,8 +125,7 @@ void check_rod(const RodSettings& settings, const Domain& domain, const std::vec
 }
 
 void check_overlaps(const Draft& draft, const Scene& scene, Problems& problems) {
-  double thinnest = infinity;
-  for (const Rod& rod : scene.rods) thinnest = std::min(thinnest, rod.least_thickness());
+  const double thinnest = scene.least_thickness();
   const Surfaces surfaces(scene, thinnest / 10);
   const Surfaces::Points points = surfaces.positions(scene.initial);
   std::vector<Surfaces::Pair> pairs = surfaces.overlaps(points);

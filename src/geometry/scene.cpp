@@ -1,5 +1,6 @@
 #include "geometry/scene.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace rodfsi {
@@ -12,6 +13,18 @@ Scene::Scene(Domain walls, const std::vector<RodSettings>& settings) : domain(st
     const std::optional<Root>& root = roots.emplace_back(find_root(rod, initial, domain));
     outlines.push_back(make_outline(rod.settings(), root ? std::optional(root->cut) : std::nullopt));
   }
+}
+
+double Scene::least_thickness() const {
+  double least = infinity;
+  for (const Rod& rod : rods) least = std::min(least, rod.least_thickness());
+  return least;
+}
+
+double Scene::greatest_length() const {
+  double greatest = 0;
+  for (const Rod& rod : rods) greatest = std::max(greatest, rod.length());
+  return greatest;
 }
 
 }  // namespace rodfsi

@@ -20,6 +20,10 @@ struct Scene {
   Scene& operator=(const Scene&) = delete;
   ~Scene() = default;
 
+  /// Of all rods: infinite and zero if there is none.
+  [[nodiscard]] double least_thickness() const;
+  [[nodiscard]] double greatest_length() const;
+
   /// For messages: the rod if there is one, or else the boundary.
   [[nodiscard]] std::string title(int rod, int boundary) const {
     return rod >= 0 ? "rod '" + rods[rod].name() + "'" : domain.boundaries[boundary].title();

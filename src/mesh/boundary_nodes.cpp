@@ -62,8 +62,7 @@ class NodePlacer {
   [[nodiscard]] Vec2 position(const BoundaryPiece& piece, double u) const { return piece.position(scene_, q_, u); }
 
   [[nodiscard]] Grading grading() const {
-    double longest = scene_.rods.empty() ? infinity : 0;
-    for (const Rod& rod : scene_.rods) longest = std::max(longest, rod.length());
+    const double longest = scene_.rods.empty() ? infinity : scene_.greatest_length();
     const double fastest = std::max(settings_.growth, std::min(6 * settings_.growth, 0.45));
     return {settings_.growth / settings_.refinement, fastest / settings_.refinement, longest / 10,
             settings_.far / settings_.refinement};

@@ -14,12 +14,6 @@ constexpr double least_stretch = 0.05;
 constexpr double touch_per_thickness = 0.01;
 constexpr double exit_per_thickness = 0.25;
 
-double thinnest(const Scene& scene) {
-  double least = infinity;
-  for (const Rod& rod : scene.rods) least = std::min(least, rod.least_thickness());
-  return least;
-}
-
 }  // namespace
 
 const Rod& fastest_rod(const Scene& scene, const Vector& velocity) {
@@ -82,12 +76,12 @@ std::optional<Failure> dead_end(const Structure& structure, const Surfaces::Poin
                                 const std::optional<Surfaces::Pair>& closest) {
   const Scene& scene = structure.scene;
   const Surfaces& surfaces = structure.surfaces;
-  if (const auto exit = surfaces.near_open_side(points, exit_per_thickness * thinnest(scene))) {
+  if (const auto exit = surfaces.near_open_side(points, exit_per_thickness * scene.least_thickness())) {
     return Failure(fmt::format("{} reached the open side '{}'", scene.title(surfaces.vertices()[exit->vertex].rod, -1),
                                scene.domain.boundaries[surfaces.vertices()[exit->segment].boundary].name),
                    "it cannot leave the fluid, so enlarge 'domain' or lower 'time.end'");
   }
-  if (!structure.contact.enabled && closest && closest->distance < touch_per_thickness * thinnest(scene)) {
+  if (!structure.contact.enabled && closest && closest->distance < touch_per_thickness * scene.least_thickness()) {
     return Failure(surfaces.title(*closest) + " touch", "remove 'contact: off' to let them push each other");
   }
   return std::nullopt;

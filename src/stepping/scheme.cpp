@@ -9,7 +9,7 @@ Scheme scheme_for_step(Scheme chosen, const State& state, const Span& span) {
   return chosen == Scheme::bdf2 && !has_history ? Scheme::pseudo_implicit : chosen;
 }
 
-Stage make_stage(Scheme scheme, const State& state, const Span& span) {
+Stage make_stage(Scheme scheme, const State& state, const Span& span, bool adaptive) {
   Stage stage{Forces::at_end, state.q, state.q, span.dt(), state.q, span.first, span.last};
   if (scheme == Scheme::forward) stage.forces = Forces::at_start;
   if (scheme == Scheme::semi_implicit) stage.forces = Forces::stabilized;
@@ -18,7 +18,10 @@ Stage make_stage(Scheme scheme, const State& state, const Span& span) {
     const Vector last_move = state.q - state.q_before;
     stage.base += ratio * ratio / (1 + 2 * ratio) * last_move;
     stage.gamma *= (1 + ratio) / (1 + 2 * ratio);
-    stage.geometry += ratio * last_move;
+    // Adaptive steps keep the velocity smooth, so its prediction places the rods better than a straight line does.
+    stage.geometry =
+        adaptive ? stage.end(extrapolate(state.times, state.velocities, std::min(length_of(state.times), 2), span.to))
+                 : Vector(state.q + ratio * last_move);
   }
   return stage;
 }

@@ -20,7 +20,7 @@ struct Span {
 /// The scheme that takes this step: bdf2 starts, and starts again after a jump, with a pseudo-implicit step.
 [[nodiscard]] Scheme scheme_for_step(Scheme chosen, const State& state, const Span& span);
 
-[[nodiscard]] Stage make_stage(Scheme scheme, const State& state, const Span& span);
+[[nodiscard]] Stage make_stage(Scheme scheme, const State& state, const Span& span, bool adaptive = false);
 
 /// The polynomial through the first `count` values, at time t.
 [[nodiscard]] Vector extrapolate(const std::vector<double>& times, const std::vector<Vector>& values, int count,

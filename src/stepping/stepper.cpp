@@ -22,9 +22,7 @@ void remember(std::vector<Value>& newest_first, Value value) {
 
 /// Bodies this close may meet within one long step.
 double reach_of_a_step(const Scene& scene) {
-  double longest = 0;
-  for (const Rod& rod : scene.rods) longest = std::max(longest, rod.length());
-  return longest / 4;
+  return scene.greatest_length() / 4;
 }
 
 /// The last flow stays, as a first guess and for pictures.
@@ -120,14 +118,9 @@ void Stepper::step() {
 
 bool Stepper::try_step(const Span& span) {
   const Scheme scheme = scheme_for_step(model_.time.scheme, state_, span);
-  Stage stage = make_stage(scheme, state_, span);
+  Stage stage = make_stage(scheme, state_, span, model_.time.is_adaptive());
   if (scheme == Scheme::bdf2) {
     const auto timer = timers_.time("rods");
-    // Adaptive steps keep the velocity smooth, so its prediction places the rods better than a straight line does.
-    if (model_.time.is_adaptive()) {
-      const int count = std::min(length_of(state_.times), 2);
-      stage.geometry = stage.end(extrapolate(state_.times, state_.velocities, count, span.to));
-    }
     const Vector ahead = stage.geometry - state_.q;
     stage.geometry =
         state_.q + structure_.surfaces.free_fraction(state_.q, ahead, Surfaces::Sides::solid_and_open) * ahead;
