@@ -13,7 +13,7 @@ install(TARGETS rodfsi)
 install(TARGETS rodfsi_api EXPORT rodfsi INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY include/rodfsi TYPE INCLUDE)
 install(EXPORT rodfsi NAMESPACE rodfsi:: FILE rodfsiConfig.cmake DESTINATION ${config_folder})
-write_basic_package_version_file(rodfsiConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(rodfsiConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/rodfsiConfigVersion.cmake DESTINATION ${config_folder})
 
 configure_file(packaging/rodfsi.1.in rodfsi.1 @ONLY)
