@@ -6,15 +6,15 @@ function(rodfsi_module name)
   target_link_libraries(rodfsi_${name} ${ARGN})
 endfunction()
 
-rodfsi_module(core PUBLIC Eigen3::Eigen fmt::fmt)
+rodfsi_module(core PUBLIC Eigen3::Eigen fmt::fmt PRIVATE TBB::tbb)
 target_include_directories(rodfsi_core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 rodfsi_module(rod PUBLIC rodfsi_core)
 rodfsi_module(geometry PUBLIC rodfsi_rod)
 rodfsi_module(mesh PUBLIC rodfsi_geometry PRIVATE gmsh::gmsh)
-rodfsi_module(algebra PUBLIC rodfsi_core PRIVATE PkgConfig::petsc MPI::MPI_CXX)
+rodfsi_module(algebra PUBLIC rodfsi_core PRIVATE PkgConfig::petsc mumps::mumps MPI::MPI_CXX)
 rodfsi_module(fluid PUBLIC rodfsi_mesh PRIVATE dealii::dealii)
 rodfsi_module(coupling PUBLIC rodfsi_fluid rodfsi_algebra)
-set_source_files_properties(fluid/stokes.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+set_source_files_properties(algebra/patch_matrix.cpp fluid/stokes.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 rodfsi_module(stepping PUBLIC rodfsi_coupling)
 rodfsi_module(case PUBLIC rodfsi_stepping PRIVATE yaml-cpp PkgConfig::muparser nlohmann_json::nlohmann_json)
 rodfsi_module(output PUBLIC rodfsi_case PRIVATE VTK::CommonCore VTK::CommonDataModel VTK::IOXML ZLIB::ZLIB nlohmann_json::nlohmann_json)
@@ -25,10 +25,14 @@ set_source_files_properties(core/version.cpp PROPERTIES COMPILE_DEFINITIONS RODF
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/cases/*)
 rodfsi_embed(rodfsi_cli example_files ${examples})
 
-add_executable(rodfsi cli/main.cpp cli/thin_blas.cpp)
-set_source_files_properties(cli/thin_blas.cpp PROPERTIES COMPILE_OPTIONS "-fopenmp-simd;$<$<CONFIG:Release>:-O3>")
-target_link_options(rodfsi PRIVATE LINKER:--export-dynamic-symbol=dgemm_ LINKER:--export-dynamic-symbol=dtrsm_)
-target_link_libraries(rodfsi PRIVATE rodfsi_cli)
+# It stands in for two BLAS routines, so a program must hold it whole and show them to the libraries.
+add_library(rodfsi_thin_blas OBJECT cli/thin_blas.cpp)
+target_compile_options(rodfsi_thin_blas PRIVATE -fopenmp-simd $<$<CONFIG:Release>:-O3>)
+target_link_libraries(rodfsi_thin_blas PRIVATE rodfsi_core ${CMAKE_DL_LIBS})
+target_link_options(rodfsi_thin_blas INTERFACE LINKER:--export-dynamic-symbol=dgemm_ LINKER:--export-dynamic-symbol=dtrsm_)
+
+add_executable(rodfsi cli/main.cpp)
+target_link_libraries(rodfsi PRIVATE rodfsi_cli rodfsi_thin_blas)
 set_target_properties(rodfsi PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # The installed library. It holds the modules that it needs, and shows none of their symbols.

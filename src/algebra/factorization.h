@@ -1,35 +1,35 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
+#include "algebra/condensed_solver.h"
 #include "algebra/petsc.h"
-#include "core/sparse.h"
 
 namespace rodfsi {
 
-/// Makes a KSP's preconditioner the MUMPS factorization of a symmetric matrix, unless PETSc options say otherwise.
+/// Makes a KSP's preconditioner the factorization of a symmetric matrix, unless the option -pc_type chooses one of
+/// PETSc's own for that matrix.
 class Factorization {
  public:
   Factorization(KSP ksp, std::string prefix, int size);
 
-  /// The same object for good, whatever the pattern.
+  /// The same object for good, whatever the pattern. It has entries only for PETSc's own preconditioners.
   [[nodiscard]] Mat matrix() const { return matrix_; }
-
-  [[nodiscard]] bool fits(const SparseMatrix& upper) const;
 
   /// Keeps the analysis while the pattern stays the same.
   void factorize(Mat jacobian, const SparseMatrix& upper);
 
  private:
-  void store(const SparseMatrix& upper);
-  void set_option(const std::string& name, const std::string& value, bool overrule) const;
-  [[nodiscard]] Mat mumps_factor() const;
+  static PetscErrorCode apply(PC pc, Vec right_side, Vec solution);
+  static PetscErrorCode view(PC pc, PetscViewer viewer);
+  void hand_to_petsc(Mat jacobian, const SparseMatrix& upper);
 
   KSP ksp_;
   PC pc_ = nullptr;
   std::string prefix_;
-  SparseMatrix upper_;
-  SparseMatrix whole_;  ///< for preconditioners that want both triangles
+  std::optional<CondensedSolver> solver_;
+  SparseMatrix whole_;
   MatHandle matrix_;
 };
 

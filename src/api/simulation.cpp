@@ -7,11 +7,15 @@
 
 #include "algebra/petsc_session.h"
 #include "case/case.h"
+#include "core/threads.h"
 #include "output/history.h"
 #include "stepping/stepper.h"
 
 namespace rodfsi {
 namespace {
+
+/// A caller's viscosity law need not be safe in threads.
+constexpr int threads = 1;
 
 /// MPI can start only once, so the session lasts until the program and its last Simulation have both ended.
 std::shared_ptr<PetscSession> shared_petsc() {
@@ -63,7 +67,7 @@ Simulation::Simulation(const std::filesystem::path& case_file, const SimulationO
   if (!warn) warn = [](const std::string& message) { fmt::print(stderr, "warning: {}\n", message); };
   Case loaded = load_with_law(case_file, options);
   for (const std::string& warning : loaded.warnings) warn(warning);
-  parts_ = std::make_unique<Parts>(std::move(loaded.model), std::move(warn));
+  with_threads(threads, [&] { parts_ = std::make_unique<Parts>(std::move(loaded.model), std::move(warn)); });
 }
 
 Simulation::Simulation(Simulation&& other) noexcept = default;
@@ -78,7 +82,7 @@ void Simulation::step() {
   if (parts_->has_failed) throw std::logic_error("the simulation has failed, and can take no further step");
   if (is_finished()) throw std::logic_error("the simulation has finished; check is_finished(), or raise 'time.end'");
   parts_->has_failed = true;  // unless the step returns
-  parts_->stepper.step();
+  with_threads(threads, [&] { parts_->stepper.step(); });
   parts_->row = history_row(parts_->stepper.model(), parts_->stepper.record());
   parts_->has_failed = false;
 }

@@ -20,7 +20,6 @@ enum ExitStatus {
 /// The options of the commands that simulate.
 struct RunOptions {
   RunRequest request;
-  int threads = 0;  ///< 0 for all cores
   bool quiet = false;
   std::vector<std::string> petsc_options;
 };

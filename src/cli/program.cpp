@@ -19,6 +19,7 @@ struct Invocation {
   SweepOptions sweep;
   std::string case_file;
   std::string folder;
+  int threads = 0;
   bool resume = false;
   bool overwrite = false;
   std::string example;
@@ -31,7 +32,7 @@ CLI::App* add_case_command(CLI::App& app, const char* name, const char* help, In
   command->add_option("--set", call.run.request.overrides, "Change a key, as in --set rods.swimmer.elements=16")
       ->type_name("KEY=VALUE")
       ->allow_extra_args(false);
-  command->add_option("--threads", call.run.threads, "Use at most N threads")
+  command->add_option("--threads", call.threads, "Use at most N threads; by default one for each core")
       ->type_name("N")
       ->check(CLI::Range(1, 4096).description(""));
   command->add_flag("-q,--quiet", call.run.quiet, "Show no progress");
@@ -103,6 +104,7 @@ int dispatch(const std::string& command, Invocation& call) {
   RunRequest& request = call.run.request;
   request.case_file = call.case_file;
   request.folder = call.folder;
+  request.threads = call.threads;
   if (call.resume) request.earlier = Earlier::resume;
   if (call.overwrite) request.earlier = Earlier::overwrite;
   if (!is_only_process()) return exit_bad_input;

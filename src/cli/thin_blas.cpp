@@ -1,16 +1,12 @@
-// MUMPS solves with one right-hand side through dgemm and dtrsm, on fronts of a few dozen rows. OpenBLAS takes a lock
-// and repacks the matrix for each such call, which costs more than the arithmetic. The program therefore answers
-// calls with a single column itself, and passes all others on. The library leaves its users' BLAS alone.
+#include "cli/thin_blas.h"
 
 #include <dlfcn.h>
 
+#include <algorithm>
 #include <cstddef>
+#include <numeric>
 
-#if defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__)
-#define RODFSI_FOR_THIS_CPU [[gnu::target_clones("arch=x86-64-v3", "default"), gnu::flatten]]
-#else
-#define RODFSI_FOR_THIS_CPU
-#endif
+#include "core/cpu.h"
 
 namespace {
 
@@ -18,30 +14,75 @@ bool is_letter(const char* option, char letter) {
   return (*option | ' ') == letter;
 }
 
-double dot(int count, const double* a, const double* b) {
-  double sum = 0;
-#pragma omp simd reduction(+ : sum)
-  for (int k = 0; k < count; ++k) sum += a[k] * b[k];
-  return sum;
+// Both products take four columns at a time: the columns are so short that each loop's end is a large part of its cost.
+
+/// y += alpha A x
+void add_product(int rows, int columns, double alpha, const double* a, std::ptrdiff_t stride, const double* x,
+                 double* y) {
+  int j = 0;
+  for (; j + 4 <= columns; j += 4, a += 4 * stride) {
+    const double x0 = alpha * x[j];
+    const double x1 = alpha * x[j + 1];
+    const double x2 = alpha * x[j + 2];
+    const double x3 = alpha * x[j + 3];
+#pragma omp simd
+    for (int i = 0; i < rows; ++i)
+      y[i] += x0 * a[i] + x1 * a[i + stride] + x2 * a[i + 2 * stride] + x3 * a[i + 3 * stride];
+  }
+  for (; j < columns; ++j, a += stride) {
+    const double x0 = alpha * x[j];
+#pragma omp simd
+    for (int i = 0; i < rows; ++i) y[i] += x0 * a[i];
+  }
 }
 
-void add_scaled(int count, double factor, const double* a, double* y) {
-#pragma omp simd
-  for (int k = 0; k < count; ++k) y[k] += factor * a[k];
+/// y += alpha A^T x
+void add_transposed_product(int rows, int columns, double alpha, const double* a, std::ptrdiff_t stride,
+                            const double* x, double* y) {
+  int j = 0;
+  for (; j + 4 <= columns; j += 4, a += 4 * stride) {
+    double y0 = 0;
+    double y1 = 0;
+    double y2 = 0;
+    double y3 = 0;
+#pragma omp simd reduction(+ : y0, y1, y2, y3)
+    for (int i = 0; i < rows; ++i) {
+      y0 += a[i] * x[i];
+      y1 += a[i + stride] * x[i];
+      y2 += a[i + 2 * stride] * x[i];
+      y3 += a[i + 3 * stride] * x[i];
+    }
+    y[j] += alpha * y0;
+    y[j + 1] += alpha * y1;
+    y[j + 2] += alpha * y2;
+    y[j + 3] += alpha * y3;
+  }
+  for (; j < columns; ++j, a += stride) y[j] += alpha * std::inner_product(a, a + rows, x, 0.0);
 }
 
 /// y = alpha op(A) x + beta y, where op(A) has m rows and k columns.
 RODFSI_FOR_THIS_CPU void multiply_column(bool transposed, int m, int k, double alpha, const double* a,
                                          std::ptrdiff_t stride, const double* x, double beta, double* y) {
   for (int i = 0; i < m && beta != 1; ++i) y[i] = beta == 0 ? 0 : beta * y[i];
-  for (int i = 0; i < m && transposed; ++i) y[i] += alpha * dot(k, a + i * stride, x);
-  for (int j = 0; j < k && !transposed; ++j) add_scaled(m, alpha * x[j], a + j * stride, y);
+  transposed ? add_transposed_product(k, m, alpha, a, stride, x, y) : add_product(m, k, alpha, a, stride, x, y);
 }
 
 /// x = op(U)^-1 x for an upper triangle with ones on its diagonal.
 RODFSI_FOR_THIS_CPU void solve_column(bool transposed, int m, const double* u, std::ptrdiff_t stride, double* x) {
-  for (int i = 1; i < m && transposed; ++i) x[i] -= dot(i, u + i * stride, x);
-  for (int j = m - 1; j > 0 && !transposed; --j) add_scaled(j, -x[j], u + j * stride, x);
+  for (int first = 0; first < m && transposed; first += 4) {
+    const int end = std::min(first + 4, m);
+    add_transposed_product(first, end - first, -1, u + first * stride, stride, x, x + first);
+    for (int j = first + 1; j < end; ++j) {
+      for (int i = first; i < j; ++i) x[j] -= u[i + j * stride] * x[i];
+    }
+  }
+  for (int end = m; end > 0 && !transposed; end -= 4) {
+    const int first = std::max(end - 4, 0);
+    for (int j = end - 1; j > first; --j) {
+      for (int i = first; i < j; ++i) x[i] -= u[i + j * stride] * x[j];
+    }
+    add_product(first, end - first, -1, u + first * stride, stride, x + first, x);
+  }
 }
 
 template <class Routine>

@@ -24,7 +24,9 @@ OutputFile::OutputFile(Path path, std::uint64_t keep_bytes)
       descriptor_(open(path_.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666)),
       size_(keep_bytes) {
   if (descriptor_ < 0) fail_to_write(path_, errno);
-  if (ftruncate(descriptor_, static_cast<off_t>(size_)) != 0) {
+  // Even a cut that removes nothing would make ext4 write the file out as it is closed.
+  const auto size = static_cast<off_t>(size_);
+  if (lseek(descriptor_, 0, SEEK_END) != size && ftruncate(descriptor_, size) != 0) {
     const int error = errno;
     close(descriptor_);
     fail_to_write(path_, error);

@@ -2,9 +2,17 @@
 
 #include <Eigen/SparseCore>
 
+#include "core/types.h"
+
 namespace rodfsi {
 
 using SparseMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor, int>;
 using Triplet = Eigen::Triplet<double>;
+
+/// result = matrix x, on all threads.
+void multiply(const SparseMatrix& matrix, const Vector& x, Vector& result);
+
+/// Sets the stored entries to zero, on all threads.
+void clear_values(SparseMatrix& matrix);
 
 }  // namespace rodfsi

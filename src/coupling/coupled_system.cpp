@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "algebra/galerkin.h"
 #include "rod/supports.h"
 
 namespace rodfsi {
@@ -39,31 +38,34 @@ CoupledSystem::CoupledSystem(const Structure& structure, const Stage& stage, Med
       terms_(structure, stage),
       supports_(supported_velocities(structure.scene.rods, structure.scene.initial, stage.base, stage.gamma,
                                      stage.end_time)) {
-  make_bases();
+  make_velocity_basis();
+  make_flow_basis();
 }
 
-void CoupledSystem::make_bases() {
-  const int first = medium_unknowns();
-  const int unknowns = first + rod_unknowns();
-  velocity_basis_.resize(length_of(supports_.unknown), unknowns);
+void CoupledSystem::make_velocity_basis() {
+  SparseMatrix basis(length_of(supports_.unknown), medium_unknowns() + rod_unknowns());
   for (int i = 0; i < length_of(supports_.unknown); ++i) {
-    velocity_basis_.startVec(i);
+    basis.startVec(i);
     if (supports_.unknown[i] != DofMap::fixed)
-      velocity_basis_.insertBack(i, first + supports_.unknown[i]) = supports_.weight[i];
+      basis.insertBack(i, medium_unknowns() + supports_.unknown[i]) = supports_.weight[i];
   }
-  velocity_basis_.finalize();
+  basis.finalize();
+  velocity_basis_.take(basis);
+}
 
+void CoupledSystem::make_flow_basis() {
+  const int first = medium_unknowns();
   const DofMap& free = medium_->free_values();
   const int values = length_of(free.unknown);
   std::vector<const WetNode*> wet_node_of(values, nullptr);
   for (const WetNode& node : medium_->wet_nodes()) wet_node_of[node.dof] = wet_node_of[node.dof + 1] = &node;
   driven_flow_.setZero(values);
-  flow_basis_.resize(values, unknowns);
-  flow_basis_.reserve(first + 16 * std::ssize(medium_->wet_nodes()));
+  SparseMatrix basis(values, first + rod_unknowns());
+  basis.reserve(first + 16 * std::ssize(medium_->wet_nodes()));
   ElementRows induced;
   for (int i = 0; i < values; ++i) {
-    flow_basis_.startVec(i);
-    if (free.unknown[i] != DofMap::fixed) flow_basis_.insertBack(i, free.unknown[i]) = free.weight[i];
+    basis.startVec(i);
+    if (free.unknown[i] != DofMap::fixed) basis.insertBack(i, free.unknown[i]) = free.weight[i];
     const WetNode* node = wet_node_of[i];
     if (node == nullptr) continue;
     if (i == node->dof) induced = node->point.induced_velocity(stage_->geometry);
@@ -75,11 +77,12 @@ void CoupledSystem::make_bases() {
       if (unknown == DofMap::fixed) continue;
       // The two components of a clamped slope share one unknown.
       if (entry == nullptr || unknown != supports_.unknown[coordinate - 1])
-        entry = &flow_basis_.insertBack(i, first + unknown);
+        entry = &basis.insertBack(i, first + unknown);
       *entry += induced(i - node->dof, k) * supports_.weight[coordinate];
     }
   }
-  flow_basis_.finalize();
+  basis.finalize();
+  flow_basis_.take(basis);
 }
 
 Vector CoupledSystem::first_iterate(const Motion& guess) const {
@@ -102,9 +105,9 @@ Vector CoupledSystem::first_iterate(const Motion& guess) const {
 }
 
 void CoupledSystem::project(const Vector& on_medium, const Vector& on_rods, Vector& result) const {
-  result.noalias() = flow_basis_.transpose() * on_medium;
-  result.noalias() += velocity_basis_.transpose() * on_rods;
-  result /= medium_->resistance();
+  result = flow_basis_.project(on_medium);
+  result.noalias() += velocity_basis_.matrix().transpose() * on_rods;
+  result *= 1 / medium_->resistance();
 }
 
 double CoupledSystem::useful_reduction() const {
@@ -132,8 +135,8 @@ void CoupledSystem::linearize(const Vector& x) {
 }
 
 void CoupledSystem::jacobian_times(const Vector& v, Vector& result) {
-  medium_->tangent_times(flow_basis_ * v, product_);
-  project(product_, terms_.tangent() * Vector(velocity_basis_ * v), result);
+  medium_->tangent_times(flow_basis_.expand(v), product_);
+  project(product_, terms_.tangent() * velocity_basis_.expand(v), result);
 }
 
 const SparseMatrix& CoupledSystem::preconditioner() {
@@ -146,7 +149,7 @@ const SparseMatrix& CoupledSystem::preconditioner() {
 
   Vector shift = Vector::Zero(medium_unknowns() + rod_unknowns());
   shift.head(medium_unknowns()) = diagonal_shift * medium_->definiteness();
-  const SparseMatrix rods = symmetric_part(terms_.tangent(), velocity_basis_.rows());
+  const SparseMatrix rods = symmetric_part(terms_.tangent(), velocity_basis_.matrix().rows());
   galerkin_sum({{medium_->symmetric_tangent(), flow_basis_}, {rods, velocity_basis_}}, 1 / medium_->resistance(), shift,
                matrix_->upper);
   return matrix_->upper;
@@ -154,7 +157,7 @@ const SparseMatrix& CoupledSystem::preconditioner() {
 
 double CoupledSystem::allowed_fraction(const Vector& x, const Vector& step) const {
   const auto timer = timers_->time("rods");
-  return terms_.allowed_fraction(velocity(x), velocity_basis_ * step);
+  return terms_.allowed_fraction(velocity(x), velocity_basis_.expand(step));
 }
 
 double CoupledSystem::guarded_norm(const Vector& residual) const {

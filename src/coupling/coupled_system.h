@@ -3,6 +3,7 @@
 #include <utility>
 #include <vector>
 
+#include "algebra/galerkin.h"
 #include "algebra/nonlinear_problem.h"
 #include "core/timers.h"
 #include "coupling/medium.h"
@@ -55,10 +56,11 @@ class CoupledSystem final : public NonlinearProblem {
   [[nodiscard]] double guarded_norm(const Vector& residual) const override;
 
  private:
-  void make_bases();
-  [[nodiscard]] Vector velocity(const Vector& x) const { return velocity_basis_ * x + supports_.offset; }
+  void make_velocity_basis();
+  void make_flow_basis();
+  [[nodiscard]] Vector velocity(const Vector& x) const { return velocity_basis_.expand(x) + supports_.offset; }
   [[nodiscard]] Vector flow(const Vector& x) const {
-    return flow_basis_ * x + medium_->free_values().offset + driven_flow_;
+    return flow_basis_.expand(x) + medium_->free_values().offset + driven_flow_;
   }
   void project(const Vector& on_medium, const Vector& on_rods, Vector& result) const;
 
@@ -71,8 +73,8 @@ class CoupledSystem final : public NonlinearProblem {
 
   StructureTerms terms_;
   DofMap supports_;
-  SparseMatrix flow_basis_;
-  SparseMatrix velocity_basis_;
+  Basis flow_basis_;
+  Basis velocity_basis_;
   Vector driven_flow_;  ///< induced by the supports' prescribed velocity
 
   Tolerances tolerances_{};

@@ -48,9 +48,9 @@ class Cell {
   [[nodiscard]] Point at(const ReferencePoint& reference) const {
     const Nodal gradient = reference.gradient.leftCols<N>();
     const Vec2 offset = offsets_ * reference.value.head<N>();
+    if (!curved_) return {reference.weight * determinant_, inverse_.transpose() * gradient, reference.linear, offset};
     const Vec2 linear = inverse_ * offset;
     const Eigen::Vector3d pressure(1 - linear.sum(), linear.x(), linear.y());
-    if (!curved_) return {reference.weight * determinant_, inverse_.transpose() * gradient, pressure, offset};
     const Mat2 jacobian = offsets_ * gradient.transpose();
     return {reference.weight * jacobian.determinant(), jacobian.inverse().transpose() * gradient, pressure, offset};
   }

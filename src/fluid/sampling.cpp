@@ -1,5 +1,6 @@
 #include "fluid/sampling.h"
 
+#include "core/threads.h"
 #include "fluid/cell.h"
 
 namespace rodfsi {
@@ -31,11 +32,11 @@ std::optional<FlowSample> FlowSampler::at(const Vec2& point, const Vector& flow)
 Vector FlowSampler::transfer(const Vector& flow, const Space& space, const MeshShape& shape) const {
   const std::vector<Vec2> positions = space.node_positions(shape);
   Vector result = Vector::Zero(space.dofs);
-  for (int node = 0; node < length_of(positions); ++node) {
+  for_each_index(length_of(positions), 512, [&](int node) {
     const FlowSample sample = nearest(positions[node], flow).sample;
     result.segment<2>(space.velocity_dof[node]) = sample.velocity;
     if (node < length_of(space.pressure_dof)) result[space.pressure_dof[node]] = sample.pressure;
-  }
+  });
   return result;
 }
 
@@ -46,17 +47,21 @@ FlowField flow_field(const Space& space, const MeshShape& shape, const FluidSett
   field.pressure.resize(count);
   field.shear_rate.resize(count);
   std::vector<int> cells_at(count, 0);
-  with_cell_size(space, [&](auto nodes) {
-    for (int index = 0; index < length_of(space.cells); ++index) {
-      const Cell<decltype(nodes)::value> cell(space, field.positions, index);
-      for (int k = 0; k < nodes; ++k) {
-        const int node = space.cells[index][k];
-        const auto point = cell.at(space.at_nodes[k]);
-        field.pressure[node] = point.pressure.dot(cell.pressures(flow));
-        field.shear_rate[node] += shear_rate(strain_rate(cell.velocities(flow), point.gradient));
-        ++cells_at[node];
+  space.batches.for_each([&](const Batch& batch) {
+    with_cell_size(space, [&](auto nodes) {
+      for (int index = batch.first; index < batch.end; ++index) {
+        const Cell<decltype(nodes)::value> cell(space, field.positions, index);
+        const auto velocities = cell.velocities(flow);
+        const Eigen::Vector3d pressures = cell.pressures(flow);
+        for (int k = 0; k < nodes; ++k) {
+          const int node = space.cells[index][k];
+          const auto point = cell.at(space.at_nodes[k]);
+          field.pressure[node] = point.pressure.dot(pressures);
+          field.shear_rate[node] += shear_rate(strain_rate(velocities, point.gradient));
+          ++cells_at[node];
+        }
       }
-    }
+    });
   });
   for (std::size_t node = 0; node < count; ++node) {
     field.velocity.emplace_back(flow.segment<2>(space.velocity_dof[node]));

@@ -18,7 +18,10 @@ unsigned int velocity_degree(Element element) {
 }
 
 ReferencePoint tabulate(const dealii::FiniteElement<2>& shapes, const dealii::Point<2>& place, double weight) {
-  ReferencePoint point{weight, Eigen::Matrix<double, 6, 1>::Zero(), Eigen::Matrix<double, 2, 6>::Zero()};
+  ReferencePoint point{weight,
+                       Eigen::Matrix<double, 6, 1>::Zero(),
+                       Eigen::Matrix<double, 2, 6>::Zero(),
+                       {1 - place[0] - place[1], place[0], place[1]}};
   for (unsigned int k = 0; k < shapes.n_dofs_per_cell(); ++k) {
     point.value[k] = shapes.shape_value(k, place);
     const dealii::Tensor<1, 2> gradient = shapes.shape_grad(k, place);
@@ -109,7 +112,7 @@ ReferencePoint reference_point(Element element, const Vec2& place) {
   // The same polynomials as deal.II's, written out because making its element for one point would be slow.
   const Eigen::Vector3d corner(1 - place.x() - place.y(), place.x(), place.y());
   const Eigen::Matrix<double, 2, 3> slope{{-1, 1, 0}, {-1, 0, 1}};
-  ReferencePoint point{0, Eigen::Matrix<double, 6, 1>::Zero(), Eigen::Matrix<double, 2, 6>::Zero()};
+  ReferencePoint point{0, Eigen::Matrix<double, 6, 1>::Zero(), Eigen::Matrix<double, 2, 6>::Zero(), corner};
   point.value.head<3>() = corner;
   point.gradient.leftCols<3>() = slope;
   for (int k = 0; k < 3 && element == Element::p2_p1; ++k) {
@@ -122,7 +125,8 @@ ReferencePoint reference_point(Element element, const Vec2& place) {
   return point;
 }
 
-Space::Space(const Mesh& mesh, Element kind, bool closed) : element(kind), nodes_per_cell(is_quadratic() ? 6 : 3) {
+Space::Space(const Mesh& mesh, Element kind, bool closed)
+    : element(kind), nodes_per_cell(is_quadratic() ? 6 : 3), batches(mesh) {
   const dealii::FE_SimplexP<2> velocity(velocity_degree(kind));
   const dealii::FESystem<2> system(velocity, 2, dealii::FE_SimplexP<2>(1), 1);
   dealii::Triangulation<2> triangulation;

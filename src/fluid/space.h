@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/sparse.h"
+#include "fluid/batches.h"
 #include "fluid/settings.h"
 #include "mesh/mesh.h"
 
@@ -14,6 +15,7 @@ struct ReferencePoint {
   double weight = 0;
   Eigen::Matrix<double, 6, 1> value;
   Eigen::Matrix<double, 2, 6> gradient;
+  Eigen::Vector3d linear;  ///< the shape functions of the corners alone
 };
 
 [[nodiscard]] ReferencePoint reference_point(Element element, const Vec2& place);
@@ -26,7 +28,8 @@ struct Space {
 
   Element element;
   int nodes_per_cell;
-  std::vector<CellNodes> cells;
+  std::vector<CellNodes> cells;  ///< in the order of the mesh's triangles
+  Batches batches;
   std::vector<bool> is_curved;   ///< of each cell: whether an edge is on the boundary, for P2
   std::vector<int> edge_middle;  ///< the node in the middle of each boundary edge, for P2
 

@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "core/threads.h"
 #include "fluid/cell.h"
 
 namespace rodfsi {
@@ -21,13 +22,15 @@ int slot_of(const SparseMatrix& matrix, int row, int column) {
 Stokes::Stokes(const Space& space, const FluidSettings& fluid)
     : space_(&space), fluid_(&fluid), tangent_(space.pattern) {
   const int n = space.nodes_per_cell;
-  slots_.reserve(space.cells.size() * (n + 3) * (n + 3));
-  for (const Space::CellNodes& nodes : space.cells) {
+  slots_.resize(space.cells.size() * (n + 3) * (n + 3));
+  for_each_index(length_of(space.cells), 1024, [&](int cell) {
+    const Space::CellNodes& nodes = space.cells[cell];
     const auto dof = [&](int k) { return k < n ? space.velocity_dof[nodes[k]] : space.pressure_dof[nodes[k - n]]; };
+    int* slot = &slots_[static_cast<std::size_t>(cell) * (n + 3) * (n + 3)];
     for (int a = 0; a < n + 3; ++a) {
-      for (int b = 0; b < n + 3; ++b) slots_.push_back(slot_of(tangent_, dof(a), dof(b)));
+      for (int b = 0; b < n + 3; ++b) *slot++ = slot_of(tangent_, dof(a), dof(b));
     }
-  }
+  });
 }
 
 const std::vector<ReferencePoint>& Stokes::rule(bool curved) const {
@@ -69,8 +72,17 @@ void Stokes::integrate_loads(double t) {
 }
 
 void Stokes::evaluate(const Vector& flow, Evaluation& result) const {
-  result = {.residual = -load_};
-  with_cell_size(*space_, [&](auto nodes) { evaluate_cells<nodes>(flow, result); });
+  result = {{}, -load_};
+  std::vector<Totals> parts(space_->batches.count());
+  space_->batches.for_each([&](const Batch& batch) {
+    parts[batch.index] =
+        with_cell_size(*space_, [&](auto nodes) { return evaluate_cells<nodes>(batch, flow, result.residual); });
+  });
+  for (const Totals& part : parts) {
+    result.dissipation += part.dissipation;
+    result.pressure_power += part.pressure_power;
+    result.least_viscosity = std::min(result.least_viscosity, part.least_viscosity);
+  }
   if (const int multiplier = space_->multiplier_dof; multiplier >= 0) {
     result.residual += flow[multiplier] * vertex_area_;
     result.residual[multiplier] = vertex_area_.dot(flow);
@@ -78,8 +90,9 @@ void Stokes::evaluate(const Vector& flow, Evaluation& result) const {
 }
 
 template <int N>
-[[gnu::flatten]] void Stokes::evaluate_cells(const Vector& flow, Evaluation& result) const {
-  for (int index = 0; index < length_of(space_->cells); ++index) {
+Stokes::Totals Stokes::evaluate_cells(const Batch& batch, const Vector& flow, Vector& residual) const {
+  Totals result;
+  for (int index = batch.first; index < batch.end; ++index) {
     const Cell<N> cell(*space_, positions_, index);
     const auto u = cell.velocities(flow);
     const Eigen::Vector3d p = cell.pressures(flow);
@@ -90,8 +103,7 @@ template <int N>
       const Mat2 strain = strain_rate(u, point.gradient);
       const double mu = checked_viscosity(strain).value;
       const double pressure = point.pressure.dot(p);
-      const Mat2 stress = point.weight * (2 * mu * strain - pressure * Mat2::Identity());
-      momentum.noalias() += stress * point.gradient;
+      momentum.noalias() += 2 * point.weight * mu * strain * point.gradient - point.weight * pressure * point.gradient;
       mass -= point.weight * strain.trace() * point.pressure;
       if constexpr (N == 3) {
         const double tau = cell.squared_diameter() / (4 * mu);
@@ -101,16 +113,19 @@ template <int N>
       result.pressure_power -= point.weight * pressure * strain.trace();
       result.least_viscosity = std::min(result.least_viscosity, mu);
     }
-    for (int k = 0; k < N; ++k) result.residual.segment<2>(cell.velocity_dof(k)) += momentum.col(k);
-    for (int k = 0; k < 3; ++k) result.residual[cell.pressure_dof(k)] += mass[k];
+    for (int k = 0; k < N; ++k) residual.segment<2>(cell.velocity_dof(k)) += momentum.col(k);
+    for (int k = 0; k < 3; ++k) residual[cell.pressure_dof(k)] += mass[k];
   }
+  return result;
 }
 
 void Stokes::linearize(const Vector& flow) {
   if (tangent_is_current_) return;
-  tangent_.coeffs().setZero();
-  tau_changes_.clear();
-  with_cell_size(*space_, [&](auto nodes) { linearize_cells<nodes>(flow); });
+  clear_values(tangent_);
+  if (fluid_->law && !space_->is_quadratic())
+    tau_changes_.assign(space_->cells.size(), {Eigen::Vector3d::Zero(), Eigen::Matrix<double, 2, 3>::Zero()});
+  space_->batches.for_each(
+      [&](const Batch& batch) { with_cell_size(*space_, [&](auto nodes) { linearize_cells<nodes>(batch, flow); }); });
   if (const int multiplier = space_->multiplier_dof; multiplier >= 0) {
     for (SparseMatrix::InnerIterator entry(tangent_, multiplier); entry; ++entry) {
       entry.valueRef() = vertex_area_[entry.index()];
@@ -122,9 +137,9 @@ void Stokes::linearize(const Vector& flow) {
 
 /// The cell matrix is ordered as all x velocities, all y velocities, the pressures. Only its lower blocks are filled.
 template <int N>
-[[gnu::flatten]] void Stokes::linearize_cells(const Vector& flow) {
+void Stokes::linearize_cells(const Batch& batch, const Vector& flow) {
   using Column = Eigen::Matrix<double, N, 1>;
-  for (int index = 0; index < length_of(space_->cells); ++index) {
+  for (int index = batch.first; index < batch.end; ++index) {
     const Cell<N> cell(*space_, positions_, index);
     const auto u = cell.velocities(flow);
     Eigen::Matrix<double, 2 * N + 3, 2 * N + 3> matrix = Eigen::Matrix<double, 2 * N + 3, 2 * N + 3>::Zero();
@@ -160,7 +175,6 @@ template <int N>
       yx.noalias() += 2 * point.weight * factor * ay * ax.transpose();
       if constexpr (N == 3) {
         const Vec2 imbalance = point.gradient * cell.pressures(flow) - cell_force_[index];
-        tau_changes_.resize(space_->cells.size(), {Eigen::Vector3d::Zero(), Eigen::Matrix<double, 2, 3>::Zero()});
         tau_changes_[index] = {point.weight * tau / mu.value * point.gradient.transpose() * imbalance, factor * along};
       }
     }
@@ -199,7 +213,7 @@ void Stokes::add_to_tangent(int cell, const Eigen::Matrix<double, 2 * N + 3, 2 *
 }
 
 void Stokes::tangent_times(const Vector& v, Vector& result) const {
-  result.noalias() = tangent_ * v;
+  multiply(tangent_, v, result);
   for (int index = 0; index < length_of(tau_changes_); ++index) {
     const Space::CellNodes& nodes = space_->cells[index];
     const TauChange& change = tau_changes_[index];

@@ -12,11 +12,13 @@ namespace rodfsi {
 /// In a closed domain a multiplier spreads any mismatch of the fluxes evenly and keeps the mean pressure zero.
 class Stokes {
  public:
-  struct Evaluation {
-    Vector residual;
+  struct Totals {
     double dissipation = 0;
     double pressure_power = 0;
     double least_viscosity = infinity;
+  };
+  struct Evaluation : Totals {
+    Vector residual;
   };
 
   Stokes(const Space& space, const FluidSettings& fluid);
@@ -46,9 +48,9 @@ class Stokes {
   template <int N>
   void integrate_loads(double t);
   template <int N>
-  void evaluate_cells(const Vector& flow, Evaluation& result) const;
+  [[gnu::flatten]] Totals evaluate_cells(const Batch& batch, const Vector& flow, Vector& residual) const;
   template <int N>
-  void linearize_cells(const Vector& flow);
+  [[gnu::flatten]] void linearize_cells(const Batch& batch, const Vector& flow);
   template <int N>
   void add_to_tangent(int cell, const Eigen::Matrix<double, 2 * N + 3, 2 * N + 3>& matrix);
 

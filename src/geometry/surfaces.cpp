@@ -6,6 +6,7 @@
 
 #include "core/errors.h"
 #include "core/limits.h"
+#include "core/threads.h"
 
 namespace rodfsi {
 namespace {
@@ -107,7 +108,7 @@ void Surfaces::link(int first, bool closed) {
 
 Surfaces::Points Surfaces::positions(const Vector& q) const {
   Points points = initial_;
-  for (int k = 0; k < length_of(wet_points_); ++k) points[k] = wet_points_[k].position(q);
+  for_each_index(length_of(wet_points_), 2048, [&](int k) { points[k] = wet_points_[k].position(q); });
   return points;
 }
 
@@ -174,9 +175,8 @@ void Surfaces::visit_within(const BoxTree& tree, const double& radius, const Vis
 }
 
 void Surfaces::note_clearance(const Points& points) {
-  clearance_ = infinity;
   // The search passes over pairs on one rod that are farther apart than this.
-  for (const Rod& rod : scene_->rods) clearance_ = std::min(clearance_, 0.75 * rod.least_thickness() + 1.5 * gap_);
+  clearance_ = 0.75 * scene_->least_thickness() + 1.5 * gap_;
   visit_within(tree_of(points), clearance_, [&](int vertex, int k, double) {
     clearance_ = std::min(clearance_, segment(points, k).distance(points[vertex]));
   });

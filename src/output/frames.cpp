@@ -44,10 +44,13 @@ void Frames::write(const Scene& scene, const Vector& q, double t, const std::opt
     write_file(folder_ / frame_name("rods", times_.size()), to_vtu(rod_picture(scene, q, t, flow), t));
   }
   times_.push_back(t);
-  write_series();
 }
 
-void Frames::write_series() const {
+void Frames::list_new(double least_seconds) {
+  if (listed_ < times_.size() && (listed_ == 0 || since_listing_.seconds() >= least_seconds)) write_series();
+}
+
+void Frames::write_series() {
   for (const char* series : series_) {
     std::string text = "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n";
     for (std::size_t k = 0; k < times_.size(); ++k) {
@@ -56,6 +59,8 @@ void Frames::write_series() const {
     }
     write_file(folder_ / fmt::format("{}.pvd", series), text + "  </Collection>\n</VTKFile>\n");
   }
+  listed_ = times_.size();
+  since_listing_ = Stopwatch();
 }
 
 }  // namespace rodfsi

@@ -21,15 +21,20 @@ class Frames {
   /// Writes the rods at q, and the flow around them if there is one.
   void write(const Scene& scene, const Vector& q, double t, const std::optional<FlowMedium::Picture>& flow);
 
+  /// Adds the new frames to the series, unless that was done less than `least_seconds` ago.
+  void list_new(double least_seconds);
+
   [[nodiscard]] const std::vector<double>& times() const { return times_; }
 
  private:
-  void write_series() const;
+  void write_series();
 
   Path folder_;
   std::vector<const char*> series_;
   double every_;
   std::vector<double> times_;
+  std::size_t listed_ = 0;
+  Stopwatch since_listing_;
 };
 
 }  // namespace rodfsi

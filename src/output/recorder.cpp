@@ -2,11 +2,13 @@
 
 #include <algorithm>
 
+#include "core/threads.h"
 #include "output/run_report.h"
 
 namespace rodfsi {
 namespace {
 
+constexpr double least_seconds_between_series = 0.5;  // replacing a file makes the system write it out
 constexpr double least_seconds_between_checkpoints = 0.5;
 constexpr double most_time_share_of_checkpoints = 0.02;
 
@@ -47,6 +49,7 @@ void Recorder::record(Stepper& stepper) {
   // The first step solves the flow around the initial shape, so the first frame waits for it.
   if (state.steps == 1) take_pictures(stepper, stepper.scene().initial, 0);
   if (state.steps > 0) take_pictures(stepper, state.q, state.t);
+  frames_.list_new(least_seconds_between_series);
 
   if (state.steps % Stepper::resume_interval != 0 && !stepper.is_finished()) return;
   prepare_checkpoint(stepper);
@@ -61,8 +64,11 @@ void Recorder::take_pictures(const Stepper& stepper, const Vector& q, double t) 
   const bool wants_frame = frames_.is_due(t);
   const bool wants_speed = snapshots_.is_flow_due(t);
   const std::optional<FlowMedium::Picture> flow = wants_frame || wants_speed ? stepper.picture(q) : std::nullopt;
-  if (wants_frame) frames_.write(stepper.scene(), q, t, flow);
-  if (wants_speed || snapshots_.is_due(t)) snapshots_.add(q, t, wants_speed && flow ? &flow->field : nullptr);
+  const auto write_frame = [&] { frames_.write(stepper.scene(), q, t, flow); };
+  const auto add_snapshot = [&] { snapshots_.add(q, t, wants_speed && flow ? &flow->field : nullptr); };
+  if (wants_frame && wants_speed) return do_both(write_frame, add_snapshot);
+  if (wants_frame) write_frame();
+  if (wants_speed || snapshots_.is_due(t)) add_snapshot();
 }
 
 /// The report of a run that stops early ends with the state in which it stopped.
@@ -125,6 +131,7 @@ Summary Recorder::summarize(Stepper* stepper, Status status, const std::string& 
 }
 
 Summary Recorder::finish(Stepper* stepper, Status status, const std::string& message) {
+  frames_.list_new(0);
   write_checkpoint();
   Summary summary = summarize(stepper, status, message);
   // The report comes first, so that a run counts as completed only once it has one.

@@ -5,6 +5,7 @@
 #include <new>
 #include <utility>
 
+#include "core/threads.h"
 #include "output/recorder.h"
 #include "study/resume.h"
 
@@ -96,7 +97,9 @@ RunResult run_case(const RunRequest& request, const RunHooks& hooks) {
   }
   hooks.before_solving();
   if (!start) clear_folder(folder, request, simulated, hooks);
-  return {simulate(folder, simulated, std::move(start), hooks), folder.path(), simulated.output.average};
+  Summary summary;
+  with_threads(request.threads, [&] { summary = simulate(folder, simulated, std::move(start), hooks); });
+  return {summary, folder.path(), simulated.output.average};
 }
 
 }  // namespace rodfsi

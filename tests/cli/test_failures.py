@@ -102,6 +102,7 @@ def test_a_failure_inside_mumps(fail):
 
 
 def test_mumps_gets_the_workspace_that_it_asks_for(run):
-    starved = run(FLOW, "--", "-mat_mumps_icntl_14", "-90", "-options_view")
-    assert int(re.search(r"-mat_mumps_icntl_14 (\S+)", starved.stdout)[1]) > 0
+    starved = run(FLOW, "--", "-mat_mumps_icntl_14", "-90", "-ksp_view")
+    assert int(re.search(r"(\S+)% extra workspace", starved.stdout)[1]) == 50  # the first retry; the default is 20 or less
+    assert "INFOG" not in starved.stdout + starved.stderr
     assert starved.point("worm.end") == pytest.approx(run(FLOW).point("worm.end"), abs=1e-9)

@@ -142,6 +142,8 @@ def test_a_cantilevers_frame_shows_its_forces(run):
 @pytest.mark.parametrize("options, shown", [
     (["-snes_view"], "mumps"), (["-ksp_monitor"], "KSP Residual norm"),
     (["-pc_type", "lu", "-pc_factor_mat_solver_type", "mumps", "-ksp_view"], "type: lu"),
+    (["-pc_type", "cholesky", "-pc_factor_mat_solver_type", "mumps", "-ksp_view"], "type: cholesky"),
+    (["-mat_mumps_icntl_14", "77", "-mat_mumps_icntl_7", "0", "-ksp_view"], "77% extra workspace"),
     (["-ksp_type", "gmres", "-snes_linesearch_type", "bt", "-snes_view"], "type: bt")])
 def test_petsc_options_pass_through(run, options, shown):
     case = changed(COARSE, {"time.end": 0.02})

@@ -15,7 +15,7 @@ done >all.cpp
 clang++ -std=c++20 -O1 -gline-tables-only -DNDEBUG -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
   -I"$root/src" -I"$root/include" -isystem /usr/include/eigen3 all.cpp -o fuzzer \
   -L../src -lrodfsi_case -lrodfsi_stepping -lrodfsi_coupling -lrodfsi_mesh -lrodfsi_geometry -lrodfsi_rod \
-  -lrodfsi_core -lyaml-cpp -lmuparser -lgmsh -lfmt -lz
+  -lrodfsi_core -lyaml-cpp -lmuparser -lgmsh -lfmt -ltbb -lz
 
 cp "$root"/cases/*.yaml "$root"/tests/fuzz/seeds/* corpus
 for checkpoint in "$root"/tests/fixtures/*/checkpoint; do

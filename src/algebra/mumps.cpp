@@ -1,0 +1,145 @@
+#include "algebra/mumps.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "algebra/petsc.h"
+
+namespace rodfsi {
+namespace {
+
+enum Job { end_job = -2, start_job = -1, analysis_job = 1, factorization_job = 2, solve_job = 3 };
+
+/// Numbers of ICNTL.
+enum Control {
+  error_stream = 1,
+  report_stream = 3,
+  print_level = 4,
+  takes_elements = 5,
+  matching = 6,
+  ordering = 7,
+  scaling = 8,
+  extra_workspace = 14  // in percent
+};
+
+constexpr int given_order = 1;
+constexpr int approximate_minimum_fill = 2;
+constexpr int out_of_memory = -13;
+
+bool wants_more_workspace(int error) {
+  return error == -8 || error == -9 || error == -11 || error == -14 || error == -15 || error == -17 || error == -20;
+}
+
+[[noreturn]] void fail_in_mumps(int error) {
+  throw StepFailure(fmt::format("MUMPS could not factorize the matrix (INFOG(1) = {})", error),
+                    error == out_of_memory ? "it ran out of memory; raise 'mesh.near'"
+                                           : "lower 'time.step', or check any PETSc options after '--'");
+}
+
+}  // namespace
+
+std::size_t ElementalMatrix::add_element(const std::vector<int>& its_unknowns) {
+  for (const int unknown : its_unknowns) unknowns.push_back(unknown + 1);
+  starts.push_back(length_of(unknowns) + 1);
+  return std::exchange(value_count, value_count + its_unknowns.size() * (its_unknowns.size() + 1) / 2);
+}
+
+Mumps::Mumps(const std::string& option_prefix) {
+  state_.par = 1;
+  state_.sym = 1;  // pivots come from the diagonal in turn; negative ones are allowed
+  state_.comm_fortran = MPI_Comm_c2f(PETSC_COMM_SELF);
+  do_job(start_job);
+  // The matrix is scaled already. An analysis that looks at no value lets a resumed run repeat an unbroken one.
+  for (const Control off : {error_stream, report_stream, print_level, matching, scaling}) control(off) = 0;
+  control(ordering) = approximate_minimum_fill;
+  try {
+    read_options(option_prefix);
+  } catch (...) {
+    do_job(end_job);
+    throw;
+  }
+}
+
+Mumps::~Mumps() {
+  static_cast<void>(try_job(end_job));
+}
+
+void Mumps::read_options(const std::string& prefix) {
+  const auto name = [&](const char* array, std::size_t k) {
+    return fmt::format("-{}mat_mumps_{}_{}", prefix, array, k + 1);
+  };
+  for (std::size_t k = 0; k < std::size(state_.icntl); ++k)
+    check(PetscOptionsGetInt(nullptr, nullptr, name("icntl", k).c_str(), &state_.icntl[k], nullptr));
+  for (std::size_t k = 0; k < std::size(state_.cntl); ++k)
+    check(PetscOptionsGetReal(nullptr, nullptr, name("cntl", k).c_str(), &state_.cntl[k], nullptr));
+}
+
+int Mumps::try_job(int job) {
+  state_.job = job;
+  dmumps_c(&state_);
+  return std::min(state_.infog[0], 0);
+}
+
+void Mumps::do_job(int job) {
+  if (const int error = try_job(job); error != 0) fail_in_mumps(error);
+}
+
+std::vector<int> Mumps::elimination_order(const SparseMatrix& upper) {
+  std::vector<int> rows(upper.nonZeros());
+  std::vector<int> columns(upper.nonZeros());
+  for (int row = 0; row < upper.rows(); ++row) {
+    for (int k = upper.outerIndexPtr()[row]; k < upper.outerIndexPtr()[row + 1]; ++k) {
+      rows[k] = row + 1;
+      columns[k] = upper.innerIndexPtr()[k] + 1;
+    }
+  }
+  control(takes_elements) = 0;
+  state_.n = static_cast<int>(upper.rows());
+  state_.nnz = upper.nonZeros();
+  state_.irn = rows.data();
+  state_.jcn = columns.data();
+  do_job(analysis_job);
+  state_.irn = state_.jcn = nullptr;
+  std::vector<int> order(state_.n);
+  for (int unknown = 0; unknown < state_.n; ++unknown) order[state_.sym_perm[unknown] - 1] = unknown;
+  return order;
+}
+
+void Mumps::analyse(ElementalMatrix& matrix) {
+  matrix.values.resize(matrix.value_count);
+  natural_order_.resize(matrix.size);
+  std::iota(natural_order_.begin(), natural_order_.end(), 1);
+  control(takes_elements) = 1;
+  control(ordering) = given_order;
+  state_.n = matrix.size;
+  state_.nelt = length_of(matrix.starts) - 1;
+  state_.eltptr = matrix.starts.data();
+  state_.eltvar = matrix.unknowns.data();
+  state_.a_elt = matrix.values.data();
+  state_.perm_in = natural_order_.data();
+  do_job(analysis_job);
+}
+
+void Mumps::factorize() {
+  for (int attempt = 0;; ++attempt) {
+    const int error = try_job(factorization_job);
+    if (error == 0) return;
+    if (!wants_more_workspace(error) || attempt == 8) fail_in_mumps(error);
+    control(extra_workspace) = 2 * std::max(control(extra_workspace), 0) + 50;
+  }
+}
+
+void Mumps::solve(Vector& right_side) {
+  state_.rhs = right_side.data();
+  do_job(solve_job);
+}
+
+std::string Mumps::description() const {
+  return fmt::format("mumps LDLt of {} unknowns in {:.3g} operations, with {}% extra workspace", state_.n,
+                     state_.rinfog[0], state_.icntl[extra_workspace - 1]);
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,168 @@
+#include <gmock/gmock.h>
+
+#include <random>
+#include <set>
+
+#include "algebra/condensed_solver.h"
+#include "algebra/galerkin.h"
+#include "core/errors.h"
+#include "core/threads.h"
+
+namespace rodfsi {
+namespace {
+
+/// The upper triangle of a random matrix on a square grid with `fields` unknowns a node, of which the third has a
+/// negative diagonal, like a pressure. `hubs` more unknowns are each coupled to a fifth of the others, like a rod's.
+SparseMatrix grid_matrix(int side, int fields, int hubs, unsigned seed) {
+  std::mt19937 generator(seed);
+  std::uniform_real_distribution<double> any(-1, 1);
+  const int on_grid = side * side * fields;
+  Vector row_sums = Vector::Ones(on_grid + hubs);
+  std::vector<Triplet> entries;
+  const auto couple = [&](int a, int b) {
+    if (a >= b) return;
+    entries.emplace_back(a, b, any(generator));
+    row_sums[a] += 1;
+    row_sums[b] += 1;
+  };
+  for (int a = 0; a < on_grid; ++a) {
+    const int node = a / fields;
+    for (const int step : {0, 1, side, side + 1}) {
+      const bool leaves_grid = node + step >= side * side || (step % side == 1 && (node + 1) % side == 0);
+      for (int field = 0; field < fields && !leaves_grid; ++field) couple(a, (node + step) * fields + field);
+    }
+    for (int hub = 0; hub < hubs; ++hub) {
+      if ((5 * a / on_grid) == hub % 5) couple(a, on_grid + hub);
+    }
+  }
+  for (int a = 0; a < on_grid + hubs; ++a) entries.emplace_back(a, a, a % fields == 2 ? -row_sums[a] : row_sums[a]);
+  SparseMatrix upper(on_grid + hubs, on_grid + hubs);
+  upper.setFromTriplets(entries.begin(), entries.end());
+  return upper;
+}
+
+Vector wavy_vector(Eigen::Index size) {
+  return Vector::LinSpaced(size, 1, static_cast<double>(size)).array().sin();
+}
+
+/// Solves for a right-hand side whose solution is the wavy vector.
+Vector recover(CondensedSolver& solver, const SparseMatrix& upper) {
+  const Vector right_side = upper.selfadjointView<Eigen::Upper>() * wavy_vector(upper.rows());
+  Vector solution(upper.rows());
+  solver.solve(right_side.data(), solution.data());
+  return solution;
+}
+
+double error_of(CondensedSolver& solver, const SparseMatrix& upper) {
+  return (recover(solver, upper) - wavy_vector(upper.rows())).norm();
+}
+
+TEST(CondensedSolver, SolvesGridsOfAnySizeAndAgainWithNewValues) {
+  for (const int side : {1, 2, 5, 17, 40}) {
+    for (const int fields : {1, 2, 3, 5}) {
+      for (const int hubs : {0, 7}) {
+        CondensedSolver solver(grid_matrix(side, fields, hubs, 0), "");
+        for (const unsigned seed : {1, 2}) {
+          const SparseMatrix upper = grid_matrix(side, fields, hubs, seed);
+          ASSERT_TRUE(solver.fits(upper));
+          solver.factorize(upper);
+          EXPECT_LT(error_of(solver, upper), 1e-12) << side << " " << fields << " " << hubs;
+        }
+      }
+    }
+  }
+}
+
+TEST(CondensedSolver, SolvesUnknownsThatAreNotCoupled) {
+  SparseMatrix upper(600, 600);
+  for (int k = 0; k < 600; ++k) upper.insert(k, k) = k + 2;
+  for (int k = 0; k < 300; k += 2) upper.insert(k, k + 1) = 1;
+  upper.makeCompressed();
+  CondensedSolver solver(upper, "");
+  solver.factorize(upper);
+  EXPECT_LT(error_of(solver, upper), 1e-13);
+}
+
+TEST(CondensedSolver, TellsOtherPatternsApart) {
+  const CondensedSolver solver(grid_matrix(6, 1, 0, 0), "");
+  EXPECT_FALSE(solver.fits(grid_matrix(7, 1, 0, 0)));
+  EXPECT_FALSE(solver.fits(grid_matrix(3, 4, 0, 0)));
+}
+
+TEST(CondensedSolver, RefusesASingularMatrixAndThenGoesOn) {
+  const SparseMatrix good = grid_matrix(20, 3, 0, 1);
+  CondensedSolver solver(good, "");
+  for (const int row : {0, 333, 630, 1199}) {
+    SparseMatrix singular = good;
+    for (int k = 0; k < singular.rows(); ++k) {
+      for (SparseMatrix::InnerIterator entry(singular, k); entry; ++entry) {
+        if (k == row || entry.index() == row) entry.valueRef() = 0;
+      }
+    }
+    EXPECT_THROW(solver.factorize(singular), StepFailure) << row;
+  }
+  solver.factorize(good);
+  const Vector infinite = Vector::Constant(good.rows(), infinity);
+  Vector spoilt(good.rows());
+  solver.solve(infinite.data(), spoilt.data());
+  EXPECT_LT(error_of(solver, good), 1e-12);
+}
+
+TEST(CondensedSolver, GivesTheSameBitsOnAnyNumberOfThreads) {
+  const SparseMatrix upper = grid_matrix(90, 3, 5, 1);
+  std::array<Vector, 2> solutions;
+  for (const int threads : {1, 2}) {
+    with_threads(threads, [&] {
+      CondensedSolver solver(upper, "");
+      solver.factorize(upper);
+      solutions[threads - 1] = recover(solver, upper);
+    });
+  }
+  EXPECT_TRUE(solutions[0] == solutions[1]);
+}
+
+TEST(Patches, AreSmallAndMeetOnlyTheirRims) {
+  const SparseMatrix upper = grid_matrix(30, 2, 3, 0);
+  const Partition partition = find_patches(upper, Mumps("").elimination_order(upper), 50);
+  ASSERT_GT(partition.patches.size(), 20);
+  std::vector<int> all = partition.skeleton;
+  const SparseMatrix whole = upper.selfadjointView<Eigen::Upper>();
+  for (const Patch& patch : partition.patches) {
+    EXPECT_LE(patch.inner.size(), 50);
+    all.insert(all.end(), patch.inner.begin(), patch.inner.end());
+    std::set<int> reached;
+    for (const int row : patch.inner) {
+      for (SparseMatrix::InnerIterator entry(whole, row); entry; ++entry) reached.insert(entry.index());
+    }
+    std::set<int> own(patch.inner.begin(), patch.inner.end());
+    for (const int on_rim : patch.rim) own.insert(partition.skeleton[on_rim]);
+    EXPECT_EQ(reached, own);
+  }
+  EXPECT_EQ(all.size(), upper.rows());
+  EXPECT_EQ(std::set(all.begin(), all.end()).size(), upper.rows());
+}
+
+TEST(Galerkin, AgreesWithTheProductOfTheMatrices) {
+  const SparseMatrix matrix = grid_matrix(40, 3, 0, 1).selfadjointView<Eigen::Upper>();
+  constexpr int unknowns = 2500;
+  SparseMatrix columns(matrix.rows(), unknowns);
+  for (int row = 0; row < matrix.rows(); ++row) {
+    if (row % 7 != 0) columns.insert(row, row / 2) = 1 + row % 3;
+    for (int k = 0; k < 8 && row % 14 == 0; ++k) columns.insert(row, 2400 + row / 100 + k) = std::sin(row + k);
+  }
+  columns.makeCompressed();
+  SparseMatrix expected = 0.5 * SparseMatrix(columns.transpose()) * matrix * columns;
+  const Vector diagonal = wavy_vector(unknowns);
+  expected += SparseMatrix(diagonal.asDiagonal());
+
+  Basis basis;
+  basis.take(columns);
+  SparseMatrix upper;
+  for (int pass = 0; pass < 2; ++pass) {  // the second keeps the pattern
+    galerkin_sum({{matrix, basis}}, 0.5, diagonal, upper);
+    EXPECT_LT((SparseMatrix(upper.selfadjointView<Eigen::Upper>()) - expected).norm(), 1e-14 * expected.norm());
+  }
+}
+
+}  // namespace
+}  // namespace rodfsi
