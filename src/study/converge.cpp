@@ -93,7 +93,7 @@ class Study {
 
  private:
   Summary run_level(const std::string& name, const Overrides& finer) {
-    RunRequest level{request_.case_file, request_.overrides, study_.folder / name, Earlier::resume, request_.threads};
+    RunRequest level{request_.case_file, request_.overrides, study_.folder / name, Earlier::resume};
     for (const Overrides& more : {pinned_defaults(base_), finer})
       level.overrides.insert(level.overrides.end(), more.begin(), more.end());
     announce_(finer.empty() ? "the case as it is" : fmt::format("{}: {}", name, fmt::join(finer, " ")));

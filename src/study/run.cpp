@@ -5,7 +5,6 @@
 #include <new>
 #include <utility>
 
-#include "core/threads.h"
 #include "output/recorder.h"
 #include "study/resume.h"
 
@@ -97,9 +96,7 @@ RunResult run_case(const RunRequest& request, const RunHooks& hooks) {
   }
   hooks.before_solving();
   if (!start) clear_folder(folder, request, simulated, hooks);
-  Summary summary;
-  with_threads(request.threads, [&] { summary = simulate(folder, simulated, std::move(start), hooks); });
-  return {summary, folder.path(), simulated.output.average};
+  return {simulate(folder, simulated, std::move(start), hooks), folder.path(), simulated.output.average};
 }
 
 }  // namespace rodfsi

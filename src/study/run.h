@@ -23,7 +23,6 @@ struct RunRequest {
   std::vector<std::string> overrides;
   Path folder;  ///< empty for the case's own
   Earlier earlier = Earlier::keep;
-  int threads = 1;  ///< at most; 0 for one for each core. Results do not depend on it.
 };
 
 /// How a run talks to whoever started it.
