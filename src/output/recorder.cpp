@@ -131,11 +131,11 @@ Summary Recorder::summarize(Stepper* stepper, Status status, const std::string& 
 }
 
 Summary Recorder::finish(Stepper* stepper, Status status, const std::string& message) {
-  frames_.list_new(0);
   write_checkpoint();
   Summary summary = summarize(stepper, status, message);
   // The report comes first, so that a run counts as completed only once it has one.
   try {
+    frames_.list_new(0);
     if (status != Status::completed) take_last_snapshot(stepper);
     write_run_report(folder_->path(), summary);
   } catch (const OutputError& error) {
