@@ -58,9 +58,11 @@ void CondensedSolver::add_loose_entries(const std::vector<char>& is_taken) {
   for (const int row : skeleton_) {
     for (int k = row_starts_[row]; k < row_starts_[row + 1]; ++k) {
       if (is_taken[k] != 0) continue;
-      loose_entries_.push_back({k, columns_[k] == row
-                                       ? skeleton_matrix_.add_element({place[row]})
-                                       : skeleton_matrix_.add_element({place[row], place[columns_[k]]}) + 1});
+      if (columns_[k] == row) {
+        loose_entries_.push_back({k, skeleton_matrix_.add_element({place[row]})});
+      } else {  // the middle one of its element's three values; the other two stay zero
+        loose_entries_.push_back({k, skeleton_matrix_.add_element({place[row], place[columns_[k]]}) + 1});
+      }
     }
   }
 }

@@ -22,9 +22,11 @@ enum Control {
   matching = 6,
   ordering = 7,
   scaling = 8,
-  extra_workspace = 14  // in percent
+  extra_workspace = 14,  // in percent
+  most_megabytes = 23
 };
 
+constexpr int fortran_standard_output = 6;
 constexpr int given_order = 1;
 constexpr int approximate_minimum_fill = 2;
 constexpr int out_of_memory = -13;
@@ -33,8 +35,9 @@ bool wants_more_workspace(int error) {
   return error == -8 || error == -9 || error == -11 || error == -14 || error == -15 || error == -17 || error == -20;
 }
 
-[[noreturn]] void fail_in_mumps(int error) {
-  throw StepFailure(fmt::format("MUMPS could not factorize the matrix (INFOG(1) = {})", error),
+[[noreturn]] void fail_in_mumps(int job, int error) {
+  throw StepFailure(fmt::format("MUMPS could not {} the matrix (INFOG(1) = {})",
+                                job == solve_job ? "solve with" : "factorize", error),
                     error == out_of_memory ? "it ran out of memory; raise 'mesh.near'"
                                            : "lower 'time.step', or check any PETSc options after '--'");
 }
@@ -68,13 +71,12 @@ Mumps::~Mumps() {
 }
 
 void Mumps::read_options(const std::string& prefix) {
-  const auto name = [&](const char* array, std::size_t k) {
-    return fmt::format("-{}mat_mumps_{}_{}", prefix, array, k + 1);
-  };
-  for (std::size_t k = 0; k < std::size(state_.icntl); ++k)
-    check(PetscOptionsGetInt(nullptr, nullptr, name("icntl", k).c_str(), &state_.icntl[k], nullptr));
-  for (std::size_t k = 0; k < std::size(state_.cntl); ++k)
-    check(PetscOptionsGetReal(nullptr, nullptr, name("cntl", k).c_str(), &state_.cntl[k], nullptr));
+  // The others do not all go with elements, and some would crash MUMPS.
+  for (const Control number : {print_level, ordering, extra_workspace, most_megabytes}) {
+    const std::string option = fmt::format("-{}mat_mumps_icntl_{}", prefix, static_cast<int>(number));
+    check(PetscOptionsGetInt(nullptr, nullptr, option.c_str(), &control(number), nullptr));
+  }
+  if (control(print_level) > 0) control(error_stream) = control(report_stream) = fortran_standard_output;
 }
 
 int Mumps::try_job(int job) {
@@ -84,7 +86,7 @@ int Mumps::try_job(int job) {
 }
 
 void Mumps::do_job(int job) {
-  if (const int error = try_job(job); error != 0) fail_in_mumps(error);
+  if (const int error = try_job(job); error != 0) fail_in_mumps(job, error);
 }
 
 std::vector<int> Mumps::elimination_order(const SparseMatrix& upper) {
@@ -127,7 +129,7 @@ void Mumps::factorize() {
   for (int attempt = 0;; ++attempt) {
     const int error = try_job(factorization_job);
     if (error == 0) return;
-    if (!wants_more_workspace(error) || attempt == 8) fail_in_mumps(error);
+    if (!wants_more_workspace(error) || attempt == 8) fail_in_mumps(factorization_job, error);
     control(extra_workspace) = 2 * std::max(control(extra_workspace), 0) + 50;
   }
 }

@@ -22,8 +22,8 @@ struct ElementalMatrix {
   std::size_t add_element(const std::vector<int>& its_unknowns);
 };
 
-/// One instance of MUMPS, for a symmetric matrix that needs no pivoting. It obeys the PETSc options
-/// -mat_mumps_icntl_N and -mat_mumps_cntl_N. MUMPS has global state, so no two may work at the same time.
+/// One instance of MUMPS, for a symmetric matrix that needs no pivoting. It obeys a few of the PETSc
+/// options -mat_mumps_icntl_N. MUMPS has global state, so no two may work at the same time.
 class Mumps {
  public:
   explicit Mumps(const std::string& option_prefix);

@@ -103,6 +103,7 @@ PatchMatrix::PatchMatrix(Patch patch, const std::vector<Entry>& entries) : patch
   }
   find_fill(slots);
   factor_.resize(rows_.size());
+  pivots_.resize(inner_columns_);
   vector_.resize(columns_.size());
 }
 
@@ -113,17 +114,17 @@ void PatchMatrix::place_unknowns(const std::vector<Entry>& entries) {
     if (entry.row != entry.column) is_leaf[entry.row] = false;
   }
   for (int k = 0; k < length_of(is_leaf); ++k) {
-    if (k == inner) pivots_.resize(columns_.size());
     // Each branch of the elimination starts a tile of its own, or it would inherit the fill of the one before it.
     if (is_leaf[k] || k == inner || columns_.back().width == 4) columns_.emplace_back();
     places_.push_back(4 * (length_of(columns_) - 1) + columns_.back().width++);
+    if (k < inner) inner_columns_ = length_of(columns_);
   }
 }
 
 void PatchMatrix::find_fill(const std::vector<std::vector<Slot>>& slots) {
   std::vector<std::vector<Term>> terms(columns_.size());
   starts_.push_back(0);
-  for (int j = 0; j < inner_columns(); ++j) {
+  for (int j = 0; j < inner_columns_; ++j) {
     std::vector<char> is_filled(columns_.size(), 0);
     for (const Slot& slot : slots[j]) is_filled[slot.tile] = 1;
     for (const Term& term : terms[j]) {
@@ -159,7 +160,7 @@ void PatchMatrix::condense(const double* values, double* schur) {
     for (int k = 0; k < column.terms; ++k, ++term)
       subtract_column(rows_from(term->tile, term->column), &factor_[term->tile], pivots_[term->column], sums.data());
 
-    if (j < inner_columns()) {
+    if (j < inner_columns_) {
       for (int k = column.width; k < 4; ++k) sums[j][k].lanes[k] = 1;
       if (!factorize_column(rows_from(starts_[j], j), sums.data(), &factor_[starts_[j]], pivots_[j]))
         throw StepFailure("the matrix is singular", "lower 'time.step'");
@@ -181,12 +182,12 @@ void PatchMatrix::solve_forward(const double* right_side) {
 }
 
 void PatchMatrix::add_to_rim(Vector& skeleton_right_side) const {
-  const Four* rim = &vector_[inner_columns()];
+  const Four* rim = &vector_[inner_columns_];
   for (std::size_t k = 0; k < patch_.rim.size(); ++k) skeleton_right_side[patch_.rim[k]] += rim[k / 4].lanes[k % 4];
 }
 
 void PatchMatrix::solve_backward(const Vector& skeleton_solution, double* solution) {
-  Four* rim = &vector_[inner_columns()];
+  Four* rim = &vector_[inner_columns_];
   for (std::size_t k = 0; k < patch_.rim.size(); ++k) rim[k / 4].lanes[k % 4] = skeleton_solution[patch_.rim[k]];
   substitute_backward(starts_, rows_.data(), factor_.data(), vector_.data());
   for (int k = 0; k < length_of(patch_.inner); ++k)

@@ -63,11 +63,11 @@ class PatchMatrix {
 
   void place_unknowns(const std::vector<Entry>& entries);
   void find_fill(const std::vector<std::vector<Slot>>& slots);
-  [[nodiscard]] int inner_columns() const { return length_of(pivots_); }
 
   Patch patch_;
   std::vector<int> places_;  ///< of the inner unknowns and then the rim's, counting the padding
   std::vector<Column> columns_;
+  int inner_columns_ = 0;
   std::vector<Slot> slots_;
   std::vector<Term> terms_;
 

@@ -40,10 +40,10 @@ std::vector<int> elimination_tree(const EarlierNeighbours& neighbours, int size)
   std::vector<int> ancestor(size, none);
   for (int later = 0; later < size; ++later) {
     for (int k = neighbours.starts[later]; k < neighbours.starts[later + 1]; ++k) {
-      for (int place = neighbours.places[k]; place != later;) {
-        if (ancestor[place] == none) parent[place] = ancestor[place] = later;
-        place = std::exchange(ancestor[place], later);
-      }
+      // Climbs to the root so far, and leaves short cuts behind.
+      int place = neighbours.places[k];
+      while (ancestor[place] != none) place = std::exchange(ancestor[place], later);
+      if (place != later) parent[place] = ancestor[place] = later;
     }
   }
   return parent;

@@ -65,9 +65,11 @@ struct Simulation::Parts {
 Simulation::Simulation(const std::filesystem::path& case_file, const SimulationOptions& options) {
   Stepper::Notify warn = options.on_warning;
   if (!warn) warn = [](const std::string& message) { fmt::print(stderr, "warning: {}\n", message); };
-  Case loaded = load_with_law(case_file, options);
-  for (const std::string& warning : loaded.warnings) warn(warning);
-  with_threads(threads, [&] { parts_ = std::make_unique<Parts>(std::move(loaded.model), std::move(warn)); });
+  with_threads(threads, [&] {
+    Case loaded = load_with_law(case_file, options);
+    for (const std::string& warning : loaded.warnings) warn(warning);
+    parts_ = std::make_unique<Parts>(std::move(loaded.model), std::move(warn));
+  });
 }
 
 Simulation::Simulation(Simulation&& other) noexcept = default;

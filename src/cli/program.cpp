@@ -8,6 +8,7 @@
 #include "case/manual.h"
 #include "cli/commands.h"
 #include "cli/process.h"
+#include "core/threads.h"
 #include "core/version.h"
 
 namespace rodfsi {
@@ -19,7 +20,7 @@ struct Invocation {
   SweepOptions sweep;
   std::string case_file;
   std::string folder;
-  int threads = 0;
+  int threads = 0;  ///< 0 for one for each core
   bool resume = false;
   bool overwrite = false;
   std::string example;
@@ -104,7 +105,6 @@ int dispatch(const std::string& command, Invocation& call) {
   RunRequest& request = call.run.request;
   request.case_file = call.case_file;
   request.folder = call.folder;
-  request.threads = call.threads;
   if (call.resume) request.earlier = Earlier::resume;
   if (call.overwrite) request.earlier = Earlier::overwrite;
   if (!is_only_process()) return exit_bad_input;
@@ -156,7 +156,11 @@ int parse_and_dispatch(std::vector<std::string> arguments) {
   } catch (const CLI::ParseError& error) {
     throw InputError(fmt::format("rodfsi: {}; see 'rodfsi --help'", error.what()));
   }
-  return dispatch(app.get_subcommands().front()->get_name(), call);
+  const std::string command = app.get_subcommands().front()->get_name();
+  int status = exit_done;
+  // A sweep fills the cores with processes, and must have no threads when it starts them.
+  with_threads(command == "sweep" ? 1 : call.threads, [&] { status = dispatch(command, call); });
+  return status;
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 namespace rodfsi {
 
 /// Does the work with at most that many threads for its loops, or with one for each core if the count is 0.
+/// Outside it they would take all cores, so the program and the API do all their work inside.
 void with_threads(int count, const std::function<void()>& work);
 
 /// Calls work(first, end) for ranges that cover 0 to `count`, side by side if each can get `least` items. The ranges

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <utility>
 
 #include "core/errors.h"
 #include "core/limits.h"
@@ -131,15 +132,12 @@ Mesh triangulate(const Scene& scene, MeshedBoundary boundary) {
   std::string error;
   try {
     gmsh::option::setNumber("Mesh.Renumber", 0);
-    gmsh::option::setNumber("Geometry.AutoCoherence", 0);
     gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
     gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 0);
-    gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-2);
     gmsh::option::setNumber("Mesh.RandomFactor", 1e-11);
     describe_boundary(mesh, frame);
-    gmsh::model::mesh::setSizeCallback([&](int dimension, int, double x, double y, double) {
-      return dimension == 1 ? 1.0 : frame.unit_length(boundary.sizes(frame.from_unit(x, y)));
-    });
+    gmsh::model::mesh::setSizeCallback(
+        [&](int, int, double x, double y, double) { return frame.unit_length(boundary.sizes(frame.from_unit(x, y))); });
     gmsh::model::mesh::generate(2);
     error = GmshSession::first_error();
     if (error.empty()) read_triangles(frame, mesh);

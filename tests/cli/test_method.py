@@ -152,5 +152,12 @@ def test_petsc_options_pass_through(run, options, shown):
     assert motion(result) == pytest.approx(motion(run(case)), abs=1e-7)
 
 
+def test_mumps_options_that_do_not_apply_get_a_warning(run):
+    options = {"-mat_mumps_icntl_15": "1", "-mat_mumps_icntl_35": "2", "-mat_mumps_cntl_1": "0.5"}
+    result = run(changed(COARSE, {"time.end": 0.01}), "--", *sum(options.items(), ("-mat_mumps_icntl_4", "2")))
+    assert all(f"did not use the option '{name}'" in result.stderr for name in options)
+    assert "INFOG" in result.stdout
+
+
 def test_a_misspelt_petsc_option_gets_a_warning(run):
     assert "-snes_monitr" in run(changed(COARSE, {"time.end": 0.01}), "--", "-snes_monitr").stderr

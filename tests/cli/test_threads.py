@@ -1,11 +1,14 @@
 """Threads change no result, and the quick commands start nothing that they do not need."""
 
+import contextlib
 import os
+import subprocess
+import time
 
 import pytest
 
 from support.interruptions import assert_same_results
-from support.program import CASES, Result, changed, rodfsi, shipped, write_case
+from support.program import CASES, PROGRAM, Result, changed, rodfsi, shipped, write_case
 
 # Large enough for the loops to be shared out.
 CARPET = changed(shipped("cilia-carpet"), {"parameters.count": 12, "time": {"end": 0.008, "step": 0.002}, "output.every": 0.002})
@@ -21,6 +24,24 @@ def test_the_number_of_threads_changes_no_byte(tmp_path, case):
     assert Result(tmp_path / "1")["triangles"][0] > 4000
     assert_same_results(tmp_path / "2", tmp_path / "1")
     assert_same_results(tmp_path / "64", tmp_path / "1")
+
+
+def most_threads(*arguments):
+    most = 0
+    with subprocess.Popen([PROGRAM, *arguments], stdout=subprocess.DEVNULL, env={**os.environ, "OPENBLAS_NUM_THREADS": "1"}) as process:
+        while process.poll() is None:
+            with contextlib.suppress(OSError):
+                most = max(most, len(os.listdir(f"/proc/{process.pid}/task")))
+            time.sleep(0.002)
+    assert process.returncode == 0
+    return most
+
+
+def test_reading_a_large_case_keeps_to_the_threads_allowed(tmp_path):
+    file = write_case(tmp_path / "case.yaml", changed(CARPET, {"parameters.count": 40}))
+    assert most_threads("check", file, "--threads", "1") == 1
+    assert most_threads("check", file, "--threads", "2") == min(2, len(os.sched_getaffinity(0)))
+    assert most_threads("sweep", file, "--vary", "parameters.lag=0,1", "-o", tmp_path / "sweep", "--prepare") == 1
 
 
 def test_help_and_check_start_no_mpi(tmp_path):
