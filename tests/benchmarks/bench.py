@@ -59,8 +59,8 @@ def measure(*command: Union[str, Path]) -> Cost:
 
 
 def in_turn(*jobs: Callable[[], Run]) -> list[Run]:
-    rounds = [[job() for job in jobs] for _ in range(ROUNDS)]
-    return [min(runs, key=lambda run: run.cost.seconds) for runs in zip(*rounds)]
+    runs = [job() for _ in range(ROUNDS) for job in jobs]
+    return [min(runs[k::len(jobs)], key=lambda run: run.cost.seconds) for k in range(len(jobs))]
 
 
 def show(work: str, measured: str, target: str = "", met: Optional[bool] = None) -> None:
@@ -158,8 +158,9 @@ class Bench:
         show("a sweep of 8 equal runs, `-j 2` against `-j 1`", f"{two / one:.2f} of {one:.1f} s", "at most 0.6", two / one <= 0.6)
 
     def start(self) -> None:
-        show("`rodfsi --help`", f"{min(measure(PROGRAM, '--help').seconds for _ in range(ROUNDS)):.2f} s")
-        show("`rodfsi check` on the swimmer", f"{min(measure(PROGRAM, 'check', CASES / 'swimmer.yaml').seconds for _ in range(ROUNDS)):.2f} s")
+        calls = {"`rodfsi --help`": ["--help"], "`rodfsi check` on the swimmer": ["check", str(CASES / "swimmer.yaml")]}
+        for work, arguments in calls.items():
+            show(work, f"{min(measure(PROGRAM, *arguments).seconds for _ in range(ROUNDS)):.2f} s")
 
 
 def main() -> None:

@@ -95,8 +95,8 @@ TEST(CondensedSolver, RefusesASingularMatrixAndThenGoesOn) {
   for (const int row : {0, 333, 630, 1199}) {
     SparseMatrix singular = good;
     for (int k = 0; k < singular.rows(); ++k) {
-      for (SparseMatrix::InnerIterator entry(singular, k); entry; ++entry) {
-        if (k == row || entry.index() == row) entry.valueRef() = 0;
+      for (SparseMatrix::InnerIterator entry(good, k); entry; ++entry) {
+        if (k == row || entry.index() == row) singular.coeffRef(entry.row(), entry.col()) = 0;
       }
     }
     EXPECT_THROW(solver.factorize(singular), StepFailure) << row;
