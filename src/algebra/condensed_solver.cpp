@@ -10,8 +10,8 @@
 namespace rodfsi {
 namespace {
 
-/// With this size MUMPS keeps about two thirds of the arithmetic, in fronts that are large enough for its BLAS.
-constexpr int most_inner_unknowns = 256;
+/// With this size MUMPS keeps about three fifths of the arithmetic, in fronts that are large enough for its BLAS.
+constexpr int most_inner_unknowns = 384;
 constexpr int patches_per_thread = 16;
 
 }  // namespace

@@ -32,8 +32,20 @@ struct Projection {
   const Basis& basis;
 };
 
-/// Sets `upper` to the upper triangle of scale * sum of P^T K P + diagonal. If `upper` is not empty, its pattern is
-/// taken to be the right one. Stored zeros count as entries, so the pattern never depends on values.
-void galerkin_sum(const std::vector<Projection>& terms, double scale, const Vector& diagonal, SparseMatrix& upper);
+/// The upper triangle of scale * sum of P^T K P + diagonal, for terms whose patterns stay as they first were. Stored
+/// zeros count as entries, so its own pattern never depends on values.
+class GalerkinSum {
+ public:
+  const SparseMatrix& compute(const std::vector<Projection>& terms, double scale, const Vector& diagonal);
+
+ private:
+  void find_copies(const std::vector<Projection>& terms);
+  void copy_row(const Projection& term, double scale, int row);
+
+  SparseMatrix upper_;
+  /// Most rows couple only unknowns that stand for one value of the first term. They are weighted copies from its K.
+  std::vector<bool> is_copy_;
+  std::vector<int> sources_;  ///< of the entries of those rows, among the values of K
+};
 
 }  // namespace rodfsi

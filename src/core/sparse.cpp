@@ -11,6 +11,13 @@ constexpr int rows_per_thread = 4096;
 
 }  // namespace
 
+int slot_of(const SparseMatrix& matrix, int row, int column) {
+  const int* columns = matrix.innerIndexPtr();
+  const int* end = columns + matrix.outerIndexPtr()[row + 1];
+  const int* found = std::lower_bound(columns + matrix.outerIndexPtr()[row], end, column);
+  return found != end && *found == column ? static_cast<int>(found - columns) : no_slot;
+}
+
 void multiply(const SparseMatrix& matrix, const Vector& x, Vector& result) {
   result.resize(matrix.rows());
   const int* starts = matrix.outerIndexPtr();

@@ -150,9 +150,8 @@ const SparseMatrix& CoupledSystem::preconditioner() {
   Vector shift = Vector::Zero(medium_unknowns() + rod_unknowns());
   shift.head(medium_unknowns()) = diagonal_shift * medium_->definiteness();
   const SparseMatrix rods = symmetric_part(terms_.tangent(), velocity_basis_.matrix().rows());
-  galerkin_sum({{medium_->symmetric_tangent(), flow_basis_}, {rods, velocity_basis_}}, 1 / medium_->resistance(), shift,
-               matrix_->upper);
-  return matrix_->upper;
+  return matrix_->sum.compute({{medium_->symmetric_tangent(), flow_basis_}, {rods, velocity_basis_}},
+                              1 / medium_->resistance(), shift);
 }
 
 double CoupledSystem::allowed_fraction(const Vector& x, const Vector& step) const {

@@ -19,7 +19,7 @@ struct Motion {
 
 /// The matrix that gets factorized. Its pattern is kept from step to step.
 struct CoupledMatrix {
-  SparseMatrix upper;
+  GalerkinSum sum;
   std::vector<std::pair<int, int>> contact_pattern;
 };
 

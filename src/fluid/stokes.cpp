@@ -8,16 +8,6 @@
 #include "fluid/cell.h"
 
 namespace rodfsi {
-namespace {
-
-int slot_of(const SparseMatrix& matrix, int row, int column) {
-  const int* columns = matrix.innerIndexPtr();
-  const int* found =
-      std::lower_bound(columns + matrix.outerIndexPtr()[row], columns + matrix.outerIndexPtr()[row + 1], column);
-  return static_cast<int>(found - columns);
-}
-
-}  // namespace
 
 Stokes::Stokes(const Space& space, const FluidSettings& fluid)
     : space_(&space), fluid_(&fluid), tangent_(space.pattern) {

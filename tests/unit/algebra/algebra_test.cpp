@@ -142,24 +142,36 @@ TEST(Patches, AreSmallAndMeetOnlyTheirRims) {
   EXPECT_EQ(std::set(all.begin(), all.end()).size(), upper.rows());
 }
 
+/// The first unknowns stand for two values each or for many, the next for one each, and the last are in a second term
+/// too.
 TEST(Galerkin, AgreesWithTheProductOfTheMatrices) {
-  const SparseMatrix matrix = grid_matrix(40, 3, 0, 1).selfadjointView<Eigen::Upper>();
-  constexpr int unknowns = 2500;
+  SparseMatrix matrix = grid_matrix(40, 3, 0, 1).selfadjointView<Eigen::Upper>();
+  matrix.prune([](auto row, auto column, double) { return row != column || row % 3 != 2; });  // as for pressures
+  constexpr int unknowns = 3700;
   SparseMatrix columns(matrix.rows(), unknowns);
+  SparseMatrix last(matrix.rows(), unknowns);
   for (int row = 0; row < matrix.rows(); ++row) {
-    if (row % 7 != 0) columns.insert(row, row / 2) = 1 + row % 3;
-    for (int k = 0; k < 8 && row % 14 == 0; ++k) columns.insert(row, 2400 + row / 100 + k) = std::sin(row + k);
+    const bool shares = row < 2400;
+    if (!shares || row % 7 != 0) columns.insert(row, shares ? 100 + row / 2 : row - 1100) = 1 + row % 3;
+    for (int k = 0; k < 8 && shares && row % 14 == 0; ++k) columns.insert(row, row / 100 + k) = std::sin(row + k);
+    if (row < 300) last.insert(row, 3400 + row) = std::cos(row);
   }
-  columns.makeCompressed();
-  SparseMatrix expected = 0.5 * SparseMatrix(columns.transpose()) * matrix * columns;
   const Vector diagonal = wavy_vector(unknowns);
-  expected += SparseMatrix(diagonal.asDiagonal());
 
-  Basis basis;
-  basis.take(columns);
-  SparseMatrix upper;
-  for (int pass = 0; pass < 2; ++pass) {  // the second keeps the pattern
-    galerkin_sum({{matrix, basis}}, 0.5, diagonal, upper);
+  GalerkinSum sum;
+  for (int pass = 0; pass < 2; ++pass) {  // the second has other values in the same patterns
+    columns.makeCompressed();
+    last.makeCompressed();
+    columns.coeffs() += 0.25;
+    matrix *= 3;
+    SparseMatrix expected = SparseMatrix(columns.transpose()) * matrix * columns;
+    expected = 0.5 * (expected + SparseMatrix(SparseMatrix(last.transpose()) * matrix * last));
+    expected += SparseMatrix(diagonal.asDiagonal());
+
+    std::array<SparseMatrix, 2> copies{columns, last};
+    std::array<Basis, 2> bases;
+    for (const int k : {0, 1}) bases[k].take(copies[k]);
+    const SparseMatrix& upper = sum.compute({{matrix, bases[0]}, {matrix, bases[1]}}, 0.5, diagonal);
     EXPECT_LT((SparseMatrix(upper.selfadjointView<Eigen::Upper>()) - expected).norm(), 1e-14 * expected.norm());
   }
 }
