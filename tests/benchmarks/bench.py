@@ -76,6 +76,7 @@ class Bench:
         def run() -> Run:
             folder = Path(tempfile.mkdtemp(dir=self.scratch))
             file = write_case(folder / "input.yaml", case)
+            measure(PROGRAM, "--version")  # the system may have dropped the libraries from its cache while the peer ran
             return Run(measure(PROGRAM, file, "-o", folder / "run", "--quiet", "--threads", str(threads)), folder / "run")
         return run
 
