@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "case/defaults.h"
+#include "case/elements.h"
 #include "case/overrides.h"
 #include "case/text.h"
 #include "case/validation.h"
@@ -94,7 +95,8 @@ Case parse_case(const std::string& text, const Path& file, const std::vector<std
   if (!root.is_map())
     problems.fail(root.place,
                   "this is no case: a case has keys such as 'domain' and 'fluid'; start from 'rodfsi new swimmer'");
-  for (const std::string& assignment : overrides) apply_override(root, assignment, problems);
+  const KeyInfo known = overrides.empty() ? KeyInfo() : describe_case();
+  for (const std::string& assignment : overrides) apply_override(root, assignment, known, problems);
 
   Case result{.name = file.stem().string()};
   result.output.directory =
@@ -106,6 +108,11 @@ Case parse_case(const std::string& text, const Path& file, const std::vector<std
   Keys::read(reading, root, resolved, info, [&](Keys& keys) { declare_case(keys, draft); });
   if (problems.count() == 0) check_parameters_are_used(root, reading.scope, problems, result);
   check_consistency(draft, problems);
+  if (problems.count() == 0) {
+    draft.scales = measure_scales(draft.model);
+    choose_elements(draft);
+  }
+  check_scene(draft, problems);
   problems.throw_if_any();
 
   choose_defaults(draft);

@@ -4,53 +4,11 @@
 
 #include <algorithm>
 
-#include "case/scales.h"
-
 namespace rodfsi {
 namespace {
 
 void fill(double& setting, double value) {
   if (setting == 0) setting = rounded(value, 10);
-}
-
-/// The rod's length over the distance that a beat at its frequency reaches before the fluid damps it.
-double sperm_number(const Model& model, const RodSettings& rod, const RodScales& scales) {
-  const double compliance = scales.frequency * std::pow(rod.length, 3) / scales.least_bending;
-  if (model.has_flow()) return std::cbrt(model.fluid.viscosity * compliance);
-  return std::pow((model.drag ? model.drag->normal : 2 * model.friction.value_or(0)) * rod.length * compliance, 0.25);
-}
-
-int default_elements(const Model& model, const RodSettings& rod, const RodScales& scales) {
-  constexpr double per_wavelength = 12;
-  // A hundred elements put a node on a jump at any whole percent of the length.
-  const double for_forcing =
-      std::max(per_wavelength * scales.wavenumber * rod.length / (2 * pi), scales.has_jump ? 100.0 : 0.0);
-  const double load_number = rod.length * std::sqrt(scales.force / scales.least_bending);
-  const double for_response =
-      std::max({0.8 * scales.curvature * rod.length, 2.5 * load_number, 1.5 * sperm_number(model, rod, scales)});
-  // A rod that cannot stretch locks a little: its elements bend less freely.
-  const bool locks = scales.greatest_axial * square(rod.length) > 1e5 * scales.least_bending;
-  return round_up(std::max({locks ? 48.0 : 24.0, std::min(for_forcing, 400.0), std::min(for_response, 96.0)}) - 0.05);
-}
-
-void choose_elements(Draft& draft, const std::vector<RodScales>& scales) {
-  std::vector<RodSettings>& rods = draft.model.rods;
-  // The copies of a repeated rod share one value, as they share one key.
-  std::vector<int> wanted(rods.size(), 0);
-  for (int k = 0; k < length_of(rods); ++k) {
-    int& shared = wanted[draft.first_copy[k]];
-    shared = std::max(shared, default_elements(draft.model, rods[k], scales[k]));
-  }
-  for (int k = 0; k < length_of(rods); ++k) {
-    RodSettings& rod = rods[k];
-    if (rod.elements == 0) rod.elements = wanted[draft.first_copy[k]];
-    const double per_wavelength = 2 * pi * rod.elements / (scales[k].forcing_wavenumber * rod.length);
-    if (per_wavelength > 2.9 || draft.first_copy[k] != k) continue;
-    draft.result.warnings.push_back(
-        fmt::format("rod '{}' has {:.2g} elements to a wavelength of its forcing, too few to resolve it; "
-                    "raise its 'elements', or leave the key out",
-                    rod.name, per_wavelength));
-  }
 }
 
 void choose_mesh(Draft& draft, const std::vector<RodScales>& scales) {
@@ -64,6 +22,8 @@ void choose_mesh(Draft& draft, const std::vector<RodScales>& scales) {
     // The fluid should feel every way in which the elements can move.
     near = std::min(near, 1.5 * model.rods[k].length / model.rods[k].elements);
     resolves = std::min({resolves, model.rods[k].length / 4, wavelength / 4});
+    // At the first instant no stiffness holds a motion that the fluid does not feel.
+    if (model.is_steady()) resolves = std::min(resolves, 2 * model.rods[k].length / model.rods[k].elements);
   }
   for (int k = 1; k < length_of(model.domain.loops) && model.rods.empty(); ++k)
     near = std::min(near, model.domain.loops[k].length() / 32);
@@ -96,10 +56,16 @@ void choose_contact(Model& model, const std::vector<RodScales>& scales) {
   fill(model.contact.force, force);
 }
 
+double default_tolerance(Scheme scheme) {
+  if (scheme == Scheme::bdf) return 5e-4;
+  return scheme == Scheme::bdf2 ? 7e-4 : 1e-4;
+}
+
 void choose_times(Draft& draft, const std::vector<RodScales>& scales) {
   TimeSettings& time = draft.model.time;
   OutputSettings& output = draft.result.output;
-  if (time.step == 0) fill(time.tolerance, time.scheme == Scheme::bdf2 ? 7e-4 : 1e-4);
+  if (time.scheme == Scheme::undecided) time.scheme = time.step > 0 && !time.is_adaptive() ? Scheme::bdf2 : Scheme::bdf;
+  if (time.step == 0) fill(time.tolerance, default_tolerance(time.scheme));
   if (time.is_adaptive()) fill(time.max_step, std::max(time.end / 50, time.step));
   fill(output.every, time.end / 100);
   if (output.average.isZero(0)) output.average = {time.end / 2, time.end};
@@ -121,8 +87,7 @@ void choose_times(Draft& draft, const std::vector<RodScales>& scales) {
 }  // namespace
 
 void choose_defaults(Draft& draft) {
-  const std::vector<RodScales> scales = measure_scales(draft.model);
-  choose_elements(draft, scales);
+  const std::vector<RodScales>& scales = draft.scales;
   if (draft.model.has_flow()) choose_mesh(draft, scales);
   choose_contact(draft.model, scales);
   Model& model = draft.model;

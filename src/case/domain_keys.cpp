@@ -113,6 +113,11 @@ void declare_boundary(Keys& keys, Draft& draft, int index) {
                           "An open side with the traction -pressure * normal.")) {
           boundary.kind = BoundaryKind::open;
         }
+        bool parallel = false;
+        data.defaulted("parallel", parallel, Flag(),
+                       "With `pressure`: the flow crosses the side at right angles, as in a long channel.");
+        if (data.has("velocity")) data.refuse("parallel", "it goes with 'pressure' only; remove it");
+        if (parallel) boundary.kind = BoundaryKind::parallel;
         data.one_of({"velocity", "pressure"});
       });
 }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "case/case.h"
+#include "case/scales.h"
 
 namespace rodfsi {
 
@@ -24,6 +25,7 @@ struct Draft {
   Place contact_place;
 
   std::vector<int> first_copy;  ///< of each rod: the first rod that the same entry made
+  std::vector<RodScales> scales;
   bool domain_is_valid = true;
   bool rods_are_valid = true;
   std::vector<std::string> keys_without_effect;

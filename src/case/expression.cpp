@@ -191,6 +191,17 @@ class Scanner {
       close.starts_with("did") ? close : "define it earlier under 'parameters', or " + suggestion("", known)));
 }
 
+/// No expression ends in a point and a word, apart from numbers such as 1.e5.
+bool looks_like_file_name(std::string_view text) {
+  const std::size_t dot = text.rfind('.');
+  if (dot == std::string_view::npos || dot == 0) return false;
+  const std::string_view suffix = text.substr(dot + 1, text.find_last_not_of(' ') - dot);
+  const bool is_exponent = is_digit(text[dot - 1]) && suffix.size() > 1 && is_digit(suffix[1]) &&
+                           std::string_view("eEdD").find(suffix[0]) != std::string_view::npos;
+  return suffix.size() > 1 && is_letter(suffix[0]) && std::all_of(suffix.begin(), suffix.end(), continues_name) &&
+         !is_exponent;
+}
+
 }  // namespace
 
 bool is_free_name(std::string_view name) {
@@ -202,8 +213,10 @@ bool is_free_name(std::string_view name) {
 
 Expression compile_expression(std::string text, std::string_view variables, const Constants& constants) {
   if (text.size() > limits::expression_characters) {
-    throw BadValue(fmt::format("the expression is longer than the limit of {} characters; move parts into 'parameters'",
-                               limits::expression_characters));
+    throw BadValue(fmt::format(
+        "the expression is longer than the limit of {} characters; write fewer digits or fewer terms, as in a "
+        "short Fourier series fitted to your data. Only its constant parts can go under 'parameters'",
+        limits::expression_characters));
   }
   for (const char* minus : {"\u2212", "\u2013", "\u2010", "\u2011"}) replace_all(text, minus, "-");
   for (const char* times : {"\u00D7", "\u00B7", "\u22C5"}) replace_all(text, times, "*");
@@ -211,6 +224,12 @@ Expression compile_expression(std::string text, std::string_view variables, cons
   replace_all(text, "\u03C0", "pi");
   replace_all(text, "**", "^");
   if (text.find_first_not_of(' ') == std::string::npos) throw BadValue("the value is empty; give a number");
+
+  if (looks_like_file_name(text)) {
+    throw BadValue(quote(text) +
+                   " looks like the name of a file, but this key reads no file; give a number or a formula, such as a "
+                   "polynomial or a Fourier series fitted to the file's data");
+  }
 
   Expression result;
   bool is_variable = false;

@@ -164,7 +164,8 @@ void Keys::list(const std::string& name, const char* noun, int at_most, const ch
     }
     KeyInfo info;
     Keys(reading_, item, resolved, info,
-         {fmt::format("{}{}.{}.", name_.path, name, item_name), "", fmt::format(" of {} {}", noun, quote(item_name))})
+         {fmt::format("{}{}.{}.", name_.path, name, item_name), "",
+          fmt::format(" of {} {}{}", noun, quote(item_name), name_.owner)})
         .run(body);
   }
 }

@@ -43,14 +43,18 @@ void declare_mesh(Keys& keys, MeshSettings& mesh) {
 void declare_time(Keys& keys, Draft& draft) {
   TimeSettings& time = draft.model.time;
   keys.required("end", time.end, positive, "When the run ends.");
-  keys.defaulted("scheme", time.scheme,
-                 Choice<Scheme>{{"bdf2", Scheme::bdf2},
-                                {"explicit", Scheme::forward},
-                                {"semi-implicit", Scheme::semi_implicit},
-                                {"pseudo-implicit", Scheme::pseudo_implicit}},
-                 "bdf2 is of second order. The others, the paper's, are of first order.");
+  keys.automatic(
+      "scheme", time.scheme,
+      Choice<Scheme>{{"bdf", Scheme::bdf},
+                     {"bdf2", Scheme::bdf2},
+                     {"explicit", Scheme::forward},
+                     {"semi-implicit", Scheme::semi_implicit},
+                     {"pseudo-implicit", Scheme::pseudo_implicit}},
+      "`bdf`; `bdf2` for a constant step",
+      "bdf chooses its order, up to 5. bdf2 is of second order. The others, the paper's, are of first order.");
   keys.optional("step", time.step, positive, "adaptive steps", "A constant step; with `tolerance`, the first one.");
-  keys.automatic("tolerance", time.tolerance, Number{1e-10, true, 0.1}, "without `step`: `7e-4` for bdf2, else `1e-4`",
+  keys.automatic("tolerance", time.tolerance, Number{1e-10, true, 0.1},
+                 "without `step`: `5e-4` for bdf, `7e-4` for bdf2, else `1e-4`",
                  "The error that an adaptive step may make, relative to the size of the rods' recent motion.");
   keys.automatic("max_step", time.max_step, positive, "`end` / 50", "The longest adaptive step.");
   draft.step_place = keys.place("step");
@@ -59,6 +63,9 @@ void declare_time(Keys& keys, Draft& draft) {
   if (constant) keys.refuse("max_step", "it limits adaptive steps only; add 'tolerance', or remove it or 'step'");
   if (time.scheme == Scheme::forward && !constant) {
     keys.problem("scheme", "the explicit scheme takes constant steps only; give 'step', and no 'tolerance'");
+  }
+  if (time.scheme == Scheme::bdf && constant) {
+    keys.problem("scheme", "bdf chooses its order with its steps; add 'tolerance', remove 'step', or choose bdf2");
   }
   if (time.max_step > 0 && time.step > time.max_step) keys.problem("step", "it exceeds 'max_step'; lower it");
   if (const double longest = constant ? time.step : time.max_step; longest > 0 && time.end / longest > limits::steps) {
@@ -79,7 +86,8 @@ void declare_numerics(Keys& keys, Draft& draft) {
     if (keys.has("mesh")) draft.keys_without_effect.emplace_back("mesh");
     keys.leave_out("mesh");
   }
-  keys.section("time", Presence::optional, "Without this section there is one steady solve.",
+  keys.section("time", Presence::optional,
+               "Without this section there is one solve: the steady flow, or with rods the first instant.",
                [&](Keys& time) { declare_time(time, draft); });
   keys.section("solver", Presence::defaulted, "How a step is solved.", [&](Keys& solver) {
     solver.defaulted(

@@ -27,9 +27,30 @@ std::pair<Node*, std::size_t> find_item(Node& list, const std::string& path) {
   return best;
 }
 
+const KeyInfo* key_named(const KeyInfo& section, const std::string& name) {
+  const auto fits = [&](const KeyInfo& key) { return key.name == "NAME" || folded(key.name) == folded(name); };
+  const auto found = std::find_if(section.children.begin(), section.children.end(), fits);
+  return found == section.children.end() ? nullptr : &*found;
+}
+
+/// Removing an absent key is no mistake, but a misspelt one would stay in the case unnoticed.
+void require_known(const KeyInfo& section, const std::string& path, const Place& place, Problems& problems) {
+  const std::size_t dot = path.find('.');
+  const std::string name = path.substr(0, dot);
+  if (const KeyInfo* key = key_named(section, name)) {
+    if (dot != std::string::npos && key->holds == KeyInfo::Holds::section)
+      require_known(*key, path.substr(dot + 1), place, problems);
+    return;
+  }
+  std::vector<std::string> names;
+  for (const KeyInfo& key : section.children) names.push_back(key.name);
+  if (!names.empty()) problems.add(place, "a case has no " + quote(name) + " to remove; " + suggestion(name, names));
+}
+
 }  // namespace
 
-void apply_override(Node& root, const std::string& assignment, Problems& problems) {
+void apply_override(Node& root, const std::string& assignment, const KeyInfo& keys, Problems& problems) {
+  const KeyInfo anything;
   const Place place{.option = "--set " + quote(assignment)};
   const std::size_t equals = assignment.find('=');
   std::string path = assignment.substr(0, equals);
@@ -43,9 +64,11 @@ void apply_override(Node& root, const std::string& assignment, Problems& problem
     return problems.add(place, "give a value, or null to remove the key");
   Node value = parse_yaml(text, problems, place.option);
 
+  const KeyInfo* info = &keys;
   for (Node* node = &root;;) {
     auto [child, length] = node->is_list() ? find_item(*node, path) : std::pair<Node*, std::size_t>(nullptr, 0);
     if (node->is_list() && child == nullptr) {
+      if (value.kind == Node::Kind::null && path.find('.') == std::string::npos) return;
       std::vector<std::string> names;
       for (std::size_t k = 0; k < node->items.size(); ++k) names.push_back(name_of(node->items[k], k));
       const std::string name = path.substr(0, path.find('.'));
@@ -57,13 +80,14 @@ void apply_override(Node& root, const std::string& assignment, Problems& problem
       const bool exact_names = folded(node->key) == "parameters";
       child = node->find(key);
       if (child != nullptr && exact_names && child->key != key) child = nullptr;
-      if (child == nullptr && value.kind == Node::Kind::null)
-        return problems.add(place, "the case has no " + quote(key) + " to remove");
+      if (child == nullptr && value.kind == Node::Kind::null) return require_known(*info, path, place, problems);
       if (!node->is_map())
         *node = {.kind = Node::Kind::map, .place = place, .key = node->key, .key_place = node->key_place};
       if (child == nullptr) child = &node->add(key, {.place = place, .key_place = place});
     }
     if (length < path.size()) {
+      if (!node->is_list()) info = key_named(*info, path.substr(0, length));
+      if (info == nullptr) info = &anything;
       path.erase(0, length + 1);
       node = child;
     } else if (value.kind == Node::Kind::null) {

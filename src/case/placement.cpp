@@ -23,7 +23,7 @@ std::string whereabouts(const Domain& domain, int loop) {
 
 Box box_of(const std::vector<Vec2>& points) {
   Box box;
-  for (const Vec2& point : points) box = box.joined(Box(point, point));
+  for (const Vec2& point : points) box.include(point);
   return box;
 }
 
@@ -192,10 +192,11 @@ void check_placement(const Draft& draft, Problems& problems) {
       problems.add(draft.rod_places[rod], std::string(failure.what()) + "; " + failure.remedy());
     }
   };
-  // Defaults are not chosen yet, and a case that is too large must be refused quickly.
+  // After a mistake no elements are chosen, and a case that is too large must be refused quickly.
   const int most_elements = std::max(16, 10'000 / length_of(rods));
   for (rod = 0; rod < length_of(rods); ++rod) {
-    rods[rod].elements = std::min(rods[rod].elements == 0 ? 100 : rods[rod].elements, most_elements);
+    if (rods[rod].fitted_nodes.empty())
+      rods[rod].elements = std::min(rods[rod].elements == 0 ? 100 : rods[rod].elements, most_elements);
     reporting([&] { check_rod(rods[rod], domain, boxes); });
   }
   rod = 0;

@@ -44,6 +44,18 @@ void declare_end(Keys& keys, EndSettings& end) {
                  "A force along the end's tangent; positive compresses.");
 }
 
+void declare_point_load(Keys& keys, RodSettings& rod) {
+  PointLoadSettings& load = rod.point_loads.emplace_back();
+  if (keys.required("s", load.s, not_negative, "Where along the rod it acts.") && rod.length > 0) {
+    if (load.s > rod.length * (1 + 1e-9))
+      keys.problem("s", fmt::format("it lies beyond the end; give 0 to the rod's 'length', {:.6g}", rod.length));
+    load.s = std::min(load.s, rod.length);
+  }
+  keys.defaulted("force", load.force, vector_of("t"), "A force of fixed direction.");
+  keys.defaulted("moment", load.moment, Formula{"t"}, "A moment, anticlockwise.");
+  if (!keys.has("force") && !keys.has("moment")) keys.problem("", "it has no load; add 'force' or 'moment'");
+}
+
 void declare_forcing(Keys& keys, RodSettings& rod) {
   keys.section("spontaneous", Presence::defaulted,
                "The strains that the rod strives for, on top of its reference shape.", [&](Keys& strain) {
@@ -59,6 +71,8 @@ void declare_forcing(Keys& keys, RodSettings& rod) {
     load.defaulted("follower", rod.follower_load, Formula{"st"},
                    "A force along the tangent; positive points to s = 0.");
   });
+  keys.list("point_loads", "point load", limits::point_loads, "Forces and moments at single points along the rod.",
+            [&](Keys& load) { declare_point_load(load, rod); });
   keys.section("magnetization", Presence::defaulted, "Magnetic moment per unit length.", [&](Keys& moment) {
     moment.defaulted("tangential", rod.tangential_magnetization, Formula{"s"}, "Along the tangent.");
     moment.defaulted("normal", rod.normal_magnetization, Formula{"s"}, "Along the tangent turned by +90 degrees.");
@@ -77,7 +91,10 @@ void declare_rod(Keys& keys, RodSettings& rod) {
   }
   keys.required("thickness", rod.thickness, Formula{"s", positive}, "The full thickness.");
   keys.automatic("elements", rod.elements, Count{limits::elements_per_rod}, "from the forcing and the loads",
-                 "The number of Hermite elements.");
+                 "The number of Hermite elements, apart from those that `spacing: fitted` adds.");
+  keys.automatic("spacing", rod.spacing, Choice<Spacing>{{"equal", Spacing::equal}, {"fitted", Spacing::fitted}},
+                 "`fitted` if the rod has short features and no `elements`",
+                 "`fitted` puts a node on each jump and point load, and short elements on short features.");
   keys.section(
       "stiffness", Presence::required, "The `axial` and `bending` stiffness, per unit depth.", [&](Keys& stiffness) {
         stiffness.required("axial", rod.axial_stiffness, Formula{"s", positive}, "Force per relative elongation.");

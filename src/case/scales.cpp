@@ -2,53 +2,43 @@
 
 #include <algorithm>
 
+#include "rod/features.h"
 #include "stepping/signals.h"
 
 namespace rodfsi {
 namespace {
 
-constexpr int places = 128;
 constexpr int times = 24;
 
-/// How a function of s and t varies. Rates are taken over a tiny distance, so that a jump does not count as one.
+/// The survey along s takes this many moments over all rods, within bounds for each.
+constexpr int moments_in_all = 400;
+constexpr int least_moments = 4;
+constexpr int most_moments = 48;
+
+/// How a function varies in time. Rates are taken over a tiny interval, so that a jump does not count as one.
 struct Variation {
   double least = infinity;
   double greatest = -infinity;
-  double slope = 0;
   double rate = 0;
-  double step = 0;  ///< the largest change from one place to the next
 
   [[nodiscard]] double size() const { return std::max(greatest, -least); }
-  [[nodiscard]] double per_half_range(double change) const {
-    return greatest - least > 1e-6 * size() ? 2 * change / (greatest - least) : 0;
+  [[nodiscard]] double frequency() const {
+    return greatest - least > 1e-6 * size() ? 2 * rate / (greatest - least) : 0;
   }
 };
 
-/// The smaller one-sided rate, as a jump can spoil only one of them.
-double smooth_rate(double before, double here, double after, double distance) {
-  return std::min(std::abs(here - before), std::abs(after - here)) / distance;
-}
-
-Variation vary(const Function& function, double length, double end_time) {
-  if (function.is_constant()) return {function(0), function(0)};
+Variation vary(const Function& function, const std::vector<Arguments>& places, double end_time) {
   Variation result;
-  const double ds = 1e-6 * length;
   const double dt = 1e-8 * end_time;
-  const int count = length > 0 ? places : 1;
-  const int moments = function.uses_time() && end_time > 0 ? times * (length > 0 ? 1 : 8) : 1;
+  const int moments = function.uses_time() && end_time > 0 ? times * (places.size() > 1 ? 2 : 8) : 1;
   for (int n = 0; n < moments; ++n) {
-    const double t = scattered(n) * end_time;
-    double previous = 0;
-    for (int k = 0; k < count; ++k) {
-      const double s = (k + 0.5) * length / count;
-      const auto at = [&](double along, double later) { return function.peek({.s = s + along, .t = t + later}); };
-      const double here = at(0, 0);
+    for (const Arguments& place : places) {
+      const auto at = [&](double later) { return function.peek({.s = place.s, .t = scattered(n) * end_time + later}); };
+      const double here = at(0);
       result.least = std::min(result.least, here);
       result.greatest = std::max(result.greatest, here);
-      if (k > 0) result.step = std::max(result.step, std::abs(here - previous));
-      if (length > 0 && n % 4 == 0) result.slope = std::max(result.slope, smooth_rate(at(-ds, 0), here, at(ds, 0), ds));
-      if (n > 0 && k % 8 == 0) result.rate = std::max(result.rate, smooth_rate(at(0, -dt), here, at(0, dt), dt));
-      previous = here;
+      // A jump can spoil only one of the two sides.
+      if (n > 0) result.rate = std::max(result.rate, std::min(std::abs(here - at(-dt)), std::abs(at(dt) - here)) / dt);
     }
   }
   return result;
@@ -70,62 +60,127 @@ double driven_stress(const Model& model) {
   if (!model.has_flow()) return 0;
   const Domain& domain = model.domain;
   const double end = model.time.end;
-  double stress = 0;
+  const VectorFunction& body_force = model.fluid.body_force;
+  double stress = pressure_difference(domain, model.fluid.gravity(), end) * domain.width() / (4 * domain.diameter());
   for (int k = 0; k < length_of(domain.boundaries); ++k) {
     const Boundary& boundary = domain.boundaries[k];
-    if (boundary.velocity.is_zero() && boundary.pressure.is_zero()) continue;
+    if (boundary.velocity.is_zero()) continue;
     const std::vector<Arguments> where = places_on_boundary(domain, k, 16);
     const double speed =
         std::hypot(largest_on(boundary.velocity.x, where, end), largest_on(boundary.velocity.y, where, end));
     const double shear_rate = 8 * speed / domain.width();
-    stress = std::max({stress, model.fluid.viscosity_at(shear_rate).value * shear_rate,
-                       largest_on(boundary.pressure, where, end) * domain.width() / (4 * domain.diameter())});
+    stress = std::max(stress, model.fluid.viscosity_at(shear_rate).value * shear_rate);
   }
-  if (model.fluid.body_force.is_zero()) return stress;
+  if (body_force.x.is_constant() && body_force.y.is_constant()) return stress;
   const std::vector<Arguments> where = places_in_fluid(domain, 32);
-  const double force =
-      std::hypot(largest_on(model.fluid.body_force.x, where, end), largest_on(model.fluid.body_force.y, where, end));
+  const double force = std::hypot(largest_on(body_force.x, where, end), largest_on(body_force.y, where, end));
   return std::max(stress, force * domain.width() / (domain.is_closed() ? 50 : 4));
 }
 
-RodScales measure_rod(const Model& model, const RodSettings& rod, double stress) {
-  RodScales scales;
-  const auto in_time = [&](const Function& function, double length = 0) {
-    const Variation variation = vary(function, length, model.time.end);
-    scales.frequency = std::max(scales.frequency, variation.per_half_range(variation.rate));
-    return variation;
-  };
-  const auto along = [&](const Function& function) {
-    const Variation variation = in_time(function, rod.length);
-    scales.wavenumber = std::max(scales.wavenumber, variation.per_half_range(variation.slope));
-    scales.has_jump =
-        scales.has_jump || variation.per_half_range(variation.step - 3 * variation.slope * rod.length / places) > 0.1;
-    return variation;
-  };
+/// What a jump in a function does to the rod.
+enum class Jumps {
+  load,     ///< a node on it is enough
+  bend,     ///< the curvature jumps, and a short stretch may bend far
+  stretch,  ///< the stretch jumps, which the elements' continuous slope can follow only if they are short there
+};
 
-  const double spontaneous = along(rod.spontaneous_curvature).size();
-  along(rod.spontaneous_elongation);
+/// Notes what is short along a rod.
+class FeatureFinder {
+ public:
+  FeatureFinder(RodSettings& rod, const std::vector<double>& moments, RodScales& scales)
+      : rod_(rod), moments_(moments), scales_(scales) {}
+
+  Profile operator()(const Function& function, Jumps kind, Measure measure = Measure::values) const {
+    Profile profile = survey(function, rod_.length, moments_, measure);
+    scales_.wavenumber = std::max(scales_.wavenumber, profile.wavenumber);
+    std::vector<Features::Stretch>& stretches = rod_.features.stretches;
+    stretches.insert(stretches.end(), profile.features.stretches.begin(), profile.features.stretches.end());
+    const std::vector<Features::Jump>& jumps = profile.features.jumps;
+    for (int k = 0; k <= length_of(jumps) && !jumps.empty(); ++k) {
+      const double from = k > 0 ? jumps[k - 1].s : 0;
+      const double to = k < length_of(jumps) ? jumps[k].s : rod_.length;
+      stretches.push_back({from, to, (to - from) / (kind == Jumps::bend ? elements_on_hinge : 1)});
+      if (k < length_of(jumps)) add(jumps[k], kind);
+    }
+    return profile;
+  }
+
+  void add(const Features::Jump& jump, Jumps kind) const {
+    rod_.features.jumps.push_back(jump);
+    if (kind == Jumps::stretch) rod_.features.stretches.push_back({jump.s, jump.s, jump.span / elements_per_span});
+  }
+
+ private:
+  static constexpr double elements_on_hinge = 6;
+  static constexpr double elements_per_span = 50;
+
+  RodSettings& rod_;
+  const std::vector<double>& moments_;
+  RodScales& scales_;
+};
+
+/// Everything that depends on s.
+RodScales measure_along(const Model& model, RodSettings& rod, const std::vector<double>& moments) {
+  RodScales scales;
+  const FeatureFinder along(rod, moments, scales);
+  const double spontaneous = along(rod.spontaneous_curvature, Jumps::bend).size();
+  along(rod.spontaneous_elongation, Jumps::stretch);
   scales.forcing_wavenumber = scales.wavenumber;
-  scales.curvature = spontaneous + along(rod.reference_curvature).size();
-  if (rod.initial_curvature) scales.curvature = std::max(scales.curvature, along(*rod.initial_curvature).size());
-  const Variation bending = along(rod.bending_stiffness);
+  scales.curvature = spontaneous + along(rod.reference_curvature, Jumps::bend).size();
+  if (rod.initial_curvature)
+    scales.curvature = std::max(scales.curvature, along(*rod.initial_curvature, Jumps::bend).size());
+
+  const Profile bending = along(rod.bending_stiffness, Jumps::bend, Measure::ratios);
   scales.least_bending = bending.least;
   scales.greatest_bending = bending.greatest;
-  scales.least_thickness = vary(rod.thickness, rod.length, 0).least;
-  scales.greatest_axial = along(rod.axial_stiffness).greatest;
+  scales.greatest_axial = along(rod.axial_stiffness, Jumps::stretch, Measure::ratios).greatest;
+  const Profile thickness = along(rod.thickness, Jumps::load, Measure::ratios);
+  scales.least_thickness = thickness.least;
+  for (const Features::Jump& step : thickness.features.jumps) rod.thickness_steps.push_back(step.s);
 
-  const auto size_of = [](const auto& measure, const Function& x, const Function& y) {
-    return std::hypot(measure(x).size(), measure(y).size());
+  const auto size_of = [&](const Function& x, const Function& y, Jumps kind) {
+    const double first = along(x, kind).size();
+    return std::hypot(first, along(y, kind).size());
   };
-  scales.force = rod.length * (stress + size_of(along, rod.force.x, rod.force.y) + along(rod.follower_load).size()) +
-                 size_of(along, rod.gradient_force.x, rod.gradient_force.y) +
-                 size_of(along, rod.tangential_magnetization, rod.normal_magnetization) *
-                     size_of(in_time, model.magnetic_field.x, model.magnetic_field.y);
-  const double resistance = model.drag ? model.drag->normal * rod.length
-                                       : 2 * model.friction.value_or(0) * rod.length + 5 * model.fluid.viscosity;
+  const auto largest = [&](const Function& function) { return vary(function, {{}}, model.time.end).size(); };
+  scales.force = rod.length * size_of(rod.force.x, rod.force.y, Jumps::load);
+  scales.force += rod.length * along(rod.follower_load, Jumps::load).size();
+  scales.force += size_of(rod.gradient_force.x, rod.gradient_force.y, Jumps::stretch);
+  scales.force += size_of(rod.tangential_magnetization, rod.normal_magnetization, Jumps::load) *
+                  std::hypot(largest(model.magnetic_field.x), largest(model.magnetic_field.y));
+  for (const PointLoadSettings& load : rod.point_loads) {
+    // The shape functions take a point load exactly, so it needs no warning, only a node.
+    const Features::Jump jump{load.s, 0, std::min(load.s, rod.length - load.s)};
+    if (jump.span > 0) along.add(jump, load.force.is_zero() ? Jumps::load : Jumps::stretch);
+  }
+  return scales;
+}
+
+RodScales measure_rod(const Model& model, RodSettings& rod, const std::vector<double>& moments, double stress) {
+  RodScales scales = measure_along(model, rod, moments);
+  const auto in_time = [&](const Function& function, const std::vector<Arguments>& places = {{}}) {
+    const Variation variation = vary(function, places, model.time.end);
+    scales.frequency = std::max(scales.frequency, variation.frequency());
+    return variation;
+  };
+  const auto size_of = [&](const VectorFunction& pair) {
+    return std::hypot(in_time(pair.x).size(), in_time(pair.y).size());
+  };
+  for (const Function* function : rod.functions_of_s_and_t()) {
+    if (function->uses_time()) in_time(*function, places_along(rod));
+  }
+  size_of(model.magnetic_field);
+
+  scales.force += rod.length * stress;
+  const auto add_point_load = [&](const VectorFunction& force, const Function& moment) {
+    scales.force += size_of(force);
+    scales.curvature = std::max(scales.curvature, in_time(moment).size() / scales.least_bending);
+  };
+  for (const PointLoadSettings& load : rod.point_loads) add_point_load(load.force, load.moment);
+  const double resistance = model.resistance(rod.length);
   for (const EndSettings& end : rod.ends) {
-    scales.force += size_of(in_time, end.force.x, end.force.y) + in_time(end.follower_force).size();
-    scales.curvature = std::max(scales.curvature, in_time(end.moment).size() / scales.least_bending);
+    add_point_load(end.force, end.moment);
+    scales.force += in_time(end.follower_force).size();
     if (end.driven_position)
       scales.force +=
           resistance * std::hypot(in_time(end.driven_position->x).rate, in_time(end.driven_position->y).rate);
@@ -137,11 +192,14 @@ RodScales measure_rod(const Model& model, const RodSettings& rod, double stress)
 
 }  // namespace
 
-std::vector<RodScales> measure_scales(const Model& model) {
+std::vector<RodScales> measure_scales(Model& model) {
+  const int count = std::clamp(moments_in_all / std::max(length_of(model.rods), 1), least_moments, most_moments);
+  std::vector<double> moments;
+  for (int n = 0; n < (model.is_steady() ? 1 : count); ++n) moments.push_back(scattered(n) * model.time.end);
   const double stress = driven_stress(model);
   std::vector<RodScales> scales;
   scales.reserve(model.rods.size());
-  for (const RodSettings& rod : model.rods) scales.push_back(measure_rod(model, rod, stress));
+  for (RodSettings& rod : model.rods) scales.push_back(measure_rod(model, rod, moments, stress));
   return scales;
 }
 

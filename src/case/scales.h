@@ -6,8 +6,7 @@ namespace rodfsi {
 
 /// What a rod's forcing and surroundings ask of its discretization.
 struct RodScales {
-  double wavenumber = 0;  ///< the fastest change along s of its forcing and properties, relative to their range
-  bool has_jump = false;  ///< along s
+  double wavenumber = 0;  ///< the fastest broad change along s of its forcing and shape, relative to their range
   double forcing_wavenumber = 0;
   double frequency = 0;  ///< the fastest change in time, likewise
   double curvature = 0;  ///< the largest that it starts with or strives for
@@ -18,7 +17,7 @@ struct RodScales {
   double least_thickness = infinity;
 };
 
-/// One for each rod.
-[[nodiscard]] std::vector<RodScales> measure_scales(const Model& model);
+/// One for each rod. It also notes each rod's features in the model.
+[[nodiscard]] std::vector<RodScales> measure_scales(Model& model);
 
 }  // namespace rodfsi

@@ -2,13 +2,15 @@
 
 #include <fmt/core.h>
 
-#include <Eigen/LU>
 #include <algorithm>
 #include <set>
 
+#include "case/balance.h"
 #include "case/placement.h"
 #include "core/limits.h"
+#include "geometry/free_motions.h"
 #include "mesh/generate.h"
+#include "stepping/checks.h"
 
 namespace rodfsi {
 namespace {
@@ -88,39 +90,13 @@ void check_closed_domain(const Draft& draft, Problems& problems) {
   }
 }
 
-/// Without a wall, the whole fluid could drift or turn at any rate.
-void check_fluid_is_held(const Draft& draft, Problems& problems) {
-  const Domain& domain = draft.model.domain;
-  const Vec2 center = centroid(domain.loops.front().points());
-  const double size = domain.diameter();
-  Eigen::Matrix3d held = Eigen::Matrix3d::Zero();
-  const auto hold = [&](const Vec2& point, const Vec2& along) {
-    const Eigen::Vector3d resisted(along.x(), along.y(), cross(point - center, along) / size);
-    held += resisted * resisted.transpose();
-  };
-  for (const Loop& loop : domain.loops) {
-    for (int k = 0; k < length_of(loop.points()); ++k) {
-      const BoundaryKind kind = domain.boundaries[loop.boundary_of(k)].kind;
-      if (kind <= BoundaryKind::velocity) return;
-      const Segment side = loop.segment(k);
-      for (const double u : {0.25, 0.75}) {
-        if (kind == BoundaryKind::slip) hold(side.at(u), perp(side.to - side.from) / std::sqrt(side.length() * size));
-      }
-    }
-  }
-  for (const RodSettings& rod : draft.model.rods) {
-    for (const int end : both_ends) {
-      if (rod.ends[end].support == Support::clamped) return;
-      const Vec2 point = rod.position + end * rod.length * direction(rod.angle_degrees * degree);
-      for (const Vec2& along : {Vec2(1, 0), Vec2(0, 1)}) {
-        if (rod.ends[end].support == Support::pinned) hold(point, along);
-      }
-    }
-  }
-  if (held.determinant() > 1e-5) return;
-  problems.add(draft.domain_place,
-               "nothing holds the fluid in place, so its velocity is undetermined; make one of "
-               "'domain.boundaries' a wall, or give it a velocity");
+/// Without a wall, the whole fluid may be free to drift or turn, and would do so infinitely fast under a net force.
+void check_fluid_is_held(const Draft& draft, Problems& problems) try {
+  const Model& model = draft.model;
+  if (has_no_slip_side(model.domain) || !drives_free_motion(model, Scene(model.domain, model.rods))) return;
+  problems.add(draft.domain_place, fmt::format("{}; {}", unheld_fluid().what(), unheld_fluid().remedy()));
+} catch (const Failure&) {
+  // A load that stops being finite ends the run when it gets there.
 }
 
 void check_drives(const Draft& draft, Problems& problems) {
@@ -135,7 +111,7 @@ void check_drives(const Draft& draft, Problems& problems) {
 void check_elements(const Draft& draft, Problems& problems) {
   int elements = 0;
   for (int k = 0; k < length_of(draft.model.rods); ++k) {
-    elements += draft.model.rods[k].elements;
+    elements += draft.model.rods[k].element_count();
     if (elements <= limits::elements) continue;
     problems.fail(
         draft.rod_places[k],
@@ -152,16 +128,18 @@ void check_consistency(const Draft& draft, Problems& problems) {
   check_elements(draft, problems);  // those that are given, before the slow checks
   if (!draft.domain_is_valid) return;
   const Model& model = draft.model;
-  if (model.has_flow() && !model.domain.loops.empty()) {
-    if (model.domain.is_closed()) check_closed_domain(draft, problems);
-    if (draft.rods_are_valid) check_fluid_is_held(draft, problems);
-  }
+  if (model.has_flow() && !model.domain.loops.empty() && model.domain.is_closed()) check_closed_domain(draft, problems);
+}
+
+void check_scene(const Draft& draft, Problems& problems) {
+  check_elements(draft, problems);
+  if (!draft.domain_is_valid) return;
   check_placement(draft, problems);
+  if (problems.count() == 0 && draft.model.has_flow()) check_fluid_is_held(draft, problems);
 }
 
 void check_size(const Draft& draft, Problems& problems) {
   const Model& model = draft.model;
-  check_elements(draft, problems);
   double outline_points = 0;
   double rod_length = 0;
   for (int k = 0; k < length_of(model.rods); ++k) {

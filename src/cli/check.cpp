@@ -15,13 +15,14 @@ int check_command(const RunOptions& options) {
 
   // Comments, so that the output is still a case.
   int elements = 0;
-  for (const RodSettings& rod : model.rods) elements += rod.elements;
+  for (const RodSettings& rod : model.rods) elements += rod.element_count();
   std::string size = fmt::format("# The case is valid.\n# rods: {}, with {} elements\n", model.rods.size(), elements);
   if (model.has_flow()) {
     const Scene scene(model.domain, model.rods);
     const bool quadratic = model.fluid.element == Element::p2_p1;
     try {
-      const Mesh mesh = generate_mesh(scene, scene.initial, model.mesh, {quadratic, model.time.end});
+      const Mesh mesh =
+          generate_mesh(scene, scene.initial, model.mesh, {quadratic, model.time.end, model.fluid.gravity()});
       const std::size_t edges = (3 * mesh.triangles.size() + mesh.edges.size()) / 2;
       size += fmt::format("# mesh: {} triangles, {} fluid unknowns\n", mesh.triangles.size(),
                           3 * mesh.born.vertices.size() + (quadratic ? 2 * edges : 0));
@@ -30,7 +31,8 @@ int check_command(const RunOptions& options) {
     }
   }
   if (model.is_steady()) {
-    size += "# steps: none, one steady solve\n";
+    size += model.rods.empty() ? "# steps: none, one steady solve\n"
+                               : "# steps: none; without 'time' only the first instant is solved, not a steady state\n";
   } else {
     size += model.time.is_adaptive() ? "# steps: adaptive\n"
                                      : fmt::format("# steps: {}\n", round_up(model.time.end / model.time.step));

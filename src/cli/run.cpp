@@ -12,9 +12,11 @@ constexpr std::size_t most_rods_shown = 4;
 std::string results_text(const RunResult& result) {
   const Summary& summary = result.summary;
   const bool steady = summary.steps == 0;
-  std::string text =
-      steady ? "Solved the steady flow" : fmt::format("Reached t = {:.6g} in {} steps", summary.time, summary.steps);
+  std::string text = fmt::format("Reached t = {:.6g} in {} steps", summary.time, summary.steps);
+  if (steady) text = summary.rod_names.empty() ? "Solved the steady flow" : "Solved the first instant";
   text += fmt::format(" ({}).\n", duration_text(summary.wall_seconds));
+  if (steady && !summary.rod_names.empty())
+    text += "The rods still have their first shape, so this is no steady state; add 'time' to let them settle.\n";
   const auto pair = [](const Vec2& value) { return fmt::format("[{:.5g}, {:.5g}]", value.x(), value.y()); };
   const char* mean = steady ? "" : "mean ";
   for (std::size_t k = 0; k < std::min(summary.rod_names.size(), most_rods_shown); ++k) {

@@ -14,6 +14,7 @@ inline constexpr int rods = 2'000;
 inline constexpr int obstacles = 2'000;
 inline constexpr int polygon_points = 20'000;
 inline constexpr int elements_per_rod = 2'000;
+inline constexpr int point_loads = 200;  ///< of one rod
 inline constexpr int elements = 100'000;
 inline constexpr int triangles = 2'000'000;
 inline constexpr int outline_points = 2'000'000;

@@ -7,8 +7,6 @@
 namespace rodfsi {
 namespace {
 
-/// Small enough for the factorization to stay almost exact, large enough to be a safe pivot.
-constexpr double diagonal_shift = 1e-9;
 constexpr double rounding = 1e-14;
 
 SparseMatrix symmetric_part(const BlockMatrix& blocks, Eigen::Index size) {
@@ -61,17 +59,16 @@ void CoupledSystem::make_flow_basis() {
   for (const WetNode& node : medium_->wet_nodes()) wet_node_of[node.dof] = wet_node_of[node.dof + 1] = &node;
   driven_flow_.setZero(values);
   SparseMatrix basis(values, first + rod_unknowns());
-  basis.reserve(first + 16 * std::ssize(medium_->wet_nodes()));
-  ElementRows induced;
+  basis.reserve(first + 24 * std::ssize(medium_->wet_nodes()));
   for (int i = 0; i < values; ++i) {
     basis.startVec(i);
     if (free.unknown[i] != DofMap::fixed) basis.insertBack(i, free.unknown[i]) = free.weight[i];
     const WetNode* node = wet_node_of[i];
     if (node == nullptr) continue;
-    if (i == node->dof) induced = node->point.induced_velocity(stage_->geometry);
+    const Eigen::Matrix2Xd& induced = node->induced;
     double* entry = nullptr;
-    for (int k = 0; k < 8; ++k) {
-      const int coordinate = node->point.first_coordinate() + k;
+    for (int k = 0; k < induced.cols(); ++k) {
+      const int coordinate = node->first_coordinate + k;
       const int unknown = supports_.unknown[coordinate];
       driven_flow_[i] += induced(i - node->dof, k) * supports_.offset[coordinate];
       if (unknown == DofMap::fixed) continue;
@@ -148,7 +145,7 @@ const SparseMatrix& CoupledSystem::preconditioner() {
   if (contact_pattern != matrix_->contact_pattern) *matrix_ = {{}, contact_pattern};
 
   Vector shift = Vector::Zero(medium_unknowns() + rod_unknowns());
-  shift.head(medium_unknowns()) = diagonal_shift * medium_->definiteness();
+  shift.head(medium_unknowns()) = medium_->diagonal_shift();
   const SparseMatrix rods = symmetric_part(terms_.tangent(), velocity_basis_.matrix().rows());
   return matrix_->sum.compute({{medium_->symmetric_tangent(), flow_basis_}, {rods, velocity_basis_}},
                               1 / medium_->resistance(), shift);

@@ -6,6 +6,18 @@
 #include "mesh/quality.h"
 
 namespace rodfsi {
+namespace {
+
+/// Small enough for the factorization to stay almost exact, large enough to be a safe pivot.
+constexpr double pressure_shift = 1e-9;
+
+/// Of the mooring's force, which is dense. As a local friction it keeps the factorization from being singular.
+constexpr double mooring_shift = 1e-4;
+
+/// A drift below this share of the flow's speed may come from the mesh's errors.
+constexpr double least_drift = 0.02;
+
+}  // namespace
 
 FlowMedium::Grid::Grid(Mesh made, const Scene& scene, const FluidSettings& fluid)
     : mesh(std::move(made)),
@@ -13,6 +25,7 @@ FlowMedium::Grid::Grid(Mesh made, const Scene& scene, const FluidSettings& fluid
       motion(mesh, scene.rods),
       space(mesh, fluid.element, scene.domain.is_closed()),
       conditions(scene, mesh, space, fluid.viscosity),
+      wet(scene, mesh, space),
       stokes(space, fluid) {}
 
 FlowMedium::FlowMedium(const Scene& scene, const FluidSettings& fluid, const MeshSettings& settings, double end_time,
@@ -20,7 +33,7 @@ FlowMedium::FlowMedium(const Scene& scene, const FluidSettings& fluid, const Mes
     : scene_(&scene),
       fluid_(&fluid),
       settings_(settings),
-      needs_{fluid.element == Element::p2_p1, end_time},
+      needs_{fluid.element == Element::p2_p1, end_time, fluid.gravity()},
       probes_(std::move(probes)),
       timers_(&timers) {}
 
@@ -65,21 +78,32 @@ bool FlowMedium::place(const Vector& q, double t, std::vector<Vector>& flows) {
   placed_at_ = q;
   const auto timer = timers_->time("assembly");
   grid_->conditions.set_time(t);
-  grid_->stokes.place(grid_->space.node_positions(grid_->shape), t, grid_->conditions.load(t));
+  grid_->stokes.place(grid_->space.node_positions(grid_->shape), t, grid_->conditions.load());
+  grid_->wet.place(q, grid_->shape);
+  grid_->mooring = {free_motions(*scene_, q), grid_->space, grid_->stokes.positions(), fluid_->viscosity};
   return remeshed;
 }
 
 const Vector& FlowMedium::residual(const Vector& flow) {
   const auto timer = timers_->time("assembly");
   grid_->stokes.evaluate(flow, evaluation_);
+  grid_->mooring.add_forces(flow, evaluation_.residual);
   return evaluation_.residual;
 }
 
-double FlowMedium::residual_scale(const Vector& flow) const {
+void FlowMedium::tangent_times(const Vector& v, Vector& result) const {
+  grid_->stokes.tangent_times(v, result);
+  grid_->mooring.add_forces(v, result);
+}
+
+double FlowMedium::typical_speed(const Vector& flow) const {
   double squared_speed = 0;
   for (const int dof : grid_->space.velocity_dof) squared_speed += flow.segment<2>(dof).squaredNorm();
-  const double thinning = std::min(evaluation_.least_viscosity / fluid_->viscosity, 1.0);
-  return thinning * std::sqrt(squared_speed / length_of(grid_->space.velocity_dof));
+  return std::sqrt(squared_speed / length_of(grid_->space.velocity_dof));
+}
+
+double FlowMedium::residual_scale(const Vector& flow) const {
+  return std::min(evaluation_.least_viscosity / fluid_->viscosity, 1.0) * typical_speed(flow);
 }
 
 void FlowMedium::linearize(const Vector& flow) {
@@ -87,26 +111,59 @@ void FlowMedium::linearize(const Vector& flow) {
   grid_->stokes.linearize(flow);
 }
 
-Vector FlowMedium::definiteness() const {
+Vector FlowMedium::diagonal_shift() const {
   const DofMap& map = free_values();
-  Vector signs = Vector::Zero(map.unknowns);
-  for (const int dof : grid_->space.pressure_dof) signs[map.unknown[dof]] = -1;
-  if (grid_->space.multiplier_dof >= 0) signs[map.unknown[grid_->space.multiplier_dof]] = 1;
-  return signs;
+  Vector shift = Vector::Zero(map.unknowns);
+  const Vector& shares = grid_->mooring.shares();
+  for (int dof = 0; dof < length_of(shares); ++dof) {
+    if (map.unknown[dof] != DofMap::fixed) shift[map.unknown[dof]] = mooring_shift * shares[dof];
+  }
+  for (const int dof : grid_->space.pressure_dof) shift[map.unknown[dof]] = -pressure_shift;
+  if (grid_->space.multiplier_dof >= 0) shift[map.unknown[grid_->space.multiplier_dof]] = pressure_shift;
+  return shift;
+}
+
+std::vector<double> FlowMedium::rod_pressures(const Vector& flow) const {
+  if (!scene_->can_change_area()) return {};
+  std::vector<double> pressures(scene_->rods.size(), 0.0);
+  std::vector<double> perimeters = pressures;
+  for (int k = 0; k < length_of(grid_->mesh.edges); ++k) {
+    const BoundaryEdge& edge = grid_->mesh.edges[k];
+    if (edge.rod < 0) continue;
+    const double length = (grid_->shape.vertices[edge.next] - grid_->shape.vertices[k]).norm();
+    pressures[edge.rod] += length * flow[grid_->space.pressure_dof[k]];
+    perimeters[edge.rod] += length;
+  }
+  for (int rod = 0; rod < length_of(pressures); ++rod) pressures[rod] /= perimeters[rod];
+  return pressures;
 }
 
 MediumReport FlowMedium::report(const Vector& flow) const {
   MediumReport result{.dissipation = evaluation_.dissipation,
                       .pressure_power = evaluation_.pressure_power,
                       .input_power = evaluation_.residual.dot(free_values().offset) + grid_->stokes.load().dot(flow),
-                      .boundaries = grid_->conditions.totals(flow, evaluation_.residual)};
+                      .boundaries = grid_->conditions.totals(flow, evaluation_.residual),
+                      .rod_pressures = rod_pressures(flow)};
+  if (const double drift = grid_->mooring.drift(flow); drift > 0) {
+    const double rounding = 1e-9 * grid_->stokes.load().lpNorm<1>() / fluid_->viscosity;
+    if (drift > least_drift * typical_speed(flow) + rounding) result.drift = drift;
+  }
   if (probes_.empty()) return result;
   const FlowSampler sampler(grid_->mesh, grid_->shape, grid_->space);
-  for (const Vec2& probe : probes_) result.probes.push_back(sampler.at(probe, flow));
+  for (const Vec2& probe : probes_) {
+    std::optional<FlowSample>& sample = result.probes.emplace_back(sampler.at(probe, flow));
+    if (sample) sample->pressure += grid_->conditions.pressure_level();
+  }
   return result;
 }
 
 FlowMedium::Picture FlowMedium::picture(const Vector& q, const Vector& flow) const {
+  Picture result = picture_without_level(q, flow);
+  for (double& pressure : result.field.pressure) pressure += grid_->conditions.pressure_level();
+  return result;
+}
+
+FlowMedium::Picture FlowMedium::picture_without_level(const Vector& q, const Vector& flow) const {
   Mesh moved{grid_->motion.shape(q), grid_->mesh.triangles, grid_->mesh.edges};
   if (!is_unfolded(moved, moved.born, needs_.curved)) {
     try {

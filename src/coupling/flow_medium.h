@@ -4,7 +4,8 @@
 #include <vector>
 
 #include "core/timers.h"
-#include "coupling/medium.h"
+#include "coupling/wet_boundary.h"
+#include "fluid/mooring.h"
 #include "fluid/stokes.h"
 #include "mesh/motion.h"
 #include "mesh/settings.h"
@@ -33,15 +34,15 @@ class FlowMedium final : public Medium {
 
   bool place(const Vector& q, double t, std::vector<Vector>& flows) override;
   [[nodiscard]] const DofMap& free_values() const override { return grid_->conditions.free_values(); }
-  [[nodiscard]] const std::vector<WetNode>& wet_nodes() const override { return grid_->conditions.wet_nodes(); }
+  [[nodiscard]] const std::vector<WetNode>& wet_nodes() const override { return grid_->wet.nodes(); }
   [[nodiscard]] double resistance() const override { return fluid_->viscosity; }
   [[nodiscard]] bool is_linear() const override { return !fluid_->law; }
   [[nodiscard]] const Vector& residual(const Vector& flow) override;
   [[nodiscard]] double residual_scale(const Vector& flow) const override;
   void linearize(const Vector& flow) override;
-  void tangent_times(const Vector& v, Vector& result) const override { grid_->stokes.tangent_times(v, result); }
+  void tangent_times(const Vector& v, Vector& result) const override;
   [[nodiscard]] const SparseMatrix& symmetric_tangent() const override { return grid_->stokes.symmetric_tangent(); }
-  [[nodiscard]] Vector definiteness() const override;
+  [[nodiscard]] Vector diagonal_shift() const override;
   [[nodiscard]] MediumReport report(const Vector& flow) const override;
 
  private:
@@ -52,13 +53,18 @@ class FlowMedium final : public Medium {
     MeshMotion motion;
     Space space;
     BoundaryConditions conditions;
+    WetBoundary wet;
     Stokes stokes;
+    Mooring mooring;
 
     Grid(Mesh made, const Scene& scene, const FluidSettings& fluid);
   };
 
   [[nodiscard]] std::unique_ptr<Grid> make_grid(const Vector& q) const;
   [[nodiscard]] bool follow(const Vector& q);
+  [[nodiscard]] Picture picture_without_level(const Vector& q, const Vector& flow) const;
+  [[nodiscard]] double typical_speed(const Vector& flow) const;
+  [[nodiscard]] std::vector<double> rod_pressures(const Vector& flow) const;
 
   const Scene* scene_;
   const FluidSettings* fluid_;

@@ -15,7 +15,12 @@ constexpr std::array<double, 4> weights{0.17392742256872693, 0.32607257743127307
 }  // namespace
 
 LocalMedium::LocalMedium(const Scene& scene, double coefficient) {
-  for (const Rod& rod : scene.rods) resistance_ = std::min(resistance_, coefficient * rod.element_length());
+  for (const Rod& rod : scene.rods) resistance_ = std::min(resistance_, coefficient * rod.plain_element_length());
+}
+
+void LocalMedium::add_node(const WetPoint& point) {
+  nodes_.push_back({2 * length_of(nodes_), point.first_coordinate(), ElementRows::Zero()});
+  points_.push_back(point);
 }
 
 bool LocalMedium::place(const Vector& q, double /*t*/, std::vector<Vector>& /*flows*/) {
@@ -23,6 +28,7 @@ bool LocalMedium::place(const Vector& q, double /*t*/, std::vector<Vector>& /*fl
   if (length_of(no_free_values_.unknown) != values) no_free_values_ = DofMap(values);
   matrix_.resize(values, values);
   for (int node = 0; node < length_of(nodes_); ++node) {
+    nodes_[node].induced = points_[node].induced_velocity(q);
     const Mat2 block = node_resistance(node, q);
     for (int i = 0; i < 2; ++i) {
       matrix_.startVec(2 * node + i);
@@ -38,11 +44,12 @@ Friction::Friction(const Scene& scene, double beta) : LocalMedium(scene, 2 * bet
   for (int index = 0; index < length_of(scene.rods); ++index) {
     const Rod& rod = scene.rods[index];
     for (const OutlinePiece& piece : scene.outlines[index]) {
-      const int parts = std::max({1, round_up(piece.length / rod.element_length()), round_up(piece.turning)});
-      const auto at = [&](double part) { return WetPoint(rod, piece.at(part / parts)); };
-      for (int part = 0; part < parts; ++part) {
+      const std::vector<double> limits =
+          piece.fractions(std::max({1, round_up(piece.length / rod.plain_element_length()), round_up(piece.turning)}));
+      for (int part = 0; part + 1 < length_of(limits); ++part) {
+        const auto at = [&](double u) { return WetPoint(rod, piece.at(std::lerp(limits[part], limits[part + 1], u))); };
         for (int k = 0; k < 4; ++k) {
-          const double here = part + positions[k];
+          const double here = positions[k];
           add_node(at(here));
           spans_.push_back({at(here - reach), at(here + reach), beta * weights[k] / (2 * reach)});
         }
@@ -61,9 +68,9 @@ Drag::Drag(const Scene& scene, const DragCoefficients& coefficients)
   for (const Rod& rod : scene.rods) {
     for (int element = 0; element < rod.elements(); ++element) {
       for (int k = 0; k < 4; ++k) {
-        const double s = (element + positions[k]) * rod.element_length();
+        const double s = rod.nodes()[element] + positions[k] * rod.element_length(element);
         add_node(WetPoint(rod, {.s = s}));
-        weighted_stations_.emplace_back(rod.station(s), weights[k] * rod.element_length());
+        weighted_stations_.emplace_back(rod.station(s), weights[k] * rod.element_length(element));
       }
     }
   }

@@ -20,19 +20,20 @@ class LocalMedium : public Medium {
   void linearize(const Vector& /*flow*/) final {}
   void tangent_times(const Vector& v, Vector& result) const final { result = matrix_ * v; }
   [[nodiscard]] const SparseMatrix& symmetric_tangent() const final { return matrix_; }
-  [[nodiscard]] Vector definiteness() const final { return {}; }
+  [[nodiscard]] Vector diagonal_shift() const final { return {}; }
   [[nodiscard]] MediumReport report(const Vector& flow) const final { return {.dissipation = flow.dot(residual_)}; }
 
  protected:
   /// `coefficient` is a force per velocity and length.
   LocalMedium(const Scene& scene, double coefficient);
-  void add_node(const WetPoint& point) { nodes_.push_back({2 * length_of(nodes_), point}); }
+  void add_node(const WetPoint& point);
 
   /// The force per velocity at a node, with its quadrature weight.
   [[nodiscard]] virtual Mat2 node_resistance(int node, const Vector& q) const = 0;
 
  private:
   double resistance_ = infinity;
+  std::vector<WetPoint> points_;
   std::vector<WetNode> nodes_;
   DofMap no_free_values_;
   SparseMatrix matrix_;

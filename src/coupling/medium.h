@@ -8,6 +8,13 @@
 
 namespace rodfsi {
 
+/// A velocity node that a rod carries. Its velocity is `induced` times that of the coordinates from the first on.
+struct WetNode {
+  int dof;
+  int first_coordinate;
+  Eigen::Matrix2Xd induced;
+};
+
 /// What the medium reports of a solved step.
 struct MediumReport {
   double dissipation = 0;
@@ -15,6 +22,9 @@ struct MediumReport {
   double input_power = 0;  ///< through its own boundaries and its body force
   std::vector<BoundaryTotals> boundaries;
   std::vector<std::optional<FlowSample>> probes;
+
+  std::vector<double> rod_pressures;  ///< the mean around each rod, if any of them can change its area
+  double drift = 0;                   ///< the speed of a motion that nothing resists, if it is more than an error
 };
 
 /// What resists the rods: a Stokes flow, or a local friction. Its state is a vector of nodal values, the `flow`, of
@@ -47,8 +57,8 @@ class Medium {
   virtual void tangent_times(const Vector& v, Vector& result) const = 0;
   [[nodiscard]] virtual const SparseMatrix& symmetric_tangent() const = 0;
 
-  /// For each free unknown, the sign of a small shift of the diagonal that makes the tangent quasi-definite.
-  [[nodiscard]] virtual Vector definiteness() const = 0;
+  /// For each free unknown, a small shift of the scaled tangent's diagonal that makes it quasi-definite.
+  [[nodiscard]] virtual Vector diagonal_shift() const = 0;
 
   /// Of the last evaluated flow.
   [[nodiscard]] virtual MediumReport report(const Vector& flow) const = 0;

@@ -20,6 +20,7 @@ struct Stage {
   Vector geometry;  ///< where the medium sees the rods
   double start_time = 0;
   double end_time = 0;
+  bool turns_heads = false;  ///< the moment on a head follows it from `geometry` to the end of the step
 
   [[nodiscard]] Vector end(const Vector& velocity) const { return base + gamma * velocity; }
 

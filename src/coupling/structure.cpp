@@ -30,9 +30,30 @@ StructureTerms::StructureTerms(const Structure& structure, const Stage& stage)
   for (const Rod& rod : structure.scene.rods) {
     elasticity_.emplace_back(rod, stage.time());
     loads_.emplace_back(rod, field, stage.time());
+    if (stage.turns_heads) turn_heads(rod, loads_.back());
   }
   if (is_linear()) start_forces_ = forces_at(stage.start);
   if (stage.forces == Forces::stabilized) tangent_ = material_stiffness();
+}
+
+/// A head's moment that lags behind its angle stretches the rod's very end, which is soft. A high order amplifies that
+/// from step to step. The last step's moment is good enough to take it out, since the term vanishes with the lag.
+void StructureTerms::turn_heads(const Rod& rod, Loads& loads) const {
+  const auto is_free_head = [&](int end) {
+    return rod.settings().ends[end].shape == EndShape::head && rod.settings().ends[end].support != Support::clamped;
+  };
+  if (!is_free_head(rod_start) && !is_free_head(rod_end)) return;
+  const Vector& q = stage_->start;
+  const double t = stage_->start_time;
+  Vector resisted = Vector::Zero(q.size());
+  Elasticity(rod, t).add_gradient(q, resisted);
+  Loads(rod, structure_->magnetic_field(Arguments{.t = t}), t).add_residual(q, resisted);
+  for (const int end : both_ends) {
+    const int slope = rod.end_node(end) + 2;
+    if (is_free_head(end))
+      loads.add_turning(rod.station(end * rod.length()), cross(q.segment<2>(slope), resisted.segment<2>(slope)),
+                        stage_->geometry);
+  }
 }
 
 const Barrier& StructureTerms::barrier_at(const Vector& q) {
@@ -84,11 +105,8 @@ void StructureTerms::linearize(const Vector& velocity) {
 double StructureTerms::allowed_fraction(const Vector& velocity, const Vector& change) const {
   if (is_linear() || change.size() == 0) return 1;
   // The tangent says little about a turn of more than half a radian.
-  constexpr double largest_turn = 0.5;
-  const double turn =
-      stage_->gamma *
-      change.reshaped(node_coordinates, change.size() / node_coordinates).bottomRows<2>().cwiseAbs().maxCoeff();
-  const double trusted = turn > largest_turn ? largest_turn / turn : 1;
+  constexpr double trusted_turn = 0.5;
+  const double trusted = std::min(trusted_turn / (stage_->gamma * largest_turn(change)), 1.0);
   if (!structure_->contact.enabled) return trusted;
   return trusted * structure_->surfaces.free_fraction(stage_->end(velocity), trusted * stage_->gamma * change,
                                                       Surfaces::Sides::solid);

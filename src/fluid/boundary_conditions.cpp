@@ -1,29 +1,32 @@
 #include "fluid/boundary_conditions.h"
 
+#include <algorithm>
 #include <tuple>
+
+#include "geometry/free_motions.h"
 
 namespace rodfsi {
 namespace {
 
-constexpr double slip_corner_angle = 10 * degree;
+/// Whether a node may move along one direction only.
+bool is_guided(BoundaryKind kind) {
+  return kind == BoundaryKind::slip || kind == BoundaryKind::parallel;
+}
 
 }  // namespace
 
 BoundaryConditions::BoundaryConditions(const Scene& scene, const Mesh& mesh, const Space& space, double viscosity)
-    : domain_(&scene.domain), free_values_(space.dofs) {
-  const auto add_wet = [&](int node, const Anchor& anchor) {
-    wet_nodes_.push_back({space.velocity_dof[node], WetPoint(scene.rods[anchor.rod], anchor.material)});
-  };
+    : domain_(&scene.domain), free_values_(space.dofs), level_matters_(scene.can_change_area()) {
   for (int k = 0; k < length_of(mesh.edges); ++k) {
     const BoundaryEdge& edge = mesh.edges[k];
-    if (const Anchor& anchor = mesh.edges[edge.next].start; anchor.rod >= 0) {
-      add_wet(edge.next, anchor);
+    if (mesh.edges[edge.next].start.rod >= 0) {
+      wet_dofs_.push_back(space.velocity_dof[edge.next]);
     } else {
       add_vertex(mesh, space, k, edge.next);
     }
     if (!space.is_quadratic()) continue;
     if (edge.rod >= 0) {
-      add_wet(space.edge_middle[k], edge.middle);
+      wet_dofs_.push_back(space.velocity_dof[space.edge_middle[k]]);
     } else {
       wall_nodes_.push_back({space.velocity_dof[space.edge_middle[k]], edge.boundary,
                              domain_->boundaries[edge.boundary].kind, mesh.born.middles[k]});
@@ -44,8 +47,8 @@ void BoundaryConditions::add_vertex(const Mesh& mesh, const Space& space, int be
     std::tie(node.kind, node.boundary) = std::min(std::pair(first_kind, first), std::pair(second_kind, second));
     const Vec2 arriving = 3 * here - 4 * mesh.born.middles[before] + mesh.born.vertices[before];
     const Vec2 leaving = 4 * mesh.born.middles[edge] - 3 * here - mesh.born.vertices[mesh.edges[edge].next];
-    const bool both_slip = first_kind == BoundaryKind::slip && second_kind == BoundaryKind::slip;
-    if (both_slip && std::abs(angle_between(arriving, leaving)) > slip_corner_angle) node.kind = BoundaryKind::wall;
+    const bool both_guide = first_kind == second_kind && is_guided(first_kind);
+    if (both_guide && std::abs(angle_between(arriving, leaving)) > corner_angle) node.kind = BoundaryKind::wall;
   }
   wall_nodes_.push_back(node);
 }
@@ -56,34 +59,28 @@ void BoundaryConditions::add_shares(const Mesh& mesh, const Space& space) {
     if (edge.rod >= 0) continue;
     const Vec2& from = mesh.born.vertices[k];
     const Vec2& to = mesh.born.vertices[edge.next];
-    const Vec2 chord = to - from;
-    const auto add = [&](int node, const Vec2& position, const Vec2& along) {
-      shares_.push_back({space.velocity_dof[node], edge.boundary, position, -perp(along)});
+    const std::array<Vec2, 3> along = shares_of_edge(from, mesh.born.middles[k], to, space.is_quadratic());
+    const auto add = [&](int node, const Vec2& position, const Vec2& share) {
+      shares_.push_back({space.velocity_dof[node], edge.boundary, position, -perp(share)});
     };
-    if (space.is_quadratic()) {
-      const Vec2& middle = mesh.born.middles[k];
-      add(k, from, 2 * (middle - from) / 3 - chord / 6);
-      add(space.edge_middle[k], middle, 2 * chord / 3);
-      add(edge.next, to, 2 * (to - middle) / 3 - chord / 6);
-    } else {
-      add(k, from, chord / 2);
-      add(edge.next, to, chord / 2);
-    }
+    add(k, from, along[0]);
+    if (space.is_quadratic()) add(space.edge_middle[k], mesh.born.middles[k], along[1]);
+    add(edge.next, to, along[2]);
   }
 }
 
 void BoundaryConditions::number_unknowns(const Mesh& mesh, const Space& space, double viscosity) {
   Vector unit = Vector::Ones(space.dofs);  // zero where a value is not free
-  for (const WetNode& node : wet_nodes_) unit.segment<2>(node.dof).setZero();
-  std::vector<bool> slips(space.dofs, false);
+  for (const int dof : wet_dofs_) unit.segment<2>(dof).setZero();
+  std::vector<BoundaryKind> kinds(space.dofs, BoundaryKind::open);
   for (const WallNode& node : wall_nodes_) {
     if (node.kind != BoundaryKind::open) unit.segment<2>(node.dof).setZero();
-    slips[node.dof] = node.kind == BoundaryKind::slip;
+    kinds[node.dof] = node.kind;
   }
   // With these normals no fluid leaks through a curved slip wall.
   Vector normals = Vector::Zero(space.dofs);
   for (const Share& share : shares_) {
-    if (domain_->boundaries[share.boundary].kind == BoundaryKind::slip) normals.segment<2>(share.dof) += share.normal;
+    if (domain_->boundaries[share.boundary].kind == kinds[share.dof]) normals.segment<2>(share.dof) += share.normal;
   }
 
   std::vector<double> area(mesh.born.vertices.size(), 0.0);
@@ -96,7 +93,10 @@ void BoundaryConditions::number_unknowns(const Mesh& mesh, const Space& space, d
   if (space.multiplier_dof >= 0) unit[space.multiplier_dof] = 1 / domain_->width();
 
   for (int dof = 0; dof < space.dofs; ++dof) {
-    if (slips[dof]) free_values_.set_free_along(dof, perp(normals.segment<2>(dof)).normalized());
+    if (is_guided(kinds[dof])) {
+      const Vec2 normal = normals.segment<2>(dof).normalized();
+      free_values_.set_free_along(dof, kinds[dof] == BoundaryKind::slip ? perp(normal) : normal);
+    }
     if (unit[dof] != 0) free_values_.set_free(dof, unit[dof]);
   }
 }
@@ -107,15 +107,18 @@ void BoundaryConditions::set_time(double t) {
     free_values_.offset.segment<2>(node.dof) =
         domain_->boundaries[node.boundary].velocity(Arguments::at(node.position, t));
   }
-}
 
-Vector BoundaryConditions::load(double t) const {
-  Vector forces = Vector::Zero(free_values_.offset.size());
+  std::vector<std::pair<const Share*, double>> pressures;
+  double least = infinity;
   for (const Share& share : shares_) {
-    forces.segment<2>(share.dof) -=
-        domain_->boundaries[share.boundary].pressure(Arguments::at(share.position, t)) * share.normal;
+    const Boundary& boundary = domain_->boundaries[share.boundary];
+    if (!boundary.is_open()) continue;
+    least = std::min(least, pressures.emplace_back(&share, boundary.pressure(Arguments::at(share.position, t))).second);
   }
-  return forces;
+  pressure_level_ = pressures.empty() || level_matters_ ? 0 : least;
+  load_.setZero(free_values_.offset.size());
+  for (const auto& [share, pressure] : pressures)
+    load_.segment<2>(share->dof) -= (pressure - pressure_level_) * share->normal;
 }
 
 std::vector<BoundaryTotals> BoundaryConditions::totals(const Vector& flow, const Vector& residual) const {

@@ -8,12 +8,6 @@
 
 namespace rodfsi {
 
-/// A velocity node that a rod carries.
-struct WetNode {
-  int dof;
-  WetPoint point;
-};
-
 /// What the fluid does at one boundary. The force and the torque act on it.
 struct BoundaryTotals {
   double flux = 0;
@@ -21,8 +15,8 @@ struct BoundaryTotals {
   double torque = 0;
 };
 
-/// Which nodal values are free, prescribed or wet. At a corner a wall wins over a velocity, that over slip, and slip
-/// over an open side; of two velocities, the boundary that comes first in the domain.
+/// Which nodal values are free, prescribed or wet. At a corner a wall wins over a velocity, that over slip, slip over
+/// a parallel side, and that over an open one; of two velocities, the boundary that comes first in the domain.
 class BoundaryConditions {
  public:
   /// Every unknown is a speed: pressures are measured in viscosity / cell size.
@@ -31,10 +25,13 @@ class BoundaryConditions {
   void set_time(double t);
 
   [[nodiscard]] const DofMap& free_values() const { return free_values_; }
-  [[nodiscard]] const std::vector<WetNode>& wet_nodes() const { return wet_nodes_; }
 
-  /// Nodal forces from the pressure on open sides.
-  [[nodiscard]] Vector load(double t) const;
+  /// Nodal forces from the pressure on open sides, less its level.
+  [[nodiscard]] const Vector& load() const { return load_; }
+
+  /// The least pressure on the open sides. It moves nothing, so the flow is solved without it, and keeps its digits.
+  /// It is zero if a rod can change its area.
+  [[nodiscard]] double pressure_level() const { return pressure_level_; }
 
   /// For each of the domain's boundaries. The residual at a constrained node is the force on the fluid there.
   [[nodiscard]] std::vector<BoundaryTotals> totals(const Vector& flow, const Vector& residual) const;
@@ -63,8 +60,11 @@ class BoundaryConditions {
   const Domain* domain_;
   std::vector<Share> shares_;
   std::vector<WallNode> wall_nodes_;
-  std::vector<WetNode> wet_nodes_;
+  std::vector<int> wet_dofs_;
   DofMap free_values_;
+  bool level_matters_;
+  double pressure_level_ = 0;
+  Vector load_;
 };
 
 }  // namespace rodfsi

@@ -13,6 +13,8 @@ struct Box {
   Box() = default;
   Box(const Vec2& a, const Vec2& b) : min(a.cwiseMin(b)), max(a.cwiseMax(b)) {}
 
+  void include(const Vec2& point) { *this = joined({point, point}); }
+
   [[nodiscard]] Box joined(const Box& other) const {
     Box both;
     both.min = min.cwiseMin(other.min);

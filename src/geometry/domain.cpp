@@ -6,7 +6,7 @@ namespace rodfsi {
 
 bool Domain::is_closed() const {
   return std::none_of(boundaries.begin(), boundaries.end(),
-                      [](const Boundary& boundary) { return boundary.kind == BoundaryKind::open; });
+                      [](const Boundary& boundary) { return boundary.is_open(); });
 }
 
 double Domain::width() const {
@@ -19,6 +19,40 @@ double Domain::diameter() const {
   double radius = 0;
   for (const Vec2& point : points) radius = std::max(radius, (point - center).norm());
   return 2 * radius;
+}
+
+std::vector<Arguments> places_on_boundary(const Domain& domain, int boundary, int count) {
+  std::vector<Arguments> places;
+  for (const Loop& loop : domain.loops) {
+    const std::vector<double>& starts = loop.side_starts();
+    for (int side = 0; side + 1 < length_of(starts); ++side) {
+      if (loop.boundary_of(loop.segment_at((starts[side] + starts[side + 1]) / 2)) != boundary) continue;
+      for (int k = 0; k < count; ++k) {
+        places.push_back(Arguments::at(loop.at(std::lerp(starts[side], starts[side + 1], (k + 0.5) / count)), 0));
+      }
+    }
+  }
+  return places;
+}
+
+double pressure_difference(const Domain& domain, const Vec2& body_force, double end_time) {
+  constexpr int moments = 24;
+  Eigen::Array<double, moments, 1> least = decltype(least)::Constant(infinity);
+  Eigen::Array<double, moments, 1> greatest = -least;
+  for (int k = 0; k < length_of(domain.boundaries); ++k) {
+    const Boundary& boundary = domain.boundaries[k];
+    if (!boundary.is_open()) continue;
+    for (Arguments at : places_on_boundary(domain, k, 16)) {
+      for (int n = 0; n < moments; ++n) {
+        at.t = scattered(n) * end_time;
+        const double pressure = boundary.pressure.peek(at) - body_force.dot(Vec2(at.x, at.y));
+        least[n] = std::min(least[n], pressure);
+        greatest[n] = std::max(greatest[n], pressure);
+      }
+    }
+  }
+  const double difference = (greatest - least).maxCoeff();
+  return difference > 1e-12 * body_force.norm() * domain.diameter() ? difference : 0;
 }
 
 }  // namespace rodfsi

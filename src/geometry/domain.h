@@ -9,8 +9,8 @@
 
 namespace rodfsi {
 
-/// In order of precedence at a corner.
-enum class BoundaryKind { wall, velocity, slip, open };
+/// In order of precedence at a corner. `parallel` is an open side that the flow crosses at right angles.
+enum class BoundaryKind { wall, velocity, slip, parallel, open };
 
 /// A named part of the domain's boundary, or an obstacle's surface.
 struct Boundary {
@@ -19,6 +19,8 @@ struct Boundary {
   VectorFunction velocity;
   Function pressure;                    ///< on an open side
   std::optional<Vec2> obstacle_center;  ///< the point that its torque refers to
+
+  [[nodiscard]] bool is_open() const { return kind >= BoundaryKind::parallel; }
 
   /// For messages: "obstacle 'post'" or "boundary 'left'".
   [[nodiscard]] std::string title() const { return (obstacle_center ? "obstacle '" : "boundary '") + name + "'"; }
@@ -34,5 +36,12 @@ struct Domain {
   [[nodiscard]] double width() const;
   [[nodiscard]] double diameter() const;
 };
+
+/// Points along a boundary, `count` for each of its sides.
+[[nodiscard]] std::vector<Arguments> places_on_boundary(const Domain& domain, int boundary, int count);
+
+/// The most by which the pressures on the open sides differ at one time, beyond what a uniform body force accounts
+/// for. Only that drives a flow.
+[[nodiscard]] double pressure_difference(const Domain& domain, const Vec2& body_force, double end_time);
 
 }  // namespace rodfsi

@@ -15,7 +15,7 @@ void require_fixed_clamp(const Rod& rod, int end, const Boundary& wall) {
     throw InputError(fmt::format("the {} of rod '{}' lies on {}; {}", end == rod_start ? "start" : "end", rod.name(),
                                  wall.title(), advice));
   };
-  if (wall.kind == BoundaryKind::open) refuse("an open side holds no rod, so move the rod inside");
+  if (wall.is_open()) refuse("an open side holds no rod, so move the rod inside");
   if (tip.support != Support::clamped) refuse("give it 'support: clamped', or move it into the fluid");
   if (tip.is_driven()) refuse("a support with 'motion' must be away from the walls");
   if (tip.shape == EndShape::head) refuse("an end on a wall cannot have a head");

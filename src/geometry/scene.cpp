@@ -27,4 +27,9 @@ double Scene::greatest_length() const {
   return greatest;
 }
 
+bool Scene::can_change_area() const {
+  return std::any_of(rods.begin(), rods.end(),
+                     [](const Rod& rod) { return rod.settings().section == Section::constant_thickness; });
+}
+
 }  // namespace rodfsi

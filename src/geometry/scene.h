@@ -24,6 +24,9 @@ struct Scene {
   [[nodiscard]] double least_thickness() const;
   [[nodiscard]] double greatest_length() const;
 
+  /// Whether any rod has constant thickness, and so feels the pressure's level.
+  [[nodiscard]] bool can_change_area() const;
+
   /// For messages: the rod if there is one, or else the boundary.
   [[nodiscard]] std::string title(int rod, int boundary) const {
     return rod >= 0 ? "rod '" + rods[rod].name() + "'" : domain.boundaries[boundary].title();

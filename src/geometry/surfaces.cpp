@@ -18,6 +18,8 @@ double expected_curvature(const Rod& rod) {
   const RodSettings& settings = rod.settings();
   double curvature = 12 / rod.length();
   for (const GaussPoint& point : rod.gauss_points()) {
+    // Short elements have corners of their own.
+    if (rod.element_length(rod.element_at(point.s)) < 0.7 * rod.plain_element_length()) continue;
     curvature = std::max(curvature, std::abs(point.reference_curvature + settings.spontaneous_curvature(point.s, 0)));
     if (settings.initial_curvature) curvature = std::max(curvature, std::abs((*settings.initial_curvature)(point.s)));
   }
@@ -60,15 +62,17 @@ void Surfaces::add_outline(int rod_index) {
     vertices_.push_back({.rod = rod_index, .s = point.s, .half_width = std::abs(point.across)});
     initial_.push_back(wet_points_.emplace_back(rod, point).position(scene_->initial));
   };
+  const double bend = expected_curvature(rod);
   for (const OutlinePiece& piece : outline) {
     // A chord of length h sags by curvature h^2 / 8.
-    const double curvature = std::max(piece.turning / piece.length, expected_curvature(rod));
+    const double curvature = std::max(piece.turning / piece.length, bend);
     const int chords = std::max(1, round_up(piece.length / std::sqrt(8 * sag_per_gap * gap_ / curvature)));
     if (chords > limits::outline_points - length_of(vertices_)) {
       throw InputError(fmt::format("contact would need more than {} points on the outlines; raise 'contact.gap'",
                                    limits::outline_points));
     }
-    for (int k = 0; k < chords; ++k) add(piece.node(static_cast<double>(k) / chords));
+    const std::vector<double> fractions = piece.fractions(chords);
+    for (int k = 0; k + 1 < length_of(fractions); ++k) add(piece.node(fractions[k]));
   }
   if (!closed) add(outline.back().at(1));
   link(first, closed);
@@ -114,7 +118,7 @@ Surfaces::Points Surfaces::positions(const Vector& q) const {
 
 bool Surfaces::is_open(int segment) const {
   const Vertex& vertex = vertices_[segment];
-  return vertex.rod < 0 && scene_->domain.boundaries[vertex.boundary].kind == BoundaryKind::open;
+  return vertex.rod < 0 && scene_->domain.boundaries[vertex.boundary].is_open();
 }
 
 /// The distance below which vertices i < j count as a pair: 0 for neighbours, unbounded for separate bodies. Parts

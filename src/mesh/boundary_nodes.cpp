@@ -172,6 +172,17 @@ class NodePlacer {
     return reach;
   }
 
+  /// Where a rod's elements are short, the fluid needs short edges to feel them.
+  [[nodiscard]] double fineness(const Chord& chord) const {
+    const Rod& rod = scene_.rods[chord.piece->rod];
+    const int from = rod.element_at(chord.piece->outline->at(chord.from).s);
+    const int to = rod.element_at(chord.piece->outline->at(chord.to).s);
+    double share = 1;
+    for (int k = std::min(from, to); k <= std::max(from, to) && chord.piece->outline->is_flank; ++k)
+      share = std::min(share, 2 * rod.element_length(k) / rod.plain_element_length());
+    return share;
+  }
+
   [[nodiscard]] double wanted_size(const BoxTree& tree, const Chord& chord) const {
     const BoundaryPiece& piece = *chord.piece;
     const double curvature = chord.curvature();
@@ -184,6 +195,7 @@ class NodePlacer {
       return std::min(size, std::max(width / cells_across, narrowest_wall_size()));
     }
     const double thickness = scene_.rods[piece.rod].settings().thickness(piece.outline->at(chord.from).s);
+    size = std::min(size, settings_.near * fineness(chord));
     // A chord of the outer flank must not sag across the rod.
     if (piece.outline->is_flank) size = std::min(size, std::sqrt(2 * thickness / curvature));
     const double bend = piece.outline->is_flank ? curvature : piece.outline->turning / piece.outline->length;

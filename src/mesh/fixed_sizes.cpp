@@ -77,6 +77,7 @@ std::vector<SizeSource> fixed_size_sources(const Domain& domain, const MeshSetti
   std::vector<SizeSource> sources;
   // Linear elements keep the plain mesh of the paper; their error is everywhere, not in the corners.
   if (!needs.curved) return sources;
+  const bool pressure_driven = pressure_difference(domain, needs.gravity, needs.end_time) > 0;
   for (const Loop& loop : domain.loops) {
     const int count = length_of(loop.side_starts()) - 1;
     SampledSide before = sample_side(domain, loop, count - 1, needs.end_time);
@@ -89,11 +90,11 @@ std::vector<SizeSource> fixed_size_sources(const Domain& domain, const MeshSetti
           angle_between(loop.tangent(side.from - 1e-6 * shorter), loop.tangent(side.from + 1e-6 * shorter));
       const bool changes_kind =
           (before.boundary->kind <= BoundaryKind::velocity) != (side.boundary->kind <= BoundaryKind::velocity);
-      const bool pressure_driven = std::any_of(domain.boundaries.begin(), domain.boundaries.end(),
-                                               [](const Boundary& other) { return !other.pressure.is_zero(); });
+      const bool is_singular =
+          pressure_driven && std::max(before.boundary->kind, side.boundary->kind) != BoundaryKind::parallel;
       double size = infinity;
       if (turn < -20 * degree) size = shorter * (turn < -50 * degree ? 0.015 : 0.1);
-      if (changes_kind && (turn < 45 * degree || pressure_driven)) size = std::min(size, 0.02 * shorter);
+      if (changes_kind && (turn < 45 * degree || is_singular)) size = std::min(size, 0.02 * shorter);
       if (data_jump(before, side, needs.end_time)) size = std::min(size, 0.005 * shorter);
       if (size < settings.far) sources.push_back({{side.point(0), side.point(0)}, size});
       before = std::move(side);

@@ -28,6 +28,14 @@ struct MeshShape {
   std::vector<Vec2> middles;   ///< of the boundary edges, on the true curves
 };
 
+/// The integrals along an edge, as vectors, of the shape functions of its start, middle and end.
+[[nodiscard]] inline std::array<Vec2, 3> shares_of_edge(const Vec2& from, const Vec2& middle, const Vec2& to,
+                                                        bool curved) {
+  const Vec2 chord = to - from;
+  if (!curved) return {chord / 2, Vec2::Zero(), chord / 2};
+  return {2 * (middle - from) / 3 - chord / 6, 2 * chord / 3, 2 * (to - middle) / 3 - chord / 6};
+}
+
 using Triangle = std::array<int, 3>;
 
 /// A mesh of the fluid as it was made. Triangles are anticlockwise, and their order follows space.

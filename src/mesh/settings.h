@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/types.h"
+
 namespace rodfsi {
 
 enum class Remesh { when_needed, every_step };
@@ -16,6 +18,7 @@ struct MeshSettings {
 struct MeshNeeds {
   bool curved = true;  ///< boundary edges are parabolas
   double end_time = 0;
+  Vec2 gravity = Vec2::Zero();
 };
 
 }  // namespace rodfsi

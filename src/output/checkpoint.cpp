@@ -13,19 +13,20 @@ namespace rodfsi {
 // clang-format off
 template <> struct Fields<Setting> { static auto of(auto& v) { return std::tie(v.meaning, v.automatic); } };
 template <> struct Fields<FileMark> { static auto of(auto& v) { return std::tie(v.bytes, v.checksum); } };
-template <> struct Fields<StepMemory> { static auto of(auto& v) { return std::tie(v.next_step, v.motion_scale, v.extent); } };
+template <> struct Fields<StepMemory> { static auto of(auto& v) { return std::tie(v.next_step, v.motion_scale, v.extent, v.started_at, v.order, v.remesh_steps, v.contact_steps); } };
 template <> struct Fields<MaterialPoint> { static auto of(auto& v) { return std::tie(v.s, v.along, v.across, v.rigid); } };
 template <> struct Fields<Anchor> { static auto of(auto& v) { return std::tie(v.rod, v.material); } };
 template <> struct Fields<BoundaryEdge> { static auto of(auto& v) { return std::tie(v.next, v.rod, v.boundary, v.start, v.middle); } };
 template <> struct Fields<Mesh> { static auto of(auto& v) { return std::tie(v.born.vertices, v.born.middles, v.triangles, v.edges); } };
-template <> struct Fields<SavedState> { static auto of(auto& v) { return std::tie(v.state, v.mesh, v.mesh_placed_at); } };
+template <> struct Fields<SavedState> { static auto of(auto& v) { return std::tie(v.state, v.mesh, v.mesh_placed_at, v.fitted_nodes); } };
 // clang-format on
 
 template <>
 struct Fields<State> {
   static auto of(auto& v) {
-    return std::tie(v.steps, v.remeshes, v.t, v.forcing_time, v.elastic_energy, v.last_step, v.q, v.q_before, v.times,
-                    v.velocities, v.flows, v.control, v.growing_swings, v.told_of_contact, v.told_of_coarse_rod);
+    return std::tie(v.steps, v.remeshes, v.t, v.forcing_time, v.elastic_energy, v.last_step, v.q, v.times, v.moves,
+                    v.velocities, v.flows, v.control, v.growing_swings, v.told_of_contact, v.told_of_coarse_rod,
+                    v.told_of_squeeze, v.told_of_parts);
   }
 };
 
@@ -39,10 +40,37 @@ struct Fields<Checkpoint> {
 namespace {
 
 constexpr std::string_view signature = "rodfsi checkpoint\n";
-constexpr std::uint32_t format_version = 1;
+constexpr std::uint32_t format_version = 2;
 
 void require(bool holds, const char* otherwise) {
   if (!holds) throw DamagedCheckpoint(otherwise);
+}
+
+/// It has only the coordinates before the last step, equal elements, and bdf2 as a fixed default.
+void read_format_1(ArchiveReader& archive, Checkpoint& checkpoint) {
+  State& state = checkpoint.simulation.state;
+  Vector q_before;
+  const auto read = [&](auto&... fields) { (archive.read(fields), ...); };
+  read(checkpoint.settings, state.steps, state.remeshes, state.t, state.forcing_time, state.elastic_energy,
+       state.last_step, state.q, q_before, state.times, state.velocities, state.flows, state.control.next_step,
+       state.control.motion_scale, state.control.extent, state.growing_swings, state.told_of_contact,
+       state.told_of_coarse_rod, checkpoint.simulation.mesh, checkpoint.simulation.mesh_placed_at, checkpoint.history,
+       checkpoint.frame_times, checkpoint.wall_seconds, checkpoint.notices);
+  require(q_before.size() == state.q.size(), "its contents are garbled");
+  if (!state.times.empty()) state.moves = {state.q - q_before};
+
+  Settings added;
+  for (auto& [key, setting] : checkpoint.settings) {
+    if (key == "time.scheme" && setting.meaning == "bdf2 ") setting.automatic = true;
+    if (key.starts_with("rods.") && key.ends_with(".elements"))
+      added[key.substr(0, key.rfind('.')) + ".spacing"] = {"equal", true};
+  }
+  checkpoint.settings.merge(added);
+}
+
+bool are_nodes_of(const std::vector<double>& nodes, const RodSettings& rod) {
+  return nodes.empty() || (nodes.size() > 1 && nodes.front() == 0 && nodes.back() == rod.length &&
+                           std::adjacent_find(nodes.begin(), nodes.end(), std::greater_equal<>()) == nodes.end());
 }
 
 void require_mesh_fits(const Mesh& mesh, const Model& model) {
@@ -92,30 +120,40 @@ Checkpoint decode_checkpoint(std::string_view bytes) {
   FileMark whole;
   whole.add(bytes);
   require(whole.checksum == checksum, "its checksum is wrong");
-  if (version != format_version) {
+  if (version < 1 || version > format_version) {
     throw InputError(
         fmt::format("the checkpoint has format version {}, and this rodfsi reads up to {}; use a newer rodfsi, or "
                     "start again without --resume",
                     version, format_version));
   }
-  return decode_checkpoint_body(bytes.substr(signature.size() + word));
+  return decode_checkpoint_body(bytes.substr(signature.size() + word), version);
 }
 
-Checkpoint decode_checkpoint_body(std::string_view body) {
+Checkpoint decode_checkpoint_body(std::string_view body, std::uint32_t version) {
   Checkpoint checkpoint;
   ArchiveReader archive{body};
-  archive.read(checkpoint);
+  if (version == 1) {
+    read_format_1(archive, checkpoint);
+  } else {
+    archive.read(checkpoint);
+  }
   require(archive.sound && archive.rest.empty(), "its contents are garbled");
   return checkpoint;
 }
 
 void require_fit(const SavedState& saved, const Model& model) {
   Eigen::Index coordinates = 0;
-  for (const RodSettings& rod : model.rods) coordinates += Eigen::Index{node_coordinates} * (rod.elements + 1);
+  for (const RodSettings& rod : model.rods) {
+    require(are_nodes_of(rod.fitted_nodes, rod), "its elements do not fit the case");
+    coordinates += Eigen::Index{node_coordinates} * (rod.element_count() + 1);
+  }
   const auto fits = [&](const Vector& q) { return q.size() == coordinates; };
   const State& state = saved.state;
-  require(fits(state.q) && fits(state.q_before) &&
-              std::all_of(state.velocities.begin(), state.velocities.end(), fits) &&
+  const int moves_needed =
+      model.time.scheme == Scheme::bdf ? length_of(state.times) : std::min(length_of(state.times), 1);
+  require(fits(state.q) && std::all_of(state.moves.begin(), state.moves.end(), fits) &&
+              (model.is_steady() || length_of(state.moves) >= moves_needed) && state.times.size() <= solutions_kept &&
+              state.control.order >= 1 && std::all_of(state.velocities.begin(), state.velocities.end(), fits) &&
               state.velocities.size() == state.times.size() &&
               state.flows.size() <= std::max<std::size_t>(state.times.size(), 1) && state.steps >= 0 && state.t >= 0,
           "its rods do not fit the case");

@@ -43,7 +43,7 @@ class DamagedCheckpoint : public std::runtime_error {
 [[nodiscard]] Checkpoint decode_checkpoint(std::string_view bytes);
 
 /// The same for what follows the header.
-[[nodiscard]] Checkpoint decode_checkpoint_body(std::string_view body);
+[[nodiscard]] Checkpoint decode_checkpoint_body(std::string_view body, std::uint32_t version);
 
 /// Throws a DamagedCheckpoint unless the state has the sizes and indices of the model.
 void require_fit(const SavedState& saved, const Model& model);

@@ -29,6 +29,7 @@ std::vector<std::string> read_history(const Path& path, const std::function<void
 namespace column {
 inline constexpr int t = 0;
 inline constexpr int dissipation = 3;
+inline constexpr int triangles = 7;
 [[nodiscard]] constexpr int start_x(int rod) {
   return 10 + 6 * rod;
 }

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <deque>
 #include <optional>
+#include <string>
 #include <vector>
 
+#include "geometry/box_tree.h"
 #include "output/history.h"
 
 namespace rodfsi {
@@ -18,22 +21,37 @@ struct Means {
   std::vector<RodResult> rods;
 };
 
-/// Sums up a history, row by row, over a window of time.
+/// Sums up a history, row by row, over a window of time. It refers to the model, which must outlive it.
 class Averager {
  public:
   Averager(const Model& model, Vec2 window);
   void add(const HistoryRow& row);
   [[nodiscard]] Means means() const;
 
+  /// A warning if the mean velocity of a free rod is smaller than its likely error.
+  [[nodiscard]] std::optional<std::string> doubt() const;
+
  private:
-  int rods_;
-  bool trapezoid_;  ///< the rates of bdf2 belong to the end of a step, those of the other schemes to all of it
+  /// What is summed up of one rod over the window.
+  struct Track {
+    Vec2 travel = Vec2::Zero();
+    Vec2 center_error = Vec2::Zero();  ///< the sum of the steps' local errors
+    double end_errors = 0;             ///< the sum of their sizes at the worse end
+    double path = 0;                   ///< of the faster end
+    std::array<Box, 2> swings;         ///< of each end about the centre
+  };
+
+  void add_to_track(int rod, double from, double to);
+  [[nodiscard]] double likely_error(int rod) const;
+
+  const Model* model_;
   Vec2 window_;
   HistoryRow first_;
-  HistoryRow last_;
+  std::deque<HistoryRow> recent_;  ///< newest first
   double covered_ = 0;
   double dissipated_ = 0;
-  Eigen::Matrix2Xd travel_;
+  bool remeshed_ = false;
+  std::vector<Track> tracks_;
 };
 
 }  // namespace rodfsi

@@ -133,6 +133,7 @@ Summary Recorder::summarize(Stepper* stepper, Status status, const std::string& 
 Summary Recorder::finish(Stepper* stepper, Status status, const std::string& message) {
   write_checkpoint();
   Summary summary = summarize(stepper, status, message);
+  if (const auto warning = doubt(); warning && status == Status::completed) summary.warnings.push_back(*warning);
   // The report comes first, so that a run counts as completed only once it has one.
   try {
     frames_.list_new(0);

@@ -20,6 +20,9 @@ class Recorder {
 
   void add_notice(const std::string& notice) { notices_.push_back(notice); }
 
+  /// What the means so far leave in doubt. A completed run's summary has it among its warnings.
+  [[nodiscard]] std::optional<std::string> doubt() const { return averager_.doubt(); }
+
   /// Writes how the run has ended, and its report. There is no stepper if that could not be made.
   Summary finish(Stepper* stepper, Status status, const std::string& message);
 

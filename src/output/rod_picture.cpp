@@ -71,7 +71,8 @@ std::vector<MaterialPoint> outline_corners(const Scene& scene, int rod, double p
   for (const OutlinePiece& piece : scene.outlines[rod]) {
     const int parts = std::max(
         {1, round_up(per_length * piece.length / scene.rods[rod].length()), round_up(per_radian * piece.turning)});
-    for (int k = 0; k < parts; ++k) corners.push_back(piece.node(static_cast<double>(k) / parts));
+    const std::vector<double> fractions = piece.fractions(parts);
+    for (int k = 0; k + 1 < length_of(fractions); ++k) corners.push_back(piece.node(fractions[k]));
   }
   if (scene.roots[rod]) corners.push_back(scene.outlines[rod].back().at(1));
   return corners;

@@ -24,7 +24,7 @@ struct Elasticity::Strain {
 
 Elasticity::Elasticity(const Rod& rod, double t) : rod_(&rod) {
   for (const GaussPoint& point : rod.gauss_points()) {
-    rest_stretch_.push_back(1 + rod.settings().spontaneous_elongation(point.s, t));
+    rest_stretch_.push_back(point.reference_stretch + rod.settings().spontaneous_elongation(point.s, t));
     rest_curvature_.push_back(point.reference_curvature + rod.settings().spontaneous_curvature(point.s, t));
   }
 }
@@ -106,12 +106,13 @@ SectionState section_state(const Rod& rod, const Vector& q, double s, double t) 
 
   // The energy sees the stretch only at the Gauss points. Between them a stiff rod's stretch is no measure of its
   // tension, so the force is the straight line that fits the element's three points.
-  const int element = (at.first - rod.first_coordinate()) / node_coordinates;
-  const double u = s / rod.element_length() - element;
+  const int element = rod.element_at(s);
+  const double u = (s - rod.nodes()[element]) / rod.element_length(element);
   double force = 0;
   for (int k = 0; k < 3; ++k) {
     const GaussPoint& point = rod.gauss_points()[3 * element + k];
-    const double elongation = point.station.derivative(q).norm() - 1 - settings.spontaneous_elongation(point.s, t);
+    const double elongation =
+        point.station.derivative(q).norm() - point.reference_stretch - settings.spontaneous_elongation(point.s, t);
     force += gauss_weights[k] * point.axial_stiffness * elongation * (1 + 12 * (gauss_positions[k] - 0.5) * (u - 0.5));
   }
   return {curvature, force, settings.bending_stiffness(s) * (curvature - rest)};

@@ -21,6 +21,8 @@ Loads::Loads(const Rod& rod, const Vec2& magnetic_field, double t) : field_(magn
                     .tangential_force = -point.weight * settings.follower_load(at),
                     .magnetic_moment = point.weight * point.magnetization});
   }
+  for (const PointLoadSettings& load : settings.point_loads)
+    keep_if_loaded({.station = rod.station(load.s), .force = load.force({.t = t}), .moment = load.moment(0, t)});
   for (const int end : both_ends) {
     const EndSettings& tip = settings.ends[end];
     const Arguments at{.t = t};
@@ -37,6 +39,11 @@ void Loads::keep_if_loaded(const PointLoad& load) {
       !load.magnetic_moment.isZero(0)) {
     loads_.push_back(load);
   }
+}
+
+void Loads::add_turning(const Station& at, double moment, const Vector& geometry) {
+  const Vec2 lagging = moment * Frame(at.derivative(geometry)).angle_gradient();
+  keep_if_loaded({.station = at, .gradient_force = -lagging, .moment = moment});
 }
 
 void Loads::add_residual(const Vector& q, Vector& residual) const {

@@ -6,10 +6,14 @@
 
 namespace rodfsi {
 
-/// The applied forces F on one rod at one time: along it, at its ends, and from the magnetic field.
+/// The applied forces F on one rod at one time: along it, at points and ends, and from the magnetic field.
 class Loads {
  public:
   Loads(const Rod& rod, const Vec2& magnetic_field, double t);
+
+  /// The medium pushes on the rod as it is at `geometry`. This turns a moment that it exerts at s with the rod, from
+  /// there to q, so that it stretches nothing.
+  void add_turning(const Station& at, double moment, const Vector& geometry);
 
   /// Adds -F(q), the loads' share of the residual.
   void add_residual(const Vector& q, Vector& residual) const;
@@ -18,7 +22,7 @@ class Loads {
   void add_tangent(const Vector& q, BlockMatrix& tangent) const;
 
  private:
-  /// Everything that acts at a Gauss point or at an end.
+  /// Everything that acts at one point.
   struct PointLoad {
     Station station;
     Vec2 force = Vec2::Zero();

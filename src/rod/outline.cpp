@@ -5,9 +5,11 @@
 namespace rodfsi {
 namespace {
 
-MaterialPoint on_flank(const Function& thickness, double length, int flank, double x) {
-  const double s = std::clamp(x, 0.0, length);
-  return {s, x - s, (flank == left_flank ? 0.5 : -0.5) * thickness(s)};
+/// A piece shorter than this share of the half thickness would only force tiny cells; its neighbours close the gap.
+constexpr double least_piece = 0.02;
+
+double side_of(int flank) {
+  return flank == left_flank ? 0.5 : -0.5;
 }
 
 /// Builds the pieces around one end. Points are given as at s = L, (outward, to the left), and turned for s = 0.
@@ -82,9 +84,8 @@ class Cap {
     const Outline pieces{line({0, half_}, {0, shoulder}), arc({radius, straight}, radius, pi - meeting_angle(), 0),
                          line({2 * radius, straight}, {2 * radius, -straight}),
                          arc({radius, -straight}, radius, 0, meeting_angle() - pi), line({0, -shoulder}, {0, -half_})};
-    // A piece too short to matter would only force tiny cells; its neighbours close the gap.
     for (const OutlinePiece& part : pieces) {
-      if (part.length > 0.02 * half_) outline.push_back(part);
+      if (part.length > least_piece * half_) outline.push_back(part);
     }
   }
 
@@ -95,36 +96,106 @@ class Cap {
   double half_;
 };
 
+/// Builds the pieces of one flank, with a face at each step in thickness.
+class Flank {
+ public:
+  Flank(const RodSettings& rod, int flank) : rod_(rod), flank_(flank), beside_(1e-9 * rod.length) {
+    for (const int end : both_ends) rigid_[end] = rod.ends[end].shape == EndShape::head && rod.ends[end].rigid;
+  }
+
+  void append_to(Outline& outline, double from, double to, bool starts_at_corner) const {
+    const std::size_t first = outline.size();
+    const double onward = to > from ? beside_ : -beside_;
+    std::vector<double> steps = rod_.thickness_steps;
+    if (to < from) std::reverse(steps.begin(), steps.end());
+    double start = from;
+    for (const double s : steps) {
+      const double before = side_of(flank_) * rod_.thickness(s - onward);
+      const double after = side_of(flank_) * rod_.thickness(s + onward);
+      const double least = least_piece * std::max(std::abs(before), std::abs(after));
+      if ((s - start) * (to - s) <= 0 ||
+          std::min({std::abs(after - before), std::abs(s - start), std::abs(to - s)}) < least)
+        continue;
+      outline.push_back(along(start, s - onward, starts_at_corner));
+      starts_at_corner = std::abs(after) > std::abs(before);
+      outline.push_back({.at =
+                             [=](double u) {
+                               return MaterialPoint{s, 0, std::lerp(before, after, u)};
+                             },
+                         .length = std::abs(after - before),
+                         .starts_at_corner = !starts_at_corner});
+      start = s + onward;
+    }
+    outline.push_back(along(start, to, starts_at_corner));
+    outline[first].starts_on_rigid_head = rigid_[to > from ? rod_start : rod_end];
+  }
+
+ private:
+  [[nodiscard]] OutlinePiece along(double from, double to, bool starts_at_corner) const {
+    const auto at = [thickness = rod_.thickness, length = rod_.length, rigid = rigid_, side = side_of(flank_), from,
+                     to](double u) {
+      const double x = from + u * (to - from);
+      const double s = std::clamp(x, 0.0, length);
+      return MaterialPoint{s, x - s, side * thickness(s), x != s && rigid[x > s ? rod_end : rod_start]};
+    };
+    OutlinePiece piece{.at = at, .length = std::abs(to - from), .is_flank = true, .starts_at_corner = starts_at_corner};
+    const std::vector<double>& nodes = rod_.fitted_nodes;
+    for (int k = 1; k + 1 < length_of(nodes); ++k) {
+      const bool is_fine =
+          std::min(nodes[k] - nodes[k - 1], nodes[k + 1] - nodes[k]) < 0.7 * rod_.length / rod_.elements;
+      const double u = (nodes[k] - from) / (to - from);
+      if (is_fine && std::min(u, 1 - u) * piece.length > 1e3 * beside_) piece.fine.push_back(u);
+    }
+    std::sort(piece.fine.begin(), piece.fine.end());
+    return piece;
+  }
+
+  const RodSettings& rod_;
+  int flank_;
+  double beside_;  ///< how far from a step its two thicknesses are taken
+  std::array<bool, 2> rigid_{};
+};
+
 }  // namespace
 
+std::vector<double> OutlinePiece::fractions(int parts) const {
+  std::vector<double> result{0};
+  for (int k = 0; k <= length_of(fine); ++k) {
+    const double from = result.back();
+    const double to = k < length_of(fine) ? fine[k] : 1;
+    const int count = std::max(1, round_up((to - from) * parts));
+    for (int part = 1; part <= count; ++part) result.push_back(std::lerp(from, to, static_cast<double>(part) / count));
+  }
+  return result;
+}
+
+double half_width(const RodSettings& rod, double s) {
+  double share = 1;
+  for (const int end : both_ends) {
+    if (rod.ends[end].shape != EndShape::round) continue;
+    const double depth = std::abs(s - end * rod.length) / (rod.thickness(end * rod.length) / 2);
+    if (depth < 1) share = std::sqrt(depth * (2 - depth));
+  }
+  return share * rod.thickness(s) / 2;
+}
+
 MaterialPoint flank_point(const RodSettings& rod, int flank, double x) {
-  return on_flank(rod.thickness, rod.length, flank, x);
+  const double s = std::clamp(x, 0.0, rod.length);
+  return {s, x - s, side_of(flank) * rod.thickness(s)};
 }
 
 Outline make_outline(const RodSettings& rod, const std::optional<WallCut>& cut) {
   const auto is_cut = [&](int end) { return cut && cut->end == end; };
   const auto limit = [&](int end, int flank) { return is_cut(end) ? cut->x[flank] : Cap(rod, end).flank_limit(); };
 
-  const auto has_rigid_head = [&](int end) { return rod.ends[end].shape == EndShape::head && rod.ends[end].rigid; };
-  const std::array<bool, 2> rigid{has_rigid_head(rod_start), has_rigid_head(rod_end)};
-
   Outline outline;
   const int first = is_cut(rod_end) ? rod_end : rod_start;
   for (const int from : {first, 1 - first}) {
     const int to = 1 - from;
     const int flank = from == rod_start ? left_flank : right_flank;
-    const double x0 = limit(from, flank);
-    const double x1 = limit(to, flank);
-    const auto at = [thickness = rod.thickness, length = rod.length, rigid, flank, x0, x1](double u) {
-      MaterialPoint point = on_flank(thickness, length, flank, x0 + u * (x1 - x0));
-      point.rigid = point.along != 0 && rigid[point.along > 0 ? rod_end : rod_start];
-      return point;
-    };
-    outline.push_back({.at = at,
-                       .length = std::abs(x1 - x0),
-                       .is_flank = true,
-                       .starts_at_corner = !is_cut(from) && rod.ends[from].shape == EndShape::flat,
-                       .starts_on_rigid_head = rigid[from]});
+    Flank(rod, flank)
+        .append_to(outline, limit(from, flank), limit(to, flank),
+                   !is_cut(from) && rod.ends[from].shape == EndShape::flat);
     if (!is_cut(to)) Cap(rod, to).append_to(outline);
   }
   return outline;

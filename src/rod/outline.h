@@ -27,6 +27,10 @@ struct OutlinePiece {
   bool is_flank = false;
   bool starts_at_corner = false;  ///< one that points into the fluid
   bool starts_on_rigid_head = false;
+  std::vector<double> fine;  ///< the fractions, in order, at which a flank passes the nodes of short elements
+
+  /// The fractions, from 0 to 1, that cut it into equal parts, and further along short elements.
+  [[nodiscard]] std::vector<double> fractions(int parts) const;
 
   /// As at(), but the node that a flank shares with a head belongs to the head.
   [[nodiscard]] MaterialPoint node(double u) const {
@@ -40,6 +44,9 @@ struct OutlinePiece {
 using Outline = std::vector<OutlinePiece>;
 
 [[nodiscard]] Outline make_outline(const RodSettings& rod, const std::optional<WallCut>& cut = std::nullopt);
+
+/// Half the width of the cross-section at s, which a round end narrows.
+[[nodiscard]] double half_width(const RodSettings& rod, double s);
 
 /// The point of a flank at x along the rod. Beyond the ends the flank runs straight on.
 [[nodiscard]] MaterialPoint flank_point(const RodSettings& rod, int flank, double x);

@@ -3,55 +3,81 @@
 #include <algorithm>
 #include <utility>
 
+#include "rod/frame.h"
+#include "rod/nodes.h"
+
 namespace rodfsi {
 
-Rod::Rod(RodSettings settings, int first_coordinate) : settings_(std::move(settings)), first_(first_coordinate) {
-  const double h = element_length();
+Rod::Rod(RodSettings settings, int first_coordinate)
+    : settings_(std::move(settings)),
+      first_(first_coordinate),
+      nodes_(settings_.fitted_nodes.empty() ? equal_nodes(length(), settings_.elements) : settings_.fitted_nodes) {
+  const auto note_thickness = [this](double s) {
+    least_thickness_ = std::min(least_thickness_, settings_.thickness(s));
+    greatest_thickness_ = std::max(greatest_thickness_, settings_.thickness(s));
+  };
   for (int element = 0; element < elements(); ++element) {
+    const double h = element_length(element);
     for (int k = 0; k < 3; ++k) {
-      const double s = (element + gauss_positions[k]) * h;
+      const double s = nodes_[element] + gauss_positions[k] * h;
       gauss_points_.push_back({s, gauss_weights[k] * h, Station(node(element), gauss_positions[k], h),
-                               settings_.axial_stiffness(s), settings_.bending_stiffness(s),
-                               settings_.reference_curvature(s),
+                               settings_.axial_stiffness(s), settings_.bending_stiffness(s), 1, 0,
                                Vec2(settings_.tangential_magnetization(s), settings_.normal_magnetization(s))});
+      note_thickness(s);
     }
   }
   constexpr int samples = 64;
-  for (int k = 0; k <= samples; ++k) {
-    const double thickness = settings_.thickness(length() * k / samples);
-    least_thickness_ = std::min(least_thickness_, thickness);
-    greatest_thickness_ = std::max(greatest_thickness_, thickness);
+  for (int k = 0; k <= samples; ++k) note_thickness(length() * k / samples);
+  if (!settings_.reference_curvature.is_zero()) take_reference_from_elements();
+}
+
+/// Cubics miss the reference shape a little. With their own strains as the reference, a rod in it is exactly at rest.
+void Rod::take_reference_from_elements() {
+  const Vector shape = shape_of(settings_.reference_curvature, Vec2::Zero(), 0);
+  for (GaussPoint& point : gauss_points_) {
+    Station station = point.station;
+    station.first -= first_;
+    const Frame frame(station.derivative(shape));
+    point.reference_stretch = frame.b;
+    point.reference_curvature = -frame.turning_rate(station.second_derivative(shape));
   }
 }
 
-Station Rod::station(double s) const {
-  const double h = element_length();
-  const int element = std::clamp(static_cast<int>(s / h), 0, elements() - 1);
-  return {node(element), s / h - element, h};
+int Rod::element_at(double s) const {
+  return static_cast<int>(std::upper_bound(nodes_.begin() + 1, nodes_.end() - 1, s) - nodes_.begin()) - 1;
 }
 
-void Rod::set_initial_shape(Vector& q) const {
-  const Function& curvature =
-      settings_.initial_curvature ? *settings_.initial_curvature : settings_.reference_curvature;
+Station Rod::station(int element, double s) const {
+  const double h = element_length(element);
+  return {node(element), (s - nodes_[element]) / h, h};
+}
+
+Vector Rod::shape_of(const Function& curvature, const Vec2& position, double angle) const {
   const auto turn = [&](double from, double span) {
     double sum = 0;
     for (int k = 0; k < 3; ++k) sum -= gauss_weights[k] * span * curvature(from + gauss_positions[k] * span);
     return sum;
   };
   const int parts = curvature.is_zero() ? 1 : 16;
-  const double part = element_length() / parts;
+  Vector q(coordinates());
   Vec2 offset = Vec2::Zero();
-  double angle = settings_.angle_degrees * degree;
-  q.segment<4>(node(0)) << settings_.position, direction(angle);
+  q.head<4>() << position, direction(angle);
   for (int element = 0; element < elements(); ++element) {
-    for (int k = element * parts; k < (element + 1) * parts; ++k) {
-      for (int g = 0; g < 3; ++g) {
-        offset += gauss_weights[g] * part * direction(angle + turn(k * part, gauss_positions[g] * part));
-      }
-      angle += turn(k * part, part);
+    const double part = element_length(element) / parts;
+    for (int k = 0; k < parts; ++k) {
+      const double from = nodes_[element] + k * part;
+      for (int g = 0; g < 3; ++g)
+        offset += gauss_weights[g] * part * direction(angle + turn(from, gauss_positions[g] * part));
+      angle += turn(from, part);
     }
-    q.segment<4>(node(element + 1)) << settings_.position + offset, direction(angle);
+    q.segment<4>(node(element + 1) - first_) << position + offset, direction(angle);
   }
+  return q;
+}
+
+void Rod::set_initial_shape(Vector& q) const {
+  q.segment(first_, coordinates()) = shape_of(settings_.initial_curvature.value_or(settings_.reference_curvature),
+                                              settings_.position, settings_.angle_degrees * degree);
 }
 
 Vec2 Rod::center(const Vector& q) const {
@@ -70,13 +96,21 @@ Vector initial_coordinates(const std::vector<Rod>& rods) {
 double relative_distance(const std::vector<Rod>& rods, const Vector& change) {
   double largest = 0;
   for (const Rod& rod : rods) {
-    // A change of both slopes moves the middle of an element by up to a quarter of its length times that change.
-    const double lever = rod.element_length() / 4;
     for (int k = 0; k <= rod.elements(); ++k) {
+      // A change of both slopes moves the middle of an element by up to a quarter of its length times that change.
+      const double lever =
+          std::max(rod.element_length(std::max(k - 1, 0)), rod.element_length(std::min(k, rod.elements() - 1))) / 4;
       const double distance = change.segment<2>(rod.node(k)).norm() + lever * change.segment<2>(rod.node(k) + 2).norm();
       largest = std::max(largest, distance / rod.length());
     }
   }
+  return largest;
+}
+
+double largest_turn(const Vector& change) {
+  double largest = 0;
+  for (Eigen::Index k = 2; k < change.size(); k += node_coordinates)
+    largest = std::max(largest, change.segment<2>(k).norm());
   return largest;
 }
 

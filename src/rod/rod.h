@@ -13,6 +13,7 @@ struct GaussPoint {
   Station station;
   double axial_stiffness;
   double bending_stiffness;
+  double reference_stretch;
   double reference_curvature;
   Vec2 magnetization;  ///< tangential, normal
 };
@@ -25,8 +26,15 @@ class Rod {
   [[nodiscard]] const RodSettings& settings() const { return settings_; }
   [[nodiscard]] const std::string& name() const { return settings_.name; }
   [[nodiscard]] double length() const { return settings_.length; }
-  [[nodiscard]] int elements() const { return settings_.elements; }
-  [[nodiscard]] double element_length() const { return length() / elements(); }
+  [[nodiscard]] int elements() const { return length_of(nodes_) - 1; }
+
+  /// The arc length of each node.
+  [[nodiscard]] const std::vector<double>& nodes() const { return nodes_; }
+  [[nodiscard]] int element_at(double s) const;
+  [[nodiscard]] double element_length(int element) const { return nodes_[element + 1] - nodes_[element]; }
+
+  /// Of the elements away from short features.
+  [[nodiscard]] double plain_element_length() const { return length() / settings_.elements; }
   [[nodiscard]] double least_thickness() const { return least_thickness_; }
   [[nodiscard]] double greatest_thickness() const { return greatest_thickness_; }
 
@@ -37,7 +45,8 @@ class Rod {
 
   /// Three an element, in order of s.
   [[nodiscard]] const std::vector<GaussPoint>& gauss_points() const { return gauss_points_; }
-  [[nodiscard]] Station station(double s) const;
+  [[nodiscard]] Station station(double s) const { return station(element_at(s), s); }
+  [[nodiscard]] Station station(int element, double s) const;
 
   void set_initial_shape(Vector& q) const;
 
@@ -45,8 +54,13 @@ class Rod {
   [[nodiscard]] Vec2 center(const Vector& q) const;
 
  private:
+  /// The coordinates of this rod alone.
+  [[nodiscard]] Vector shape_of(const Function& curvature, const Vec2& position, double angle) const;
+  void take_reference_from_elements();
+
   RodSettings settings_;
   int first_;
+  std::vector<double> nodes_;
   double least_thickness_ = infinity;
   double greatest_thickness_ = 0;
   std::vector<GaussPoint> gauss_points_;
@@ -56,5 +70,8 @@ class Rod {
 
 /// The largest distance that a change of the coordinates moves a rod, in lengths of that rod.
 [[nodiscard]] double relative_distance(const std::vector<Rod>& rods, const Vector& change);
+
+/// The largest change of any slope: about the angle by which a rod turns there, in radians.
+[[nodiscard]] double largest_turn(const Vector& change);
 
 }  // namespace rodfsi

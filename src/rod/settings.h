@@ -3,14 +3,16 @@
 #include <array>
 #include <optional>
 #include <string>
+#include <vector>
 
-#include "core/function.h"
+#include "rod/features.h"
 
 namespace rodfsi {
 
 enum class Section { constant_area, constant_thickness };
 enum class EndShape { flat, round, head };
 enum class Support { free, clamped, pinned };
+enum class Spacing { equal, fitted, undecided };
 
 /// Indices of a rod's two ends, s = 0 and s = L.
 inline constexpr int rod_start = 0;
@@ -34,13 +36,20 @@ struct EndSettings {
   [[nodiscard]] bool is_driven() const { return driven_position || driven_angle_degrees; }
 };
 
+/// A force and a moment at one place along a rod.
+struct PointLoadSettings {
+  double s = 0;
+  VectorFunction force;
+  Function moment;
+};
+
 struct RodSettings {
   std::string name;
   Vec2 position = Vec2::Zero();
   double angle_degrees = 0;
   double length = 0;
   Function thickness;
-  int elements = 0;
+  int elements = 0;  ///< the length over the longest element
 
   Function axial_stiffness;
   Function bending_stiffness;
@@ -56,6 +65,19 @@ struct RodSettings {
   Function follower_load;
   Function tangential_magnetization;
   Function normal_magnetization;
+  std::vector<PointLoadSettings> point_loads;
+
+  Spacing spacing = Spacing::undecided;
+  Features features;
+  std::vector<double> thickness_steps;  ///< where the thickness jumps, in order
+  std::vector<double> fitted_nodes;     ///< empty for equal elements
+
+  [[nodiscard]] std::array<const Function*, 7> functions_of_s_and_t() const {
+    return {&spontaneous_curvature, &spontaneous_elongation, &force.x,      &force.y,
+            &gradient_force.x,      &gradient_force.y,       &follower_load};
+  }
+  [[nodiscard]] bool is_free() const { return ends[0].support == Support::free && ends[1].support == Support::free; }
+  [[nodiscard]] int element_count() const { return fitted_nodes.empty() ? elements : length_of(fitted_nodes) - 1; }
 };
 
 }  // namespace rodfsi

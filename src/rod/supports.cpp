@@ -8,7 +8,7 @@ DofMap supported_velocities(const std::vector<Rod>& rods, const Vector& initial,
   const EndSettings unsupported;
   const Arguments now{.t = t};
   for (const Rod& rod : rods) {
-    const double slope_unit = 1 / rod.element_length();
+    const double slope_unit = 1 / rod.plain_element_length();
     for (int k = 0; k <= rod.elements(); ++k) {
       const bool at_end = k == 0 || k == rod.elements();
       const EndSettings& end = at_end ? rod.settings().ends[k / rod.elements()] : unsupported;

@@ -9,10 +9,9 @@ WetPoint::WetPoint(const Rod& rod, const MaterialPoint& point)
       along_power_(point.rigid ? 1 : 0),
       across_power_(point.rigid || rod.settings().section == Section::constant_thickness ? 1 : 2) {}
 
-Vec2 WetPoint::position(const Vector& q) const {
+Vec2 WetPoint::offset(const Vector& q) const {
   const Frame frame(station_.derivative(q));
-  return station_.position(q) + along_ * frame.scaled_length(along_power_) * frame.t +
-         across_ * frame.scaled_length(across_power_) * frame.n;
+  return along_ * frame.scaled_length(along_power_) * frame.t + across_ * frame.scaled_length(across_power_) * frame.n;
 }
 
 ElementRows WetPoint::induced_velocity(const Vector& q) const {

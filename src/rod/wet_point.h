@@ -19,7 +19,11 @@ class WetPoint {
   WetPoint(const Rod& rod, const MaterialPoint& point);
 
   [[nodiscard]] int first_coordinate() const { return station_.first; }
-  [[nodiscard]] Vec2 position(const Vector& q) const;
+  [[nodiscard]] const Station& station() const { return station_; }
+  [[nodiscard]] Vec2 position(const Vector& q) const { return station_.position(q) + offset(q); }
+
+  /// From the centreline.
+  [[nodiscard]] Vec2 offset(const Vector& q) const;
 
   /// dy/dq: column i is the velocity that the element's i-th shape function induces here.
   [[nodiscard]] ElementRows induced_velocity(const Vector& q) const;

@@ -13,6 +13,9 @@ constexpr int swings_of_an_instability = 6;
 constexpr double least_stretch = 0.05;
 constexpr double touch_per_thickness = 0.01;
 constexpr double exit_per_thickness = 0.25;
+constexpr double most_turn_lag = 0.7;     // radians
+constexpr double most_stretch_lag = 0.5;  // the logarithm of the ratio
+constexpr double least_squeeze = 1e-3;
 
 }  // namespace
 
@@ -46,8 +49,9 @@ void require_unfolded(const std::vector<Rod>& rods, const Vector& q) {
   constexpr int samples = 4;
   for (const Rod& rod : rods) {
     for (int k = 0; k < samples * rod.elements(); ++k) {
-      const double s = (k + 0.5) * rod.element_length() / samples;
-      const Station at = rod.station(s);
+      const int element = k / samples;
+      const double s = rod.nodes()[element] + (k % samples + 0.5) * rod.element_length(element) / samples;
+      const Station at = rod.station(element, s);
       const Frame frame(at.derivative(q));
       if (!(frame.b > least_stretch)) {
         throw StepFailure(fmt::format("rod '{}' is crushed to nothing near s = {:.4g}", rod.name(), s),
@@ -62,6 +66,15 @@ void require_unfolded(const std::vector<Rod>& rods, const Vector& q) {
           "lower its 'thickness', its 'spontaneous.curvature' or its loads, or raise 'stiffness.bending'");
     }
   }
+}
+
+void require_close(Scheme scheme, const Vector& geometry, const Vector& q) {
+  double stretch = 0;
+  for (Eigen::Index k = 2; k < q.size(); k += node_coordinates)
+    stretch = std::max(stretch, std::abs(std::log(q.segment<2>(k).norm() / geometry.segment<2>(k).norm())));
+  // The paper's schemes take any turn as it comes.
+  if (stretch > most_stretch_lag || (scheme == Scheme::bdf2 && largest_turn(q - geometry) > most_turn_lag))
+    throw StepFailure("a rod moves too far in one step", "lower 'time.step'");
 }
 
 void require_clear_path(const Structure& structure, const Vector& from, const Vector& to) {
@@ -94,10 +107,40 @@ std::optional<std::string> coarse_rod_warning(const Scene& scene, const Vector& 
       if (turn < 100 * degree) continue;
       return fmt::format(
           "one element of rod '{}' bends by {:.0f} degrees, more than it can resolve; raise its 'elements' from {}",
-          rod.name(), turn / degree, rod.elements());
+          rod.name(), turn / degree, rod.settings().elements);
     }
   }
   return std::nullopt;
+}
+
+std::optional<std::string> squeeze_warning(const Scene& scene, const MediumReport& medium) {
+  for (int k = 0; k < length_of(medium.rod_pressures); ++k) {
+    const Rod& rod = scene.rods[k];
+    if (rod.settings().section != Section::constant_thickness) continue;
+    double strain = 0;  // per pressure
+    for (const GaussPoint& point : rod.gauss_points())
+      strain += point.weight / rod.length() * rod.settings().thickness(point.s) / point.axial_stiffness;
+    for (const int end : both_ends) {
+      // The paper's head stretches with the very end, which takes its load on a ninth of an element.
+      const EndSettings& tip = rod.settings().ends[end];
+      if (tip.shape != EndShape::head || tip.rigid) continue;
+      const double area = tip.diameter * (tip.height + pi / 4 * tip.diameter);
+      strain =
+          std::max(strain, 9 * area / rod.plain_element_length() / rod.settings().axial_stiffness(end * rod.length()));
+    }
+    strain *= std::abs(medium.rod_pressures[k]);
+    if (strain < least_squeeze) continue;
+    return fmt::format(
+        "the pressure of {:.4g} around rod '{}' squeezes or stretches it by {:.2g}%, so its motion depends on the "
+        "pressure's level; if that is not meant, use 'section: constant-area'",
+        medium.rod_pressures[k], rod.name(), 100 * strain);
+  }
+  return std::nullopt;
+}
+
+Failure unheld_fluid() {
+  return {"nothing holds the fluid in place against the net force or torque on it, so the flow has no solution",
+          "make one of 'domain.boundaries' a wall or give it a velocity, or balance the forces"};
 }
 
 }  // namespace rodfsi

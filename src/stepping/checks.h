@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "coupling/solver.h"
+#include "stepping/model.h"
 #include "stepping/state.h"
 
 /// What can go wrong with a solved step. Each `require` throws a Failure that names the rod and the remedy.
@@ -18,6 +18,9 @@ void require_stable(const Scene& scene, const Solution& solution, double dt, Sta
 /// The rods are neither crushed nor bent tighter than their half thickness.
 void require_unfolded(const std::vector<Rod>& rods, const Vector& q);
 
+/// The rods end a step turned and stretched much as the medium saw them.
+void require_close(Scheme scheme, const Vector& geometry, const Vector& q);
+
 /// No outline passes through another, or through an open side, on the way.
 void require_clear_path(const Structure& structure, const Vector& from, const Vector& to);
 
@@ -27,5 +30,11 @@ void require_clear_path(const Structure& structure, const Vector& from, const Ve
 
 /// A warning if an element bends further than a cubic can follow.
 [[nodiscard]] std::optional<std::string> coarse_rod_warning(const Scene& scene, const Vector& q);
+
+/// A warning if the pressure around a rod of constant thickness changes its length noticeably.
+[[nodiscard]] std::optional<std::string> squeeze_warning(const Scene& scene, const MediumReport& medium);
+
+/// For forces that drive a motion which nothing resists.
+[[nodiscard]] Failure unheld_fluid();
 
 }  // namespace rodfsi

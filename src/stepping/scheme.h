@@ -5,6 +5,9 @@
 
 namespace rodfsi {
 
+inline constexpr int highest_order = 5;
+inline constexpr int solutions_kept = highest_order + 1;
+
 /// One step in time. Where the forcing jumps at an end, `first` and `last` lie just inside the step.
 struct Span {
   double from = 0;
@@ -17,10 +20,16 @@ struct Span {
   [[nodiscard]] bool ends_at_jump() const { return next_first != last; }
 };
 
-/// The scheme that takes this step: bdf2 starts, and starts again after a jump, with a pseudo-implicit step.
-[[nodiscard]] Scheme scheme_for_step(Scheme chosen, const State& state, const Span& span);
+/// How one step is taken.
+struct Rule {
+  Scheme scheme;
+  int order = 1;
+};
 
-[[nodiscard]] Stage make_stage(Scheme scheme, const State& state, const Span& span, bool adaptive = false);
+/// bdf and bdf2 start, and start again after a jump, with a pseudo-implicit step.
+[[nodiscard]] Rule rule_for_step(Scheme chosen, const State& state, const Span& span);
+
+[[nodiscard]] Stage make_stage(const Rule& rule, const State& state, const Span& span, bool adaptive = false);
 
 /// The polynomial through the first `count` values, at time t.
 [[nodiscard]] Vector extrapolate(const std::vector<double>& times, const std::vector<Vector>& values, int count,

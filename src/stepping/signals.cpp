@@ -6,29 +6,26 @@
 
 namespace rodfsi {
 
-std::vector<Arguments> places_on_boundary(const Domain& domain, int boundary, int count) {
-  std::vector<Arguments> places;
-  for (const Loop& loop : domain.loops) {
-    const std::vector<double>& starts = loop.side_starts();
-    for (int side = 0; side + 1 < length_of(starts); ++side) {
-      if (loop.boundary_of(loop.segment_at((starts[side] + starts[side + 1]) / 2)) != boundary) continue;
-      for (int k = 0; k < count; ++k) {
-        places.push_back(Arguments::at(loop.at(std::lerp(starts[side], starts[side + 1], (k + 0.5) / count)), 0));
-      }
-    }
-  }
-  return places;
-}
-
 std::vector<Arguments> places_in_fluid(const Domain& domain, int count) {
   std::vector<Arguments> places;
   if (domain.loops.empty()) return places;
   Box box;
-  for (const Vec2& point : domain.loops.front().points()) box = box.joined(Box(point, point));
+  for (const Vec2& point : domain.loops.front().points()) box.include(point);
   for (int k = 0; k < count; ++k) {
     const Vec2 point = box.min + box.extent().cwiseProduct(Vec2((k + 0.5) / count, scattered(k + 1)));
     const auto is_wet = [&](const Loop& loop) { return loop.on_fluid_side(point); };
     if (std::all_of(domain.loops.begin(), domain.loops.end(), is_wet)) places.push_back(Arguments::at(point, 0));
+  }
+  return places;
+}
+
+std::vector<Arguments> places_along(const RodSettings& rod) {
+  constexpr int most_on_features = 48;
+  std::vector<Arguments> places;
+  for (int k = 1; k <= 8; ++k) places.push_back({.s = scattered(k) * rod.length});
+  const std::vector<Features::Stretch>& stretches = rod.features.stretches;
+  for (int k = 0; k < length_of(stretches); k += 1 + length_of(stretches) / most_on_features) {
+    if (stretches[k].to > stretches[k].from) places.push_back({.s = (stretches[k].from + stretches[k].to) / 2});
   }
   return places;
 }
@@ -50,13 +47,8 @@ std::vector<Signal> time_signals(const Model& model) {
         [&] { return places_on_boundary(model.domain, k, 17); });
   }
   for (const RodSettings& rod : model.rods) {
-    add({&rod.spontaneous_curvature, &rod.spontaneous_elongation, &rod.force.x, &rod.force.y, &rod.gradient_force.x,
-         &rod.gradient_force.y, &rod.follower_load},
-        [&] {
-          std::vector<Arguments> places;
-          for (int k = 1; k <= 8; ++k) places.push_back({.s = scattered(k) * rod.length});
-          return places;
-        });
+    for (const Function* function : rod.functions_of_s_and_t()) add({function}, [&] { return places_along(rod); });
+    for (const PointLoadSettings& load : rod.point_loads) add({&load.force.x, &load.force.y, &load.moment}, anywhere);
     for (const EndSettings& end : rod.ends) {
       add({&end.force.x, &end.force.y, &end.moment, &end.follower_force}, anywhere);
       if (end.driven_position) add({&end.driven_position->x, &end.driven_position->y}, anywhere);

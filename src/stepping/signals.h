@@ -15,8 +15,8 @@ struct Signal {
 /// Every function of the model that depends on time.
 [[nodiscard]] std::vector<Signal> time_signals(const Model& model);
 
-/// Points along a boundary, `count` for each of its sides.
-[[nodiscard]] std::vector<Arguments> places_on_boundary(const Domain& domain, int boundary, int count);
+/// Points scattered along a rod, and on its short features.
+[[nodiscard]] std::vector<Arguments> places_along(const RodSettings& rod);
 
 /// Points scattered over the fluid.
 [[nodiscard]] std::vector<Arguments> places_in_fluid(const Domain& domain, int count);

@@ -12,6 +12,10 @@ struct StepMemory {
   double next_step = 0;     ///< 0 before the first step and after a jump in the forcing
   double motion_scale = 0;  ///< the distance that errors are measured against, in rod lengths
   double extent = 0;        ///< the farthest that a rod has been from its start, likewise
+  double started_at = 0;    ///< the last jump in the forcing
+  int order = 1;            ///< of the next step of bdf
+  int remesh_steps = 0;     ///< steps to come whose history holds a new mesh
+  int contact_steps = 0;    ///< likewise, a contact
 };
 
 /// All that the next step depends on, apart from the mesh. Stokes flow has no memory: old flows are only guesses.
@@ -23,10 +27,10 @@ struct State {
   double elastic_energy = 0;
   double last_step = 0;
   Vector q;
-  Vector q_before;
 
   /// The last few solutions since the forcing last jumped, newest first. A new mesh keeps only one flow.
   std::vector<double> times;
+  std::vector<Vector> moves;  ///< of the coordinates, in the step that ended at each time
   std::vector<Vector> velocities;
   std::vector<Vector> flows;
 
@@ -34,6 +38,8 @@ struct State {
   int growing_swings = 0;  ///< explicit steps in a row whose velocity swung back further than before
   bool told_of_contact = false;
   bool told_of_coarse_rod = false;
+  bool told_of_squeeze = false;
+  bool told_of_parts = false;
 };
 
 /// The rates of one step.

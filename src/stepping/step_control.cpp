@@ -13,23 +13,55 @@ constexpr double scale_memory = 0.98;            // per step
 constexpr double extent_share = 0.02;
 constexpr double largest_scale = 0.5;
 constexpr double least_scale = 1e-8;
+constexpr double steps_in_snap = 1000;
+
+/// The most by which each order's step may keep growing and stay zero-stable.
+constexpr std::array<double, highest_order + 1> stable_growth{0, 2, 2, 1.55, 1.3, 1.1};
+
+/// A swimmer may advance by a tiny part of its beat, so an error of its centre counts this many times.
+constexpr double drift_weight = 30;
+
+/// On a new mesh and in contact the velocity is rough. Then the centre counts once, and the tolerance gives way by up
+/// to this factor and up to this value.
+constexpr double roughness_factor = 100;
+constexpr double rough_tolerance = 1e-3;
+
+/// A rod in contact rides over the facets of the outlines' polygons. Steps need not follow those bumps, so they may err
+/// by a share of the gap: this many times the tolerance, up to a bound.
+constexpr double gap_share_per_tolerance = 400;
+constexpr double most_gap_share = 0.2;
+
+/// How far the velocity is from the one that `count` earlier ones predict. It reveals the derivative of q that the
+/// local error of that order holds.
+Vector surprise(const State& state, const Span& span, const Vector& velocity, int count) {
+  return velocity - extrapolate(state.times, state.velocities, count, span.to);
+}
 
 }  // namespace
 
 StepControl::StepControl(const Model& model, const std::vector<Rod>& rods) : time_(&model.time), rods_(&rods) {
   if (model.time.is_adaptive()) lookahead_.emplace(time_signals(model), model.time.end);
+  const double gap_share = std::min(gap_share_per_tolerance * model.time.tolerance, most_gap_share);
+  for (const Rod& rod : rods) {
+    rounding_ = std::max(rounding_, 1e-14 * (1 + rod.settings().position.norm() / rod.length()));
+    facets_ = std::min(facets_, gap_share * model.contact.gap / rod.length());
+  }
 }
 
 Span StepControl::plan(const State& state) const {
   return lookahead_ ? plan_adaptive(state) : plan_constant(state);
 }
 
-Span StepControl::plan_constant(const State& state) const {
+double StepControl::next_on_grid(double t) const {
   const double step = time_->step;
   // Rounded, so that rows carry the times that users expect, and `t < 0.3` turns false on time.
-  double to = rounded((std::floor(state.t / step + 1e-6) + 1) * step, 15);
-  if (to > time_->end - 1e-6 * step) to = time_->end;
-  // After a collision, equal shorter steps lead back to the grid.
+  const double next = rounded((std::floor(t / step + 1e-6) + 1) * step, 15);
+  return next > time_->end - 1e-6 * step ? time_->end : next;
+}
+
+Span StepControl::plan_constant(const State& state) const {
+  double to = next_on_grid(state.t);
+  // After a failure, equal shorter steps lead back to the grid.
   if (const double shortened = state.control.next_step; shortened > 0 && shortened < 0.999 * (to - state.t)) {
     to = state.t + (to - state.t) / round_up((to - state.t) / shortened);
   }
@@ -71,50 +103,115 @@ Span StepControl::plan_adaptive(const State& state) const {
   return span;
 }
 
-bool StepControl::accept(State& state, Scheme scheme, const Span& span, const Stage& stage,
+/// Errors count against the size of the recent motion. An oscillation that meets the tolerance covers its amplitude in
+/// `steps_per_radian` steps, so a tiny beat gets as many steps a period as a large one.
+double StepControl::motion_scale(const StepMemory& memory, double move) const {
+  double steps_per_radian = std::sqrt(0.5 / time_->tolerance);
+  if (time_->scheme == Scheme::bdf2) steps_per_radian = std::cbrt(2 / (9 * time_->tolerance));
+  if (time_->scheme == Scheme::bdf) steps_per_radian = std::pow(6 * time_->tolerance, -1.0 / 6);
+  return std::clamp(std::max({steps_per_radian * move, scale_memory * memory.motion_scale,
+                              extent_share * std::min(memory.extent, 1.0)}),
+                    least_scale, largest_scale);
+}
+
+/// Just after a start or a jump there is no recent motion yet, and the one to come stands in for it. So a transient is
+/// followed the less closely the shorter it is against the longest step.
+double StepControl::coming_motion(const StepMemory& memory, const Span& span, double move) const {
+  return std::clamp((memory.started_at + time_->max_step - span.to) / span.dt() * move, 0.0, largest_scale);
+}
+
+bool StepControl::accept(State& state, const Rule& rule, const Span& span, const Stage& stage,
                          const Vector& velocity) const {
   StepMemory& memory = state.control;
-  const double dt = span.dt();
   if (!lookahead_) {
     memory.next_step = 2 * memory.next_step < time_->step ? 2 * memory.next_step : 0;
     return true;
   }
-
-  const double move = dt * relative_distance(*rods_, velocity);
-  const double tolerance = time_->tolerance;
-  double factor = 1;
+  const double move = span.dt() * relative_distance(*rods_, velocity);
+  const double scale = motion_scale(memory, move);
+  bool accepted = false;
   if (state.times.empty()) {
-    const bool chosen_by_user = state.steps == 0 && time_->step > 0;
-    const double longest = std::max(first_move, tolerance);
-    if (move > longest && !chosen_by_user) {
-      memory.next_step = on_ladder(dt * std::max(0.01, 0.5 * longest / move));
-      return false;
-    }
+    accepted = accept_first(state, span, move);
   } else {
-    // The local error is C dt^(order + 1) times a derivative of q, which the velocity's surprise reveals.
-    const int order = scheme == Scheme::bdf2 && state.times.size() > 1 ? 2 : 1;
-    const double surprise =
-        relative_distance(*rods_, velocity - extrapolate(state.times, state.velocities, order, span.to));
-    const double error = (order == 2 ? stage.gamma / 3 : dt / 2) * surprise;
-
-    // Errors count against the size of the recent motion. An oscillation that meets the tolerance covers its
-    // amplitude in this many steps, so a tiny beat gets as many steps a period as a large one.
-    const double steps_per_radian =
-        time_->scheme == Scheme::bdf2 ? std::cbrt(2 / (9 * tolerance)) : std::sqrt(0.5 / tolerance);
-    const double scale = std::clamp(std::max({steps_per_radian * move, scale_memory * memory.motion_scale,
-                                              extent_share * std::min(memory.extent, 1.0)}),
-                                    least_scale, largest_scale);
-    factor = safety * std::pow(tolerance * scale / error, 1.0 / (order + 1));
-    if (error > tolerance * scale) {
-      memory.next_step = on_ladder(dt * std::max(factor, 0.2));
-      return false;
-    }
-    memory.motion_scale = scale;
+    const double measure = std::max(scale, coming_motion(memory, span, move));
+    accepted = time_->scheme == Scheme::bdf ? accept_any_order(state, rule, span, velocity, measure)
+                                            : accept_fixed_order(state, rule, span, stage, velocity, measure);
+    if (accepted) memory.motion_scale = scale;
   }
+  if (!accepted) {
+    // The snap of a stiff rod at a jump can be over before the clock's last digit changes.
+    const bool is_snap = memory.started_at > 0 && is_too_short((span.to - memory.started_at) / steps_in_snap, state.t);
+    if (!is_snap || !is_too_short(memory.next_step, state.t)) return false;
+    memory.next_step = on_ladder(2 * span.dt());
+  }
+  for (int* left : {&memory.remesh_steps, &memory.contact_steps}) *left = std::max(*left - 1, 0);
+  if (span.ends_at_jump()) memory.next_step = 0;
+  return true;
+}
+
+/// Nothing tells the error of a first step, so it only has to be short.
+bool StepControl::accept_first(State& state, const Span& span, double move) const {
+  const bool chosen_by_user = state.steps == 0 && time_->step > 0;
+  const double longest = std::max(first_move, time_->tolerance);
+  const bool accepted = move <= longest || chosen_by_user;
+  state.control.next_step = on_ladder(span.dt() * (accepted ? 1 : std::max(0.01, 0.5 * longest / move)));
+  state.control.order = 1;
+  return accepted;
+}
+
+bool StepControl::accept_fixed_order(State& state, const Rule& rule, const Span& span, const Stage& stage,
+                                     const Vector& velocity, double scale) const {
+  const int order = std::min(rule.order, length_of(state.times));
+  const double error = (order == 2 ? stage.gamma / 3 : span.dt() / 2) *
+                       relative_distance(*rods_, surprise(state, span, velocity, order));
+  const double allowed = time_->tolerance * scale;
+  double factor = safety * std::pow(allowed / error, 1.0 / (order + 1));
   // A step that stays the same keeps the prediction and the factorization good.
   if (factor > safety + 0.07 && factor < 1.15) factor = 1;
-  memory.next_step = span.ends_at_jump() ? 0 : on_ladder(dt * std::min(factor, most_growth));
-  return true;
+  state.control.next_step = on_ladder(span.dt() * std::clamp(factor, 0.2, most_growth));
+  return error <= allowed;
+}
+
+/// The step's error over the allowed one, had it been of this order.
+StepControl::Excess StepControl::excess(const State& state, const Span& span, const Vector& velocity, int order,
+                                        double scale) const {
+  const Vector error = span.dt() / (order + 1) * surprise(state, span, velocity, order);
+  const double of_shape = relative_distance(*rods_, error);
+  double of_drift = 0;
+  for (const Rod& rod : *rods_) {
+    if (rod.settings().is_free()) of_drift = std::max(of_drift, rod.center(error).norm() / rod.length());
+  }
+  const double tolerance = time_->tolerance;
+  const double strict = std::max(of_shape, drift_weight * of_drift) / (tolerance * scale + rounding_);
+  const double loose = std::clamp(rough_tolerance, tolerance, roughness_factor * tolerance) * scale + rounding_;
+  const StepMemory& memory = state.control;
+  if (memory.contact_steps > 0) {
+    const double in_contact = of_shape / (loose + facets_);
+    return {in_contact, in_contact};
+  }
+  return {strict, memory.remesh_steps > 0 ? of_shape / loose : strict};
+}
+
+/// Goes on with the order, out of this one and its neighbours, that allows the longest step.
+bool StepControl::accept_any_order(State& state, const Rule& rule, const Span& span, const Vector& velocity,
+                                   double scale) const {
+  const bool accepted = excess(state, span, velocity, rule.order, scale).tolerated <= 1;
+  std::pair<double, double> best{0, -infinity};  // the factor of the step, and then the lack of error
+  const int highest = std::min({rule.order + (accepted ? 1 : 0), length_of(state.times), highest_order});
+  for (int order = std::max(rule.order - 1, 1); order <= highest; ++order) {
+    const auto [strict, tolerated] = excess(state, span, velocity, order, scale);
+    const auto factor_for = [order](double error) { return safety * std::pow(error, -1.0 / (order + 1)); };
+    // The roughness from a new mesh soon passes, so it lets a step keep its length but hardly grow.
+    const double factor = std::max(factor_for(strict), std::min(factor_for(tolerated), stable_growth.back()));
+    const std::pair choice(std::min({factor, stable_growth[order], time_->max_step / span.dt()}), -strict);
+    if (choice < best) continue;
+    best = choice;
+    state.control.order = order;
+  }
+  double factor = best.first;
+  if (accepted && factor > safety + 0.07 && factor < 1) factor = 1;
+  state.control.next_step = on_ladder(span.dt() * std::clamp(factor, 0.2, accepted ? most_growth : safety));
+  return accepted;
 }
 
 bool StepControl::shorten(State& state, const Span& span) const {
@@ -123,7 +220,7 @@ bool StepControl::shorten(State& state, const Span& span) const {
 }
 
 bool StepControl::is_too_short(double dt, double t) const {
-  return dt < std::max(lookahead_ ? 1e-12 * time_->max_step : 1e-5 * std::min(time_->step, time_->end), 1e-12 * t);
+  return dt < std::max(lookahead_ ? 1e-24 * time_->max_step : 1e-5 * std::min(time_->step, time_->end), 1e-12 * t);
 }
 
 }  // namespace rodfsi

@@ -11,12 +11,12 @@
 namespace rodfsi {
 namespace {
 
-constexpr std::size_t solutions_kept = 5;
 constexpr int tries_before_restart = 3;
+constexpr int most_parts = 200;
 
 template <class Value>
 void remember(std::vector<Value>& newest_first, Value value) {
-  if (newest_first.size() == solutions_kept) newest_first.pop_back();
+  if (length_of(newest_first) == solutions_kept) newest_first.pop_back();
   newest_first.insert(newest_first.begin(), std::move(value));
 }
 
@@ -28,6 +28,7 @@ double reach_of_a_step(const Scene& scene) {
 /// The last flow stays, as a first guess and for pictures.
 void forget_solutions(State& state) {
   state.times.clear();
+  state.moves.clear();
   state.velocities.clear();
   if (!state.flows.empty()) state.flows.resize(1);
 }
@@ -56,7 +57,7 @@ Stepper::Stepper(Model model, Notify notify, std::optional<SavedState> saved)
     if (saved) {
       resume(std::move(*saved));
     } else {
-      state_.q = state_.q_before = scene_.initial;
+      state_.q = scene_.initial;
       state_.elastic_energy = structure_.elastic_energy(state_.q, 0);
       if (flow_ != nullptr) flow_->start(state_.q);
     }
@@ -82,7 +83,10 @@ void Stepper::resume(SavedState saved) {
 }
 
 SavedState Stepper::save() const {
-  return flow_ != nullptr ? SavedState{state_, flow_->mesh(), flow_->placed_at()} : SavedState{.state = state_};
+  SavedState saved =
+      flow_ != nullptr ? SavedState{state_, flow_->mesh(), flow_->placed_at()} : SavedState{.state = state_};
+  for (const RodSettings& rod : model_.rods) saved.fitted_nodes.push_back(rod.fitted_nodes);
+  return saved;
 }
 
 void Stepper::step() {
@@ -92,34 +96,75 @@ void Stepper::step() {
     if (model_.is_steady()) return solve_steady();
     if (state_.steps == limits::steps)
       throw Failure("the run has reached the most steps allowed", "raise 'time.tolerance'");
-    for (int tries = 0;; ++tries) {
-      // An error that does not fall with the step is a jump, from a new mesh or from a forcing that went unseen.
-      if (tries == tries_before_restart && model_.time.is_adaptive()) forget_solutions(state_);
-      const Span span = control_.plan(state_);
-      try {
-        if (try_step(span)) return;
-        if (!control_.is_too_short(state_.control.next_step, state_.t)) continue;
-        throw StepFailure("the motion is too abrupt to follow",
-                          "look for a singular forcing, or raise 'time.tolerance'");
-      } catch (const StepFailure& failure) {
-        // A constant step is the user's choice, and gives way only to keep bodies apart.
-        const bool in_contact =
-            record_.min_gap.value_or(infinity) < reach_of_a_step(scene_) || state_.control.next_step > 0;
-        if (!model_.time.is_adaptive() && !in_contact && dynamic_cast<const Collision*>(&failure) == nullptr) throw;
-        if (!control_.shorten(state_, span)) {
-          fail(failure, fmt::format(", although the step has shrunk to {:.3g}", span.dt()));
-        }
-      }
-    }
+    const double from = state_.t;
+    if (take_step() == Shortened::to_get_through) finish_in_parts(from);
+    ++state_.steps;
   } catch (const Failure& failure) {
     fail(failure);
   }
 }
 
+Stepper::Shortened Stepper::take_step() {
+  const bool adaptive = model_.time.is_adaptive();
+  Shortened shortened = Shortened::no;
+  for (int tries = 0;; ++tries) {
+    // An error that does not fall with the step is a jump, from a new mesh or from a forcing that went unseen.
+    if (tries == tries_before_restart && adaptive) forget_solutions(state_);
+    const Span span = control_.plan(state_);
+    try {
+      if (try_step(span)) return shortened;
+      if (!control_.is_too_short(state_.control.next_step, state_.t)) continue;
+      throw StepFailure("the motion is too abrupt to follow", "look for a singular forcing, or raise 'time.tolerance'");
+    } catch (const StepFailure& failure) {
+      const bool in_contact = record_.min_gap.value_or(infinity) < reach_of_a_step(scene_) ||
+                              dynamic_cast<const Collision*>(&failure) != nullptr;
+      if (!adaptive && shortened == Shortened::no)
+        shortened = in_contact ? Shortened::for_contact : Shortened::to_get_through;
+      if (scene_.rods.empty() && !adaptive) throw;
+      if (!control_.shorten(state_, span))
+        fail(failure, fmt::format(", although the step has shrunk to {:.3g}", span.dt()));
+    }
+  }
+}
+
+/// The parts of a constant step make one row, with the means of their powers.
+void Stepper::finish_in_parts(double from) {
+  const double to = control_.next_on_grid(from);
+  Rates sum;
+  for (int parts = 1;; ++parts) {
+    const Rates& part = *record_.rates;
+    const double share = part.dt / (to - from);
+    sum.iterations += part.iterations;
+    sum.stabilization_power += share * part.stabilization_power;
+    sum.input_power += share * part.input_power;
+    sum.medium.dissipation += share * part.medium.dissipation;
+    if (part.medium.pressure_power)
+      sum.medium.pressure_power = sum.medium.pressure_power.value_or(0) + share * *part.medium.pressure_power;
+    if (state_.t >= to) break;
+    if (dead_end_) return;
+    if (parts == most_parts) {
+      throw Failure(fmt::format("the rods move too far for one step, even in {} parts", parts),
+                    "lower 'time.step', or remove it and 'time.scheme'");
+    }
+    take_step();
+  }
+  sum.dt = to - from;
+  sum.medium.boundaries = std::move(record_.rates->medium.boundaries);
+  sum.medium.probes = std::move(record_.rates->medium.probes);
+  record_.rates = std::move(sum);
+  state_.control.next_step = 0;
+  if (from > 0 && !std::exchange(state_.told_of_parts, true)) {
+    notify_(
+        fmt::format("at t = {:.6g} the rods move too far for one 'time.step', so it is taken in parts; lower it, or "
+                    "leave the key out",
+                    from));
+  }
+}
+
 bool Stepper::try_step(const Span& span) {
-  const Scheme scheme = scheme_for_step(model_.time.scheme, state_, span);
-  Stage stage = make_stage(scheme, state_, span, model_.time.is_adaptive());
-  if (scheme == Scheme::bdf2) {
+  const Rule rule = rule_for_step(model_.time.scheme, state_, span);
+  Stage stage = make_stage(rule, state_, span, model_.time.is_adaptive());
+  if (stage.geometry != state_.q) {
     const auto timer = timers_.time("rods");
     const Vector ahead = stage.geometry - state_.q;
     stage.geometry =
@@ -129,11 +174,15 @@ bool Stepper::try_step(const Span& span) {
 
   const auto timer = timers_.time("rods");
   const Vector q = stage.end(solution.motion.velocity);
-  if (scheme == Scheme::forward) require_stable(scene_, solution, span.dt(), state_);
+  if (rule.scheme == Scheme::forward) require_stable(scene_, solution, span.dt(), state_);
+  // A snap that outruns the shortest step only has to be survived.
+  if (!model_.time.is_adaptive() && !control_.is_too_short(span.dt() / 4, state_.t))
+    require_close(model_.time.scheme, stage.geometry, q);
   require_clear_path(structure_, state_.q, q);
   require_unfolded(scene_.rods, q);
-  if (!control_.accept(state_, scheme, span, stage, solution.motion.velocity)) return false;
-  advance(span, stage, scheme, std::move(solution));
+  if (!control_.accept(state_, rule, span, stage, solution.motion.velocity)) return false;
+  require_balanced(solution);
+  advance(span, stage, rule.scheme, std::move(solution));
   return true;
 }
 
@@ -141,6 +190,7 @@ Solution Stepper::solve(const Stage& stage, const Span& span) {
   if (medium_->place(stage.geometry, stage.time(), state_.flows)) {
     ++state_.remeshes;
     solver_.forget_pattern();
+    StepControl::note_new_mesh(state_);
   }
   try {
     return solver_.solve(structure_, stage, *medium_, predict(state_, span));
@@ -151,10 +201,17 @@ Solution Stepper::solve(const Stage& stage, const Span& span) {
   }
 }
 
+/// A polygon's contact forces are not quite normal to a round wall, and a fluid at rest drifts by rounding.
+void Stepper::require_balanced(const Solution& solution) const {
+  if (solution.medium.drift == 0 || record_.min_gap.value_or(infinity) < 2 * model_.contact.gap) return;
+  if (solution.medium.drift * model_.time.end > 1e-7 * scene_.domain.diameter()) throw unheld_fluid();
+}
+
 void Stepper::solve_steady() {
   const Span instant{.to = 1};
-  Stage stage = make_stage(Scheme::forward, state_, instant);
+  Stage stage = make_stage({Scheme::forward}, state_, instant);
   Solution solution = solve(stage, instant);
+  if (solution.medium.drift > 0) throw unheld_fluid();
   state_.steps = 1;
   state_.times = {0};
   state_.velocities = {solution.motion.velocity};
@@ -163,7 +220,7 @@ void Stepper::solve_steady() {
 }
 
 /// The change of the energy with time at fixed coordinates, over a step that ends at q with that energy. It is taken
-/// where the scheme takes its forces, and for bdf2 as the mean of both ends.
+/// where the scheme takes its forces, and for bdf and bdf2 as the mean of both ends.
 double Stepper::forcing_work(const Span& span, const Stage& stage, Scheme scheme, const Vector& q,
                              double energy) const {
   const auto at_old_place = [&](double t) { return structure_.elastic_energy(state_.q, t) - state_.elastic_energy; };
@@ -177,19 +234,22 @@ void Stepper::advance(const Span& span, const Stage& stage, Scheme scheme, Solut
   const double energy = structure_.elastic_energy(q, span.last);
   const double input_power = solution.input_power + forcing_work(span, stage, scheme, q, energy) / span.dt();
 
-  state_.q_before = std::exchange(state_.q, std::move(q));
+  remember(state_.moves, Vector(q - state_.q));
+  state_.q = std::move(q);
   state_.elastic_energy = energy;
   state_.last_step = span.dt();
   state_.t = span.to;
   state_.forcing_time = span.next_first;
-  ++state_.steps;
   state_.control.extent = std::max(state_.control.extent, relative_distance(scene_.rods, state_.q - scene_.initial));
   remember(state_.times, span.to);
   remember(state_.velocities, std::move(solution.motion.velocity));
   remember(state_.flows, std::move(solution.motion.flow));
   // The guess that outlived a restart has no time, so it must not be extrapolated.
   if (state_.flows.size() > state_.times.size()) state_.flows.pop_back();
-  if (span.ends_at_jump()) forget_solutions(state_);
+  if (span.ends_at_jump()) {
+    forget_solutions(state_);
+    state_.control.started_at = span.to;
+  }
   observe(Rates{span.dt(), solution.iterations, solution.stabilization_power, input_power, std::move(solution.medium)});
 }
 
@@ -209,12 +269,17 @@ void Stepper::observe(std::optional<Rates> rates) {
 
   if (closest && model_.contact.enabled && closest->distance < model_.contact.gap) {
     record_.energy += structure_.contact_energy(q);
+    StepControl::note_contact(state_);
     if (!std::exchange(state_.told_of_contact, true)) {
       notify_(
           fmt::format("contact first acts at t = {:.6g}, between {}", state_.t, structure_.surfaces.title(*closest)));
     }
   }
   if (const auto warning = coarse_rod_warning(scene_, q); warning && !std::exchange(state_.told_of_coarse_rod, true)) {
+    notify_(fmt::format("at t = {:.6g} {}", state_.t, *warning));
+  }
+  if (const auto warning = record_.rates ? squeeze_warning(scene_, record_.rates->medium) : std::nullopt;
+      warning && !std::exchange(state_.told_of_squeeze, true)) {
     notify_(fmt::format("at t = {:.6g} {}", state_.t, *warning));
   }
 }

@@ -15,6 +15,7 @@ struct SavedState {
   State state;
   Mesh mesh;
   Vector mesh_placed_at;
+  std::vector<std::vector<double>> fitted_nodes;  ///< of each rod
 };
 
 /// Takes a model through time. It needs a PetscSession.
@@ -47,11 +48,17 @@ class Stepper {
   [[nodiscard]] std::optional<FlowMedium::Picture> picture(const Vector& q) const;
 
  private:
+  /// Why a constant step has given way.
+  enum class Shortened { no, for_contact, to_get_through };
+
   [[noreturn]] void fail(const Failure& failure, const std::string& context = "") const;
   void resume(SavedState saved);
   void solve_steady();
+  Shortened take_step();
+  void finish_in_parts(double from);
   [[nodiscard]] bool try_step(const Span& span);
   [[nodiscard]] Solution solve(const Stage& stage, const Span& span);
+  void require_balanced(const Solution& solution) const;
   void advance(const Span& span, const Stage& stage, Scheme scheme, Solution solution);
   void observe(std::optional<Rates> rates);
   [[nodiscard]] double forcing_work(const Span& span, const Stage& stage, Scheme scheme, const Vector& q,

@@ -6,6 +6,7 @@
 
 #include "case/case.h"
 #include "output/folder.h"
+#include "study/activity.h"
 
 namespace rodfsi {
 namespace {
@@ -14,6 +15,11 @@ using Overrides = std::vector<std::string>;
 
 /// Changes below this share of a result are remeshing and step-size noise.
 constexpr double noise_share = 1.5e-3;
+
+/// Shares of the run's motion: what is left of it at rest, what a mesh's lack of symmetry makes of it, and rounding.
+constexpr double rest_share = 1e-3;
+constexpr double symmetry_share = 5e-3;
+constexpr double rounding_share = 1e-9;
 
 /// Fixes what was chosen automatically, so that refining one source leaves the others as they are.
 Overrides pinned_defaults(const Case& base) {
@@ -24,14 +30,21 @@ Overrides pinned_defaults(const Case& base) {
   return pinned;
 }
 
+/// The power of the step in its local error; for bdf, about that on the whole.
+int local_order(Scheme scheme) {
+  if (scheme == Scheme::bdf) return 4;
+  return scheme == Scheme::bdf2 ? 3 : 2;
+}
+
 Overrides refined(const Case& base, const std::string& source, int factor) {
   const Model& model = base.model;
   if (source == "mesh") return {fmt::format("mesh.refinement={}", model.mesh.refinement * factor)};
   if (source == "step" && !model.time.is_adaptive()) return {fmt::format("time.step={}", model.time.step / factor)};
   if (source == "step") {
-    const double shrink = std::pow(factor, model.time.scheme == Scheme::bdf2 ? 3 : 2);
+    const double shrink = std::pow(factor, local_order(model.time.scheme));
     Overrides finer{fmt::format("time.tolerance={}", std::max(model.time.tolerance / shrink, 1e-10)),
-                    fmt::format("time.max_step={}", model.time.max_step / factor)};
+                    fmt::format("time.max_step={}", model.time.max_step / factor),
+                    fmt::format("solver.tolerance={}", std::max(model.solver.tolerance / shrink, 1e-13))};
     if (model.time.step > 0) finer.push_back(fmt::format("time.step={}", model.time.step / factor));
     return finer;
   }
@@ -46,21 +59,52 @@ Overrides refined(const Case& base, const std::string& source, int factor) {
   return finer;
 }
 
-/// The results of a run, with the size that each is measured against.
-std::vector<ConvergedResult> results_of(const Summary& summary) {
+/// The results of a run, with the sizes that each is measured against.
+std::vector<ConvergedResult> results_of(const Summary& summary, const Case& base, const Activity& activity) {
+  const Model& model = base.model;
   std::vector<ConvergedResult> results;
-  const auto add_vector = [&](const std::string& name, const Vec2& value) {
-    results.push_back({name + "_x", value.x(), value.norm()});
-    results.push_back({name + "_y", value.y(), value.norm()});
+  const auto add_vector = [&](const std::string& name, const Vec2& value, double yardstick, bool at_rest) {
+    results.push_back({name + "_x", value.x(), value.norm(), yardstick, at_rest});
+    results.push_back({name + "_y", value.y(), value.norm(), yardstick, at_rest});
   };
+  double reach = 0;
+  for (const Activity::OfRod& rod : activity.rods) reach = std::max(reach, rod.reach);
+  const double power = summary.means.dissipation.value_or(0);
+  const double window = std::min(base.output.average.y(), model.time.end) - base.output.average.x();
+  bool never_moves = !model.is_steady() && !model.rods.empty();
   for (std::size_t k = 0; k < summary.rod_names.size(); ++k) {
     const RodResult& rod = summary.means.rods[k];
-    if (summary.steps > 0) add_vector(summary.rod_names[k] + ".displacement", rod.displacement);
-    if (rod.mean_velocity) add_vector(summary.rod_names[k] + ".mean_velocity", *rod.mean_velocity);
+    const Activity::OfRod& moved = activity.rods[k];
+    const bool still = !model.is_steady() && moved.reach < rounding_share * model.rods[k].length;
+    never_moves = never_moves && still;
+    if (!model.is_steady()) add_vector(summary.rod_names[k] + ".displacement", rod.displacement, reach, still);
+    if (!rod.mean_velocity) continue;
+    const double speed = model.is_steady() ? std::sqrt(power / model.resistance(model.rods[k].length)) : reach / window;
+    add_vector(summary.rod_names[k] + ".mean_velocity", *rod.mean_velocity, speed,
+               still || moved.reach_in_window < rest_share * moved.reach);
   }
-  if (const std::optional<double> power = summary.means.dissipation)
-    results.push_back({"mean_dissipation", *power, std::abs(*power)});
+  if (summary.means.dissipation) {
+    const double length = never_moves ? model.rods.front().length : 0;
+    const double of_rounding =
+        never_moves ? model.resistance(length) * square(rounding_share * length / model.time.end) : 0;
+    results.push_back({"mean_dissipation", power, std::abs(power), 0,
+                       power <= std::max(square(rest_share) * activity.dissipation, of_rounding)});
+  }
   return results;
+}
+
+/// A vector that is zero by symmetry is all error. The mesh breaks the symmetry, by far less than the run's motion.
+void find_zeros(std::vector<ConvergedResult>& results) {
+  for (std::size_t k = 0; k < results.size(); ++k) {
+    ConvergedResult& result = results[k];
+    const double error = std::hypot(result.total_error(), (k ^ 1) < results.size() ? results[k ^ 1].total_error() : 0);
+    if (result.at_rest) {
+      result.zero = "at rest";
+    } else if (result.scale < symmetry_share * result.yardstick &&
+               (result.scale < 2 * error || result.scale < rounding_share * result.yardstick)) {
+      result.zero = "zero within its errors";
+    }
+  }
 }
 
 bool has_deformable_head(const Model& model) {
@@ -81,12 +125,14 @@ class Study {
     const Summary first = run_level("base", {});
     if (first.status != Status::completed)
       return {.folder = study_.folder, .status = first.status, .message = first.message};
-    study_.results = results_of(first);
+    activity_ = read_activity(study_.folder / "base", base_);
+    study_.results = results_of(first, base_, activity_);
     study_.deformable_head = has_deformable_head(base_.model);
     if (base_.model.has_flow()) refine("mesh", 2);
     if (!base_.model.is_steady()) refine("step", 2);
     // More elements cost little, and a head's slow drift shows only on the finest.
     if (!base_.model.rods.empty()) refine("rod", study_.deformable_head ? 3 : 2);
+    find_zeros(study_.results);
     write_file(study_.folder / "converge.json", to_json(study_));
     return study_;
   }
@@ -117,7 +163,7 @@ class Study {
         summary = {.status = Status::failed, .message = too_fine.what()};
       }
       if (summary.status == Status::completed) {
-        sequence.push_back(results_of(summary));
+        sequence.push_back(results_of(summary, base_, activity_));
       } else {
         study_.status = summary.status;
         study_.message = source.failure = summary.message;
@@ -137,10 +183,17 @@ class Study {
   const RunHooks& hooks_;
   const std::function<void(const std::string&)>& announce_;
   Case base_;
+  Activity activity_;
   Convergence study_;
 };
 
 }  // namespace
+
+double ConvergedResult::total_error() const {
+  double sum = 0;
+  for (const std::optional<ErrorEstimate>& estimate : errors) sum += estimate ? std::abs(estimate->error) : 0;
+  return sum;
+}
 
 Convergence converge(const RunRequest& request, const RunHooks& hooks,
                      const std::function<void(const std::string&)>& announce) {

@@ -19,8 +19,15 @@ struct ErrorSource {
 struct ConvergedResult {
   std::string name;
   double value = 0;
-  double scale = 0;  ///< what its errors are relative to: its size, or the length of the vector that it is part of
+  double scale = 0;      ///< what its errors are relative to: its size, or the length of the vector that it is part of
+  double yardstick = 0;  ///< the size that the run's motion gives results of its kind
+  bool at_rest = false;
   std::vector<std::optional<ErrorEstimate>> errors;  ///< for each source
+
+  /// Why it counts as zero, and so has no relative error; empty if it does not.
+  std::string zero;
+
+  [[nodiscard]] double total_error() const;
 };
 
 struct Convergence {

@@ -10,24 +10,20 @@ namespace {
 
 constexpr double good_enough = 0.01;
 
-double total_error(const ConvergedResult& result) {
-  double sum = 0;
-  for (const std::optional<ErrorEstimate>& estimate : result.errors) sum += estimate ? std::abs(estimate->error) : 0;
-  return sum;
-}
-
-/// A result that is zero by symmetry has only noise, and no relative error.
+/// One rod's result may be too small beside another's to decide the advice.
 bool is_significant(const ConvergedResult& result, const Convergence& convergence) {
   double largest = 0;
   const std::string kind = result.name.substr(result.name.rfind('.') + 1, 8);
   for (const ConvergedResult& other : convergence.results) {
     if (other.name.substr(other.name.rfind('.') + 1, 8) == kind) largest = std::max(largest, other.scale);
   }
-  return result.scale > 1e-3 * largest;
+  return result.zero.empty() && result.scale > 1e-3 * largest;
 }
 
-std::string cell(const std::optional<ErrorEstimate>& estimate, double scale) {
+std::string cell(const std::optional<ErrorEstimate>& estimate, const ConvergedResult& result) {
   if (!estimate) return "failed";
+  if (!result.zero.empty()) return fmt::format("{:+.2e}", estimate->error);
+  const double scale = result.scale;
   const std::string percent = scale > 0 ? fmt::format(" ({:.2f}%)", 100 * std::abs(estimate->error) / scale) : "";
   return fmt::format("{:+.2e}{}{}", estimate->error, percent, estimate->converges ? "" : " *");
 }
@@ -39,7 +35,7 @@ std::string advice(const Convergence& convergence) {
   std::vector<bool> converges(convergence.sources.size(), true);
   for (const ConvergedResult& result : convergence.results) {
     if (!is_significant(result, convergence)) continue;
-    worst_total = std::max(worst_total, total_error(result) / result.scale);
+    worst_total = std::max(worst_total, result.total_error() / result.scale);
     for (std::size_t k = 0; k < worst.size(); ++k) {
       const ErrorEstimate estimate = result.errors[k].value_or(ErrorEstimate());
       worst[k] = std::max(worst[k], std::abs(estimate.error) / result.scale);
@@ -57,6 +53,9 @@ std::string advice(const Convergence& convergence) {
         "A deformable head stretches ever more as the rod is refined, so its results do not converge; use 'rigid: "
         "true'.\n";
   }
+  const auto is_zero = [](const ConvergedResult& result) { return !result.zero.empty(); };
+  if (std::all_of(convergence.results.begin(), convergence.results.end(), is_zero))
+    return text + "Every result is zero.\n";
   if (worst.empty()) return text;
   const ErrorSource& largest = convergence.sources[std::max_element(worst.begin(), worst.end()) - worst.begin()];
   const bool good = text.empty() && worst_total < good_enough;
@@ -76,7 +75,8 @@ std::string to_text(const Convergence& convergence) {
   for (const ConvergedResult& result : convergence.results) {
     text += fmt::format("\n{:<{}}  {:>13.6g}", result.name, width, result.value);
     for (const std::optional<ErrorEstimate>& estimate : result.errors)
-      text += fmt::format("  {:>22}", cell(estimate, result.scale));
+      text += fmt::format("  {:>22}", cell(estimate, result));
+    if (!result.zero.empty()) text += "  " + result.zero;
   }
   return text + "\n\nAn error is the value less its estimated limit. Percentages are of the whole vector's length.\n" +
          advice(convergence) + fmt::format("The runs and converge.json are in {}\n", convergence.folder.string());
@@ -87,11 +87,12 @@ std::string to_json(const Convergence& convergence) {
   Json json = {
       {"status", to_string(convergence.status)}, {"message", convergence.message}, {"results", Json::object()}};
   for (const ConvergedResult& result : convergence.results) {
-    Json& entry = json["results"][result.name] = {{"value", result.value}};
+    Json& entry = json["results"][result.name] = {{"value", result.value}, {"zero", !result.zero.empty()}};
     for (std::size_t k = 0; k < result.errors.size(); ++k) {
       const std::optional<ErrorEstimate>& estimate = result.errors[k];
       entry[convergence.sources[k].name] =
-          estimate ? Json{{"error", estimate->error}, {"converges", estimate->converges}} : Json();
+          estimate ? Json{{"error", estimate->error}, {"converges", estimate->converges || !result.zero.empty()}}
+                   : Json();
     }
   }
   for (const ErrorSource& source : convergence.sources) json["tighten"][source.name] = source.setting;

@@ -2,10 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <fstream>
 #include <set>
+
+#include "case/elements.h"
 
 namespace rodfsi {
 namespace {
@@ -64,6 +67,16 @@ bool starts_with_mark(const Path& path, const FileMark& expected) {
   return mark == expected;
 }
 
+/// The search for features samples the whole run, so a later end may find others. The rods keep their nodes.
+void keep_nodes(const SavedState& saved, Case& simulated) {
+  for (std::size_t k = 0; k < std::min(saved.fitted_nodes.size(), simulated.model.rods.size()); ++k) {
+    RodSettings& rod = simulated.model.rods[k];
+    if (std::exchange(rod.fitted_nodes, saved.fitted_nodes[k]) == rod.fitted_nodes) continue;
+    if (const auto warning = unresolved_warning(rod, "start again without --resume"))
+      simulated.warnings.push_back(*warning);
+  }
+}
+
 /// The case as it goes on from the checkpoint.
 Case adopt(const Checkpoint& checkpoint, const ResultFolder& folder, const RunRequest& request, Case simulated) {
   std::vector<std::string> overrides = require_same_physics(checkpoint.settings, simulated.settings, folder.path());
@@ -78,6 +91,7 @@ Case adopt(const Checkpoint& checkpoint, const ResultFolder& folder, const RunRe
         "cannot resume: the run in '{}' is at t = {:.6g}, past 'time.end'; raise that, or start again without --resume",
         folder.path().string(), checkpoint.simulation.state.t));
   }
+  keep_nodes(checkpoint.simulation, simulated);
   require_fit(checkpoint.simulation, simulated.model);
   if (!starts_with_mark(folder / files::history, checkpoint.history))
     throw DamagedCheckpoint("history.csv has changed since");
@@ -98,7 +112,11 @@ std::optional<Checkpoint> find_checkpoint(const ResultFolder& folder, const RunR
     }
     try {
       Checkpoint checkpoint = decode_checkpoint(*bytes);
+      const std::vector<std::string> told = simulated.warnings;
       simulated = adopt(checkpoint, folder, request, simulated);
+      for (const std::string& warning : simulated.warnings) {
+        if (std::find(told.begin(), told.end(), warning) == told.end()) notify(warning);
+      }
       // Or else the next checkpoint would put the damaged one in this one's place.
       if (name == files::older_checkpoint)
         write_file(folder / files::checkpoint, *bytes, Durability::survives_power_cut);

@@ -62,6 +62,7 @@ Summary simulate(const ResultFolder& folder, const Case& simulated, std::optiona
       stepper->step();
       recorder.record(*stepper);
     }
+    if (const auto warning = recorder.doubt()) hooks.notify(*warning);
     return finish(Status::completed, "");
   } catch (const Failure& failure) {
     return finish(Status::failed, fmt::format("{} at t = {:.6g}; {}", failure.what(), now(), failure.remedy()));

@@ -59,6 +59,7 @@ SweepFolder::SweepFolder(Path path, std::optional<CheckedSweep> checked, Use use
     throw InputError(fmt::format("'{}' is damaged or from a later rodfsi; delete it, and run the sweep file again",
                                  inner(plan_file).string()));
   }
+  if (earlier && (checked || use != Use::reading)) follow_new_defaults(*earlier);
   if (checked) number_runs(checked->plan, earlier.value_or(SweepPlan()));
   plan_ = checked ? std::move(checked->plan) : std::move(earlier).value_or(SweepPlan());
 
@@ -74,11 +75,29 @@ SweepFolder::SweepFolder(Path path, std::optional<CheckedSweep> checked, Use use
       if (read_file(inner(name)) != text) write_file(inner(name), text, Durability::survives_power_cut);
     }
   }
+  if (use != Use::reading || is_new) {
+    if (const std::string text = to_json(plan_); text != stored)
+      write_file(inner(plan_file), text, Durability::survives_power_cut);
+  }
   if (!is_new) return;
-  write_file(inner(plan_file), to_json(plan_), Durability::survives_power_cut);
   // At once, so that the results of an earlier plan never pass for those of this one.
   std::ignore = write_rows();
   write_sweep_report(path_);
+}
+
+/// A later rodfsi resolves the stored case with other defaults, but it is still the case that was planned.
+void SweepFolder::follow_new_defaults(SweepPlan& plan) const try {
+  for (PlannedRun& run : plan.runs) {
+    const Case loaded = load_case(inner(plan.case_name), run.overrides);
+    const std::string today = fingerprint(loaded.text_for_folder(), loaded.geometry);
+    if (today != run.fingerprint) {
+      run.former.push_back(std::exchange(run.fingerprint, today));
+    } else if (&run == &plan.runs.front()) {
+      return;  // the same rodfsi made the plan
+    }
+  }
+} catch (const InputError&) {
+  // A run whose copy is damaged says so when it starts.
 }
 
 void SweepFolder::require_no_other_results() const {
@@ -102,7 +121,12 @@ void SweepFolder::require_idle() const {
 bool SweepFolder::holds_planned_case(const PlannedRun& run) const {
   const Path folder = path_ / run.name();
   const std::optional<std::string> resolved = read_file(folder / files::resolved_case);
-  return resolved && fingerprint(*resolved, read_file(folder / Case::geometry_copy).value_or("")) == run.fingerprint;
+  if (!resolved) return false;
+  const std::string held = fingerprint(*resolved, read_file(folder / Case::geometry_copy).value_or(""));
+  if (held == run.fingerprint) return true;
+  // What was finished under earlier defaults stands. What was not starts again under today's.
+  return std::find(run.former.begin(), run.former.end(), held) != run.former.end() &&
+         read_summary(folder / files::summary).value_or(Summary()).status == Status::completed;
 }
 
 bool SweepFolder::holds_other_case(const PlannedRun& run) const {

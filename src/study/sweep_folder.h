@@ -42,6 +42,7 @@ class SweepFolder {
   [[nodiscard]] Path inner(const std::string& name) const { return path_ / ".sweep" / name; }
   [[nodiscard]] bool holds_planned_case(const PlannedRun& run) const;
   [[nodiscard]] std::map<std::string, int> write_rows() const;
+  void follow_new_defaults(SweepPlan& plan) const;
   void require_no_other_results() const;
   void require_idle() const;
 

@@ -12,7 +12,7 @@
 
 namespace rodfsi {
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PlannedRun, number, combination, fingerprint, labels, overrides)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PlannedRun, number, combination, fingerprint, labels, overrides, former)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SweepPlan, case_name, keys, rods, runs, retired)
 
 namespace {
@@ -131,7 +131,9 @@ CheckedSweep check_sweep(const Sweep& sweep, const std::function<void(int checke
 void number_runs(SweepPlan& plan, const SweepPlan& earlier) {
   std::map<int, PlannedRun> unclaimed;
   for (const std::vector<PlannedRun>* runs : {&earlier.runs, &earlier.retired}) {
-    for (const PlannedRun& run : *runs) unclaimed[run.number] = {run.number, run.combination, run.fingerprint};
+    for (const PlannedRun& run : *runs)
+      unclaimed[run.number] = {
+          .number = run.number, .combination = run.combination, .fingerprint = run.fingerprint, .former = run.former};
   }
   int last = unclaimed.empty() ? 0 : unclaimed.rbegin()->first;
   // The same case comes under another combination when a further key is varied.
@@ -140,7 +142,10 @@ void number_runs(SweepPlan& plan, const SweepPlan& earlier) {
     for (const auto& [number, run] : unclaimed) numbers.emplace(run.*identity, number);
     for (PlannedRun& run : plan.runs) {
       const auto found = numbers.find(run.*identity);
-      if (run.number == 0 && found != numbers.end() && unclaimed.erase(found->second) > 0) run.number = found->second;
+      if (run.number != 0 || found == numbers.end() || !unclaimed.contains(found->second)) continue;
+      const PlannedRun before = std::move(unclaimed.extract(found->second).mapped());
+      run.number = before.number;
+      if (before.fingerprint == run.fingerprint) run.former = before.former;
     }
   }
   for (PlannedRun& run : plan.runs) {
@@ -164,8 +169,11 @@ std::string to_json(const SweepPlan& plan) {
 }
 
 std::optional<SweepPlan> plan_from_json(const std::string& text) try {
-  const nlohmann::json json = nlohmann::json::parse(text);
+  nlohmann::json json = nlohmann::json::parse(text);
   if (json.at("format") != plan_format) return std::nullopt;
+  for (const char* runs : {"runs", "retired"}) {
+    for (nlohmann::json& run : json.at(runs)) run.emplace("former", nlohmann::json::array());  // older plans lack it
+  }
   auto plan = json.get<SweepPlan>();
   const auto is_whole = [&](const PlannedRun& run) { return run.number > 0 && run.labels.size() == plan.keys.size(); };
   if (!std::all_of(plan.runs.begin(), plan.runs.end(), is_whole)) return std::nullopt;

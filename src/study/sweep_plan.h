@@ -16,6 +16,7 @@ struct PlannedRun {
   std::string fingerprint;  ///< of its resolved case
   std::vector<std::string> labels;
   std::vector<std::string> overrides;
+  std::vector<std::string> former;  ///< the fingerprints that the same case had under earlier defaults
 
   [[nodiscard]] std::string name() const;
 };

@@ -30,7 +30,8 @@ void fuzz_checkpoint(std::string_view bytes) {
   constexpr std::size_t header = 22;
   constexpr std::size_t checksum = 4;
   if (bytes.size() < header + checksum) return;
-  const Checkpoint checkpoint = decode_checkpoint_body(bytes.substr(header, bytes.size() - header - checksum));
+  const std::uint32_t version = bytes[header - 4] == 1 ? 1 : 2;
+  const Checkpoint checkpoint = decode_checkpoint_body(bytes.substr(header, bytes.size() - header - checksum), version);
   static const Case seed = parse_case(
       "{domain: {box: {min: [0, 0], max: [2, 1]}}, fluid: {viscosity: 1}, rods: [{name: a, position: [0.5, 0.5], "
       "length: 1, thickness: 0.2, elements: 2, stiffness: {axial: 1, bending: 1}}]}",
@@ -43,7 +44,8 @@ bool names_another_folder(const std::string& text, const std::vector<std::string
   Problems problems("");
   Node root = parse_yaml(text, problems);
   if (!root.is_map()) return false;
-  for (const std::string& assignment : overrides) apply_override(root, assignment, problems);
+  static const KeyInfo keys = describe_case();
+  for (const std::string& assignment : overrides) apply_override(root, assignment, keys, problems);
   const Node* domain = root.find("domain");
   const Node* file = domain != nullptr ? domain->find("file") : nullptr;
   return file != nullptr && file->text.find('/') != std::string::npos;

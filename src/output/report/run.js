@@ -29,6 +29,7 @@ function showNumbers(run, scene, curves) {
   const mean = isSteady ? '' : 'mean ';
 
   const planned = scene.end > summary.time ? ` of ${numberText(scene.end)}` : '';
+  if (isSteady && run.rods.length > 0) row('solved', 'the first instant, not a steady state');
   if (!isSteady) row('time reached', numberText(summary.time) + planned);
   if (!isSteady && scene.average && summary.mean_dissipation !== null) {
     const [from, to] = scene.average.map(t => numberText(Math.min(t, summary.time)));

@@ -125,7 +125,7 @@ TEST(ReaderProperties, AnyDamageToACheckpointIsSeen) {
     }
     // Behind the checksum the reader must still stay within its bytes.
     try {
-      require_fit(decode_checkpoint_body(mutated(body, random)).simulation, simulated.model);
+      require_fit(decode_checkpoint_body(mutated(body, random), 1 + k % 2).simulation, simulated.model);
     } catch (const DamagedCheckpoint&) {
       ++refused;
     }

@@ -1,0 +1,67 @@
+#include "geometry/free_motions.h"
+
+#include <Eigen/Eigenvalues>
+#include <algorithm>
+
+namespace rodfsi {
+namespace {
+
+/// A motion whose speed through the walls is below this, in the mean square, meets less resistance than a mesh's
+/// errors.
+constexpr double least_hold = 2e-3;
+
+}  // namespace
+
+bool has_no_slip_side(const Domain& domain) {
+  return std::any_of(domain.boundaries.begin(), domain.boundaries.end(),
+                     [](const Boundary& boundary) { return boundary.kind <= BoundaryKind::velocity; });
+}
+
+std::vector<RigidMotion> free_motions(const Scene& scene, const Vector& q) {
+  const Domain& domain = scene.domain;
+  if (has_no_slip_side(domain)) return {};
+  const Vec2 center = centroid(domain.loops.front().points());
+  const double radius = domain.diameter() / 2;
+  Eigen::Matrix3d held = Eigen::Matrix3d::Zero();
+  const auto hold = [&](const Vec2& point, const Vec2& along, double weight) {
+    const Eigen::Vector3d resisted(along.x(), along.y(), cross(point - center, along) / radius);
+    held += weight * resisted * resisted.transpose();
+  };
+
+  for (const Loop& loop : domain.loops) {
+    const int count = length_of(loop.points());
+    const auto tangent = [&](int k) {
+      return (loop.segment(k % count).to - loop.segment(k % count).from).normalized();
+    };
+    for (int k = 0; k < count; ++k) {
+      const Boundary& boundary = domain.boundaries[loop.boundary_of(k)];
+      if (boundary.kind == BoundaryKind::open) continue;
+      const Segment side = loop.segment(k);
+      const Vec2 along = boundary.kind == BoundaryKind::slip ? perp(tangent(k)) : tangent(k);
+      // A chord of a curve has the curve's normal at its middle only.
+      hold(side.at(0.5), along, side.length() / loop.length());
+      for (const auto& [neighbour, end] : {std::pair(k + count - 1, side.from), {k + 1, side.to}}) {
+        const bool goes_on = domain.boundaries[loop.boundary_of(neighbour % count)].kind == boundary.kind &&
+                             std::abs(angle_between(tangent(k), tangent(neighbour))) <= corner_angle;
+        if (!goes_on) hold(end, along, side.length() / loop.length());
+      }
+    }
+  }
+  for (const Rod& rod : scene.rods) {
+    for (const int end : both_ends) {
+      const Support support = rod.settings().ends[end].support;
+      if (support == Support::clamped) return {};
+      for (const Vec2& along : {Vec2(1, 0), Vec2(0, 1)}) {
+        if (support == Support::pinned) hold(q.segment<2>(rod.end_node(end)), along, 1);
+      }
+    }
+  }
+
+  const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> modes(held);
+  std::vector<RigidMotion> motions;
+  for (int k = 0; k < 3 && modes.eigenvalues()[k] < square(least_hold); ++k)
+    motions.push_back({center, modes.eigenvectors().col(k).head<2>(), modes.eigenvectors()(2, k) / radius});
+  return motions;
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include "geometry/scene.h"
+
+namespace rodfsi {
+
+/// Sides that turn by more than this at a joint make a corner there.
+inline constexpr double corner_angle = 10 * degree;
+
+/// A velocity field of size one over the domain.
+struct RigidMotion {
+  Vec2 center;
+  Vec2 velocity;  ///< at the centre
+  double spin;
+
+  [[nodiscard]] Vec2 at(const Vec2& point) const { return velocity + spin * perp(point - center); }
+};
+
+/// The ways in which the fluid can drift or turn as a whole, with the rods at q, and meet no wall or support.
+[[nodiscard]] std::vector<RigidMotion> free_motions(const Scene& scene, const Vector& q);
+
+/// Whether a wall or a given velocity holds the fluid, whatever the shape.
+[[nodiscard]] bool has_no_slip_side(const Domain& domain);
+
+}  // namespace rodfsi
