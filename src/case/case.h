@@ -9,6 +9,9 @@
 
 namespace rodfsi {
 
+/// Raise it with any release that resolves a case to another text, by a new key or another default.
+inline constexpr int defaults_revision = 2;
+
 struct OutputSettings {
   Path directory;
   double every = 0;             ///< infinity for no frames

@@ -87,14 +87,11 @@ SweepFolder::SweepFolder(Path path, std::optional<CheckedSweep> checked, Use use
 
 /// A later rodfsi resolves the stored case with other defaults, but it is still the case that was planned.
 void SweepFolder::follow_new_defaults(SweepPlan& plan) const try {
+  if (std::exchange(plan.defaults, defaults_revision) == defaults_revision) return;
   for (PlannedRun& run : plan.runs) {
     const Case loaded = load_case(inner(plan.case_name), run.overrides);
     const std::string today = fingerprint(loaded.text_for_folder(), loaded.geometry);
-    if (today != run.fingerprint) {
-      run.former.push_back(std::exchange(run.fingerprint, today));
-    } else if (&run == &plan.runs.front()) {
-      return;  // the same rodfsi made the plan
-    }
+    if (today != run.fingerprint) run.former.push_back(std::exchange(run.fingerprint, today));
   }
 } catch (const InputError&) {
   // A run whose copy is damaged says so when it starts.
@@ -158,8 +155,8 @@ RunResult SweepFolder::run(const PlannedRun& run, const RunHooks& hooks) const {
   RunRequest request{inner(plan_.case_name), run.overrides, folder};
   const Case loaded = load_case(request.case_file, request.overrides);
   if (fingerprint(loaded.text_for_folder(), loaded.geometry) != run.fingerprint) {
-    throw InputError(fmt::format("'{}' or rodfsi's defaults have changed since the plan; run the sweep file again",
-                                 request.case_file.string()));
+    throw InputError(
+        fmt::format("'{}' has changed since the plan; run the sweep file again", request.case_file.string()));
   }
   if (!holds_planned_case(run)) return run_case(request, hooks);
   try {

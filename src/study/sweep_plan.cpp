@@ -13,7 +13,7 @@
 namespace rodfsi {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PlannedRun, number, combination, fingerprint, labels, overrides, former)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SweepPlan, case_name, keys, rods, runs, retired)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SweepPlan, case_name, keys, rods, runs, defaults, retired)
 
 namespace {
 
@@ -171,8 +171,10 @@ std::string to_json(const SweepPlan& plan) {
 std::optional<SweepPlan> plan_from_json(const std::string& text) try {
   nlohmann::json json = nlohmann::json::parse(text);
   if (json.at("format") != plan_format) return std::nullopt;
+  // The first release wrote neither of these.
+  json.emplace("defaults", 1);
   for (const char* runs : {"runs", "retired"}) {
-    for (nlohmann::json& run : json.at(runs)) run.emplace("former", nlohmann::json::array());  // older plans lack it
+    for (nlohmann::json& run : json.at(runs)) run.emplace("former", nlohmann::json::array());
   }
   auto plan = json.get<SweepPlan>();
   const auto is_whole = [&](const PlannedRun& run) { return run.number > 0 && run.labels.size() == plan.keys.size(); };

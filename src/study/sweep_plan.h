@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "case/case.h"
 #include "study/sweep_file.h"
 
 namespace rodfsi {
@@ -27,7 +28,8 @@ struct SweepPlan {
   std::vector<std::string> keys;
   std::vector<std::string> rods;
   std::vector<PlannedRun> runs;
-  std::vector<PlannedRun> retired;  ///< combinations of earlier sweeps, which keep their numbers
+  int defaults = defaults_revision;  ///< under which the fingerprints were taken
+  std::vector<PlannedRun> retired;   ///< combinations of earlier sweeps, which keep their numbers
 
   /// "key = value, ..."
   [[nodiscard]] std::string describe(const PlannedRun& run) const;
