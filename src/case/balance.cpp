@@ -51,16 +51,12 @@ void add_pressures(const Domain& domain, const RigidMotion& motion, double t, Po
 
 void add_rod(const Model& model, const Rod& rod, const Vector& q, const RigidMotion& motion, double t, Power& power) {
   Vector against = Vector::Zero(q.size());
-  Loads(rod, model.magnetic_field.peek({.t = t}), t).add_residual(q, against);
+  // The body force is missing where the rod is.
+  const Vec2 buoyancy = -model.fluid.body_force.peek(Arguments::at(rod.center(q), t));
+  Loads(rod, model.magnetic_field.peek({.t = t}), t, buoyancy).add_residual(q, against);
   for (int k = 0; k <= rod.elements(); ++k) {
     power.add(-against.segment<2>(rod.node(k)), motion.at(q.segment<2>(rod.node(k))));
     power.add(-against.segment<2>(rod.node(k) + 2), motion.spin * perp(q.segment<2>(rod.node(k) + 2)));
-  }
-  // The body force is missing where the rod is.
-  for (const GaussPoint& point : rod.gauss_points()) {
-    const Vec2 place = point.station.position(q);
-    const double area = 2 * point.weight * half_width(rod.settings(), point.s);
-    power.add(-area * model.fluid.body_force.peek(Arguments::at(place, t)), motion.at(place));
   }
 }
 

@@ -191,6 +191,44 @@ class Scanner {
       close.starts_with("did") ? close : "define it earlier under 'parameters', or " + suggestion("", known)));
 }
 
+bool mentions(std::string_view text, const char* variable) {
+  std::string copy(text);
+  const std::vector<std::string> names = Scanner(copy.insert(0, "(").append(")")).scan();
+  return std::find(names.begin(), names.end(), variable) != names.end();
+}
+
+/// Collects the largest arguments, conditions and bracketed factors of a valid expression that have t but not s.
+void find_timings(std::string_view text, std::vector<std::string>& parts) {
+  constexpr std::size_t most_parts = 32;
+  if (parts.size() == most_parts || !mentions(text, "t")) return;
+  std::vector<std::string_view> pieces;
+  std::vector<std::string_view> groups;
+  std::size_t piece = 0;
+  std::size_t group = 0;
+  int depth = 0;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (text[at] == '(' && depth++ == 0) {
+      for (group = at; group > 0 && continues_name(text[group - 1]);) --group;
+    } else if (text[at] == ')' && --depth == 0) {
+      groups.push_back(text.substr(group, at + 1 - group));
+    } else if (depth == 0 && std::string_view(",&|?:").find(text[at]) != std::string_view::npos) {
+      pieces.push_back(text.substr(piece, at - piece));
+      piece = at + 1;
+    }
+  }
+  if (!pieces.empty()) {
+    pieces.push_back(text.substr(piece));
+    for (const std::string_view part : pieces) find_timings(part, parts);
+  } else if (!mentions(text, "s")) {
+    parts.emplace_back(text);
+  } else {
+    for (const std::string_view part : groups) {
+      const std::size_t inside = part.find('(') + 1;
+      find_timings(mentions(part, "s") ? part.substr(inside, part.size() - inside - 1) : part, parts);
+    }
+  }
+}
+
 /// No expression ends in a point and a word, apart from numbers such as 1.e5.
 bool looks_like_file_name(std::string_view text) {
   const std::size_t dot = text.rfind('.');
@@ -259,6 +297,12 @@ Expression compile_expression(std::string text, std::string_view variables, cons
         fmt::format("cannot read {} ({}); write a number, or an expression such as 2*pi*sin(0.5)", quote(text), why));
   }
   if (!is_variable) return result;
+  if (result.uses_time && mentions(text, "s")) {
+    std::vector<std::string> parts;
+    find_timings(text, parts);
+    for (const std::string& part : parts)
+      result.timings.push_back(compile_expression(part, variables, constants).formula);
+  }
   result.formula = [compiled](const Arguments& at) {
     compiled->at = at;
     return compiled->parser.Eval();

@@ -22,6 +22,7 @@ struct Expression {
   double constant = 0;
   bool uses_time = false;
   Constants constants_used;
+  std::vector<Function::Formula> timings;  ///< see Function
 };
 
 /// `variables` holds the letters that it may use, out of s, t, x and y. Throws a BadValue.

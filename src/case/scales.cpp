@@ -87,12 +87,13 @@ enum class Jumps {
 /// Notes what is short along a rod.
 class FeatureFinder {
  public:
-  FeatureFinder(RodSettings& rod, const std::vector<double>& moments, RodScales& scales)
+  FeatureFinder(RodSettings& rod, const Moments& moments, RodScales& scales)
       : rod_(rod), moments_(moments), scales_(scales) {}
 
   Profile operator()(const Function& function, Jumps kind, Measure measure = Measure::values) const {
     Profile profile = survey(function, rod_.length, moments_, measure);
     scales_.wavenumber = std::max(scales_.wavenumber, profile.wavenumber);
+    rod_.features.jumps_travel = rod_.features.jumps_travel || profile.features.jumps_travel;
     std::vector<Features::Stretch>& stretches = rod_.features.stretches;
     stretches.insert(stretches.end(), profile.features.stretches.begin(), profile.features.stretches.end());
     const std::vector<Features::Jump>& jumps = profile.features.jumps;
@@ -115,12 +116,12 @@ class FeatureFinder {
   static constexpr double elements_per_span = 50;
 
   RodSettings& rod_;
-  const std::vector<double>& moments_;
+  const Moments& moments_;
   RodScales& scales_;
 };
 
 /// Everything that depends on s.
-RodScales measure_along(const Model& model, RodSettings& rod, const std::vector<double>& moments) {
+RodScales measure_along(const Model& model, RodSettings& rod, const Moments& moments) {
   RodScales scales;
   const FeatureFinder along(rod, moments, scales);
   const double spontaneous = along(rod.spontaneous_curvature, Jumps::bend).size();
@@ -156,7 +157,7 @@ RodScales measure_along(const Model& model, RodSettings& rod, const std::vector<
   return scales;
 }
 
-RodScales measure_rod(const Model& model, RodSettings& rod, const std::vector<double>& moments, double stress) {
+RodScales measure_rod(const Model& model, RodSettings& rod, const Moments& moments, double stress) {
   RodScales scales = measure_along(model, rod, moments);
   const auto in_time = [&](const Function& function, const std::vector<Arguments>& places = {{}}) {
     const Variation variation = vary(function, places, model.time.end);
@@ -193,9 +194,8 @@ RodScales measure_rod(const Model& model, RodSettings& rod, const std::vector<do
 }  // namespace
 
 std::vector<RodScales> measure_scales(Model& model) {
-  const int count = std::clamp(moments_in_all / std::max(length_of(model.rods), 1), least_moments, most_moments);
-  std::vector<double> moments;
-  for (int n = 0; n < (model.is_steady() ? 1 : count); ++n) moments.push_back(scattered(n) * model.time.end);
+  const Moments moments{std::clamp(moments_in_all / std::max(length_of(model.rods), 1), least_moments, most_moments),
+                        model.time.end};
   const double stress = driven_stress(model);
   std::vector<RodScales> scales;
   scales.reserve(model.rods.size());

@@ -99,7 +99,7 @@ Function Formula::parse(const Node& node, Scope& scope) const {
               throw Failure(label + " " + complaint(value, at) + ", which stopped the run", remedy);
             return value;
           },
-          expression.uses_time};
+          expression.uses_time, std::move(expression.timings)};
 }
 
 TypeInfo Formula::info() const {

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <utility>
+#include <vector>
 
 #include "core/errors.h"
 #include "core/types.h"
@@ -24,7 +25,8 @@ class Function {
   using Formula = std::function<double(const Arguments&)>;
 
   Function(double constant = 0) : constant_(constant) {}  // NOLINT(google-explicit-constructor): a number is a function
-  Function(Formula formula, bool uses_time) : formula_(std::move(formula)), uses_time_(uses_time) {}
+  Function(Formula formula, bool uses_time, std::vector<Formula> timings = {})
+      : formula_(std::move(formula)), timings_(std::move(timings)), uses_time_(uses_time) {}
 
   double operator()(const Arguments& at) const { return formula_ ? formula_(at) : constant_; }
   double operator()(double s, double t = 0) const { return (*this)(Arguments{.s = s, .t = t}); }
@@ -42,8 +44,12 @@ class Function {
   [[nodiscard]] bool is_zero() const { return is_constant() && constant_ == 0; }
   [[nodiscard]] bool uses_time() const { return uses_time_; }
 
+  /// The parts of a formula of s and t that depend on t alone. They tell when to look for what is brief and narrow.
+  [[nodiscard]] const std::vector<Formula>& timings() const { return timings_; }
+
  private:
   Formula formula_;
+  std::vector<Formula> timings_;
   double constant_ = 0;
   bool uses_time_ = false;
 };

@@ -19,27 +19,30 @@ constexpr double least_drift = 0.02;
 
 }  // namespace
 
-FlowMedium::Grid::Grid(Mesh made, const Scene& scene, const FluidSettings& fluid)
+FlowMedium::Grid::Grid(Mesh made, const FlowMedium& medium)
     : mesh(std::move(made)),
       shape(mesh.born),
-      motion(mesh, scene.rods),
-      space(mesh, fluid.element, scene.domain.is_closed()),
-      conditions(scene, mesh, space, fluid.viscosity),
-      wet(scene, mesh, space),
-      stokes(space, fluid) {}
+      motion(mesh, medium.scene_->rods),
+      space(mesh, medium.fluid_->element, medium.scene_->domain.is_closed()),
+      conditions(*medium.scene_, mesh, space, *medium.fluid_),
+      wet(*medium.scene_, mesh, space),
+      stokes(space, medium.moving_fluid_) {}
 
 FlowMedium::FlowMedium(const Scene& scene, const FluidSettings& fluid, const MeshSettings& settings, double end_time,
                        std::vector<Vec2> probes, Timers& timers)
     : scene_(&scene),
       fluid_(&fluid),
+      moving_fluid_(fluid),
       settings_(settings),
       needs_{fluid.element == Element::p2_p1, end_time, fluid.gravity()},
       probes_(std::move(probes)),
-      timers_(&timers) {}
+      timers_(&timers) {
+  if (!hydrostatic_gradient(scene, fluid).isZero(0)) moving_fluid_.body_force = {};
+}
 
 std::unique_ptr<FlowMedium::Grid> FlowMedium::make_grid(const Vector& q) const {
   const auto timer = timers_->time("meshing");
-  return std::make_unique<Grid>(generate_mesh(*scene_, q, settings_, needs_), *scene_, *fluid_);
+  return std::make_unique<Grid>(generate_mesh(*scene_, q, settings_, needs_), *this);
 }
 
 void FlowMedium::start(const Vector& q) {
@@ -48,7 +51,7 @@ void FlowMedium::start(const Vector& q) {
 }
 
 void FlowMedium::resume(Mesh mesh, const Vector& q) {
-  grid_ = std::make_unique<Grid>(std::move(mesh), *scene_, *fluid_);
+  grid_ = std::make_unique<Grid>(std::move(mesh), *this);
   grid_->shape = grid_->motion.shape(q);
   placed_at_ = q;
 }
@@ -138,6 +141,22 @@ std::vector<double> FlowMedium::rod_pressures(const Vector& flow) const {
   return pressures;
 }
 
+/// In a closed domain its mean is zero, like that of the rest.
+RestingPressure FlowMedium::resting_pressure() const {
+  RestingPressure resting = grid_->conditions.resting_pressure();
+  if (resting.gradient.isZero(0) || !scene_->domain.is_closed()) return resting;
+  double area = 0;
+  double sum = 0;
+  for (const Triangle& triangle : grid_->mesh.triangles) {
+    const auto corner = [&](int k) { return grid_->shape.vertices[triangle[k]]; };
+    const double part = cross(corner(1) - corner(0), corner(2) - corner(0));
+    area += part;
+    sum += part * resting.at((corner(0) + corner(1) + corner(2)) / 3);
+  }
+  resting.level -= sum / area;
+  return resting;
+}
+
 MediumReport FlowMedium::report(const Vector& flow) const {
   MediumReport result{.dissipation = evaluation_.dissipation,
                       .pressure_power = evaluation_.pressure_power,
@@ -150,20 +169,23 @@ MediumReport FlowMedium::report(const Vector& flow) const {
   }
   if (probes_.empty()) return result;
   const FlowSampler sampler(grid_->mesh, grid_->shape, grid_->space);
+  const RestingPressure resting = resting_pressure();
   for (const Vec2& probe : probes_) {
     std::optional<FlowSample>& sample = result.probes.emplace_back(sampler.at(probe, flow));
-    if (sample) sample->pressure += grid_->conditions.pressure_level();
+    if (sample) sample->pressure += resting.at(probe);
   }
   return result;
 }
 
 FlowMedium::Picture FlowMedium::picture(const Vector& q, const Vector& flow) const {
-  Picture result = picture_without_level(q, flow);
-  for (double& pressure : result.field.pressure) pressure += grid_->conditions.pressure_level();
+  Picture result = moving_picture(q, flow);
+  const RestingPressure resting = resting_pressure();
+  for (int k = 0; k < length_of(result.field.positions); ++k)
+    result.field.pressure[k] += resting.at(result.field.positions[k]);
   return result;
 }
 
-FlowMedium::Picture FlowMedium::picture_without_level(const Vector& q, const Vector& flow) const {
+FlowMedium::Picture FlowMedium::moving_picture(const Vector& q, const Vector& flow) const {
   Mesh moved{grid_->motion.shape(q), grid_->mesh.triangles, grid_->mesh.edges};
   if (!is_unfolded(moved, moved.born, needs_.curved)) {
     try {

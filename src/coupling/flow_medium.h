@@ -57,17 +57,19 @@ class FlowMedium final : public Medium {
     Stokes stokes;
     Mooring mooring;
 
-    Grid(Mesh made, const Scene& scene, const FluidSettings& fluid);
+    Grid(Mesh made, const FlowMedium& medium);
   };
 
   [[nodiscard]] std::unique_ptr<Grid> make_grid(const Vector& q) const;
   [[nodiscard]] bool follow(const Vector& q);
-  [[nodiscard]] Picture picture_without_level(const Vector& q, const Vector& flow) const;
+  [[nodiscard]] Picture moving_picture(const Vector& q, const Vector& flow) const;
+  [[nodiscard]] RestingPressure resting_pressure() const;
   [[nodiscard]] double typical_speed(const Vector& flow) const;
   [[nodiscard]] std::vector<double> rod_pressures(const Vector& flow) const;
 
   const Scene* scene_;
   const FluidSettings* fluid_;
+  FluidSettings moving_fluid_;  ///< without the body force that the resting pressure balances
   MeshSettings settings_;
   MeshNeeds needs_;
   std::vector<Vec2> probes_;

@@ -11,8 +11,12 @@ Vector operator*(const BlockMatrix& matrix, const Vector& v) {
   return result;
 }
 
-Structure::Structure(const Scene& bodies, const ContactSettings& settings, VectorFunction field)
-    : scene(bodies), surfaces(bodies, settings.gap), contact(settings), magnetic_field(std::move(field)) {
+Structure::Structure(const Scene& bodies, const ContactSettings& settings, VectorFunction field, Vec2 lift)
+    : scene(bodies),
+      surfaces(bodies, settings.gap),
+      contact(settings),
+      magnetic_field(std::move(field)),
+      buoyancy(std::move(lift)) {
   for (const Rod& rod : scene.rods) {
     extent = std::hypot(extent, std::sqrt(rod.coordinates()) * (rod.settings().position.norm() + rod.length()));
   }
@@ -26,10 +30,9 @@ double Structure::elastic_energy(const Vector& q, double t) const {
 
 StructureTerms::StructureTerms(const Structure& structure, const Stage& stage)
     : structure_(&structure), stage_(&stage) {
-  const Vec2 field = structure.magnetic_field(Arguments{.t = stage.time()});
   for (const Rod& rod : structure.scene.rods) {
     elasticity_.emplace_back(rod, stage.time());
-    loads_.emplace_back(rod, field, stage.time());
+    loads_.push_back(structure.loads(rod, stage.time()));
     if (stage.turns_heads) turn_heads(rod, loads_.back());
   }
   if (is_linear()) start_forces_ = forces_at(stage.start);
@@ -47,7 +50,7 @@ void StructureTerms::turn_heads(const Rod& rod, Loads& loads) const {
   const double t = stage_->start_time;
   Vector resisted = Vector::Zero(q.size());
   Elasticity(rod, t).add_gradient(q, resisted);
-  Loads(rod, structure_->magnetic_field(Arguments{.t = t}), t).add_residual(q, resisted);
+  structure_->loads(rod, t).add_residual(q, resisted);
   for (const int end : both_ends) {
     const int slope = rod.end_node(end) + 2;
     if (is_free_head(end))

@@ -16,10 +16,12 @@ struct Structure {
   Surfaces surfaces;
   ContactSettings contact;
   VectorFunction magnetic_field;
+  Vec2 buoyancy;      ///< per area, from a hydrostatic pressure that the medium leaves out
   double extent = 0;  ///< the norm of the positions, which sets their rounding error
 
-  Structure(const Scene& bodies, const ContactSettings& settings, VectorFunction field);
+  Structure(const Scene& bodies, const ContactSettings& settings, VectorFunction field, Vec2 lift = Vec2::Zero());
 
+  [[nodiscard]] Loads loads(const Rod& rod, double t) const { return {rod, magnetic_field({.t = t}), t, buoyancy}; }
   [[nodiscard]] double elastic_energy(const Vector& q, double t) const;
   [[nodiscard]] double contact_energy(const Vector& q) const { return Barrier(surfaces, contact, q).energy(); }
 };

@@ -15,8 +15,12 @@ bool is_guided(BoundaryKind kind) {
 
 }  // namespace
 
-BoundaryConditions::BoundaryConditions(const Scene& scene, const Mesh& mesh, const Space& space, double viscosity)
-    : domain_(&scene.domain), free_values_(space.dofs), level_matters_(scene.can_change_area()) {
+BoundaryConditions::BoundaryConditions(const Scene& scene, const Mesh& mesh, const Space& space,
+                                       const FluidSettings& fluid)
+    : domain_(&scene.domain),
+      free_values_(space.dofs),
+      level_matters_(scene.can_change_area()),
+      resting_{0, mesh.born.vertices.front(), hydrostatic_gradient(scene, fluid)} {
   for (int k = 0; k < length_of(mesh.edges); ++k) {
     const BoundaryEdge& edge = mesh.edges[k];
     if (mesh.edges[edge.next].start.rod >= 0) {
@@ -33,7 +37,7 @@ BoundaryConditions::BoundaryConditions(const Scene& scene, const Mesh& mesh, con
     }
   }
   add_shares(mesh, space);
-  number_unknowns(mesh, space, viscosity);
+  number_unknowns(mesh, space, fluid.viscosity);
 }
 
 void BoundaryConditions::add_vertex(const Mesh& mesh, const Space& space, int before, int edge) {
@@ -110,26 +114,33 @@ void BoundaryConditions::set_time(double t) {
 
   std::vector<std::pair<const Share*, double>> pressures;
   double least = infinity;
+  resting_.level = 0;
   for (const Share& share : shares_) {
     const Boundary& boundary = domain_->boundaries[share.boundary];
     if (!boundary.is_open()) continue;
-    least = std::min(least, pressures.emplace_back(&share, boundary.pressure(Arguments::at(share.position, t))).second);
+    pressures.emplace_back(&share, boundary.pressure(Arguments::at(share.position, t)) - resting_.at(share.position));
+    least = std::min(least, pressures.back().second);
   }
-  pressure_level_ = pressures.empty() || level_matters_ ? 0 : least;
+  if (!pressures.empty() && !level_matters_) resting_.level = least;
   load_.setZero(free_values_.offset.size());
   for (const auto& [share, pressure] : pressures)
-    load_.segment<2>(share->dof) -= (pressure - pressure_level_) * share->normal;
+    load_.segment<2>(share->dof) -= (pressure - resting_.level) * share->normal;
 }
 
 std::vector<BoundaryTotals> BoundaryConditions::totals(const Vector& flow, const Vector& residual) const {
   std::vector<BoundaryTotals> sums(domain_->boundaries.size());
   for (const Share& share : shares_) sums[share.boundary].flux += share.normal.dot(flow.segment<2>(share.dof));
+  const auto add = [&](int boundary, const Vec2& position, const Vec2& force) {
+    sums[boundary].force += force;
+    sums[boundary].torque += cross(position - *domain_->boundaries[boundary].obstacle_center, force);
+  };
   for (const WallNode& node : wall_nodes_) {
-    const std::optional<Vec2>& center = domain_->boundaries[node.boundary].obstacle_center;
-    if (!center) continue;
-    const Vec2 force = -residual.segment<2>(node.dof);
-    sums[node.boundary].force += force;
-    sums[node.boundary].torque += cross(node.position - *center, force);
+    if (domain_->boundaries[node.boundary].obstacle_center)
+      add(node.boundary, node.position, -residual.segment<2>(node.dof));
+  }
+  for (const Share& share : shares_) {
+    if (const std::optional<Vec2>& center = domain_->boundaries[share.boundary].obstacle_center)
+      add(share.boundary, share.position, resting_.gradient.dot(share.position - *center) * share.normal);
   }
   return sums;
 }

@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "core/dof_map.h"
+#include "fluid/resting_pressure.h"
 #include "fluid/space.h"
-#include "geometry/scene.h"
 
 namespace rodfsi {
 
@@ -20,18 +20,17 @@ struct BoundaryTotals {
 class BoundaryConditions {
  public:
   /// Every unknown is a speed: pressures are measured in viscosity / cell size.
-  BoundaryConditions(const Scene& scene, const Mesh& mesh, const Space& space, double viscosity);
+  BoundaryConditions(const Scene& scene, const Mesh& mesh, const Space& space, const FluidSettings& fluid);
 
   void set_time(double t);
 
   [[nodiscard]] const DofMap& free_values() const { return free_values_; }
 
-  /// Nodal forces from the pressure on open sides, less its level.
+  /// Nodal forces from the pressure on open sides, less the resting pressure.
   [[nodiscard]] const Vector& load() const { return load_; }
 
-  /// The least pressure on the open sides. It moves nothing, so the flow is solved without it, and keeps its digits.
-  /// It is zero if a rod can change its area.
-  [[nodiscard]] double pressure_level() const { return pressure_level_; }
+  /// Its level is the least on the open sides.
+  [[nodiscard]] const RestingPressure& resting_pressure() const { return resting_; }
 
   /// For each of the domain's boundaries. The residual at a constrained node is the force on the fluid there.
   [[nodiscard]] std::vector<BoundaryTotals> totals(const Vector& flow, const Vector& residual) const;
@@ -63,7 +62,7 @@ class BoundaryConditions {
   std::vector<int> wet_dofs_;
   DofMap free_values_;
   bool level_matters_;
-  double pressure_level_ = 0;
+  RestingPressure resting_;
   Vector load_;
 };
 

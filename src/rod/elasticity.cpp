@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "rod/frame.h"
+#include "rod/gauss_values.h"
 
 namespace rodfsi {
 
@@ -22,10 +23,13 @@ struct Elasticity::Strain {
   }
 };
 
-Elasticity::Elasticity(const Rod& rod, double t) : rod_(&rod) {
-  for (const GaussPoint& point : rod.gauss_points()) {
-    rest_stretch_.push_back(point.reference_stretch + rod.settings().spontaneous_elongation(point.s, t));
-    rest_curvature_.push_back(point.reference_curvature + rod.settings().spontaneous_curvature(point.s, t));
+Elasticity::Elasticity(const Rod& rod, double t)
+    : rod_(&rod),
+      rest_stretch_(gauss_values(rod, rod.settings().spontaneous_elongation, t)),
+      rest_curvature_(gauss_values(rod, rod.settings().spontaneous_curvature, t)) {
+  for (int k = 0; k < length_of(rest_stretch_); ++k) {
+    rest_stretch_[k] += rod.gauss_points()[k].reference_stretch;
+    rest_curvature_[k] += rod.gauss_points()[k].reference_curvature;
   }
 }
 

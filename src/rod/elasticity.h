@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "rod/rod.h"
 
 namespace rodfsi {
@@ -30,8 +28,8 @@ class Elasticity {
   [[nodiscard]] Strain strain(int point, const Vector& q) const;
 
   const Rod* rod_;
-  std::vector<double> rest_stretch_;
-  std::vector<double> rest_curvature_;
+  Vector rest_stretch_;
+  Vector rest_curvature_;
 };
 
 /// What a cross-section carries. Curvature and moment are positive clockwise.

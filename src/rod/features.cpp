@@ -6,6 +6,8 @@
 #include <set>
 #include <utility>
 
+#include "rod/jumps.h"
+
 namespace rodfsi {
 namespace {
 
@@ -33,6 +35,7 @@ class Snapshot {
     for (const double s : places_) values_.push_back(at(s));
   }
 
+  [[nodiscard]] const std::vector<double>& places() const { return places_; }
   [[nodiscard]] const std::vector<double>& values() const { return values_; }
 
   [[nodiscard]] double at(double s) const {
@@ -51,7 +54,14 @@ class Snapshot {
         return other < 0 || other > last ? 0 : std::abs(slope(k) - slope(other)) * (places_[k + 1] - places_[k]);
       };
       if (std::max(excess(k - 1), excess(k + 1)) < least) continue;
-      if (const auto jump = bisect(k, least)) found.push_back(*jump);
+      const std::optional<Bracket> jump =
+          find_jump([this](double s) { return at(s); }, {places_[k], places_[k + 1], values_[k], values_[k + 1]}, least,
+                    1e-14 * length_);
+      if (!jump) continue;
+      found.emplace_back(jump->middle(),
+                         measure_ == Measure::ratios
+                             ? -std::expm1(-jump->height())
+                             : jump->height() / std::max(std::abs(jump->before), std::abs(jump->after)));
     }
     return found;
   }
@@ -70,27 +80,6 @@ class Snapshot {
   }
 
  private:
-  /// Follows the half that changes more. Only a jump keeps its height to the last.
-  [[nodiscard]] std::optional<std::pair<double, double>> bisect(int k, double least) const {
-    double from = places_[k];
-    double to = places_[k + 1];
-    double before = values_[k];
-    double after = values_[k + 1];
-    while (std::abs(after - before) > least) {
-      const double s = (from + to) / 2;
-      if (to - from < 1e-14 * length_) {
-        const double height = std::abs(after - before);
-        return std::pair(s, measure_ == Measure::ratios ? -std::expm1(-height)
-                                                        : height / std::max(std::abs(before), std::abs(after)));
-      }
-      const double middle = at(s);
-      const bool in_first_half = std::abs(middle - before) >= std::abs(after - middle);
-      (in_first_half ? to : from) = s;
-      (in_first_half ? after : before) = middle;
-    }
-    return std::nullopt;
-  }
-
   /// The area between the function and the line of least squares.
   [[nodiscard]] double error_of_line(double from, double to) const {
     constexpr Eigen::Index least_samples = 16;
@@ -184,15 +173,15 @@ class Gatherer {
 
     Features::Stretch path{length_, 0, std::min(length_ / 100, narrowest_ / 8)};
     const auto seen_once = [](const auto& entry) { return entry.second.count == 1; };
-    const bool some_travel = over_time && std::count_if(sightings_.begin(), sightings_.end(), seen_once) > 2;
+    features.jumps_travel = over_time && std::count_if(sightings_.begin(), sightings_.end(), seen_once) > 2;
     for (const auto& entry : sightings_) {
-      if (some_travel && seen_once(entry)) {
+      if (features.jumps_travel && seen_once(entry)) {
         path = {std::min(path.from, entry.first), std::max(path.to, entry.first), path.size};
       } else {
         features.jumps.push_back({entry.first, entry.second.share, 0});
       }
     }
-    if (some_travel) features.stretches.push_back(widened(path));
+    if (features.jumps_travel) features.stretches.push_back(widened(path));
     for (int k = 0; k < length_of(features.jumps); ++k) {
       const double s = features.jumps[k].s;
       features.jumps[k].span = std::min(s - (k > 0 ? features.jumps[k - 1].s : 0),
@@ -231,24 +220,59 @@ class Gatherer {
   std::size_t most_fine_cells_ = 0;
 };
 
+/// When each of a function's timings is least and greatest, and a time between each two of their first jumps.
+std::vector<double> telling_times(const Function& function, double end) {
+  constexpr int samples = 4096;
+  constexpr int most_jumps = 32;
+  std::vector<double> times;
+  std::vector<double> jumps{0};
+  for (const Function::Formula& timing : function.timings()) {
+    const Function along(
+        [&](const Arguments& at) {
+          const double value = timing({.t = at.s});
+          return std::isfinite(value) ? value : 0;
+        },
+        false);
+    const Snapshot snapshot(along, Measure::values, end, 0, samples, 0.5);
+    const auto [least, greatest] = std::minmax_element(snapshot.values().begin(), snapshot.values().end());
+    for (const auto& extreme : {least, greatest})
+      times.push_back(snapshot.places()[extreme - snapshot.values().begin()]);
+    if (*greatest == *least) continue;
+    for (const auto& jump : snapshot.jumps(least_jump * (*greatest - *least))) jumps.push_back(jump.first);
+  }
+  std::sort(jumps.begin(), jumps.end());
+  for (int k = 1; k < std::min(length_of(jumps), most_jumps); ++k) times.push_back((jumps[k - 1] + jumps[k]) / 2);
+  return times;
+}
+
+std::vector<double> times_to_survey(const Function& function, const Moments& moments) {
+  if (!function.uses_time() || moments.end == 0) return {0};
+  std::vector<double> times = telling_times(function, moments.end);
+  for (int n = 0; n < moments.count; ++n) times.push_back(scattered(n) * moments.end);
+  std::sort(times.begin(), times.end());
+  times.erase(std::unique(times.begin(), times.end()), times.end());
+  return times;
+}
+
 }  // namespace
 
-Profile survey(const Function& function, double length, const std::vector<double>& times, Measure measure) {
+Profile survey(const Function& function, double length, const Moments& moments, Measure measure) {
   if (function.is_constant()) return {function(0), function(0), std::abs(function(0))};
-  const int moments = function.uses_time() ? length_of(times) : 1;
+  const std::vector<double> times = times_to_survey(function, moments);
+  const bool over_time = times.size() > 1;
   std::vector<Snapshot> snapshots;
-  snapshots.reserve(moments);
-  for (int n = 0; n < moments; ++n) {
+  snapshots.reserve(times.size());
+  for (int n = 0; n < length_of(times); ++n) {
     // Shifted grids see between each other's points, and none keeps step with a round number.
-    snapshots.emplace_back(function, measure, length, times[n],
-                           moments > 1 ? samples_at_each_time : samples_at_one_time, 0.1 + 0.8 * scattered(n + 1));
+    snapshots.emplace_back(function, measure, length, times[n], over_time ? samples_at_each_time : samples_at_one_time,
+                           0.1 + 0.8 * scattered(n + 1));
   }
   Profile profile;
   measure_range(snapshots, measure, profile);
   if (profile.mean_size == 0) return profile;
   Gatherer gatherer(length);
   for (const Snapshot& snapshot : snapshots) gatherer.add(snapshot, measure == Measure::ratios ? 1 : profile.mean_size);
-  gatherer.finish(moments > 1, profile);
+  gatherer.finish(over_time, profile);
   return profile;
 }
 

@@ -23,6 +23,7 @@ struct Features {
 
   std::vector<Jump> jumps;
   std::vector<Stretch> stretches;
+  bool jumps_travel = false;  ///< those that do are not listed; their path is a stretch
 
   [[nodiscard]] bool empty() const { return jumps.empty() && stretches.empty(); }
 };
@@ -42,8 +43,13 @@ struct Profile {
 /// What counts in a function: its values, or for a stiffness or thickness their ratios.
 enum class Measure { values, ratios };
 
-/// Samples the function at each of the times, finely enough for a feature of a thousandth of the length.
-[[nodiscard]] Profile survey(const Function& function, double length, const std::vector<double>& times,
-                             Measure measure);
+/// The times at which a survey looks: `count` scattered up to the end, and those that the function's timings point to.
+struct Moments {
+  int count = 1;
+  double end = 0;
+};
+
+/// Samples the function at each moment, finely enough for a feature of a thousandth of the length.
+[[nodiscard]] Profile survey(const Function& function, double length, const Moments& moments, Measure measure);
 
 }  // namespace rodfsi

@@ -9,7 +9,8 @@ namespace rodfsi {
 /// The applied forces F on one rod at one time: along it, at points and ends, and from the magnetic field.
 class Loads {
  public:
-  Loads(const Rod& rod, const Vec2& magnetic_field, double t);
+  /// `buoyancy` is a force per area of the rod. Like a weight, it acts on the centreline and on the middle of a head.
+  Loads(const Rod& rod, const Vec2& magnetic_field, double t, const Vec2& buoyancy = Vec2::Zero());
 
   /// The medium pushes on the rod as it is at `geometry`. This turns a moment that it exerts at s with the rod, from
   /// there to q, so that it stretches nothing.
@@ -29,12 +30,13 @@ class Loads {
     Vec2 gradient_force = Vec2::Zero();
     double tangential_force = 0;
     double moment = 0;
-    Vec2 magnetic_moment = Vec2::Zero();  ///< tangential, normal
+    Vec2 dipole = Vec2::Zero();  ///< tangential, normal: a magnetic moment, or the lever of a force
+    Vec2 field = Vec2::Zero();   ///< what turns the dipole
   };
 
+  void add_end_buoyancy(const Rod& rod, int end, const Vec2& buoyancy);
   void keep_if_loaded(const PointLoad& load);
 
-  Vec2 field_;
   std::vector<PointLoad> loads_;
 };
 

@@ -179,6 +179,21 @@ double half_width(const RodSettings& rod, double s) {
   return share * rod.thickness(s) / 2;
 }
 
+EndArea end_area(const RodSettings& rod, int end) {
+  const EndSettings& tip = rod.ends[end];
+  const double half = rod.thickness(end * rod.length) / 2;
+  if (tip.shape == EndShape::flat) return {};
+  if (tip.shape == EndShape::round) return {(pi / 2 - 2) * square(half), -(10 - 3 * pi) / (12 - 3 * pi) * half};
+  // A stadium, and the two fillets where flanks that are wider than its straight part run on to its arcs.
+  const double radius = tip.diameter / 2;
+  const double stadium = tip.diameter * tip.height + pi * square(radius);
+  const double y = std::max(half - tip.height / 2, 0.0);
+  const double under_arc = (y * std::sqrt(square(radius) - y * y) + square(radius) * std::asin(y / radius)) / 2;
+  const double fillets = 2 * (radius * y - under_arc);
+  const double fillets_moment = 2 * radius * (radius * y - under_arc) - y * y * y / 3;
+  return {stadium + fillets, (stadium * radius + fillets_moment) / (stadium + fillets)};
+}
+
 MaterialPoint flank_point(const RodSettings& rod, int flank, double x) {
   const double s = std::clamp(x, 0.0, rod.length);
   return {s, x - s, side_of(flank) * rod.thickness(s)};

@@ -48,6 +48,13 @@ using Outline = std::vector<OutlinePiece>;
 /// Half the width of the cross-section at s, which a round end narrows.
 [[nodiscard]] double half_width(const RodSettings& rod, double s);
 
+/// What the shape of an end adds to the area of a rod with flat ends, and how far beyond the end that is centred.
+struct EndArea {
+  double area = 0;
+  double beyond = 0;
+};
+[[nodiscard]] EndArea end_area(const RodSettings& rod, int end);
+
 /// The point of a flank at x along the rod. Beyond the ends the flank runs straight on.
 [[nodiscard]] MaterialPoint flank_point(const RodSettings& rod, int flank, double x);
 

@@ -21,8 +21,8 @@ Rod::Rod(RodSettings settings, int first_coordinate)
     for (int k = 0; k < 3; ++k) {
       const double s = nodes_[element] + gauss_positions[k] * h;
       gauss_points_.push_back({s, gauss_weights[k] * h, Station(node(element), gauss_positions[k], h),
-                               settings_.axial_stiffness(s), settings_.bending_stiffness(s), 1, 0,
-                               Vec2(settings_.tangential_magnetization(s), settings_.normal_magnetization(s))});
+                               settings_.thickness(s), settings_.axial_stiffness(s), settings_.bending_stiffness(s), 1,
+                               0, Vec2(settings_.tangential_magnetization(s), settings_.normal_magnetization(s))});
       note_thickness(s);
     }
   }

@@ -11,6 +11,7 @@ struct GaussPoint {
   double s;
   double weight;
   Station station;
+  double thickness;
   double axial_stiffness;
   double bending_stiffness;
   double reference_stretch;

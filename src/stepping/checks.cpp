@@ -119,12 +119,12 @@ std::optional<std::string> squeeze_warning(const Scene& scene, const MediumRepor
     if (rod.settings().section != Section::constant_thickness) continue;
     double strain = 0;  // per pressure
     for (const GaussPoint& point : rod.gauss_points())
-      strain += point.weight / rod.length() * rod.settings().thickness(point.s) / point.axial_stiffness;
+      strain += point.weight / rod.length() * point.thickness / point.axial_stiffness;
     for (const int end : both_ends) {
       // The paper's head stretches with the very end, which takes its load on a ninth of an element.
       const EndSettings& tip = rod.settings().ends[end];
       if (tip.shape != EndShape::head || tip.rigid) continue;
-      const double area = tip.diameter * (tip.height + pi / 4 * tip.diameter);
+      const double area = end_area(rod.settings(), end).area;
       strain =
           std::max(strain, 9 * area / rod.plain_element_length() / rod.settings().axial_stiffness(end * rod.length()));
     }

@@ -39,7 +39,7 @@ Stepper::Stepper(Model model, Notify notify, std::optional<SavedState> saved)
     : model_(std::move(model)),
       notify_(std::move(notify)),
       scene_(model_.domain, model_.rods),
-      structure_(scene_, model_.contact, model_.magnetic_field),
+      structure_(scene_, model_.contact, model_.magnetic_field, -hydrostatic_gradient(scene_, model_.fluid)),
       solver_(model_.solver, timers_),
       control_(model_, scene_.rods) {
   if (model_.friction) {

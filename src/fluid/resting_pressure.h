@@ -1,0 +1,23 @@
+#pragma once
+
+#include "fluid/settings.h"
+#include "geometry/scene.h"
+
+namespace rodfsi {
+
+/// The part of the pressure that moves no fluid: a level, and what balances a uniform body force. The flow is solved
+/// without it and so keeps its digits, and the rods get its buoyancy as a load. A rod that can change its area feels
+/// all of it, so then it is zero.
+struct RestingPressure {
+  double level = 0;
+  Vec2 origin = Vec2::Zero();
+  Vec2 gradient = Vec2::Zero();
+
+  [[nodiscard]] double at(const Vec2& point) const { return level + gradient.dot(point - origin); }
+};
+
+[[nodiscard]] inline Vec2 hydrostatic_gradient(const Scene& scene, const FluidSettings& fluid) {
+  return scene.can_change_area() ? Vec2::Zero() : fluid.gravity();
+}
+
+}  // namespace rodfsi
