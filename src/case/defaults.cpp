@@ -19,11 +19,10 @@ void choose_mesh(Draft& draft, const std::vector<RodScales>& scales) {
   for (int k = 0; k < length_of(model.rods); ++k) {
     const double wavelength = 2 * pi / scales[k].forcing_wavenumber;
     near = std::min({near, model.rods[k].length / 25, std::max(wavelength / 12, model.rods[k].length / 400)});
-    // The fluid should feel every way in which the elements can move.
-    near = std::min(near, 1.5 * model.rods[k].length / model.rods[k].elements);
-    resolves = std::min({resolves, model.rods[k].length / 4, wavelength / 4});
-    // At the first instant no stiffness holds a motion that the fluid does not feel.
-    if (model.is_steady()) resolves = std::min(resolves, 2 * model.rods[k].length / model.rods[k].elements);
+    // The fluid should feel every way in which the elements can move. At the first instant nothing else resists.
+    const double element = model.rods[k].length / model.rods[k].elements;
+    near = std::min(near, (model.is_steady() ? 0.5 : 1.5) * element);
+    resolves = std::min({resolves, model.rods[k].length / 4, wavelength / 4, model.is_steady() ? element : infinity});
   }
   for (int k = 1; k < length_of(model.domain.loops) && model.rods.empty(); ++k)
     near = std::min(near, model.domain.loops[k].length() / 32);

@@ -39,6 +39,8 @@ class CoupledSystem final : public NonlinearProblem {
   [[nodiscard]] Vector first_iterate(const Motion& guess) const;
   [[nodiscard]] Motion motion(const Vector& x) const { return {velocity(x), flow(x)}; }
 
+  void start_cautiously() { terms_.start_cautiously(); }
+
   /// The power of the loads and of the driven supports, at the last evaluated x.
   [[nodiscard]] double input_power(const Vector& x) const;
   [[nodiscard]] const StructureTerms& structure_terms() const { return terms_; }

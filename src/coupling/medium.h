@@ -24,7 +24,8 @@ struct MediumReport {
   std::vector<std::optional<FlowSample>> probes;
 
   std::vector<double> rod_pressures;  ///< the mean around each rod, if any of them can change its area
-  double drift = 0;                   ///< the speed of a motion that nothing resists, if it is more than an error
+  double drift =
+      0;  ///< the net force on a motion that nothing resists, over the viscosity, if it is more than an error
 };
 
 /// What resists the rods: a Stokes flow, or a local friction. Its state is a vector of nodal values, the `flow`, of

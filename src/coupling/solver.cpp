@@ -11,9 +11,11 @@ CoupledSolver::CoupledSolver(const SolverSettings& settings, Timers& timers)
       rods_("", NewtonKrylov::Preconditioner::rough, timers),
       flow_("fluid_", NewtonKrylov::Preconditioner::close, timers) {}
 
-Solution CoupledSolver::solve(const Structure& structure, const Stage& stage, Medium& medium, const Motion& guess) {
+Solution CoupledSolver::solve(const Structure& structure, const Stage& stage, Medium& medium, const Motion& guess,
+                              Start start) {
   const auto timer = timers_->time("rods");
   CoupledSystem system(structure, stage, medium, settings_.tolerance, matrix_, *timers_);
+  if (start == Start::far) system.start_cautiously();
   Vector x = system.first_iterate(guess);
   Solution solution;
   if (settings_.coupling == Coupling::reduced && system.medium_unknowns() > 0 && system.rod_unknowns() > 0) {

@@ -12,6 +12,9 @@ struct SolverSettings {
   double tolerance = 0;
 };
 
+/// Whether a guess is close enough for Newton's method.
+enum class Start { near, far };
+
 /// A solved step.
 struct Solution {
   Motion motion;
@@ -28,7 +31,8 @@ class CoupledSolver {
   CoupledSolver(const SolverSettings& settings, Timers& timers);
 
   /// The medium must be placed.
-  [[nodiscard]] Solution solve(const Structure& structure, const Stage& stage, Medium& medium, const Motion& guess);
+  [[nodiscard]] Solution solve(const Structure& structure, const Stage& stage, Medium& medium, const Motion& guess,
+                               Start start = Start::near);
 
   /// After this, results do not depend on earlier solves.
   void forget_factorizations();

@@ -20,7 +20,9 @@ struct Stage {
   Vector geometry;  ///< where the medium sees the rods
   double start_time = 0;
   double end_time = 0;
-  bool turns_heads = false;  ///< the moment on a head follows it from `geometry` to the end of the step
+  double most_turn = infinity;  ///< from `geometry`; an iterate beyond it means that the step is too long
+  double inner_viscosity = 0;   ///< of the rods, with forces at the start
+  bool turns_heads = false;     ///< the moment on a head follows it from `geometry` to the end of the step
 
   [[nodiscard]] Vector end(const Vector& velocity) const { return base + gamma * velocity; }
 

@@ -37,6 +37,9 @@ StructureTerms::StructureTerms(const Structure& structure, const Stage& stage)
   }
   if (is_linear()) start_forces_ = forces_at(stage.start);
   if (stage.forces == Forces::stabilized) tangent_ = material_stiffness();
+  for (const Elasticity& rod : elasticity_) {
+    if (stage.inner_viscosity > 0) rod.add_viscous_tangent(stage.start, stage.inner_viscosity, tangent_);
+  }
 }
 
 /// A head's moment that lags behind its angle stretches the rod's very end, which is soft. A high order amplifies that
@@ -96,20 +99,31 @@ void StructureTerms::linearize(const Vector& velocity) {
   if (is_linear()) return;
   const Vector q = stage_->end(velocity);
   tangent_.clear();
+  constexpr double settled = 0.02;  // of any slope, in one iteration
+  if (cautious_ && last_iterate_.size() > 0) cautious_ = largest_turn(q - last_iterate_) > settled;
   for (int rod = 0; rod < length_of(elasticity_); ++rod) {
+    if (cautious_) {
+      elasticity_[rod].add_material_tangent(q, tangent_);
+      continue;
+    }
     elasticity_[rod].add_tangent(q, tangent_tensions(rod, q), tangent_);
     loads_[rod].add_tangent(q, tangent_);
   }
-  barrier_at(q).add_hessian(Barrier::Part::whole, tangent_);
+  barrier_at(q).add_hessian(cautious_ ? Barrier::Part::semidefinite : Barrier::Part::whole, tangent_);
   for (Block& block : tangent_) block.values *= stage_->gamma;
   last_iterate_ = q;
 }
 
 double StructureTerms::allowed_fraction(const Vector& velocity, const Vector& change) const {
   if (is_linear() || change.size() == 0) return 1;
+  if (largest_turn(stage_->end(velocity) - stage_->geometry) > stage_->most_turn)
+    throw StepFailure("a rod turns too far in one step", "lower a constant 'time.step', or the loads");
   // The tangent says little about a turn of more than half a radian.
   constexpr double trusted_turn = 0.5;
-  const double trusted = std::min(trusted_turn / (stage_->gamma * largest_turn(change)), 1.0);
+  constexpr double trusted_move = 2;  // rod lengths
+  const double trusted =
+      std::min({trusted_turn / (stage_->gamma * largest_turn(change)),
+                trusted_move / (stage_->gamma * relative_distance(structure_->scene.rods, change)), 1.0});
   if (!structure_->contact.enabled) return trusted;
   return trusted * structure_->surfaces.free_fraction(stage_->end(velocity), trusted * stage_->gamma * change,
                                                       Surfaces::Sides::solid);

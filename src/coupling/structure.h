@@ -34,6 +34,10 @@ class StructureTerms {
   [[nodiscard]] bool is_linear() const { return stage_->forces != Forces::at_end; }
   [[nodiscard]] Vector residual(const Vector& velocity);
 
+  /// For a start far from the solution: leaves the stresses out of the tangent, which keeps it positive, until the
+  /// iterates settle.
+  void start_cautiously() { cautious_ = true; }
+
   void linearize(const Vector& velocity);
   [[nodiscard]] const BlockMatrix& tangent() const { return tangent_; }
 
@@ -61,6 +65,7 @@ class StructureTerms {
   Vector start_forces_;
   BlockMatrix tangent_;
   Vector last_iterate_;
+  bool cautious_ = false;
 };
 
 [[nodiscard]] Vector operator*(const BlockMatrix& matrix, const Vector& v);

@@ -1,6 +1,12 @@
 #include "fluid/mooring.h"
 
 namespace rodfsi {
+namespace {
+
+/// Its force per speed, in viscosities. Stiff enough that what a solve leaves over makes no drift to speak of.
+constexpr double stiffness = 30;
+
+}  // namespace
 
 Mooring::Mooring(const std::vector<RigidMotion>& motions, const Space& space, const std::vector<Vec2>& positions,
                  double viscosity)
@@ -22,13 +28,13 @@ Mooring::Mooring(const std::vector<RigidMotion>& motions, const Space& space, co
 }
 
 void Mooring::add_forces(const Vector& flow, Vector& forces) const {
-  for (const Vector& mean : means_) forces += viscosity_ * mean.dot(flow) * mean;
+  for (const Vector& mean : means_) forces += stiffness * viscosity_ * mean.dot(flow) * mean;
 }
 
 double Mooring::drift(const Vector& flow) const {
   double speed = 0;
   for (const Vector& mean : means_) speed = std::hypot(speed, mean.dot(flow));
-  return speed;
+  return stiffness * speed;
 }
 
 }  // namespace rodfsi

@@ -18,7 +18,7 @@ class Mooring {
   /// It is linear, so this is its tangent too.
   void add_forces(const Vector& flow, Vector& forces) const;
 
-  /// The speed at which unbalanced forces drag the fluid against it.
+  /// The net force that it takes, as a speed: over the viscosity.
   [[nodiscard]] double drift(const Vector& flow) const;
 
   /// Each nodal value's share of the fluid's area; empty without free motions.

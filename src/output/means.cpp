@@ -15,7 +15,7 @@ constexpr int rows_kept = highest_order + 2;
 
 /// A swimmer advances by its swing times a change of shape, and so it turns errors of shape into errors of advance.
 /// The first factor covers the measured ones. The second is for the errors that differ from one mesh to the next.
-constexpr double advance_per_shape_error = 0.25;
+constexpr double advance_per_shape_error = 1.2;
 constexpr double mesh_noise = 1e-3;
 
 /// A rod whose ends cover less than this share of its length is at rest.

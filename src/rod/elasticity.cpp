@@ -60,18 +60,32 @@ void Elasticity::add_gradient(const Vector& q, Vector& gradient) const {
   }
 }
 
-void Elasticity::add_material_tangent(const Vector& q, BlockMatrix& tangent) const {
+template <class Moduli>
+void Elasticity::add_strain_products(const Vector& q, const Moduli& moduli_at, BlockMatrix& tangent) const {
   for (int element = 0; element < rod_->elements(); ++element) {
     ElementMatrix matrix = ElementMatrix::Zero();
     for (int k = 3 * element; k < 3 * element + 3; ++k) {
       const Strain e = strain(k, q);
+      const auto [against_stretching, against_bending] = moduli_at(e.point);
       const ElementVector stretching = e.elongation_gradient();
       const ElementVector bending = e.curvature_gradient();
-      matrix.noalias() += e.point.weight * e.point.axial_stiffness * stretching * stretching.transpose();
-      matrix.noalias() += e.point.weight * e.point.bending_stiffness * bending * bending.transpose();
+      matrix.noalias() += e.point.weight * against_stretching * stretching * stretching.transpose();
+      matrix.noalias() += e.point.weight * against_bending * bending * bending.transpose();
     }
     tangent.push_back({rod_->node(element), rod_->node(element), matrix});
   }
+}
+
+void Elasticity::add_material_tangent(const Vector& q, BlockMatrix& tangent) const {
+  add_strain_products(
+      q, [](const GaussPoint& at) { return std::pair(at.axial_stiffness, at.bending_stiffness); }, tangent);
+}
+
+void Elasticity::add_viscous_tangent(const Vector& q, double viscosity, BlockMatrix& tangent) const {
+  const auto of_sheet = [viscosity](const GaussPoint& at) {
+    return std::pair(4 * viscosity * at.thickness, viscosity * std::pow(at.thickness, 3) / 3);
+  };
+  add_strain_products(q, of_sheet, tangent);
 }
 
 Vector Elasticity::tensions(const Vector& q, const Vector& earlier) const {

@@ -15,6 +15,9 @@ class Elasticity {
   /// The positive semidefinite part S of the Hessian.
   void add_material_tangent(const Vector& q, BlockMatrix& tangent) const;
 
+  /// The forces per velocity of a sheet of fluid in the rod's place.
+  void add_viscous_tangent(const Vector& q, double viscosity, BlockMatrix& tangent) const;
+
   /// The axial force at each Gauss point, linearized about `earlier`; exact for earlier = q.
   /// A Newton iterate that turns a stiff rod also stretches it. Linearizing about the iterate before it leaves that
   /// false tension out of the tangent, which keeps Newton's method quick for nearly inextensible rods.
@@ -26,6 +29,8 @@ class Elasticity {
  private:
   struct Strain;
   [[nodiscard]] Strain strain(int point, const Vector& q) const;
+  template <class Moduli>
+  void add_strain_products(const Vector& q, const Moduli& moduli_at, BlockMatrix& tangent) const;
 
   const Rod* rod_;
   Vector rest_stretch_;

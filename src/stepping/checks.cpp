@@ -13,7 +13,8 @@ constexpr int swings_of_an_instability = 6;
 constexpr double least_stretch = 0.05;
 constexpr double touch_per_thickness = 0.01;
 constexpr double exit_per_thickness = 0.25;
-constexpr double most_turn_lag = 0.7;     // radians
+constexpr double most_turn_lag = 0.7;  // radians
+constexpr double most_turn_lag_in_parts = 0.1;
 constexpr double most_stretch_lag = 0.5;  // the logarithm of the ratio
 constexpr double least_squeeze = 1e-3;
 
@@ -68,12 +69,13 @@ void require_unfolded(const std::vector<Rod>& rods, const Vector& q) {
   }
 }
 
-void require_close(Scheme scheme, const Vector& geometry, const Vector& q) {
+void require_close(Scheme scheme, bool in_parts, const Vector& geometry, const Vector& q) {
   double stretch = 0;
   for (Eigen::Index k = 2; k < q.size(); k += node_coordinates)
     stretch = std::max(stretch, std::abs(std::log(q.segment<2>(k).norm() / geometry.segment<2>(k).norm())));
   // The paper's schemes take any turn as it comes.
-  if (stretch > most_stretch_lag || (scheme == Scheme::bdf2 && largest_turn(q - geometry) > most_turn_lag))
+  if (stretch > most_stretch_lag ||
+      (scheme == Scheme::bdf2 && largest_turn(q - geometry) > (in_parts ? most_turn_lag_in_parts : most_turn_lag)))
     throw StepFailure("a rod moves too far in one step", "lower 'time.step'");
 }
 

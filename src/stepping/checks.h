@@ -18,8 +18,8 @@ void require_stable(const Scene& scene, const Solution& solution, double dt, Sta
 /// The rods are neither crushed nor bent tighter than their half thickness.
 void require_unfolded(const std::vector<Rod>& rods, const Vector& q);
 
-/// The rods end a step turned and stretched much as the medium saw them.
-void require_close(Scheme scheme, const Vector& geometry, const Vector& q);
+/// The rods end a step turned and stretched much as the medium saw them; more so once it is taken in parts.
+void require_close(Scheme scheme, bool in_parts, const Vector& geometry, const Vector& q);
 
 /// No outline passes through another, or through an open side, on the way.
 void require_clear_path(const Structure& structure, const Vector& from, const Vector& to);

@@ -14,6 +14,7 @@ constexpr double extent_share = 0.02;
 constexpr double largest_scale = 0.5;
 constexpr double least_scale = 1e-8;
 constexpr double steps_in_snap = 1000;
+constexpr double clock_resolution = 2e-15;  // about ten times the rounding of t
 
 /// The most by which each order's step may keep growing and stay zero-stable.
 constexpr std::array<double, highest_order + 1> stable_growth{0, 2, 2, 1.55, 1.3, 1.1};
@@ -63,7 +64,7 @@ Span StepControl::plan_constant(const State& state) const {
   double to = next_on_grid(state.t);
   // After a failure, equal shorter steps lead back to the grid.
   if (const double shortened = state.control.next_step; shortened > 0 && shortened < 0.999 * (to - state.t)) {
-    to = state.t + (to - state.t) / round_up((to - state.t) / shortened);
+    to = state.t + (to - state.t) / std::ceil((to - state.t) / shortened - 1e-4);
   }
   return {state.t, to, state.t, to, to};
 }
@@ -82,7 +83,10 @@ Span StepControl::plan_adaptive(const State& state) const {
   if (dt < left && dt > left / 2) dt = dt * 1.001 > left ? left : left / 2;
 
   Span span{.from = state.t, .first = state.forcing_time};
-  const auto end_at = [&](double t) { span.to = span.last = span.next_first = t; };
+  const auto end_at = [&](double t) {
+    span.to = t;
+    span.last = span.next_first = std::max(t, span.first);
+  };
   end_at(dt >= left ? time_->end : state.t + dt);
   const double instant = 100 * lookahead_->resolution();
   while (!is_too_short(span.dt(), state.t)) {
@@ -92,6 +96,7 @@ Span StepControl::plan_adaptive(const State& state) const {
       end_at(state.t + on_ladder(span.dt() * std::clamp(std::cbrt(allowed / view.roughness), 0.3, 0.9)));
     } else if (view.jump->before < state.t + instant) {
       span.first = view.jump->after;
+      if (span.last < span.first) end_at(span.to);
     } else {
       const double neat = rounded(view.jump->after, 10);
       span.to = std::abs(neat - view.jump->after) < instant ? neat : view.jump->after;
@@ -220,7 +225,8 @@ bool StepControl::shorten(State& state, const Span& span) const {
 }
 
 bool StepControl::is_too_short(double dt, double t) const {
-  return dt < std::max(lookahead_ ? 1e-24 * time_->max_step : 1e-5 * std::min(time_->step, time_->end), 1e-12 * t);
+  return dt < std::max(lookahead_ ? 1e-24 * time_->max_step : 1e-12 * std::min(time_->step, time_->end),
+                       clock_resolution * t);
 }
 
 }  // namespace rodfsi

@@ -31,6 +31,7 @@ class StepControl {
   [[nodiscard]] double next_on_grid(double t) const;
 
   [[nodiscard]] bool is_too_short(double dt, double t) const;
+  [[nodiscard]] bool is_last_try(const Span& span) const { return is_too_short(span.dt() / 4, span.from); }
 
  private:
   [[nodiscard]] Span plan_constant(const State& state) const;

@@ -13,6 +13,8 @@ namespace {
 
 constexpr int tries_before_restart = 3;
 constexpr int most_parts = 200;
+constexpr double inner_viscosity_share = 1e-5;
+constexpr double hopeless_turn = 1.2;  // radians
 
 template <class Value>
 void remember(std::vector<Value>& newest_first, Value value) {
@@ -170,14 +172,17 @@ bool Stepper::try_step(const Span& span) {
     stage.geometry =
         state_.q + structure_.surfaces.free_fraction(state_.q, ahead, Surfaces::Sides::solid_and_open) * ahead;
   }
+  // The step would be refused anyway, and Newton's method can take long to fail.
+  if ((model_.time.is_adaptive() || model_.time.is_multistep()) && !control_.is_last_try(span))
+    stage.most_turn = hopeless_turn;
   Solution solution = solve(stage, span);
 
   const auto timer = timers_.time("rods");
   const Vector q = stage.end(solution.motion.velocity);
   if (rule.scheme == Scheme::forward) require_stable(scene_, solution, span.dt(), state_);
   // A snap that outruns the shortest step only has to be survived.
-  if (!model_.time.is_adaptive() && !control_.is_too_short(span.dt() / 4, state_.t))
-    require_close(model_.time.scheme, stage.geometry, q);
+  if (!model_.time.is_adaptive() && !control_.is_last_try(span))
+    require_close(model_.time.scheme, state_.control.next_step > 0, stage.geometry, q);
   require_clear_path(structure_, state_.q, q);
   require_unfolded(scene_.rods, q);
   if (!control_.accept(state_, rule, span, stage, solution.motion.velocity)) return false;
@@ -195,9 +200,9 @@ Solution Stepper::solve(const Stage& stage, const Span& span) {
   try {
     return solver_.solve(structure_, stage, *medium_, predict(state_, span));
   } catch (const StepFailure&) {
-    if (model_.time.is_adaptive() || state_.times.empty()) throw;
-    // Over a long constant step the prediction can be a worse start than none.
-    return solver_.solve(structure_, stage, *medium_, {.velocity = Vector::Zero(state_.q.size())});
+    if (stage.forces != Forces::at_end || (model_.time.is_adaptive() && !control_.is_last_try(span))) throw;
+    // Over a long step, or a snap, the prediction can be a worse start than none.
+    return solver_.solve(structure_, stage, *medium_, {.velocity = Vector::Zero(state_.q.size())}, Start::far);
   }
 }
 
@@ -210,6 +215,8 @@ void Stepper::require_balanced(const Solution& solution) const {
 void Stepper::solve_steady() {
   const Span instant{.to = 1};
   Stage stage = make_stage({Scheme::forward}, state_, instant);
+  // No stiffness acts yet, so a motion that the mesh's nodes miss, as in a dry root, would meet no resistance at all.
+  stage.inner_viscosity = inner_viscosity_share * model_.fluid.viscosity;
   Solution solution = solve(stage, instant);
   if (solution.medium.drift > 0) throw unheld_fluid();
   state_.steps = 1;

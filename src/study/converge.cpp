@@ -16,9 +16,11 @@ using Overrides = std::vector<std::string>;
 /// Changes below this share of a result are remeshing and step-size noise.
 constexpr double noise_share = 1.5e-3;
 
-/// Shares of the run's motion: what is left of it at rest, what a mesh's lack of symmetry makes of it, and rounding.
+/// Shares of the run's motion: what is left of it at rest, what a mesh's lack of symmetry makes of it, what solves
+/// leave over, and rounding.
 constexpr double rest_share = 1e-3;
 constexpr double symmetry_share = 5e-3;
+constexpr double solver_share = 1e-6;
 constexpr double rounding_share = 1e-9;
 
 /// Fixes what was chosen automatically, so that refining one source leaves the others as they are.
@@ -49,6 +51,8 @@ Overrides refined(const Case& base, const std::string& source, int factor) {
     return finer;
   }
   Overrides finer;
+  // At the first instant only the fluid resists, so it must feel the finer elements.
+  if (model.is_steady() && model.has_flow()) finer.push_back(fmt::format("mesh.near={}", model.mesh.near / factor));
   for (const Node& entry : base.resolved.find("rods")->items) {
     const std::string& elements = entry.find("elements")->text;
     const bool is_number = elements.find_first_not_of("0123456789") == std::string::npos;
@@ -94,15 +98,19 @@ std::vector<ConvergedResult> results_of(const Summary& summary, const Case& base
 }
 
 /// A vector that is zero by symmetry is all error. The mesh breaks the symmetry, by far less than the run's motion.
-void find_zeros(std::vector<ConvergedResult>& results) {
+void find_zeros(std::vector<ConvergedResult>& results, bool has_mesh) {
   for (std::size_t k = 0; k < results.size(); ++k) {
     ConvergedResult& result = results[k];
-    const double error = std::hypot(result.total_error(), (k ^ 1) < results.size() ? results[k ^ 1].total_error() : 0);
+    // The mesh is the first source, and the two parts of a vector follow one another.
+    const auto mesh_error = [&](std::size_t part) {
+      return has_mesh && part < results.size() ? results[part].errors.front().value_or(ErrorEstimate()).error : 0;
+    };
+    const double error = std::hypot(mesh_error(k), mesh_error(k ^ 1));
     if (result.at_rest) {
       result.zero = "at rest";
     } else if (result.scale < symmetry_share * result.yardstick &&
-               (result.scale < 2 * error || result.scale < rounding_share * result.yardstick)) {
-      result.zero = "zero within its errors";
+               (result.scale < 2 * error || result.scale < solver_share * result.yardstick)) {
+      result.zero = "zero by symmetry";
     }
   }
 }
@@ -132,7 +140,7 @@ class Study {
     if (!base_.model.is_steady()) refine("step", 2);
     // More elements cost little, and a head's slow drift shows only on the finest.
     if (!base_.model.rods.empty()) refine("rod", study_.deformable_head ? 3 : 2);
-    find_zeros(study_.results);
+    find_zeros(study_.results, base_.model.has_flow());
     write_file(study_.folder / "converge.json", to_json(study_));
     return study_;
   }

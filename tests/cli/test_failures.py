@@ -87,7 +87,8 @@ def test_a_boundary_expression_that_turns_infinite(fail):
 
 
 def test_outlines_that_meet_without_contact_never_reach_gmsh(fail):
-    pressed = {"contact": "off", "rods.0.position": [0.5, 0.06], "rods.0.angle_degrees": 30, "rods.0.spontaneous": None}
+    pressed = {"contact": "off", "rods.0.position": [0.5, 0.06], "rods.0.angle_degrees": 30, "rods.0.spontaneous": None,
+               "rods.0.stiffness": {"axial": 9000, "bending": 2}}
     case = changed(FLOW, {**pressed, "rods.0.load": {"force": [0, -300]}, "mesh.remesh": "every-step", "time.end": 1})
     fail(case, ["'worm'", "'bottom'", "contact"])
 

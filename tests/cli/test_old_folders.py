@@ -39,6 +39,31 @@ def test_resume_extends_it(folder, case):
     assert "damaged" not in extended.stderr and not (folder / "previous-1").exists()
     assert (folder / "history.csv").read_bytes().startswith((STORED / "history.csv").read_bytes())
     assert_whole(folder, 0.08)
-    # The rod relaxes slowly, so it keeps its speed across the joint.
+    # The rod relaxes slowly, so it soon has the speed of an unbroken run, and bdf2 takes it there from the stored one.
     moves = np.diff(extended["a.end_y"])
-    assert moves[4:] == pytest.approx(moves[3], rel=0.05)
+    unbroken = np.diff(simulate(folder.with_name("new"), STORED.with_suffix(".yaml"), "--set", "time.end=0.08")["a.end_y"])
+    assert moves[4] == pytest.approx((moves[3] + 2 * unbroken[4]) / 3, rel=0.01)
+    assert moves[-1] == pytest.approx(unbroken[-1], rel=0.01)
+
+
+def test_a_run_keeps_the_defaults_that_it_began_with(tmp_path):
+    old = shutil.copytree(STORED.with_name("format-1-adaptive"), tmp_path / "old")
+    extended = simulate(old, STORED.with_name("format-1-adaptive.yaml"), "--resume", "--set", "time.end=2")
+    assert extended.stderr == "" and not (old / "previous-1").exists()
+    assert extended.resolved["time"]["scheme"] == "bdf2"
+    assert (extended.resolved["rods"][0]["elements"], extended.resolved["rods"][0]["spacing"]) == (100, "equal")
+    assert extended.summary["rods"]["a"]["displacement"][0] == pytest.approx(1, rel=1e-4)
+
+
+@pytest.mark.parametrize("arguments", [["old"], [STORED.with_name("format-1-adaptive.yaml"), "--vary", "parameters.P=1,2", "-o", "old"]],
+                         ids=["by its folder", "by its case"])
+def test_a_sweep_keeps_its_finished_runs(tmp_path, arguments):
+    stored = STORED.with_name("format-1-sweep")
+    old = shutil.copytree(stored, tmp_path / "old")
+    assert "1 completed" in rodfsi("sweep", old, "--gather").stdout
+    for _ in range(2):
+        done = rodfsi("sweep", *arguments, cwd=tmp_path)
+        assert done.returncode == 0 and "2 completed" in done.stdout, done.stderr
+    assert (old / "run-0001" / "history.csv").read_bytes() == (stored / "run-0001" / "history.csv").read_bytes()
+    assert not list(old.glob("*/previous-1"))
+    assert Result(old / "run-0002").summary["rods"]["a"]["mean_velocity"][0] == pytest.approx(1, rel=1e-4)
