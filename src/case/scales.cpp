@@ -145,6 +145,14 @@ RodScales measure_along(const Model& model, RodSettings& rod, const Moments& mom
   };
   const auto largest = [&](const Function& function) { return vary(function, {{}}, model.time.end).size(); };
   scales.force = rod.length * size_of(rod.force.x, rod.force.y, Jumps::load);
+  if (const Vec2 gravity = model.fluid.gravity(); !gravity.isZero(0)) {
+    const auto less_buoyancy = [&](const Function& load, double g) {
+      const Function net([&](const Arguments& at) { return load(at) - g * rod.thickness(at); }, load.uses_time());
+      return survey(net, rod.length, moments, Measure::values).size();
+    };
+    scales.force =
+        rod.length * std::hypot(less_buoyancy(rod.force.x, gravity.x()), less_buoyancy(rod.force.y, gravity.y()));
+  }
   scales.force += rod.length * along(rod.follower_load, Jumps::load).size();
   scales.force += size_of(rod.gradient_force.x, rod.gradient_force.y, Jumps::stretch);
   scales.force += size_of(rod.tangential_magnetization, rod.normal_magnetization, Jumps::load) *

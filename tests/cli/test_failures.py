@@ -34,7 +34,7 @@ def test_an_unstable_explicit_step_is_caught_before_it_spoils_a_row(fail, case):
 
 def test_newton_that_does_not_converge(fail):
     words = ["Newton's method did not converge", "'worm'", "'time.step'"]
-    fail(changed(DRAG, {"time.step": 0.1}), words, "--", "-snes_max_it", "1")
+    fail(changed(DRAG, {"time.step": 0.1}), words, "--", "-snes_max_it", "0")
 
 
 def test_a_step_that_shrinks_to_nothing(fail):
@@ -88,8 +88,8 @@ def test_a_boundary_expression_that_turns_infinite(fail):
 
 def test_outlines_that_meet_without_contact_never_reach_gmsh(fail):
     pressed = {"contact": "off", "rods.0.position": [0.5, 0.06], "rods.0.angle_degrees": 30, "rods.0.spontaneous": None,
-               "rods.0.stiffness": {"axial": 9000, "bending": 2}}
-    case = changed(FLOW, {**pressed, "rods.0.load": {"force": [0, -300]}, "mesh.remesh": "every-step", "time.end": 1})
+               "rods.0.stiffness": {"axial": 9e4, "bending": 200}}
+    case = changed(FLOW, {**pressed, "rods.0.load": {"force": [0, -3000]}, "mesh.remesh": "every-step", "time.end": 1})
     fail(case, ["'worm'", "'bottom'", "contact"])
 
 

@@ -113,3 +113,12 @@ def simulate(folder: Path, case: Union[Case, Path], *arguments: str, expect: int
     done = rodfsi(file, "-o", folder, "--quiet", "--threads", "1", *no_frames, *arguments)
     assert done.returncode == expect, f"exit status {done.returncode}: {done.stderr}"
     return Result(folder, done.returncode, done.stdout, done.stderr)
+
+
+def fault(name: str) -> Path:
+    """An input that is easy to get wrong. Its first lines say what is expected."""
+    return ROOT / "tests" / "faults" / f"{name}.yaml"
+
+
+def sets(*assignments: str) -> list[str]:
+    return [word for assignment in assignments for word in ("--set", assignment)]

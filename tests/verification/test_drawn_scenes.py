@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from support.drawn_scenes import View, draw_scene
+from support.program import sets
 
 # With its tolerance. The first four keep the mesh; the others get another one, with errors of its own.
 VIEWS = {
@@ -37,7 +38,7 @@ def much_finer(case, chosen):
         options += ["mesh.refinement=2.5", f"mesh.near={chosen['mesh']['near']}"]
     for rod in chosen["rods"]:
         options += [f"rods.{rod['name']}.elements={3 * rod['elements']}", f"rods.{rod['name']}.spacing={rod['spacing']}"]
-    return case, *(word for option in options for word in ("--set", option))
+    return case, *sets(*options)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -1,0 +1,105 @@
+#include "coupling/wet_boundary.h"
+
+#include "mesh/generate.h"
+#include "mesh/motion.h"
+#include "rod/loads.h"
+#include "support/unit.h"
+
+namespace rodfsi {
+namespace {
+
+/// A bent and stretched rod with more elements than the mesh has edges along it.
+class WetRod : public testing::TestWithParam<std::tuple<Element, Section>> {
+ protected:
+  static RodSettings settings() {
+    RodSettings rod = plain_rod(40);
+    rod.section = std::get<1>(GetParam());
+    rod.initial_curvature = 2;
+    rod.ends = {EndSettings{.shape = EndShape::round}, EndSettings{.shape = EndShape::head, .diameter = 0.1}};
+    return rod;
+  }
+
+  void SetUp() override { wet.place(q, shape); }
+
+  [[nodiscard]] Vector flow_for(const Vector& velocity) const {
+    Vector flow = Vector::Zero(space.dofs);
+    for (const WetNode& node : wet.nodes())
+      flow.segment<2>(node.dof) = node.induced * velocity.segment(node.first_coordinate, node.induced.cols());
+    return flow;
+  }
+
+  Scene scene{square_domain(3), {settings()}};
+  Mesh mesh = generate_mesh(scene, scene.initial, {0.1, 1, 0.5}, {std::get<0>(GetParam()) == Element::p2_p1});
+  Space space{mesh, std::get<0>(GetParam()), false};
+  Vector q = scene.initial + random_vector(scene.initial.size(), 1e-4, 1);
+  MeshShape shape = MeshMotion(mesh, scene.rods).shape(q);
+  WetBoundary wet{scene, mesh, space};
+};
+
+TEST_P(WetRod, DisplacesAsMuchFluidAsItsAreaGrows) {
+  const Vector velocity = random_vector(q.size(), 1, 2);
+  const Vector flow = flow_for(velocity);
+  double flux = 0;
+  for (int k = 0; k < length_of(mesh.edges); ++k) {
+    const int next = mesh.edges[k].next;
+    const auto along = shares_of_edge(shape.vertices[k], shape.middles[k], shape.vertices[next], space.is_quadratic());
+    const std::array<int, 3> nodes{k, space.is_quadratic() ? space.edge_middle[k] : k, next};
+    for (int a = 0; a < 3; ++a) flux += cross(along[a], flow.segment<2>(space.velocity_dof[nodes[a]]));
+  }
+  const Rod& rod = scene.rods.front();
+  const auto area = [&](const Vector& at) {
+    double sum = 0;
+    for (int k = 0; k < 20'000; ++k) {
+      const double s = (k + 0.5) / 20'000;
+      sum += 2 * half_width(rod.settings(), s) * rod.station(s).derivative(at).norm() / 20'000;
+    }
+    return sum;
+  };
+  if (rod.settings().section == Section::constant_area) {
+    EXPECT_NEAR(flux, 0, 1e-12);
+  } else {
+    EXPECT_NEAR(flux, finite_difference(area, q, velocity), 1e-3);
+  }
+}
+
+TEST_P(WetRod, TakesTheFluidAlongInARigidMotion) {
+  const auto moved = [&](const Vector& by) { return moved_rigidly(q, by[0], by.tail<2>()); };
+  const Vector flow = flow_for(finite_difference(moved, Vector::Zero(3), Eigen::Vector3d(0.7, 1, -2)));
+  const std::vector<Vec2> positions = space.node_positions(shape);
+  int wet_nodes = 0;
+  for (int node = 0; node < length_of(positions); ++node) {
+    const Vec2 velocity = flow.segment<2>(space.velocity_dof[node]);
+    if (velocity.isZero(0)) continue;
+    ++wet_nodes;
+    EXPECT_LT((velocity - Vec2(1, -2) - 0.7 * perp(positions[node])).norm(), 1e-6);
+  }
+  EXPECT_EQ(wet_nodes, length_of(wet.nodes()));
+}
+
+INSTANTIATE_TEST_SUITE_P(ElementsAndSections, WetRod,
+                         testing::Combine(testing::Values(Element::p1_p1, Element::p2_p1),
+                                          testing::Values(Section::constant_area, Section::constant_thickness)));
+
+TEST(Buoyancy, ItsTangentAndThatOfATurningMomentAreTheirDerivatives) {
+  RodSettings settings = plain_rod();
+  settings.ends[rod_end] = {.shape = EndShape::head, .diameter = 0.2};
+  settings.point_loads = {{0.3, {1, 2}, 0.5}};
+  const Rod rod(settings, 0);
+  const Vector q = initial_coordinates({rod}) + random_vector(rod.coordinates(), 0.05, 1);
+  Loads loads(rod, Vec2::Zero(), 0, {30, -70});
+  loads.add_turning(rod.station(1), 2, initial_coordinates({rod}));
+  const auto residual = [&](const Vector& at) {
+    Vector result = Vector::Zero(at.size());
+    loads.add_residual(at, result);
+    return result;
+  };
+  BlockMatrix tangent;
+  loads.add_tangent(q, tangent);
+  const Vector along = random_vector(q.size(), 1, 2);
+  Vector product = Vector::Zero(q.size());
+  for (const Block& block : tangent) product.segment<8>(block.row) += block.values * along.segment<8>(block.column);
+  EXPECT_LT(relative_difference(product, finite_difference(residual, q, along)), 1e-7);
+}
+
+}  // namespace
+}  // namespace rodfsi
