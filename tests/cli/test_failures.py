@@ -89,7 +89,7 @@ def test_a_boundary_expression_that_turns_infinite(fail):
 def test_outlines_that_meet_without_contact_never_reach_gmsh(fail):
     pressed = {"contact": "off", "rods.0.position": [0.5, 0.06], "rods.0.angle_degrees": 30, "rods.0.spontaneous": None,
                "rods.0.stiffness": {"axial": 9e4, "bending": 200}}
-    case = changed(FLOW, {**pressed, "rods.0.load": {"force": [0, -3000]}, "mesh.remesh": "every-step", "time.end": 1})
+    case = changed(FLOW, {**pressed, "rods.0.load": {"force": [0, -30000]}, "mesh.remesh": "every-step", "time.end": 1})
     fail(case, ["'worm'", "'bottom'", "contact"])
 
 
