@@ -34,6 +34,8 @@ Solution CoupledSolver::solve(const Structure& structure, const Stage& stage, Me
   solution.input_power = system.input_power(x) + solution.medium.input_power;
   solution.stabilization_power = system.structure_terms().stabilization_power(velocity);
   if (stage.forces == Forces::at_start) solution.stiffness_power = system.structure_terms().stiffness_power(velocity);
+  if (stage.forces == Forces::at_end)
+    solution.stiffness_power = velocity.dot(system.structure_terms().tangent() * velocity);
   return solution;
 }
 

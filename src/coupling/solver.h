@@ -22,7 +22,7 @@ struct Solution {
   MediumReport medium;
   double stabilization_power = 0;
   double input_power = 0;      ///< of the loads, the supports and the medium's boundaries
-  double stiffness_power = 0;  ///< dt S(velocity, velocity), for the explicit scheme only
+  double stiffness_power = 0;  ///< dt S(velocity, velocity), or with forces at the end the whole tangent's
 };
 
 /// Finds the motion of rods and medium in one step, with either coupling.

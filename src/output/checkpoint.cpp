@@ -26,7 +26,7 @@ struct Fields<State> {
   static auto of(auto& v) {
     return std::tie(v.steps, v.remeshes, v.t, v.forcing_time, v.elastic_energy, v.last_step, v.q, v.times, v.moves,
                     v.velocities, v.flows, v.control, v.growing_swings, v.told_of_contact, v.told_of_coarse_rod,
-                    v.told_of_squeeze, v.told_of_parts);
+                    v.told_of_squeeze, v.told_of_parts, v.told_of_instability);
   }
 };
 

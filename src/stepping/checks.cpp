@@ -102,6 +102,16 @@ std::optional<Failure> dead_end(const Structure& structure, const Surfaces::Poin
   return std::nullopt;
 }
 
+std::optional<std::string> instability_warning(const Scene& scene, const Solution& solution, double dt) {
+  const Vector& velocity = solution.motion.velocity;
+  if (solution.stiffness_power >= -solution.medium.dissipation || dt * relative_distance(scene.rods, velocity) < 1e-10)
+    return std::nullopt;
+  return fmt::format(
+      "rod '{}' is unstable, as in buckling, but a step of {:.3g} is too long to let it move, so the results are "
+      "wrong from here on; remove 'time.step', or lower it or 'time.max_step' a great deal",
+      fastest_rod(scene, velocity).name(), dt);
+}
+
 std::optional<std::string> coarse_rod_warning(const Scene& scene, const Vector& q) {
   for (const Rod& rod : scene.rods) {
     for (int k = 0; k < rod.elements(); ++k) {

@@ -28,6 +28,9 @@ void require_clear_path(const Structure& structure, const Vector& from, const Ve
 [[nodiscard]] std::optional<Failure> dead_end(const Structure& structure, const Surfaces::Points& points,
                                               const std::optional<Surfaces::Pair>& closest);
 
+/// A warning if the rods move in a way that grows faster than the step. An implicit step damps that instead.
+[[nodiscard]] std::optional<std::string> instability_warning(const Scene& scene, const Solution& solution, double dt);
+
 /// A warning if an element bends further than a cubic can follow.
 [[nodiscard]] std::optional<std::string> coarse_rod_warning(const Scene& scene, const Vector& q);
 

@@ -40,6 +40,7 @@ struct State {
   bool told_of_coarse_rod = false;
   bool told_of_squeeze = false;
   bool told_of_parts = false;
+  bool told_of_instability = false;
 };
 
 /// The rates of one step.

@@ -187,6 +187,7 @@ bool Stepper::try_step(const Span& span) {
   require_unfolded(scene_.rods, q);
   if (!control_.accept(state_, rule, span, stage, solution.motion.velocity)) return false;
   require_balanced(solution);
+  warn_once(state_.told_of_instability, instability_warning(scene_, solution, span.dt()));
   advance(span, stage, rule.scheme, std::move(solution));
   return true;
 }
@@ -260,6 +261,10 @@ void Stepper::advance(const Span& span, const Stage& stage, Scheme scheme, Solut
   observe(Rates{span.dt(), solution.iterations, solution.stabilization_power, input_power, std::move(solution.medium)});
 }
 
+void Stepper::warn_once(bool& told, const std::optional<std::string>& warning) const {
+  if (warning && !std::exchange(told, true)) notify_(fmt::format("at t = {:.6g} {}", state_.t, *warning));
+}
+
 void Stepper::observe(std::optional<Rates> rates) {
   const Vector& q = state_.q;
   const Surfaces::Points points = structure_.surfaces.positions(q);
@@ -282,13 +287,8 @@ void Stepper::observe(std::optional<Rates> rates) {
           fmt::format("contact first acts at t = {:.6g}, between {}", state_.t, structure_.surfaces.title(*closest)));
     }
   }
-  if (const auto warning = coarse_rod_warning(scene_, q); warning && !std::exchange(state_.told_of_coarse_rod, true)) {
-    notify_(fmt::format("at t = {:.6g} {}", state_.t, *warning));
-  }
-  if (const auto warning = record_.rates ? squeeze_warning(scene_, record_.rates->medium) : std::nullopt;
-      warning && !std::exchange(state_.told_of_squeeze, true)) {
-    notify_(fmt::format("at t = {:.6g} {}", state_.t, *warning));
-  }
+  warn_once(state_.told_of_coarse_rod, coarse_rod_warning(scene_, q));
+  if (record_.rates) warn_once(state_.told_of_squeeze, squeeze_warning(scene_, record_.rates->medium));
 }
 
 std::optional<FlowMedium::Picture> Stepper::picture(const Vector& q) const {

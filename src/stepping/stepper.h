@@ -60,6 +60,7 @@ class Stepper {
   [[nodiscard]] Solution solve(const Stage& stage, const Span& span);
   void require_balanced(const Solution& solution) const;
   void advance(const Span& span, const Stage& stage, Scheme scheme, Solution solution);
+  void warn_once(bool& told, const std::optional<std::string>& warning) const;
   void observe(std::optional<Rates> rates);
   [[nodiscard]] double forcing_work(const Span& span, const Stage& stage, Scheme scheme, const Vector& q,
                                     double energy) const;

@@ -124,3 +124,12 @@ def test_removing_an_absent_key_changes_nothing(key):
 def test_data_in_place_of_a_formula_gets_advice(value, words):
     done = rodfsi("check", fault("at-rest"), *sets(f"rods.a.spontaneous.curvature={value}"))
     assert done.returncode == 2 and words in done.stderr
+
+
+@pytest.mark.parametrize("step", [1, 0.5, 0.125])
+def test_a_step_that_suppresses_buckling_gets_a_warning(run, step):
+    case = {"fluid": {"drag": {"tangential": 1, "normal": 2}}, "time": {"end": 20},
+            "rods": [beam(stiffness={"axial": 1e5, "bending": 1}, end={"force": [-10, 0.01]})]}
+    held, free = run(case, *sets(f"time.step={step}")), run(case)
+    assert free["rod.end_y"][-1] > 0.5 and free.stderr == ""
+    assert held["rod.end_y"][-1] < 0.5 and "is unstable, as in buckling" in held.stderr

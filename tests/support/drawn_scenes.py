@@ -4,7 +4,6 @@ A scene is drawn in plain units, in a box of 4 by 2. Its formulas use S, T, X an
 place. A View writes it as a case.
 """
 
-import re
 from dataclasses import dataclass, field
 from typing import Any, Optional
 
@@ -152,7 +151,7 @@ class View:
         along = f"({rod.length} - s/{self.length})" if rod and self.reverse_rods else f"(s/{self.length})"
         x, y = (f"(({a}*(x - {self.shift[0]}) + {b}*(y - {self.shift[1]}))/{self.length})" for a, b in self.axes.T)
         plain = {"S": along, "T": f"(t/{self.time})", "X": x, "Y": y}
-        return f"({unit})*({re.sub('[STXY]', lambda letter: plain[letter.group()], text)})"
+        return f"({unit})*({text.translate(str.maketrans(plain))})"
 
     def vector(self, x: str, y: str, unit: float) -> list[str]:
         return [self.formula(f"({a})*({x}) + ({b})*({y})", unit) for a, b in self.axes]
