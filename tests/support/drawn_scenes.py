@@ -151,7 +151,7 @@ class View:
         along = f"({rod.length} - s/{self.length})" if rod and self.reverse_rods else f"(s/{self.length})"
         x, y = (f"(({a}*(x - {self.shift[0]}) + {b}*(y - {self.shift[1]}))/{self.length})" for a, b in self.axes.T)
         plain = {"S": along, "T": f"(t/{self.time})", "X": x, "Y": y}
-        return f"({unit})*({text.translate(str.maketrans(plain))})"
+        return f"({unit})*({''.join(plain.get(letter, letter) for letter in text)})"
 
     def vector(self, x: str, y: str, unit: float) -> list[str]:
         return [self.formula(f"({a})*({x}) + ({b})*({y})", unit) for a, b in self.axes]
