@@ -40,7 +40,7 @@ def test_the_cantilevers_steady_tip(run, compare):
 
 def test_the_roll_up_with_no_numerical_settings(run, note):
     result = run(changed(shipped("roll-up"), {"fluid.element": None, "mesh": None, "time": {"end": 120}}))
-    note(f"roll-up, P2-P1 and bdf2: {result.summary['steps']} steps")
+    note(f"roll-up, P2-P1 and bdf: {result.summary['steps']} steps")
     assert result.summary["steps"] < 500
 
 
