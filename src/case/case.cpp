@@ -95,8 +95,7 @@ Case parse_case(const std::string& text, const Path& file, const std::vector<std
   if (!root.is_map())
     problems.fail(root.place,
                   "this is no case: a case has keys such as 'domain' and 'fluid'; start from 'rodfsi new swimmer'");
-  const KeyInfo known = overrides.empty() ? KeyInfo() : describe_case();
-  for (const std::string& assignment : overrides) apply_override(root, assignment, known, problems);
+  for (const std::string& assignment : overrides) apply_override(root, assignment, describe_case, problems);
 
   Case result{.name = file.stem().string()};
   result.output.directory =

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "case/case.h"
@@ -55,9 +56,10 @@ void add_rows(const KeyInfo& key, const std::string& path, std::string& page) {
   page += fmt::format("| `{}` | {} | {} | {}{} |\n", path, value, key.required ? "required" : key.default_text,
                       key.help, same_as_start ? " It has the keys of `start`." : "");
   if (same_as_start) return;
-  for (const KeyInfo& child : key.children) {
-    add_rows(child, path + (key.holds == KeyInfo::Holds::list ? ".NAME." : ".") + child.name, page);
-  }
+  const auto is_name = [](const KeyInfo& child) { return child.name == "name"; };
+  const char* item = std::any_of(key.children.begin(), key.children.end(), is_name) ? ".NAME." : ".INDEX.";
+  for (const KeyInfo& child : key.children)
+    add_rows(child, path + (key.holds == KeyInfo::Holds::list ? item : ".") + child.name, page);
 }
 
 }  // namespace
@@ -72,7 +74,8 @@ std::string case_manual() {
   std::string page =
       "# Case keys\n\n"
       "<!-- Made from the declarations in src/case by: rodfsi schema --markdown > docs/case-keys.md -->\n\n"
-      "Keys are shown as `--set` takes them. [Writing a case](cases.md) covers expressions and conventions.\n";
+      "Keys are shown as `--set` takes them; an INDEX counts from 0. [Writing a case](cases.md) covers expressions and "
+      "conventions.\n";
   for (const KeyInfo& key : describe_case().children) {
     page += fmt::format("\n## {}\n\n| key | value | default | meaning |\n|---|---|---|---|\n", key.name);
     add_rows(key, key.name, page);

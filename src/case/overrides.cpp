@@ -49,7 +49,7 @@ void require_known(const KeyInfo& section, const std::string& path, const Place&
 
 }  // namespace
 
-void apply_override(Node& root, const std::string& assignment, const KeyInfo& keys, Problems& problems) {
+void apply_override(Node& root, const std::string& assignment, KeyInfo (*describe)(), Problems& problems) {
   const KeyInfo anything;
   const Place place{.option = "--set " + quote(assignment)};
   const std::size_t equals = assignment.find('=');
@@ -64,6 +64,7 @@ void apply_override(Node& root, const std::string& assignment, const KeyInfo& ke
     return problems.add(place, "give a value, or null to remove the key");
   Node value = parse_yaml(text, problems, place.option);
 
+  const KeyInfo keys = value.kind == Node::Kind::null ? describe() : anything;
   const KeyInfo* info = &keys;
   for (Node* node = &root;;) {
     auto [child, length] = node->is_list() ? find_item(*node, path) : std::pair<Node*, std::size_t>(nullptr, 0);

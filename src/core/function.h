@@ -60,6 +60,7 @@ struct VectorFunction {
 
   Vec2 operator()(const Arguments& at) const { return {x(at), y(at)}; }
   [[nodiscard]] Vec2 peek(const Arguments& at) const { return {x.peek(at), y.peek(at)}; }
+  [[nodiscard]] bool is_constant() const { return x.is_constant() && y.is_constant(); }
   [[nodiscard]] bool is_zero() const { return x.is_zero() && y.is_zero(); }
   [[nodiscard]] bool uses_time() const { return x.uses_time() || y.uses_time(); }
 };

@@ -17,6 +17,11 @@ constexpr double mooring_shift = 1e-4;
 /// A drift below this share of the flow's speed may come from the mesh's errors.
 constexpr double least_drift = 0.02;
 
+/// Of the dissipation, a true flow spends less than this on div u. One that a gradient drives spends up to half.
+double most_compression(Element element) {
+  return element == Element::p2_p1 ? 0.005 : 0.02;
+}
+
 }  // namespace
 
 FlowMedium::Grid::Grid(Mesh made, const FlowMedium& medium)
@@ -163,10 +168,12 @@ MediumReport FlowMedium::report(const Vector& flow) const {
                       .input_power = evaluation_.residual.dot(free_values().offset) + grid_->stokes.load().dot(flow),
                       .boundaries = grid_->conditions.totals(flow, evaluation_.residual),
                       .rod_pressures = rod_pressures(flow)};
-  if (const double drift = grid_->mooring.drift(flow); drift > 0) {
-    const double rounding = 1e-9 * grid_->stokes.load().lpNorm<1>() / fluid_->viscosity;
-    if (drift > least_drift * typical_speed(flow) + rounding) result.drift = drift;
-  }
+  const auto rounding = [&] { return 1e-9 * grid_->stokes.load().lpNorm<1>() / fluid_->viscosity; };
+  if (const double drift = grid_->mooring.drift(flow);
+      drift > 0 && drift > least_drift * typical_speed(flow) + rounding())
+    result.drift = drift;
+  result.has_false_flow = grid_->stokes.force_varies() && typical_speed(flow) > 1e-4 * rounding() &&
+                          evaluation_.compression > most_compression(fluid_->element) * evaluation_.dissipation;
   if (probes_.empty()) return result;
   const FlowSampler sampler(grid_->mesh, grid_->shape, grid_->space);
   const RestingPressure resting = resting_pressure();

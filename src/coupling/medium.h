@@ -24,8 +24,12 @@ struct MediumReport {
   std::vector<std::optional<FlowSample>> probes;
 
   std::vector<double> rod_pressures;  ///< the mean around each rod, if any of them can change its area
-  double drift =
-      0;  ///< the net force on a motion that nothing resists, over the viscosity, if it is more than an error
+
+  /// The net force on a motion that nothing resists, over the viscosity, if it is more than an error.
+  double drift = 0;
+
+  /// Whether much of the flow is driven by what the pressure fails to balance of a body force.
+  bool has_false_flow = false;
 };
 
 /// What resists the rods: a Stokes flow, or a local friction. Its state is a vector of nodal values, the `flow`, of

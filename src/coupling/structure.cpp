@@ -33,8 +33,8 @@ StructureTerms::StructureTerms(const Structure& structure, const Stage& stage)
   for (const Rod& rod : structure.scene.rods) {
     elasticity_.emplace_back(rod, stage.time());
     loads_.push_back(structure.loads(rod, stage.time()));
-    if (stage.turns_heads) turn_heads(rod, loads_.back());
   }
+  if (stage.turns_heads) turn_heads();
   if (is_linear()) start_forces_ = forces_at(stage.start);
   if (stage.forces == Forces::stabilized) tangent_ = material_stiffness();
   for (const Elasticity& rod : elasticity_) {
@@ -44,21 +44,23 @@ StructureTerms::StructureTerms(const Structure& structure, const Stage& stage)
 
 /// A head's moment that lags behind its angle stretches the rod's very end, which is soft. A high order amplifies that
 /// from step to step. The last step's moment is good enough to take it out, since the term vanishes with the lag.
-void StructureTerms::turn_heads(const Rod& rod, Loads& loads) const {
-  const auto is_free_head = [&](int end) {
-    return rod.settings().ends[end].shape == EndShape::head && rod.settings().ends[end].support != Support::clamped;
-  };
-  if (!is_free_head(rod_start) && !is_free_head(rod_end)) return;
+void StructureTerms::turn_heads() {
   const Vector& q = stage_->start;
-  const double t = stage_->start_time;
   Vector resisted = Vector::Zero(q.size());
-  Elasticity(rod, t).add_gradient(q, resisted);
-  structure_->loads(rod, t).add_residual(q, resisted);
-  for (const int end : both_ends) {
-    const int slope = rod.end_node(end) + 2;
-    if (is_free_head(end))
-      loads.add_turning(rod.station(end * rod.length()), cross(q.segment<2>(slope), resisted.segment<2>(slope)),
-                        stage_->geometry);
+  for (int k = 0; k < length_of(loads_); ++k) {
+    const Rod& rod = structure_->scene.rods[k];
+    const auto is_free_head = [&](int end) {
+      return rod.settings().ends[end].shape == EndShape::head && rod.settings().ends[end].support != Support::clamped;
+    };
+    if (!is_free_head(rod_start) && !is_free_head(rod_end)) continue;
+    Elasticity(rod, stage_->start_time).add_gradient(q, resisted);
+    structure_->loads(rod, stage_->start_time).add_residual(q, resisted);
+    for (const int end : both_ends) {
+      if (!is_free_head(end)) continue;
+      const int slope = rod.end_node(end) + 2;
+      loads_[k].add_turning(rod.station(end * rod.length()), cross(q.segment<2>(slope), resisted.segment<2>(slope)),
+                            stage_->geometry);
+    }
   }
 }
 

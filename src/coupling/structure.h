@@ -51,7 +51,7 @@ class StructureTerms {
   [[nodiscard]] double stiffness_power(const Vector& velocity) const;
 
  private:
-  void turn_heads(const Rod& rod, Loads& loads) const;
+  void turn_heads();
   [[nodiscard]] Vector forces_at(const Vector& q);
   [[nodiscard]] const Barrier& barrier_at(const Vector& q);
   [[nodiscard]] BlockMatrix material_stiffness() const;

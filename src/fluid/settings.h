@@ -14,9 +14,7 @@ struct FluidSettings {
   VectorFunction body_force;
 
   /// The body force if it is the same everywhere and always, or else zero.
-  [[nodiscard]] Vec2 gravity() const {
-    return body_force.x.is_constant() && body_force.y.is_constant() ? body_force({}) : Vec2::Zero();
-  }
+  [[nodiscard]] Vec2 gravity() const { return body_force.is_constant() ? body_force({}) : Vec2::Zero(); }
 
   [[nodiscard]] Viscosity viscosity_at(double shear_rate) const {
     return law ? law(shear_rate) : Viscosity{viscosity, 0};

@@ -6,6 +6,7 @@
 
 #include "core/threads.h"
 #include "fluid/cell.h"
+#include "geometry/box_tree.h"
 
 namespace rodfsi {
 
@@ -24,7 +25,7 @@ Stokes::Stokes(const Space& space, const FluidSettings& fluid)
 }
 
 const std::vector<ReferencePoint>& Stokes::rule(bool curved) const {
-  const bool uniform = !fluid_->law && fluid_->body_force.x.is_constant() && fluid_->body_force.y.is_constant();
+  const bool uniform = !fluid_->law && fluid_->body_force.is_constant();
   return uniform && !curved ? space_->plain_rule : space_->fine_rule;
 }
 
@@ -49,6 +50,7 @@ void Stokes::place(std::vector<Vec2> positions, double t, Vector boundary_load) 
 template <int N>
 void Stokes::integrate_loads(double t) {
   vertex_area_.setZero(space_->dofs);
+  Box forces;
   for (int index = 0; index < length_of(space_->cells); ++index) {
     const Cell<N> cell(*space_, positions_, index);
     for (const ReferencePoint& reference : rule(cell.is_curved())) {
@@ -57,8 +59,10 @@ void Stokes::integrate_loads(double t) {
       for (int k = 0; k < N; ++k) load_.segment<2>(cell.velocity_dof(k)) += point.weight * reference.value[k] * force;
       for (int k = 0; k < 3; ++k) vertex_area_[cell.pressure_dof(k)] += point.weight * point.pressure[k];
       if constexpr (N == 3) cell_force_[index] = force;
+      forces.include(force);
     }
   }
+  force_varies_ = !forces.extent().isZero(0);
 }
 
 void Stokes::evaluate(const Vector& flow, Evaluation& result) const {
@@ -71,6 +75,7 @@ void Stokes::evaluate(const Vector& flow, Evaluation& result) const {
   for (const Totals& part : parts) {
     result.dissipation += part.dissipation;
     result.pressure_power += part.pressure_power;
+    result.compression += part.compression;
     result.least_viscosity = std::min(result.least_viscosity, part.least_viscosity);
   }
   if (const int multiplier = space_->multiplier_dof; multiplier >= 0) {
@@ -101,6 +106,7 @@ Stokes::Totals Stokes::evaluate_cells(const Batch& batch, const Vector& flow, Ve
       }
       result.dissipation += point.weight * 2 * mu * strain.squaredNorm();
       result.pressure_power -= point.weight * pressure * strain.trace();
+      result.compression += point.weight * mu * strain.trace() * strain.trace();
       result.least_viscosity = std::min(result.least_viscosity, mu);
     }
     for (int k = 0; k < N; ++k) residual.segment<2>(cell.velocity_dof(k)) += momentum.col(k);

@@ -15,6 +15,7 @@ class Stokes {
   struct Totals {
     double dissipation = 0;
     double pressure_power = 0;
+    double compression = 0;  ///< int mu (div u)^2
     double least_viscosity = infinity;
   };
   struct Evaluation : Totals {
@@ -30,6 +31,9 @@ class Stokes {
 
   /// The nodal forces on the fluid, from the boundary and the body force.
   [[nodiscard]] const Vector& load() const { return load_; }
+
+  /// Whether the body force differs from place to place.
+  [[nodiscard]] bool force_varies() const { return force_varies_; }
 
   void evaluate(const Vector& flow, Evaluation& result) const;
   void linearize(const Vector& flow);
@@ -61,6 +65,7 @@ class Stokes {
   const FluidSettings* fluid_;
   std::vector<Vec2> positions_;
   Vector load_;
+  bool force_varies_ = false;
   std::vector<Vec2> cell_force_;  ///< for the stabilization
   Vector vertex_area_;            ///< int r, in a closed domain
 

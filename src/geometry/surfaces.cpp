@@ -262,6 +262,11 @@ std::vector<Surfaces::Pair> Surfaces::overlaps(const Points& points) const {
   return found;
 }
 
+double Surfaces::arc_length(const Pair& pair) const {
+  const auto [first, second] = std::minmax(pair.vertex, pair.segment);
+  return vertices_[vertices_[first].rod >= 0 ? first : second].s;
+}
+
 std::string Surfaces::title(const Pair& pair) const {
   const Vertex& a = vertices_[std::min(pair.vertex, pair.segment)];
   const Vertex& b = vertices_[std::max(pair.vertex, pair.segment)];

@@ -61,6 +61,9 @@ class Surfaces {
   /// "rod 'a' and boundary 'top'", or "rod 'a' and itself".
   [[nodiscard]] std::string title(const Pair& pair) const;
 
+  /// Where the pair lies on the first rod in its title.
+  [[nodiscard]] double arc_length(const Pair& pair) const;
+
  private:
   void add_outline(int rod);
   void add_loop(const Loop& loop);

@@ -25,8 +25,7 @@ template <>
 struct Fields<State> {
   static auto of(auto& v) {
     return std::tie(v.steps, v.remeshes, v.t, v.forcing_time, v.elastic_energy, v.last_step, v.q, v.times, v.moves,
-                    v.velocities, v.flows, v.control, v.growing_swings, v.told_of_contact, v.told_of_coarse_rod,
-                    v.told_of_squeeze, v.told_of_parts, v.told_of_instability);
+                    v.velocities, v.flows, v.control, v.growing_swings, v.told_of);
   }
 };
 
@@ -50,14 +49,18 @@ void require(bool holds, const char* otherwise) {
 void read_format_1(ArchiveReader& archive, Checkpoint& checkpoint) {
   State& state = checkpoint.simulation.state;
   Vector q_before;
+  bool told_of_contact = false;
+  bool told_of_coarse_rod = false;
   const auto read = [&](auto&... fields) { (archive.read(fields), ...); };
   read(checkpoint.settings, state.steps, state.remeshes, state.t, state.forcing_time, state.elastic_energy,
        state.last_step, state.q, q_before, state.times, state.velocities, state.flows, state.control.next_step,
-       state.control.motion_scale, state.control.extent, state.growing_swings, state.told_of_contact,
-       state.told_of_coarse_rod, checkpoint.simulation.mesh, checkpoint.simulation.mesh_placed_at, checkpoint.history,
-       checkpoint.frame_times, checkpoint.wall_seconds, checkpoint.notices);
+       state.control.motion_scale, state.control.extent, state.growing_swings, told_of_contact, told_of_coarse_rod,
+       checkpoint.simulation.mesh, checkpoint.simulation.mesh_placed_at, checkpoint.history, checkpoint.frame_times,
+       checkpoint.wall_seconds, checkpoint.notices);
   require(q_before.size() == state.q.size(), "its contents are garbled");
   if (!state.times.empty()) state.moves = {state.q - q_before};
+  if (told_of_contact) state.told_of.emplace_back("contact");
+  if (told_of_coarse_rod) state.told_of.emplace_back("coarse rod");
 
   Settings added;
   for (auto& [key, setting] : checkpoint.settings) {

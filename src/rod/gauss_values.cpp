@@ -1,6 +1,6 @@
 #include "rod/gauss_values.h"
 
-#include "rod/jumps.h"
+#include "core/jumps.h"
 
 namespace rodfsi {
 namespace {

@@ -150,6 +150,12 @@ std::optional<std::string> squeeze_warning(const Scene& scene, const MediumRepor
   return std::nullopt;
 }
 
+std::optional<std::string> false_flow_warning(const MediumReport& medium) {
+  if (!medium.has_false_flow) return std::nullopt;
+  return "the mesh cannot resolve 'fluid.body_force', so much of the flow is an error; leave out the part of the force "
+         "that a pressure balances, such as the weight of level layers, or raise 'mesh.refinement'";
+}
+
 Failure unheld_fluid() {
   return {"nothing holds the fluid in place against the net force or torque on it, so the flow has no solution",
           "make one of 'domain.boundaries' a wall or give it a velocity, or balance the forces"};

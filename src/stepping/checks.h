@@ -37,6 +37,9 @@ void require_clear_path(const Structure& structure, const Vector& from, const Ve
 /// A warning if the pressure around a rod of constant thickness changes its length noticeably.
 [[nodiscard]] std::optional<std::string> squeeze_warning(const Scene& scene, const MediumReport& medium);
 
+/// A warning if the mesh is too coarse for a body force that varies in space.
+[[nodiscard]] std::optional<std::string> false_flow_warning(const MediumReport& medium);
+
 /// For forces that drive a motion which nothing resists.
 [[nodiscard]] Failure unheld_fluid();
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/jumps.h"
+
 namespace rodfsi {
 namespace {
 
@@ -74,26 +76,11 @@ Lookahead::View Lookahead::view(double from, double to, double allowed) const {
   const auto first =
       std::find_if(changes.begin(), changes.end(), [&](double change) { return change > 0.6 * largest; });
   const int k = std::min(static_cast<int>(first - changes.begin()), count - 1);
-  result.jump = bisect(std::lerp(from, to, fraction(k)), std::lerp(from, to, fraction(k + 1)), scale, allowed);
+  const auto scaled = [&](double t) { return Vector(sample(t).cwiseProduct(scale)); };
+  const Bracket<Vector> bracket{std::lerp(from, to, fraction(k)), std::lerp(from, to, fraction(k + 1)),
+                                values[k].cwiseProduct(scale), values[k + 1].cwiseProduct(scale)};
+  if (const auto jump = find_jump(scaled, bracket, allowed, resolution())) result.jump = {jump->from, jump->to};
   return result;
-}
-
-/// Follows the half in which the forcing changes more. Only a jump keeps its size to the last.
-std::optional<Lookahead::Jump> Lookahead::bisect(double from, double to, const Vector& scale, double least) const {
-  const auto change = [&](const Vector& a, const Vector& b) {
-    return (a - b).cwiseProduct(scale).lpNorm<Eigen::Infinity>();
-  };
-  Vector before = sample(from);
-  Vector after = sample(to);
-  while (change(before, after) > least) {
-    if (to - from <= resolution()) return Jump{from, to};
-    const double t = (from + to) / 2;
-    const Vector middle = sample(t);
-    const bool in_first_half = change(before, middle) >= change(middle, after);
-    (in_first_half ? to : from) = t;
-    (in_first_half ? after : before) = middle;
-  }
-  return std::nullopt;
 }
 
 }  // namespace rodfsi

@@ -32,7 +32,6 @@ class Lookahead {
 
  private:
   [[nodiscard]] Vector sample(double t) const;
-  [[nodiscard]] std::optional<Jump> bisect(double from, double to, const Vector& scale, double least) const;
 
   std::vector<Signal> signals_;
   double end_time_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "coupling/medium.h"
@@ -35,12 +36,8 @@ struct State {
   std::vector<Vector> flows;
 
   StepMemory control;
-  int growing_swings = 0;  ///< explicit steps in a row whose velocity swung back further than before
-  bool told_of_contact = false;
-  bool told_of_coarse_rod = false;
-  bool told_of_squeeze = false;
-  bool told_of_parts = false;
-  bool told_of_instability = false;
+  int growing_swings = 0;            ///< explicit steps in a row whose velocity swung back further than before
+  std::vector<std::string> told_of;  ///< the kinds of notice that have been given, each once in a run
 };
 
 /// The rates of one step.

@@ -200,11 +200,12 @@ StepControl::Excess StepControl::excess(const State& state, const Span& span, co
 /// Goes on with the order, out of this one and its neighbours, that allows the longest step.
 bool StepControl::accept_any_order(State& state, const Rule& rule, const Span& span, const Vector& velocity,
                                    double scale) const {
-  const bool accepted = excess(state, span, velocity, rule.order, scale).tolerated <= 1;
+  const Excess own = excess(state, span, velocity, rule.order, scale);
+  const bool accepted = own.tolerated <= 1;
   std::pair<double, double> best{0, -infinity};  // the factor of the step, and then the lack of error
   const int highest = std::min({rule.order + (accepted ? 1 : 0), length_of(state.times), highest_order});
   for (int order = std::max(rule.order - 1, 1); order <= highest; ++order) {
-    const auto [strict, tolerated] = excess(state, span, velocity, order, scale);
+    const auto [strict, tolerated] = order == rule.order ? own : excess(state, span, velocity, order, scale);
     const auto factor_for = [order](double error) { return safety * std::pow(error, -1.0 / (order + 1)); };
     // The roughness from a new mesh soon passes, so it lets a step keep its length but hardly grow.
     const double factor = std::max(factor_for(strict), std::min(factor_for(tolerated), stable_growth.back()));

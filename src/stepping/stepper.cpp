@@ -35,6 +35,15 @@ void forget_solutions(State& state) {
   if (!state.flows.empty()) state.flows.resize(1);
 }
 
+void add_part(Rates& sum, const Rates& part, double share) {
+  sum.iterations += part.iterations;
+  sum.stabilization_power += share * part.stabilization_power;
+  sum.input_power += share * part.input_power;
+  sum.medium.dissipation += share * part.medium.dissipation;
+  if (part.medium.pressure_power)
+    sum.medium.pressure_power = sum.medium.pressure_power.value_or(0) + share * *part.medium.pressure_power;
+}
+
 }  // namespace
 
 Stepper::Stepper(Model model, Notify notify, std::optional<SavedState> saved)
@@ -134,14 +143,7 @@ void Stepper::finish_in_parts(double from) {
   const double to = control_.next_on_grid(from);
   Rates sum;
   for (int parts = 1;; ++parts) {
-    const Rates& part = *record_.rates;
-    const double share = part.dt / (to - from);
-    sum.iterations += part.iterations;
-    sum.stabilization_power += share * part.stabilization_power;
-    sum.input_power += share * part.input_power;
-    sum.medium.dissipation += share * part.medium.dissipation;
-    if (part.medium.pressure_power)
-      sum.medium.pressure_power = sum.medium.pressure_power.value_or(0) + share * *part.medium.pressure_power;
+    add_part(sum, *record_.rates, record_.rates->dt / (to - from));
     if (state_.t >= to) break;
     if (dead_end_) return;
     if (parts == most_parts) {
@@ -155,17 +157,18 @@ void Stepper::finish_in_parts(double from) {
   sum.medium.probes = std::move(record_.rates->medium.probes);
   record_.rates = std::move(sum);
   state_.control.next_step = 0;
-  if (from > 0 && !std::exchange(state_.told_of_parts, true)) {
-    notify_(
-        fmt::format("at t = {:.6g} the rods move too far for one 'time.step', so it is taken in parts; lower it, or "
-                    "leave the key out",
-                    from));
+  if (from > 0) {
+    warn_once("parts",
+              "the rods have moved too far for one 'time.step', so it is taken in parts and the results may be far "
+              "off; lower it, or leave the key out");
   }
 }
 
 bool Stepper::try_step(const Span& span) {
+  const bool adaptive = model_.time.is_adaptive();
+  const bool can_shorten = !control_.is_last_try(span);  // a snap that outruns that only has to be survived
   const Rule rule = rule_for_step(model_.time.scheme, state_, span);
-  Stage stage = make_stage(rule, state_, span, model_.time.is_adaptive());
+  Stage stage = make_stage(rule, state_, span, adaptive);
   if (stage.geometry != state_.q) {
     const auto timer = timers_.time("rods");
     const Vector ahead = stage.geometry - state_.q;
@@ -173,26 +176,23 @@ bool Stepper::try_step(const Span& span) {
         state_.q + structure_.surfaces.free_fraction(state_.q, ahead, Surfaces::Sides::solid_and_open) * ahead;
   }
   // The step would be refused anyway, and Newton's method can take long to fail.
-  if ((model_.time.is_adaptive() || model_.time.is_multistep()) && !control_.is_last_try(span))
-    stage.most_turn = hopeless_turn;
-  Solution solution = solve(stage, span);
+  if (can_shorten && (adaptive || model_.time.is_multistep())) stage.most_turn = hopeless_turn;
+  Solution solution = solve(stage, span, !adaptive || !can_shorten);
 
   const auto timer = timers_.time("rods");
   const Vector q = stage.end(solution.motion.velocity);
   if (rule.scheme == Scheme::forward) require_stable(scene_, solution, span.dt(), state_);
-  // A snap that outruns the shortest step only has to be survived.
-  if (!model_.time.is_adaptive() && !control_.is_last_try(span))
-    require_close(model_.time.scheme, state_.control.next_step > 0, stage.geometry, q);
+  if (can_shorten && !adaptive) require_close(model_.time.scheme, state_.control.next_step > 0, stage.geometry, q);
   require_clear_path(structure_, state_.q, q);
   require_unfolded(scene_.rods, q);
   if (!control_.accept(state_, rule, span, stage, solution.motion.velocity)) return false;
   require_balanced(solution);
-  warn_once(state_.told_of_instability, instability_warning(scene_, solution, span.dt()));
+  warn_once("instability", instability_warning(scene_, solution, span.dt()));
   advance(span, stage, rule.scheme, std::move(solution));
   return true;
 }
 
-Solution Stepper::solve(const Stage& stage, const Span& span) {
+Solution Stepper::solve(const Stage& stage, const Span& span, bool may_restart) {
   if (medium_->place(stage.geometry, stage.time(), state_.flows)) {
     ++state_.remeshes;
     solver_.forget_pattern();
@@ -201,7 +201,7 @@ Solution Stepper::solve(const Stage& stage, const Span& span) {
   try {
     return solver_.solve(structure_, stage, *medium_, predict(state_, span));
   } catch (const StepFailure&) {
-    if (stage.forces != Forces::at_end || (model_.time.is_adaptive() && !control_.is_last_try(span))) throw;
+    if (stage.forces != Forces::at_end || !may_restart) throw;
     // Over a long step, or a snap, the prediction can be a worse start than none.
     return solver_.solve(structure_, stage, *medium_, {.velocity = Vector::Zero(state_.q.size())}, Start::far);
   }
@@ -218,7 +218,7 @@ void Stepper::solve_steady() {
   Stage stage = make_stage({Scheme::forward}, state_, instant);
   // No stiffness acts yet, so a motion that the mesh's nodes miss, as in a dry root, would meet no resistance at all.
   stage.inner_viscosity = inner_viscosity_share * model_.fluid.viscosity;
-  Solution solution = solve(stage, instant);
+  Solution solution = solve(stage, instant, false);
   if (solution.medium.drift > 0) throw unheld_fluid();
   state_.steps = 1;
   state_.times = {0};
@@ -261,8 +261,14 @@ void Stepper::advance(const Span& span, const Stage& stage, Scheme scheme, Solut
   observe(Rates{span.dt(), solution.iterations, solution.stabilization_power, input_power, std::move(solution.medium)});
 }
 
-void Stepper::warn_once(bool& told, const std::optional<std::string>& warning) const {
-  if (warning && !std::exchange(told, true)) notify_(fmt::format("at t = {:.6g} {}", state_.t, *warning));
+bool Stepper::is_news(const std::string& kind) {
+  if (std::find(state_.told_of.begin(), state_.told_of.end(), kind) != state_.told_of.end()) return false;
+  state_.told_of.push_back(kind);
+  return true;
+}
+
+void Stepper::warn_once(const std::string& kind, const std::optional<std::string>& warning) {
+  if (warning && is_news(kind)) notify_(fmt::format("at t = {:.6g} {}", state_.t, *warning));
 }
 
 void Stepper::observe(std::optional<Rates> rates) {
@@ -282,13 +288,15 @@ void Stepper::observe(std::optional<Rates> rates) {
   if (closest && model_.contact.enabled && closest->distance < model_.contact.gap) {
     record_.energy += structure_.contact_energy(q);
     StepControl::note_contact(state_);
-    if (!std::exchange(state_.told_of_contact, true)) {
-      notify_(
-          fmt::format("contact first acts at t = {:.6g}, between {}", state_.t, structure_.surfaces.title(*closest)));
+    if (is_news("contact")) {
+      notify_(fmt::format("contact first acts at t = {:.6g}, between {}, near s = {:.3g}", state_.t,
+                          structure_.surfaces.title(*closest), structure_.surfaces.arc_length(*closest)));
     }
   }
-  warn_once(state_.told_of_coarse_rod, coarse_rod_warning(scene_, q));
-  if (record_.rates) warn_once(state_.told_of_squeeze, squeeze_warning(scene_, record_.rates->medium));
+  warn_once("coarse rod", coarse_rod_warning(scene_, q));
+  if (!record_.rates) return;
+  warn_once("squeeze", squeeze_warning(scene_, record_.rates->medium));
+  warn_once("false flow", false_flow_warning(record_.rates->medium));
 }
 
 std::optional<FlowMedium::Picture> Stepper::picture(const Vector& q) const {

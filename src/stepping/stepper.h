@@ -57,10 +57,11 @@ class Stepper {
   Shortened take_step();
   void finish_in_parts(double from);
   [[nodiscard]] bool try_step(const Span& span);
-  [[nodiscard]] Solution solve(const Stage& stage, const Span& span);
+  [[nodiscard]] Solution solve(const Stage& stage, const Span& span, bool may_restart);
   void require_balanced(const Solution& solution) const;
   void advance(const Span& span, const Stage& stage, Scheme scheme, Solution solution);
-  void warn_once(bool& told, const std::optional<std::string>& warning) const;
+  [[nodiscard]] bool is_news(const std::string& kind);
+  void warn_once(const std::string& kind, const std::optional<std::string>& warning);
   void observe(std::optional<Rates> rates);
   [[nodiscard]] double forcing_work(const Span& span, const Stage& stage, Scheme scheme, const Vector& q,
                                     double energy) const;

@@ -146,3 +146,12 @@ def test_balanced_forces_in_a_slip_vessel(run, compare):
     compare("stirred slip vessel", stirred["p.velocity_y"][0], 0.5**3 / 4 - 0.5**5 / 8 - 5 * 0.5 / 48, 0.005)
     curled = run(fault("slip-disk-rod"))
     assert abs(curled["r.start_y"] - curled["r.end_y"]).max() < 1e-3 * abs(curled["r.end_y"][-1] - 0.3)
+
+
+@pytest.mark.parametrize("element", ELEMENTS)
+@pytest.mark.parametrize("weight, at_rest", [("if(y < 0.005, 10791, 9810)", True), ("9810*(1.1 - 10*y)", True),
+                                             ("if(x < 0.02, 10791, 9810)", False)])
+def test_level_layers_warn_of_their_false_flow(run, element, weight, at_rest):
+    result = run({"domain": {"box": {"min": [0, 0], "max": [0.04, 0.01]}},
+                  "fluid": {"viscosity": 1e-3, "element": element, "body_force": [0, f"-{weight}"]}})
+    assert ("cannot resolve 'fluid.body_force'" in result.stderr) == at_rest

@@ -2,7 +2,6 @@
 
 #include "mesh/generate.h"
 #include "mesh/motion.h"
-#include "rod/loads.h"
 #include "support/unit.h"
 
 namespace rodfsi {
@@ -79,27 +78,6 @@ TEST_P(WetRod, TakesTheFluidAlongInARigidMotion) {
 INSTANTIATE_TEST_SUITE_P(ElementsAndSections, WetRod,
                          testing::Combine(testing::Values(Element::p1_p1, Element::p2_p1),
                                           testing::Values(Section::constant_area, Section::constant_thickness)));
-
-TEST(Buoyancy, ItsTangentAndThatOfATurningMomentAreTheirDerivatives) {
-  RodSettings settings = plain_rod();
-  settings.ends[rod_end] = {.shape = EndShape::head, .diameter = 0.2};
-  settings.point_loads = {{0.3, {1, 2}, 0.5}};
-  const Rod rod(settings, 0);
-  const Vector q = initial_coordinates({rod}) + random_vector(rod.coordinates(), 0.05, 1);
-  Loads loads(rod, Vec2::Zero(), 0, {30, -70});
-  loads.add_turning(rod.station(1), 2, initial_coordinates({rod}));
-  const auto residual = [&](const Vector& at) {
-    Vector result = Vector::Zero(at.size());
-    loads.add_residual(at, result);
-    return result;
-  };
-  BlockMatrix tangent;
-  loads.add_tangent(q, tangent);
-  const Vector along = random_vector(q.size(), 1, 2);
-  Vector product = Vector::Zero(q.size());
-  for (const Block& block : tangent) product.segment<8>(block.row) += block.values * along.segment<8>(block.column);
-  EXPECT_LT(relative_difference(product, finite_difference(residual, q, along)), 1e-7);
-}
 
 }  // namespace
 }  // namespace rodfsi

@@ -70,7 +70,13 @@ TEST_P(BusyRod, RigidMotionChangesNoEnergy) {
 }
 
 TEST_P(BusyRod, LoadTangentIsTheDerivativeOfTheLoads) {
-  const Loads loads(rod, {0.4, 1.1}, 0);
+  RodSettings settings = busy_settings();
+  settings.ends[rod_end].shape = EndShape::head;
+  settings.ends[rod_end].diameter = 0.2;
+  settings.point_loads = {{0.3, {1, 2}, 0.5}};
+  const Rod headed(settings, 0);
+  Loads loads(headed, {0.4, 1.1}, 0, {30, -70});
+  loads.add_turning(headed.station(1), 2, initial_coordinates({headed}));
   const auto residual = [&](const Vector& at) {
     Vector sum = Vector::Zero(at.size());
     loads.add_residual(at, sum);
