@@ -44,8 +44,7 @@ bool names_another_folder(const std::string& text, const std::vector<std::string
   Problems problems("");
   Node root = parse_yaml(text, problems);
   if (!root.is_map()) return false;
-  static const KeyInfo keys = describe_case();
-  for (const std::string& assignment : overrides) apply_override(root, assignment, keys, problems);
+  for (const std::string& assignment : overrides) apply_override(root, assignment, describe_case, problems);
   const Node* domain = root.find("domain");
   const Node* file = domain != nullptr ? domain->find("file") : nullptr;
   return file != nullptr && file->text.find('/') != std::string::npos;
