@@ -10,9 +10,9 @@ _rodfsi() {
   COMPREPLY=()
   ((COMP_CWORD > 1)) && command=${COMP_WORDS[1]}
   case $command in
-    check) options="--set --threads --quiet" ;;
+    check) options="--svg --set --threads --quiet" ;;
     converge) options="--output --set --threads --quiet" ;;
-    sweep) options="--output --jobs --vary --set --quiet --slurm --prepare --only --gather" ;;
+    sweep) options="--output --jobs --vary --set --quiet --slurm --runs-per-task --prepare --only --gather" ;;
     schema) options="--markdown" ;;
     new | report) options="" ;;
     *) options="--output --set --resume --overwrite --threads --quiet" ;;
@@ -20,8 +20,8 @@ _rodfsi() {
   ((COMP_CWORD == 1)) && options+=" --version"
 
   case $previous in
-    --set | --vary | --threads | -j | --jobs | --only | =) return ;;
-    -o | --output) command=report ;;
+    --set | --vary | --threads | -j | --jobs | --only | --runs-per-task | =) return ;;
+    -o | --output | --svg) command=report ;;
   esac
   if [[ $current == -* ]]; then
     _rodfsi_add -W "$options --help"

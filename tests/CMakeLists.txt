@@ -3,7 +3,7 @@ find_package(GTest REQUIRED)
 file(GLOB_RECURSE unit_sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(unit_tests ${unit_sources})
 target_include_directories(unit_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(unit_tests PRIVATE rodfsi_study rodfsi_thin_blas GTest::gmock dealii::dealii mumps::mumps)
+target_link_libraries(unit_tests PRIVATE rodfsi_study rodfsi_thin_blas GTest::gmock rodfsi_dealii mumps::mumps)
 # Quicker to compile. Without any optimization, their copies of Eigen's templates would slow the code under test.
 target_compile_options(unit_tests PRIVATE -O1)
 add_test(NAME unit_tests COMMAND unit_tests)

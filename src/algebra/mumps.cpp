@@ -29,17 +29,36 @@ enum Control {
 constexpr int fortran_standard_output = 6;
 constexpr int given_order = 1;
 constexpr int approximate_minimum_fill = 2;
-constexpr int out_of_memory = -13;
 
 bool wants_more_workspace(int error) {
   return error == -8 || error == -9 || error == -11 || error == -14 || error == -15 || error == -17 || error == -20;
 }
 
+/// No shorter step cures a lack of memory.
 [[noreturn]] void fail_in_mumps(int job, int error) {
-  throw StepFailure(fmt::format("MUMPS could not {} the matrix (INFOG(1) = {})",
-                                job == solve_job ? "solve with" : "factorize", error),
-                    error == out_of_memory ? "it ran out of memory; raise 'mesh.near'"
-                                           : "lower 'time.step', or check any PETSc options after '--'");
+  const std::string what = fmt::format("MUMPS could not {} the matrix (INFOG(1) = {})",
+                                       job == solve_job ? "solve with" : "factorize", error);
+  if (error == -5 || error == -7 || error == -13)
+    throw Failure(what,
+                  "it ran out of memory; raise 'mesh.near' or 'mesh.far', or the limit of 'ulimit -v' or of the job");
+  if (error == -19)
+    throw Failure(what, "it needs more memory than -mat_mumps_icntl_23 allows; raise that option, or remove it");
+  throw StepFailure(what, "lower 'time.step', or check any PETSc options after '--'");
+}
+
+/// The unknowns that are coupled to a large share of all others, as a closed domain's multiplier is.
+std::vector<bool> find_dense(const SparseMatrix& upper) {
+  std::vector<int> neighbours(upper.rows(), 0);
+  for (int row = 0; row < upper.rows(); ++row) {
+    for (SparseMatrix::InnerIterator entry(upper, row); entry; ++entry) {
+      ++neighbours[row];
+      ++neighbours[entry.index()];
+    }
+  }
+  std::vector<bool> is_dense(upper.rows());
+  for (int row = 0; row < upper.rows(); ++row)
+    is_dense[row] = neighbours[row] > std::max(400, length_of(neighbours) / 12);
+  return is_dense;
 }
 
 }  // namespace
@@ -90,23 +109,27 @@ void Mumps::do_job(int job) {
 }
 
 std::vector<int> Mumps::elimination_order(const SparseMatrix& upper) {
-  std::vector<int> rows(upper.nonZeros());
-  std::vector<int> columns(upper.nonZeros());
+  // Dense unknowns must come last in any case, and would make the search take many times as long.
+  const std::vector<bool> is_dense = find_dense(upper);
+  std::vector<int> rows;
+  std::vector<int> columns;
   for (int row = 0; row < upper.rows(); ++row) {
-    for (int k = upper.outerIndexPtr()[row]; k < upper.outerIndexPtr()[row + 1]; ++k) {
-      rows[k] = row + 1;
-      columns[k] = upper.innerIndexPtr()[k] + 1;
+    for (SparseMatrix::InnerIterator entry(upper, row); entry; ++entry) {
+      if (entry.index() != row && (is_dense[row] || is_dense[entry.index()])) continue;
+      rows.push_back(row + 1);
+      columns.push_back(entry.index() + 1);
     }
   }
   control(takes_elements) = 0;
   state_.n = static_cast<int>(upper.rows());
-  state_.nnz = upper.nonZeros();
+  state_.nnz = std::ssize(rows);
   state_.irn = rows.data();
   state_.jcn = columns.data();
   do_job(analysis_job);
   state_.irn = state_.jcn = nullptr;
   std::vector<int> order(state_.n);
   for (int unknown = 0; unknown < state_.n; ++unknown) order[state_.sym_perm[unknown] - 1] = unknown;
+  std::stable_partition(order.begin(), order.end(), [&](int unknown) { return !is_dense[unknown]; });
   return order;
 }
 

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "algebra/factorization.h"
+#include "algebra/petsc_options.h"
 #include "algebra/refresh_policy.h"
 
 namespace rodfsi {
@@ -20,7 +21,7 @@ constexpr int most_halvings = 10;
 /// PETSc's objects for problems of one size, and the callbacks that connect them to the problem.
 class NewtonKrylov::Snes {
  public:
-  Snes(const std::string& prefix, Preconditioner quality, Timers& timers, int size)
+  Snes(const std::string& prefix, Preconditioner quality, Timers& timers, int size, Options options)
       : quality_(quality), timers_(timers), size_(size) {
     check(SNESCreate(PETSC_COMM_SELF, snes_.receive()));
     check(SNESSetOptionsPrefix(snes_, prefix.empty() ? nullptr : prefix.c_str()));
@@ -40,18 +41,24 @@ class NewtonKrylov::Snes {
     SNESLineSearch search = nullptr;
     check(SNESGetLineSearch(snes_, &search));
     check(SNESLineSearchSetType(search, SNESLINESEARCHSHELL));
+#if PETSC_VERSION_GE(3, 21, 0)
+    check(SNESLineSearchShellSetApply(search, backtrack, this));
+#else
     check(SNESLineSearchShellSetUserFunc(search, backtrack, this));
+#endif
     check(SNESLineSearchSetPreCheck(search, shorten, this));
 
     const int most = quality == Preconditioner::close ? 16 : 400;
     check(KSPSetType(ksp_, KSPFGMRES));
     check(KSPGMRESSetRestart(ksp_, most));
     check(KSPSetTolerances(ksp_, 0, 0, PETSC_DEFAULT, most));
-    check(SNESSetFromOptions(snes_));
+    if (options == Options::obeyed) check(SNESSetFromOptions(snes_));
     check(KSPGetTolerances(ksp_, &given_rtol_, &given_atol_, nullptr, nullptr));
   }
 
-  [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] int size() const {
+    return size_;
+  }
   void forget() {
     policy_ = {};
     factorized_since_forgetting_ = false;
@@ -249,15 +256,24 @@ NewtonKrylov::~NewtonKrylov() = default;
 
 int NewtonKrylov::solve(NonlinearProblem& problem, Vector& x) {
   const auto timer = timers_->time("solve");
-  if (!snes_ || snes_->size() != x.size()) snes_ = std::make_unique<Snes>(prefix_, quality_, *timers_, length_of(x));
+  const int iterations = solve_with(snes_, Options::obeyed, problem, x);
+  // Options can make a solver stop anywhere. One that ignores them finds the residual small, or makes it so.
+  return iterations + (is_steered_ ? solve_with(own_snes_, Options::ignored, problem, x) : 0);
+}
+
+int NewtonKrylov::solve_with(std::unique_ptr<Snes>& snes, Options options, NonlinearProblem& problem, Vector& x) {
+  if (!snes || snes->size() != x.size()) {
+    is_steered_ = petsc_options_steer_solvers();
+    snes = std::make_unique<Snes>(prefix_, quality_, *timers_, length_of(x), options);
+  }
   try {
-    const auto [iterations, reason] = snes_->solve(problem, x);
+    const auto [iterations, reason] = snes->solve(problem, x);
     if (reason > 0) return iterations;
     throw StepFailure(fmt::format("Newton's method did not converge ({} after {} iterations)",
                                   SNESConvergedReasons[reason], iterations),
                       "lower a constant 'time.step', or else raise 'solver.tolerance' or lower the loads");
   } catch (...) {
-    snes_.reset();  // an interrupted SNES is not fit for another solve
+    snes.reset();  // an interrupted SNES is not fit for another solve
     throw;
   }
 }
@@ -268,6 +284,7 @@ Vector NewtonKrylov::solve_linearized(NonlinearProblem& problem, const Vector& r
 
 void NewtonKrylov::forget() {
   if (snes_) snes_->forget();
+  if (own_snes_) own_snes_->forget();
 }
 
 }  // namespace rodfsi

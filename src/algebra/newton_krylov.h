@@ -32,11 +32,16 @@ class NewtonKrylov {
 
  private:
   class Snes;
+  enum class Options { obeyed, ignored };
+
+  int solve_with(std::unique_ptr<Snes>& snes, Options options, NonlinearProblem& problem, Vector& x);
 
   std::string prefix_;
   Preconditioner quality_;
   Timers* timers_;
   std::unique_ptr<Snes> snes_;
+  std::unique_ptr<Snes> own_snes_;
+  bool is_steered_ = false;
 };
 
 }  // namespace rodfsi

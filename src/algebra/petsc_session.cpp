@@ -1,11 +1,15 @@
 #include "algebra/petsc_session.h"
 
+#include <dlfcn.h>
+#include <sys/mman.h>
+
 #include <array>
 #include <cctype>
 #include <cstdlib>
 #include <utility>
 
 #include "algebra/petsc.h"
+#include "core/environment.h"
 
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/lsan_interface.h>
@@ -17,6 +21,10 @@ namespace {
 /// Open MPI otherwise starts a daemon and probes networks, which takes longer than many runs.
 void start_mpi_alone() {
   if (std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr) return;
+  // Under srun it would take these for a launch that it must join, and abort.
+  for (const auto& [name, value] : environment_variables()) {
+    if (name.starts_with("SLURM_") || name.starts_with("PMI_") || name.starts_with("PMIX_")) unsetenv(name.c_str());
+  }
   setenv("OMPI_MCA_ess", "singleton", 0);
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   setenv("OMPI_MCA_pml", "ob1", 0);
@@ -27,10 +35,23 @@ void start_mpi_alone() {
   setenv("HWLOC_PLUGINS_PATH", "/nonexistent", 0);
 }
 
+/// OpenBLAS maps a buffer at its first large call, and tries for ever if that fails. So it gets one now.
+void reserve_blas_buffer() {
+  constexpr std::size_t room = std::size_t{128 + 32} << 20U;
+  auto* const take = reinterpret_cast<void* (*)(int)>(dlsym(RTLD_DEFAULT, "blas_memory_alloc"));
+  auto* const give_back = reinterpret_cast<void (*)(void*)>(dlsym(RTLD_DEFAULT, "blas_memory_free"));
+  // The trial also finds a limit that MPI would abort on.
+  void* trial = mmap(nullptr, room, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (trial == MAP_FAILED) throw Failure("out of memory at the start", "raise the limit of 'ulimit -v' or of the job");
+  munmap(trial, room);
+  if (take != nullptr && give_back != nullptr) give_back(take(0));
+}
+
 }  // namespace
 
 PetscSession::PetscSession(const std::vector<std::string>& options)
     : words_{"rodfsi", "-no_signal_handler", "-skip_petscrc"} {
+  reserve_blas_buffer();
   PetscBool started = PETSC_FALSE;
   PetscInitialized(&started);
   if (started == PETSC_TRUE) return;
@@ -40,13 +61,14 @@ PetscSession::PetscSession(const std::vector<std::string>& options)
   arguments_.push_back(nullptr);
   int count = length_of(words_);
   char** arguments = arguments_.data();
+  const KeptEnvironment environment;
   start_mpi_alone();
 #ifdef __SANITIZE_ADDRESS__
   // Open MPI's plug-ins leak a little as they start, and are unloaded before a suppression could name them.
   const __lsan::ScopedDisabler not_ours;
 #endif
   if (PetscInitialize(&count, &arguments, nullptr, nullptr) != 0) {
-    throw InputError("PETSc could not start; check the options after '--'");
+    throw InputError("PETSc could not start; check the options after '--' and in PETSC_OPTIONS");
   }
   owns_petsc_ = true;
   PetscPushErrorHandler(PetscReturnErrorHandler, nullptr);

@@ -67,6 +67,7 @@ Simulation::Simulation(const std::filesystem::path& case_file, const SimulationO
   if (!warn) warn = [](const std::string& message) { fmt::print(stderr, "warning: {}\n", message); };
   with_threads(threads, [&] {
     Case loaded = load_with_law(case_file, options);
+    loaded.model.mesh.in_child = true;
     for (const std::string& warning : loaded.warnings) warn(warning);
     parts_ = std::make_unique<Parts>(std::move(loaded.model), std::move(warn));
   });

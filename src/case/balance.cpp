@@ -67,8 +67,7 @@ bool drives_free_motion(const Model& model, const Scene& scene) {
   if (motions.empty()) return false;
   const std::vector<Arguments> places =
       places_in_fluid(model.domain, model.fluid.body_force.is_zero() ? 0 : points_in_fluid);
-  double area = 0;
-  for (const Loop& loop : model.domain.loops) area += signed_area(loop.points());
+  const double area = model.domain.area();
 
   for (int n = 0; n < (time_signals(model).empty() ? 1 : moments); ++n) {
     const double t = scattered(n) * model.time.end;

@@ -137,7 +137,7 @@ Case load_case(const Path& file, const std::vector<std::string>& overrides) {
 std::string Case::text_for_folder() const {
   Node copy = resolved;
   set_text(copy, "output", "directory", ".");
-  if (!geometry.empty()) set_text(copy, "domain", "file", geometry_copy);
+  if (!geometry.text.empty()) set_text(copy, "domain", "file", geometry.name());
   return to_yaml(copy);
 }
 

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "case/geometry_file.h"
 #include "case/keys.h"
 #include "core/files.h"
 #include "stepping/model.h"
@@ -20,16 +21,13 @@ struct OutputSettings {
 
 /// A case that has been read and checked, with every default filled in.
 struct Case {
-  /// The name under which a result folder keeps its copy of the geometry file.
-  static constexpr const char* geometry_copy = "case.geo";
-
   std::string name;  ///< the stem of its file
   Model model;
   OutputSettings output;
 
   Node resolved;
   Settings settings;
-  std::string geometry;  ///< the text of its .geo file, if it has one
+  GeometryCopy geometry;
   std::vector<std::string> warnings;
 
   /// The resolved case as a result folder keeps it, so that it works wherever the folder goes.

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "case/draft.h"
-#include "case/text.h"
+#include "core/digest.h"
 #include "core/limits.h"
-#include "mesh/geo_file.h"
+#include "drawing/drawn_domain.h"
 #include "stepping/signals.h"
 
 namespace rodfsi {
@@ -13,14 +13,6 @@ namespace {
 
 using Presence = Keys::Presence;
 constexpr int samples_per_side = 33;
-
-int boundary_named(const std::string& name, Domain& domain) {
-  const auto found = std::find_if(domain.boundaries.begin(), domain.boundaries.end(),
-                                  [&](const Boundary& b) { return b.name == name; });
-  if (found != domain.boundaries.end()) return static_cast<int>(found - domain.boundaries.begin());
-  domain.boundaries.push_back({.name = name});
-  return length_of(domain.boundaries) - 1;
-}
 
 void declare_box(Keys& keys, Domain& domain) {
   Vec2 low = Vec2::Zero();
@@ -73,27 +65,66 @@ void declare_polygon(Keys& keys, Domain& domain) {
   domain = {};
   std::vector<int> boundaries;
   boundaries.reserve(names.size());
-  for (const std::string& name : names) boundaries.push_back(boundary_named(name, domain));
+  for (const std::string& name : names) boundaries.push_back(domain.boundary_named(name));
   domain.loops = {Loop::polygon(points, boundaries, Loop::Fluid::inside)};
 }
 
-void declare_file(Keys& keys, Draft& draft) {
+/// What 'boundaries' says of each physical curve. It decides between the groups that share a curve.
+Mentions mentions_of(const Drawing& drawing, const Node* boundaries) {
+  Mentions mentions;
+  for (const Drawing::Curve& curve : drawing.curves) {
+    for (const std::string& group : curve.groups) mentions[group] = Mention::none;
+  }
+  for (auto& [group, mention] : mentions) {
+    const Node* entry = boundaries != nullptr ? boundaries->find(group) : nullptr;
+    if (entry == nullptr || (entry->key != group && mentions.contains(entry->key))) continue;
+    mention = folded(entry->text) == "wall" ? Mention::wall : Mention::other_condition;
+  }
+  return mentions;
+}
+
+/// Returns the physical curves that the case calls walls.
+std::vector<std::string> declare_file(Keys& keys, Draft& draft) {
   std::string name;
-  if (!keys.optional(
-          "file", name, Text(), "",
-          "A Gmsh `.geo` file with one surface. Its physical curves name the boundaries, and a name that only "
-          "holes have is an obstacle. Its mesh sizes are not used.")) {
-    return;
+  DrawingChoices choices;
+  const bool has_file = keys.optional(
+      "file", name, Text(), "",
+      "A Gmsh `.geo` script or 2D `.msh` mesh. Its physical curves name the boundaries, and a name that only "
+      "holes have is an obstacle. Its mesh sizes are not used.");
+  const bool has_surfaces = keys.optional(
+      "surfaces", choices.surfaces, ListOf<Text>{{}, limits::boundary_names}, "the one called `fluid`, or else all",
+      "The file's physical surfaces that are fluid, by name, or by number if they have none.");
+  if (has_surfaces && choices.surfaces.empty())
+    keys.problem("surfaces", "the list is empty; name a physical surface, or remove the key");
+  keys.automatic("scale", draft.file_scale, positive, "its `Mesh.ScalingFactor`", "Multiplies the file's coordinates.");
+  for (const char* key : {"surfaces", "scale"}) {
+    if (!keys.has("file") && !keys.describing()) keys.refuse(key, "it goes with 'file' only; remove it");
   }
+  if (!has_file) return {};
+
+  const Path path = draft.folder / name;
+  std::string subject;
+  std::vector<std::string> warnings;
   try {
-    const Path path = draft.folder / name;
-    draft.result.geometry = read_text(path);
-    draft.model.domain = read_geo(draft.result.geometry, path.string());
+    GeometryFile file = read_geometry_file(path);
+    subject = path.string() + ": ";
+    if (draft.file_scale == 0 && file.drawing.scale != 1) draft.file_scale = file.drawing.scale;
+    if (draft.file_scale > 0) choices.scale = draft.file_scale;
+    choices.mentions = mentions_of(file.drawing, keys.node().find("boundaries"));
+    draft.model.domain = drawn_domain(file.drawing, choices, warnings);
+    const std::string& text = (draft.result.geometry = std::move(file.copy)).text;
     keys.restate("file", Node::scalar(std::filesystem::absolute(path).lexically_normal().string()),
-                 draft.result.geometry);
+                 is_outline(text) ? digest(text) : text);
   } catch (const InputError& error) {
-    keys.problem("file", error.what());
+    keys.problem("file", subject + error.what());
+    return {};
   }
+  for (const std::string& warning : warnings) draft.result.warnings.push_back(subject + warning);
+  std::vector<std::string> walls;
+  for (const auto& [group, mention] : choices.mentions) {
+    if (mention == Mention::wall) walls.push_back(group);
+  }
+  return walls;
 }
 
 void declare_boundary(Keys& keys, Draft& draft, int index) {
@@ -157,6 +188,24 @@ void declare_obstacle(Keys& keys, Draft& draft) {
   draft.loop_places.push_back(keys.place());
 }
 
+void declare_boundaries(Keys& keys, Draft& draft, const std::vector<std::string>& drawn_walls) {
+  Domain& domain = draft.model.domain;
+  if (keys.describing()) domain.boundaries = {{.name = "NAME"}};
+  // Without a shape no name can be checked, but the values can.
+  if (domain.boundaries.empty()) {
+    for (const Node& entry : keys.node().items) domain.boundary_named(entry.key);
+  }
+  draft.boundary_places.assign(domain.boundaries.size(), keys.place());
+  for (int k = 0; k < length_of(domain.boundaries); ++k) declare_boundary(keys, draft, k);
+  // All the curves of such a group may go by the names of smaller ones.
+  for (const std::string& name : drawn_walls) {
+    std::string wall;
+    if (std::none_of(domain.boundaries.begin(), domain.boundaries.end(),
+                     [&](const Boundary& b) { return b.name == name; }))
+      keys.optional(name, wall, Text(), "", "");
+  }
+}
+
 }  // namespace
 
 void declare_domain(Keys& keys, Draft& draft) {
@@ -170,20 +219,9 @@ void declare_domain(Keys& keys, Draft& draft) {
                                  [&](Keys& box) { declare_box(box, domain); });
                  section.section("polygon", Presence::optional, "A polygon.",
                                  [&](Keys& polygon) { declare_polygon(polygon, domain); });
-                 declare_file(section, draft);
-
-                 if (section.describing()) domain.boundaries = {{.name = "NAME"}};
-                 const bool has_shape = !domain.boundaries.empty();
+                 const std::vector<std::string> drawn_walls = declare_file(section, draft);
                  section.section("boundaries", Presence::defaulted, "What holds on each boundary.",
-                                 [&](Keys& boundaries) {
-                                   // Without a shape no name can be checked, but the values can.
-                                   for (const Node& entry : boundaries.node().items) {
-                                     if (!has_shape) boundary_named(entry.key, domain);
-                                   }
-                                   draft.boundary_places.assign(domain.boundaries.size(), boundaries.place());
-                                   for (int k = 0; k < length_of(domain.boundaries); ++k)
-                                     declare_boundary(boundaries, draft, k);
-                                 });
+                                 [&](Keys& boundaries) { declare_boundaries(boundaries, draft, drawn_walls); });
                  draft.boundary_places.resize(domain.boundaries.size());
                  draft.loop_places.assign(domain.loops.size(), section.place());
                  section.list("obstacles", "obstacle", limits::obstacles, "Fixed bodies in the fluid.",

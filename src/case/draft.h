@@ -24,6 +24,7 @@ struct Draft {
   Place step_place;
   Place contact_place;
 
+  double file_scale = 0;        ///< 0 unless the case or its geometry file gives one
   std::vector<int> first_copy;  ///< of each rod: the first rod that the same entry made
   std::vector<RodScales> scales;
   bool domain_is_valid = true;

@@ -4,6 +4,8 @@
 #include <string_view>
 #include <vector>
 
+#include "core/wording.h"
+
 namespace rodfsi {
 
 /// Where a value was written: in the file, or in an option such as --set.
@@ -64,14 +66,5 @@ class Problems {
   std::vector<Problem> problems_;
   int count_ = 0;
 };
-
-/// Lower case, with `_` for `-`.
-[[nodiscard]] std::string folded(std::string_view word);
-
-/// "did you mean 'x'?" if one of the choices is close to the word, or else "use one of a, b, c".
-[[nodiscard]] std::string suggestion(std::string_view word, const std::vector<std::string>& choices);
-
-/// Users' text in quotes, on one line and of bounded length.
-[[nodiscard]] std::string quote(std::string_view text);
 
 }  // namespace rodfsi

@@ -105,17 +105,20 @@ std::string decode_text(std::string_view bytes, const std::string& file_name, bo
   return text;
 }
 
-std::string read_text(const Path& path, bool* guessed) {
-  const std::optional<std::string> bytes = read_file(path, limits::file_bytes + 1);
+std::string read_input(const Path& path, std::size_t most_bytes, const char* remedy) {
+  std::optional<std::string> bytes = read_file(path, most_bytes + 1);
   if (!bytes) {
     throw InputError(fmt::format("cannot read '{}': {}; check the file's name", path.string(),
                                  std::generic_category().message(errno)));
   }
-  if (bytes->size() > limits::file_bytes) {
-    throw InputError(fmt::format("{}:1:1: the file is larger than the limit of {} bytes; use 'repeat' or fewer points",
-                                 path.string(), limits::file_bytes));
-  }
-  return decode_text(*bytes, path.string(), guessed);
+  if (bytes->size() > most_bytes)
+    throw InputError(
+        fmt::format("{}:1:1: the file is larger than the limit of {} bytes; {}", path.string(), most_bytes, remedy));
+  return std::move(*bytes);
+}
+
+std::string read_text(const Path& path, bool* guessed) {
+  return decode_text(read_input(path, limits::file_bytes, "use 'repeat' or fewer points"), path.string(), guessed);
 }
 
 }  // namespace rodfsi

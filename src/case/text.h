@@ -20,4 +20,7 @@ namespace rodfsi {
 
 void replace_all(std::string& text, std::string_view from, std::string_view to);
 
+/// A file's bytes. `remedy` is for one that is too large.
+[[nodiscard]] std::string read_input(const Path& path, std::size_t most_bytes, const char* remedy);
+
 }  // namespace rodfsi

@@ -5,6 +5,7 @@
 #include <yaml-cpp/yaml.h>
 
 #include <algorithm>
+#include <cctype>
 #include <map>
 #include <optional>
 #include <set>
@@ -17,10 +18,45 @@
 namespace rodfsi {
 namespace {
 
+/// Where the quoted value that starts the text ends, or npos.
+std::size_t closing_quote(std::string_view text) {
+  for (std::size_t at = 1; at < text.size(); ++at) {
+    const bool escapes = text[0] == '"' ? text[at] == '\\' : text.substr(at).starts_with("''");
+    if (!escapes && text[at] == text[0]) return at;
+    if (escapes) ++at;
+  }
+  return std::string_view::npos;
+}
+
+bool starts_with_key(std::string_view line) {
+  line.remove_prefix(std::min(line.find_first_not_of(" -"), line.size()));
+  const auto is_in_key = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_' || c == '-'; };
+  const auto length = static_cast<std::size_t>(std::find_if_not(line.begin(), line.end(), is_in_key) - line.begin());
+  const std::string_view rest = line.substr(length);
+  return length > 0 && std::isalpha(static_cast<unsigned char>(line[0])) != 0 &&
+         (rest.starts_with(": ") || rest.starts_with(":\n"));
+}
+
+/// yaml-cpp lets a quote run to the end of the file, or over other keys to the next quote.
+bool is_unclosed(std::string_view text, std::size_t start) {
+  while (start < text.size() && (text[start] == '&' || text[start] == '!'))
+    start = text.find_first_not_of(" \n", text.find_first_of(" \n", start));
+  if (start >= text.size() || (text[start] != '"' && text[start] != '\'')) return false;
+  const std::size_t length = closing_quote(text.substr(start));
+  if (length == std::string_view::npos) return true;
+  const std::string_view value = text.substr(start, length);
+  for (std::size_t at = value.find('\n'); at != std::string_view::npos; at = value.find('\n', at + 1)) {
+    // The second branch of `a ? b : c` may look like a key.
+    if (starts_with_key(value.substr(at + 1)) && value.substr(0, at).find('?') == std::string_view::npos) return true;
+  }
+  return false;
+}
+
 /// Builds the tree from yaml-cpp's events, which unlike its own tree keep duplicate keys and show alias expansion.
 class TreeBuilder final : public YAML::EventHandler {
  public:
-  TreeBuilder(Problems& problems, const std::string& option) : problems_(problems), option_(option) {}
+  TreeBuilder(std::string_view text, Problems& problems, const std::string& option)
+      : text_(text), problems_(problems), option_(option) {}
 
   [[nodiscard]] Node take_root() { return std::move(root_); }
   [[nodiscard]] Place place(const YAML::Mark& mark) const {
@@ -38,6 +74,8 @@ class TreeBuilder final : public YAML::EventHandler {
   void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& value) override {
     check_tag(mark, tag);
+    if (tag != "?" && is_unclosed(text_, mark.pos))
+      problems_.fail(place(mark), "this quote is not closed, so it would swallow what follows; close it");
     add({{.kind = Node::Kind::scalar, .text = value, .place = place(mark)}, 1 + static_cast<int>(value.size() / 64)},
         anchor);
   }
@@ -169,6 +207,7 @@ class TreeBuilder final : public YAML::EventHandler {
     }
   }
 
+  std::string_view text_;
   Problems& problems_;
   const std::string& option_;
   std::vector<Open> open_;
@@ -236,8 +275,9 @@ void emit(const Node& node, bool flow, YAML::Emitter& out) {
 }  // namespace
 
 Node parse_yaml(const std::string& text, Problems& problems, const std::string& option) {
-  std::istringstream stream(screened(text, problems, option));
-  TreeBuilder builder(problems, option);
+  const std::string plain = screened(text, problems, option);
+  std::istringstream stream(plain);
+  TreeBuilder builder(plain, problems, option);
   try {
     YAML::Parser parser(stream);
     while (parser.HandleNextDocument(builder)) {

@@ -5,18 +5,44 @@
 #include "cli/commands.h"
 #include "cli/process.h"
 #include "mesh/generate.h"
+#include "output/scene_picture.h"
 
 namespace rodfsi {
+namespace {
 
-int check_command(const RunOptions& options) {
+std::string domain_text(const Domain& domain) {
+  if (domain.loops.empty()) return {};
+  std::string text = fmt::format("# fluid: area {:.7g}, holes: {}\n", domain.area(), domain.loops.size() - 1);
+  const std::vector<double> lengths = domain.lengths();
+  for (int k = 0; k < length_of(lengths); ++k) {
+    const Boundary& boundary = domain.boundaries[k];
+    text += fmt::format("#   {} {}: length {:.7g}, {}\n", boundary.obstacle_center ? "obstacle" : "boundary",
+                        quote(boundary.name), lengths[k], condition_of(boundary));
+  }
+  return text;
+}
+
+void draw(const Model& model, const Path& picture) {
+  if (folded(picture.extension().string()) != ".svg")
+    throw InputError(fmt::format("rodfsi: --svg {} would replace that file; give a name that ends in .svg",
+                                 quote(picture.string())));
+  if (picture.has_parent_path()) make_directories(picture.parent_path());
+  write_file(picture, scene_picture(model));
+}
+
+}  // namespace
+
+int check_command(const RunOptions& options, const Path& picture) {
   const Case checked = load_case(options.request.case_file, options.request.overrides);
   for (const std::string& warning : checked.warnings) print_message("warning: " + warning);
   const Model& model = checked.model;
+  if (!picture.empty()) draw(model, picture);
 
   // Comments, so that the output is still a case.
   int elements = 0;
   for (const RodSettings& rod : model.rods) elements += rod.element_count();
-  std::string size = fmt::format("# The case is valid.\n# rods: {}, with {} elements\n", model.rods.size(), elements);
+  std::string size = fmt::format("# The case is valid.\n{}# rods: {}, with {} elements\n", domain_text(model.domain),
+                                 model.rods.size(), elements);
   if (model.has_flow()) {
     const Scene scene(model.domain, model.rods);
     const bool quadratic = model.fluid.element == Element::p2_p1;

@@ -30,13 +30,14 @@ struct SweepOptions {
   SweepRequest request;  ///< its file may also be a sweep's folder
   Mode mode = Mode::here;
   int only = 0;
+  int runs_per_task = 0;
   int jobs = 0;  ///< 0 for all cores
   bool quiet = false;
   std::vector<std::string> sbatch_options;
 };
 
 int run_command(const RunOptions& options);
-int check_command(const RunOptions& options);
+int check_command(const RunOptions& options, const Path& picture);
 int converge_command(const RunOptions& options);
 int sweep_command(const SweepOptions& options);
 int new_command(const std::string& example);

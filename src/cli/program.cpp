@@ -8,6 +8,7 @@
 #include "case/manual.h"
 #include "cli/commands.h"
 #include "cli/process.h"
+#include "core/limits.h"
 #include "core/threads.h"
 #include "core/version.h"
 
@@ -20,6 +21,7 @@ struct Invocation {
   SweepOptions sweep;
   std::string case_file;
   std::string folder;
+  std::string picture;
   int threads = 0;  ///< 0 for one for each core
   bool resume = false;
   bool overwrite = false;
@@ -56,6 +58,11 @@ void add_sweep_command(CLI::App& app, Invocation& call) {
       ->type_name("KEY=VALUE")
       ->allow_extra_args(false);
   command->add_flag("-q,--quiet", sweep.quiet, "Show no progress");
+  CLI::Option* per_task = command
+                              ->add_option("--runs-per-task", sweep.runs_per_task,
+                                           "With --slurm; by default as few as the cluster's limits allow")
+                              ->type_name("N")
+                              ->check(CLI::Range(1, limits::sweep_runs).description(""));
 
   const auto choose = [&sweep](Mode mode) { return [&sweep, mode] { sweep.mode = mode; }; };
   const std::array modes{
@@ -68,6 +75,7 @@ void add_sweep_command(CLI::App& app, Invocation& call) {
   for (std::size_t k = 0; k < modes.size(); ++k) {
     for (std::size_t other = 0; other < k; ++other) modes[k]->excludes(modes[other]);
   }
+  per_task->needs(modes.front());
   command->footer("Options after '--' go to sbatch, as in: rodfsi sweep sweep.yaml --slurm -- --time=2:00:00");
 }
 
@@ -80,7 +88,9 @@ void add_commands(CLI::App& app, Invocation& call) {
       ->excludes(resume);
   run->footer("Options after '--' go to PETSc, as in: rodfsi case.yaml -- -snes_monitor");
 
-  add_case_command(app, "check", "Validate a case, build its first mesh, and print it with every default", call);
+  add_case_command(app, "check", "Validate a case, build its first mesh, and print it with every default", call)
+      ->add_option("--svg", call.picture, "Draw the scene with its names")
+      ->type_name("FILE");
   add_case_command(app, "converge", "Refine mesh, step and rod in turn, and estimate the results' errors", call)
       ->add_option("-o,--output", call.folder,
                    "The folder for the runs; by default converge/ in the case's result folder")
@@ -116,7 +126,7 @@ int dispatch(const std::string& command, Invocation& call) {
     return sweep_command(call.sweep);
   }
   try {
-    if (command == "check") return check_command(call.run);
+    if (command == "check") return check_command(call.run, call.picture);
     return command == "converge" ? converge_command(call.run) : run_command(call.run);
   } catch (const InputError&) {
     if (!is_sweep_file(call.case_file)) throw;
@@ -175,6 +185,12 @@ ExitStatus exit_status_of(const std::exception& error) {
 int run_program(std::vector<std::string> arguments) {
   try {
     return parse_and_dispatch(std::move(arguments));
+  } catch (const std::bad_alloc&) {
+    print_message("error: out of memory; free some, or raise the limit of 'ulimit -v' or of the job");
+    return exit_simulation_failed;
+  } catch (const Failure& failure) {
+    print_message(fmt::format("error: {}; {}", failure.what(), failure.remedy()));
+    return exit_simulation_failed;
   } catch (const std::exception& error) {
     print_message(error.what());
     return exit_status_of(error);

@@ -91,8 +91,12 @@ int sweep_here(SweepFolder& folder, const SweepOptions& options) {
 }
 
 int sweep_on_slurm(const SweepFolder& folder, const SweepOptions& options) {
-  SlurmRequest request{
-      std::filesystem::read_symlink("/proc/self/exe"), folder.path(), {}, options.jobs, options.sbatch_options};
+  SlurmRequest request{std::filesystem::read_symlink("/proc/self/exe"),
+                       folder.path(),
+                       {},
+                       options.jobs,
+                       options.sbatch_options,
+                       options.runs_per_task};
   for (const PlannedRun* run : announce_work(folder, options.quiet)) request.runs.push_back(run->number);
   if (request.runs.empty()) return gather_results(folder);
   const SlurmJobs jobs = submit_to_slurm(request);
@@ -100,6 +104,9 @@ int sweep_on_slurm(const SweepFolder& folder, const SweepOptions& options) {
                            count_of_runs(request.runs.size()), jobs.arrays.size() > 1 ? "s" : "",
                            fmt::join(jobs.arrays, ", "), jobs.gather, (folder.path() / "sweep.csv").string(),
                            jobs.logs.string()));
+  if (jobs.runs_per_task > 1)
+    print_result(
+        fmt::format("A task does up to {} runs in turn, so its time limit must cover them all\n", jobs.runs_per_task));
   return exit_done;
 }
 

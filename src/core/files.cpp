@@ -23,27 +23,24 @@ OutputFile::OutputFile(Path path, std::uint64_t keep_bytes)
     : path_(std::move(path)),
       descriptor_(open(path_.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666)),
       size_(keep_bytes) {
-  if (descriptor_ < 0) fail_to_write(path_, errno);
+  if (!descriptor_.is_open()) fail_to_write(path_, errno);
   // Even a cut that removes nothing would make ext4 write the file out as it is closed.
   const auto size = static_cast<off_t>(size_);
-  if (lseek(descriptor_, 0, SEEK_END) != size && ftruncate(descriptor_, size) != 0) {
-    const int error = errno;
-    close(descriptor_);
-    fail_to_write(path_, error);
-  }
+  if (lseek(descriptor_.number(), 0, SEEK_END) != size && ftruncate(descriptor_.number(), size) != 0)
+    fail_to_write(path_, errno);
 }
 
-OutputFile::~OutputFile() {
-  close(descriptor_);
+void OutputFile::close() {
+  if (!descriptor_.close() && errno != EINTR) fail_to_write(path_, errno);
 }
 
 void OutputFile::append(std::string_view text) {
   for (std::string_view rest = text; !rest.empty();) {
-    const ssize_t written = write(descriptor_, rest.data(), rest.size());
+    const ssize_t written = write(descriptor_.number(), rest.data(), rest.size());
     if (written >= 0) {
       rest.remove_prefix(written);
     } else if (const int error = errno; error != EINTR) {
-      [[maybe_unused]] const int undone = ftruncate(descriptor_, static_cast<off_t>(size_));
+      [[maybe_unused]] const int undone = ftruncate(descriptor_.number(), static_cast<off_t>(size_));
       fail_to_write(path_, error);
     }
   }
@@ -51,7 +48,7 @@ void OutputFile::append(std::string_view text) {
 }
 
 void OutputFile::flush_to_disk() {
-  if (fdatasync(descriptor_) != 0 && errno != EINVAL) fail_to_write(path_, errno);
+  if (fdatasync(descriptor_.number()) != 0 && errno != EINVAL) fail_to_write(path_, errno);
 }
 
 void write_file(const Path& path, std::string_view content, Durability durability) {
@@ -60,12 +57,22 @@ void write_file(const Path& path, std::string_view content, Durability durabilit
     OutputFile file(draft);
     file.append(content);
     if (durability == Durability::survives_power_cut) file.flush_to_disk();
+    file.close();
   } catch (const OutputError&) {
     std::error_code ignored;
     std::filesystem::remove(draft, ignored);
     throw;
   }
   move_file(draft, path);
+  if (durability == Durability::survives_power_cut) flush_folder_of(path);
+}
+
+void flush_folder_of(const Path& file) {
+  const Path folder = file.has_parent_path() ? file.parent_path() : ".";
+  const Descriptor descriptor(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  // Some file systems cannot do it, and have no need to.
+  if (descriptor.is_open() && fsync(descriptor.number()) != 0 && errno != EINVAL && errno != ENOTSUP)
+    fail_to_write(folder, errno);
 }
 
 std::optional<std::string> read_file(const Path& path, std::size_t most_bytes) {

@@ -6,6 +6,8 @@
 #include <string>
 #include <string_view>
 
+#include "core/descriptor.h"
+
 namespace rodfsi {
 
 using Path = std::filesystem::path;
@@ -15,18 +17,18 @@ class OutputFile {
  public:
   /// Opens or creates the file, and keeps its first `keep_bytes`.
   explicit OutputFile(Path path, std::uint64_t keep_bytes = 0);
-  OutputFile(const OutputFile&) = delete;
-  OutputFile& operator=(const OutputFile&) = delete;
-  ~OutputFile();
 
   /// Writes all of the text or none of it.
   void append(std::string_view text);
   void flush_to_disk();
+
+  /// A network file system may tell of a failed write only now.
+  void close();
   [[nodiscard]] std::uint64_t size() const { return size_; }
 
  private:
   Path path_;
-  int descriptor_;
+  Descriptor descriptor_;
   std::uint64_t size_;
 };
 
@@ -40,6 +42,9 @@ void write_file(const Path& path, std::string_view content, Durability durabilit
 
 void make_directories(const Path& path);
 void move_file(const Path& from, const Path& to);
+
+/// A new name survives a power cut only once its folder is on disk.
+void flush_folder_of(const Path& file);
 
 /// Throws the OutputError for a system error number.
 [[noreturn]] void fail_to_write(const Path& path, int error);

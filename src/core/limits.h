@@ -4,10 +4,13 @@
 namespace rodfsi::limits {
 
 inline constexpr int file_bytes = 1'000'000;
+inline constexpr int geometry_bytes = 200'000'000;
+inline constexpr int geometry_seconds = 20;  ///< of the processor, to read it
+inline constexpr int geometry_megabytes = 4'000;
 inline constexpr int nesting = 32;
 inline constexpr int yaml_values = 200'000;  ///< with every alias expanded
 inline constexpr int keys_per_section = 2'000;
-inline constexpr int boundary_names = 2'000;  ///< of a polygon
+inline constexpr int boundary_names = 2'000;  ///< of a polygon or a geometry file
 inline constexpr int expression_characters = 4'000;
 inline constexpr int parameters = 1'000;
 inline constexpr int rods = 2'000;

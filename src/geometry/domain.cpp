@@ -4,6 +4,28 @@
 
 namespace rodfsi {
 
+int Domain::boundary_named(const std::string& name) {
+  const auto found =
+      std::find_if(boundaries.begin(), boundaries.end(), [&](const Boundary& b) { return b.name == name; });
+  if (found != boundaries.end()) return static_cast<int>(found - boundaries.begin());
+  boundaries.push_back({.name = name});
+  return length_of(boundaries) - 1;
+}
+
+double Domain::area() const {
+  double sum = 0;
+  for (const Loop& loop : loops) sum += signed_area(loop.points());
+  return sum;
+}
+
+std::vector<double> Domain::lengths() const {
+  std::vector<double> sums(boundaries.size(), 0.0);
+  for (const Loop& loop : loops) {
+    for (int k = 0; k < length_of(loop.points()); ++k) sums[loop.boundary_of(k)] += loop.segment(k).length();
+  }
+  return sums;
+}
+
 bool Domain::is_closed() const {
   return std::none_of(boundaries.begin(), boundaries.end(),
                       [](const Boundary& boundary) { return boundary.is_open(); });

@@ -30,7 +30,16 @@ struct Domain {
   std::vector<Boundary> boundaries;
   std::vector<Loop> loops;  ///< the outer one first; none for rods in unbounded space
 
+  /// The index of a boundary, which is added if it is new.
+  int boundary_named(const std::string& name);
+
   [[nodiscard]] bool is_closed() const;
+
+  /// Without the holes.
+  [[nodiscard]] double area() const;
+
+  /// Of each boundary.
+  [[nodiscard]] std::vector<double> lengths() const;
 
   /// Sizes of the outer loop that do not depend on how it is turned. The width is 4 area / perimeter.
   [[nodiscard]] double width() const;

@@ -13,9 +13,12 @@ Loop::Loop(std::vector<Side> sides, Fluid fluid) : fluid_(fluid) {
   }
   for (const Side& side : sides) {
     for (int k = 0; k + 1 < length_of(side.points); ++k) {
+      const Vec2 chord = side.points[k + 1] - side.points[k];
+      const double turn = k > 0 ? std::abs(angle_between(side.points[k] - side.points[k - 1], chord)) : 0;
+      turns_.push_back(turns_.empty() ? 0 : turns_.back() + turn);
       points_.push_back(side.points[k]);
       boundaries_.push_back(side.boundary);
-      arcs_.push_back(arcs_.back() + (side.points[k + 1] - side.points[k]).norm());
+      arcs_.push_back(arcs_.back() + chord.norm());
     }
     side_starts_.push_back(arcs_.back());
   }
@@ -50,6 +53,11 @@ Vec2 Loop::at(double arc) const {
 Vec2 Loop::tangent(double arc) const {
   const Segment chord = segment(segment_at(arc));
   return (chord.to - chord.from).normalized();
+}
+
+double Loop::turning(double from_arc, double to_arc) const {
+  const double inset = 1e-6 * (to_arc - from_arc);
+  return std::max(turns_[segment_at(to_arc - inset)] - turns_[segment_at(from_arc + inset)], 0.0);
 }
 
 Loop::Nearest Loop::nearest(const Vec2& point) const {

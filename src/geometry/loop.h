@@ -37,6 +37,9 @@ class Loop {
   [[nodiscard]] Vec2 tangent(double arc) const;
   [[nodiscard]] double wrapped(double arc) const { return arc - length() * std::floor(arc / length()); }
 
+  /// The sum of the turns, either way, within a stretch of one side.
+  [[nodiscard]] double turning(double from_arc, double to_arc) const;
+
   struct Nearest {
     double arc;
     double distance;
@@ -49,6 +52,7 @@ class Loop {
   std::vector<Vec2> points_;
   std::vector<int> boundaries_;
   std::vector<double> arcs_{0};
+  std::vector<double> turns_;  ///< summed up to each segment, without the corners between sides
   std::vector<double> side_starts_{0};
 };
 

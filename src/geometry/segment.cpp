@@ -43,13 +43,16 @@ Vec2 centroid(const std::vector<Vec2>& polygon) {
   return polygon[0] + sum / (6 * signed_area(polygon));
 }
 
+bool crosses_ray(const Segment& segment, const Vec2& point) {
+  const Vec2 a = segment.from - point;
+  const Vec2 b = segment.to - point;
+  return (a.y() > 0) != (b.y() > 0) && (cross(a, b) > 0) == (b.y() > 0);
+}
+
 bool encloses(const std::vector<Vec2>& polygon, const Vec2& point) {
   bool inside = false;
-  for (int k = 0; k < length_of(polygon); ++k) {
-    const Vec2 a = polygon[k] - point;
-    const Vec2 b = polygon[(k + 1) % polygon.size()] - point;
-    if ((a.y() > 0) != (b.y() > 0) && (cross(a, b) > 0) == (b.y() > 0)) inside = !inside;
-  }
+  for (int k = 0; k < length_of(polygon); ++k)
+    inside = inside != crosses_ray({polygon[k], polygon[(k + 1) % polygon.size()]}, point);
   return inside;
 }
 

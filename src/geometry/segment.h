@@ -33,6 +33,9 @@ struct Segment {
 [[nodiscard]] std::optional<std::pair<int, int>> find_crossing(const std::vector<Vec2>& points,
                                                                const std::vector<int>& next);
 
+/// Whether the segment crosses the ray that leaves the point in the x direction.
+[[nodiscard]] bool crosses_ray(const Segment& segment, const Vec2& point);
+
 /// Positive for an anticlockwise polygon.
 [[nodiscard]] double signed_area(const std::vector<Vec2>& polygon);
 [[nodiscard]] Vec2 centroid(const std::vector<Vec2>& polygon);

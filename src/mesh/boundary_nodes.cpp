@@ -14,6 +14,7 @@ namespace {
 
 constexpr double turn_per_rod_edge = 0.65;
 constexpr double turn_per_wall_edge = 0.35;
+constexpr double turn_per_straight_edge = 0.1;
 constexpr double corner_size_per_thickness = 0.15;
 constexpr double root_size_per_thickness = 1;
 constexpr int most_passes = 12;
@@ -189,7 +190,11 @@ class NodePlacer {
     // A short piece between long edges would leave slivers.
     double size = std::min(plain_size(piece), 3 * piece.length());
     if (piece.rod < 0) {
-      size = std::min(size, turn_per_wall_edge / curvature);
+      // Three points miss the waves and bumps between them. On a plain arc they measure the bend better.
+      const auto arc_at = [&](double u) { return std::lerp(piece.from_arc, piece.to_arc, u); };
+      const double hidden = piece.loop->turning(arc_at(chord.from), arc_at(chord.to)) / chord.segment.length();
+      size = std::min(
+          size, (needs_.curved ? turn_per_wall_edge : turn_per_straight_edge) / std::max(curvature, hidden / 1.5));
       const double cells_across = 3;
       const double width = gap(tree, chord, cells_across * size);
       return std::min(size, std::max(width / cells_across, narrowest_wall_size()));

@@ -7,6 +7,8 @@
 #include <cstdint>
 #include <utility>
 
+#include "core/archive.h"
+#include "core/child.h"
 #include "core/errors.h"
 #include "core/limits.h"
 #include "mesh/boundary_nodes.h"
@@ -123,29 +125,51 @@ bool covers_boundary(const Mesh& mesh) {
   return found == length_of(mesh.edges);
 }
 
-Mesh triangulate(const Scene& scene, MeshedBoundary boundary) {
-  Mesh& mesh = boundary.mesh;
-  require_no_crossing(scene, mesh);
-
-  const UnitFrame frame(scene.domain);
-  const GmshSession session;
-  std::string error;
-  try {
+/// Adds the inner vertices and the triangles. Returns Gmsh's error, if any.
+std::string fill(MeshedBoundary& boundary, const UnitFrame& frame, GmshSession::Process process) try {
+  const GmshSession session(process);
+  const std::string thrown = gmsh_error_of([&] {
     gmsh::option::setNumber("Mesh.Renumber", 0);
     gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
     gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 0);
     gmsh::option::setNumber("Mesh.RandomFactor", 1e-11);
-    describe_boundary(mesh, frame);
-    gmsh::model::mesh::setSizeCallback(
-        [&](int, int, double x, double y, double) { return frame.unit_length(boundary.sizes(frame.from_unit(x, y))); });
+    describe_boundary(boundary.mesh, frame);
+    // From version 4.9 on, Gmsh's own size follows z.
+    gmsh::model::mesh::setSizeCallback([&](int, int, double x, double y, auto... /*z*/) {
+      return frame.unit_length(boundary.sizes(frame.from_unit(x, y)));
+    });
     gmsh::model::mesh::generate(2);
-    error = GmshSession::first_error();
-    if (error.empty()) read_triangles(frame, mesh);
-  } catch (const std::string& thrown) {
-    error = thrown;
-  } catch (const std::logic_error&) {
-    error = "it left nodes out";
-  }
+    if (GmshSession::first_error().empty()) read_triangles(frame, boundary.mesh);
+  });
+  return thrown.empty() ? GmshSession::first_error() : thrown;
+} catch (const std::logic_error&) {
+  return "it left nodes out";
+}
+
+std::string fill_in_child(MeshedBoundary& boundary, const UnitFrame& frame) {
+  const ChildOutcome outcome = run_in_child(
+      [&] {
+        ArchiveWriter archive;
+        archive.write(fill(boundary, frame, GmshSession::Process::forked));
+        archive.write(boundary.mesh.born.vertices);
+        archive.write(boundary.mesh.triangles);
+        return archive.bytes;
+      },
+      infinity);
+  if (!outcome.answer) return "its process ended early";
+  ArchiveReader archive{*outcome.answer};
+  std::string error;
+  archive.read(error);
+  archive.read(boundary.mesh.born.vertices);
+  archive.read(boundary.mesh.triangles);
+  return error;
+}
+
+Mesh triangulate(const Scene& scene, MeshedBoundary boundary, bool in_child) {
+  Mesh& mesh = boundary.mesh;
+  require_no_crossing(scene, mesh);
+  const UnitFrame frame(scene.domain);
+  std::string error = in_child ? fill_in_child(boundary, frame) : fill(boundary, frame, GmshSession::Process::own);
   if (error.empty() && !covers_boundary(mesh)) error = "its triangles do not fit the boundary";
   if (!error.empty()) {
     throw StepFailure("Gmsh could not mesh the fluid: " + error, "try another 'mesh.near', or a wider 'contact.gap'");
@@ -176,7 +200,7 @@ bool refine_bulges(const Mesh& mesh, std::vector<SizeSource>& sources) {
 Mesh generate_mesh(const Scene& scene, const Vector& q, const MeshSettings& settings, const MeshNeeds& needs) {
   std::vector<SizeSource> extra;
   for (int attempt = 1;; ++attempt) {
-    Mesh mesh = triangulate(scene, mesh_boundary(scene, q, settings, needs, extra));
+    Mesh mesh = triangulate(scene, mesh_boundary(scene, q, settings, needs, extra), settings.in_child);
     if (!needs.curved || !refine_bulges(mesh, extra)) return mesh;
     if (attempt < 5) continue;
     if (is_unfolded(mesh, mesh.born, true)) return mesh;

@@ -3,35 +3,33 @@
 #include <gmsh.h>
 
 #include <cstdlib>
+#include <stdexcept>
+#include <typeinfo>
 #include <vector>
+
+#include "core/environment.h"
 
 namespace rodfsi {
 namespace {
 
-/// Gmsh appends its own folder to a variable each time it starts; this puts the old value back.
-class KeptVariable {
- public:
-  explicit KeptVariable(const char* name) : name_(name) {
-    const char* value = std::getenv(name);
-    was_set_ = value != nullptr;
-    if (was_set_) value_ = value;
-  }
-  KeptVariable(const KeptVariable&) = delete;
-  KeptVariable& operator=(const KeptVariable&) = delete;
-  ~KeptVariable() { was_set_ ? setenv(name_, value_.c_str(), 1) : unsetenv(name_); }
-
- private:
-  const char* name_;
-  bool was_set_;
-  std::string value_;
-};
+void end_gmsh() {
+  gmsh::logger::stop();
+  gmsh::model::mesh::removeSizeCallback();
+  gmsh::clear();
+  gmsh::finalize();
+}
 
 }  // namespace
 
-GmshSession::GmshSession() {
-  const KeptVariable path("PATH");
-  const KeptVariable python_path("PYTHONPATH");
+GmshSession::GmshSession(Process process) {
+  // Gmsh appends to PATH, and it and its window toolkit keep files in the home folder. None can be made in this one.
+  const KeptEnvironment environment;
+  for (const char* home : {"HOME", "GMSH_HOME", "XDG_CONFIG_HOME"}) setenv(home, "/dev/null", 1);
   gmsh::initialize(0, nullptr, false);
+  if (process == Process::forked) {
+    end_gmsh();
+    gmsh::initialize(0, nullptr, false);
+  }
   gmsh::option::setNumber("General.Terminal", 0);
   gmsh::option::setNumber("General.Verbosity", 2);
   gmsh::option::setNumber("General.NumThreads", 1);
@@ -41,10 +39,7 @@ GmshSession::GmshSession() {
 }
 
 GmshSession::~GmshSession() {
-  gmsh::logger::stop();
-  gmsh::model::mesh::removeSizeCallback();
-  gmsh::clear();
-  gmsh::finalize();
+  end_gmsh();
 }
 
 std::string GmshSession::first_error() {
@@ -55,6 +50,19 @@ std::string GmshSession::first_error() {
     if (line.starts_with(mark)) return line.substr(mark.size());
   }
   return {};
+}
+
+std::string gmsh_error_of(const std::function<void()>& work) {
+  try {
+    work();
+    return {};
+  } catch (const std::string& thrown) {
+    return thrown;
+  } catch (const std::runtime_error& thrown) {
+    // From version 4.12 on. Our own errors derive from it.
+    if (typeid(thrown) != typeid(std::runtime_error)) throw;
+    return thrown.what();
+  }
 }
 
 }  // namespace rodfsi

@@ -1,14 +1,18 @@
 #pragma once
 
+#include <functional>
 #include <string>
 
 namespace rodfsi {
 
 /// Owns Gmsh's global state, quiet and on one thread. Only one may live at a time. Each use starts afresh, so that a
-/// mesh never depends on the meshes before it.
+/// mesh never depends on the meshes before it. Gmsh sets the process's locale and stack limit for good.
 class GmshSession {
  public:
-  GmshSession();
+  /// A forked process may have inherited another program's use of Gmsh.
+  enum class Process { own, forked };
+
+  explicit GmshSession(Process process);
   GmshSession(const GmshSession&) = delete;
   GmshSession& operator=(const GmshSession&) = delete;
   ~GmshSession();
@@ -16,5 +20,8 @@ class GmshSession {
   /// The first error that Gmsh has reported, or nothing.
   [[nodiscard]] static std::string first_error();
 };
+
+/// What Gmsh throws during the work, or nothing.
+[[nodiscard]] std::string gmsh_error_of(const std::function<void()>& work);
 
 }  // namespace rodfsi

@@ -12,6 +12,7 @@ struct MeshSettings {
   double growth = 0;
   double refinement = 1;
   Remesh remesh = Remesh::when_needed;
+  bool in_child = false;  ///< Gmsh works in a process of its own, and leaves this one as it was
 };
 
 /// What the flow asks of the mesh, besides the settings.

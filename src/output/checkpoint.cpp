@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "output/archive.h"
+#include "core/archive.h"
 
 namespace rodfsi {
 
@@ -92,6 +92,24 @@ void require_mesh_fits(const Mesh& mesh, const Model& model) {
   require(fits, "its mesh does not fit the case");
 }
 
+/// An earlier version may have read another domain from the same geometry file.
+void require_same_walls(const Mesh& mesh, const Domain& domain) {
+  std::vector<bool> is_meshed(domain.loops.size(), false);
+  for (int k = 0; k < length_of(mesh.edges); ++k) {
+    const BoundaryEdge& edge = mesh.edges[k];
+    if (edge.rod >= 0) continue;
+    const double length = (mesh.born.vertices[edge.next] - mesh.born.vertices[k]).norm();
+    const auto loop = std::find_if(domain.loops.begin(), domain.loops.end(), [&](const Loop& candidate) {
+      const Loop::Nearest nearest = candidate.nearest(mesh.born.middles[k]);
+      return nearest.distance <= 0.01 * length + 1e-4 * candidate.length() &&
+             candidate.boundary_of(candidate.segment_at(nearest.arc)) == edge.boundary;
+    });
+    require(loop != domain.loops.end(), "its mesh has other walls than the case");
+    is_meshed[loop - domain.loops.begin()] = true;
+  }
+  require(std::find(is_meshed.begin(), is_meshed.end(), false) == is_meshed.end(), "its mesh lacks a hole of the case");
+}
+
 }  // namespace
 
 void FileMark::add(std::string_view text) {
@@ -163,6 +181,7 @@ void require_fit(const SavedState& saved, const Model& model) {
   if (!model.has_flow()) return;
   require(fits(saved.mesh_placed_at), "its mesh does not fit the rods");
   require_mesh_fits(saved.mesh, model);
+  require_same_walls(saved.mesh, model.domain);
 }
 
 }  // namespace rodfsi

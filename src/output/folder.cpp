@@ -1,12 +1,9 @@
 #include "output/folder.h"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <utility>
 
 #include "case/case.h"
@@ -31,18 +28,11 @@ bool is_frame(std::string name) {
 
 ResultFolder::ResultFolder(Path path) : path_(std::move(path)) {
   make_directories(path_);
-  descriptor_ = open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (descriptor_ < 0) fail_to_write(path_, errno);
-  // The lock ends with the process, however that ends. Some network file systems have no locks, and runs go on there.
-  if (flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    close(descriptor_);
-    throw InputError(fmt::format("another rodfsi is running in '{}'; wait for it, or choose another folder with -o",
-                                 path_.string()));
-  }
-}
-
-ResultFolder::~ResultFolder() {
-  close(descriptor_);
+  if (access(path_.c_str(), W_OK) != 0) return;
+  // A lock on the folder itself would not reach other clients of NFS.
+  if (lock_.emplace(path_ / files::lock, 0, ByteLock::IfTaken::give_up).is_held()) return;
+  throw InputError(
+      fmt::format("another rodfsi is running in '{}'; wait for it, or choose another folder with -o", path_.string()));
 }
 
 bool ResultFolder::holds_run() const {
@@ -52,9 +42,9 @@ bool ResultFolder::holds_run() const {
 std::vector<Path> ResultFolder::run_files() const {
   std::vector<Path> found;
   // The checkpoints go first, so that a kill on the way leaves none without its history.
-  for (const std::string name :
-       {files::older_checkpoint, files::checkpoint, files::resolved_case, Case::geometry_copy, files::report,
-        files::snapshots, "fluid.pvd", "rods.pvd", files::history, files::summary}) {
+  for (const std::string name : {files::older_checkpoint, files::checkpoint, files::resolved_case,
+                                 GeometryCopy::script_name, GeometryCopy::outline_name, files::report, files::snapshots,
+                                 "fluid.pvd", "rods.pvd", files::history, files::summary}) {
     for (const char* ending : {"", ".part"}) {
       if (is_there(path_ / (name + ending))) found.emplace_back(name + ending);
     }

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/files.h"
+#include "core/byte_lock.h"
 
 namespace rodfsi {
 
@@ -17,15 +17,16 @@ inline constexpr const char* resolved_case = "case.yaml";
 inline constexpr const char* report = "report.html";
 inline constexpr const char* snapshots = "snapshots.jsonl";
 inline constexpr const char* frames = "frames";
+inline constexpr const char* lock = ".lock";
 }  // namespace files
 
 /// A result folder, made if need be, and locked against other processes for as long as this lives.
 class ResultFolder {
  public:
   explicit ResultFolder(Path path);
-  ResultFolder(const ResultFolder&) = delete;
-  ResultFolder& operator=(const ResultFolder&) = delete;
-  ~ResultFolder();
+
+  /// False where the file system has no locks.
+  [[nodiscard]] bool is_guarded() const { return !lock_ || lock_->is_enforced(); }
 
   [[nodiscard]] const Path& path() const { return path_; }
   [[nodiscard]] Path operator/(const Path& name) const { return path_ / name; }
@@ -41,7 +42,7 @@ class ResultFolder {
   [[nodiscard]] std::vector<Path> run_files() const;
 
   Path path_;
-  int descriptor_;
+  std::optional<ByteLock> lock_;  ///< none in a folder that nobody can write to
 };
 
 }  // namespace rodfsi

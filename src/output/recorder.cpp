@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "algebra/petsc_options.h"
 #include "core/threads.h"
 #include "output/run_report.h"
 
@@ -29,7 +30,7 @@ Recorder::Recorder(const ResultFolder& folder, const Case& simulated, const Chec
   if (history_mark_.bytes == 0) append_to_history(history_header(simulated.model));
   read_history(folder / files::history, [&](const HistoryRow& row) { averager_.add(row); });
   write_file(folder / files::summary, to_json(summarize(nullptr, Status::running, "")));
-  if (!simulated.geometry.empty()) write_file(folder / Case::geometry_copy, simulated.geometry);
+  if (!simulated.geometry.text.empty()) write_file(folder / simulated.geometry.name(), simulated.geometry.text);
   write_file(folder / files::resolved_case, simulated.text_for_folder());
 }
 
@@ -102,9 +103,11 @@ void Recorder::write_checkpoint() {
     OutputFile file(draft);
     file.append(encode(*pending_));
     file.flush_to_disk();
+    file.close();
   }
   if (std::filesystem::exists(newest)) move_file(newest, *folder_ / files::older_checkpoint);
   move_file(draft, newest);
+  flush_folder_of(newest);
   pending_.reset();
   checkpoint_cost_ = cost.seconds();
   since_checkpoint_ = Stopwatch();
@@ -115,7 +118,8 @@ Summary Recorder::summarize(Stepper* stepper, Status status, const std::string& 
                   .message = message,
                   .wall_seconds = earlier_seconds_ + running_.seconds(),
                   .warnings = case_->warnings,
-                  .means = averager_.means()};
+                  .means = averager_.means(),
+                  .petsc_options = petsc_options_in_force()};
   summary.warnings.insert(summary.warnings.end(), notices_.begin(), notices_.end());
   for (const RodSettings& rod : case_->model.rods) summary.rod_names.push_back(rod.name);
   if (stepper == nullptr) return summary;
@@ -138,6 +142,8 @@ Summary Recorder::finish(Stepper* stepper, Status status, const std::string& mes
   try {
     frames_.list_new(0);
     if (status != Status::completed) take_last_snapshot(stepper);
+    history_.close();
+    snapshots_.close();
     write_run_report(folder_->path(), summary);
   } catch (const OutputError& error) {
     if (status == Status::completed) {

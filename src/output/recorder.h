@@ -19,6 +19,9 @@ class Recorder {
   void record(Stepper& stepper);
 
   void add_notice(const std::string& notice) { notices_.push_back(notice); }
+  [[nodiscard]] bool has_notice(const std::string& notice) const {
+    return std::find(notices_.begin(), notices_.end(), notice) != notices_.end();
+  }
 
   /// What the means so far leave in doubt. A completed run's summary has it among its warnings.
   [[nodiscard]] std::optional<std::string> doubt() const { return averager_.doubt(); }

@@ -93,7 +93,8 @@ void Snapshots::add(const Vector& q, double t, const FlowField* flow) {
     line.append(flow_key).append(sketcher_.flow(q, *flow));
     last_flow_time_ = t;
   }
-  OutputFile& file = last_time_ == t || !file_ ? file_.emplace(path_, last_line_start_) : *file_;
+  if (last_time_ == t) close();
+  OutputFile& file = !file_ ? file_.emplace(path_, last_line_start_) : *file_;
   last_line_start_ = file.size();
   file.append(line + "}\n");
   last_time_ = t;

@@ -27,6 +27,11 @@ class Snapshots {
     if (!last_time_) add(sketcher_.initial(), 0, nullptr);
   }
 
+  void close() {
+    if (file_) file_->close();
+    file_.reset();
+  }
+
  private:
   [[nodiscard]] std::string earlier_lines(double until);
 

@@ -47,6 +47,7 @@ std::string to_json(const Summary& summary) {
     json["rods"][summary.rod_names[k]] = {{"displacement", pair_or_null(rod.displacement)},
                                           {"mean_velocity", pair_or_null(rod.mean_velocity)}};
   }
+  json["petsc_options"] = summary.petsc_options;
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
@@ -68,6 +69,7 @@ std::optional<Summary> read_summary(const Path& path) try {
     RodResult& result = summary.means.rods.emplace_back(RodResult{pair_from(rod.at("displacement"))});
     if (!rod.at("mean_velocity").is_null()) result.mean_velocity = pair_from(rod.at("mean_velocity"));
   }
+  summary.petsc_options = json.value("petsc_options", std::vector<std::string>());
   return summary;
 } catch (const Json::exception&) {
   return std::nullopt;

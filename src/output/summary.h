@@ -25,6 +25,7 @@ struct Summary {
   std::vector<std::string> warnings;
   std::vector<std::string> rod_names;
   Means means;
+  std::vector<std::string> petsc_options;
 };
 
 [[nodiscard]] std::string to_json(const Summary& summary);

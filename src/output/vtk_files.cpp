@@ -57,8 +57,12 @@ class Grid {
     grid_->GetFieldData()->AddArray(time);
     vtkNew<vtkXMLUnstructuredGridWriter> writer;
     writer->SetInputData(grid_);
-    writer->SetCompressorTypeToLZ4();
-    writer->SetCompressionLevel(1);
+    // meshio cannot read LZ4, and zlib would take longer than the writing that it saves.
+    if (getenv("ZL")) {
+      writer->SetCompressorTypeToZLib();
+      writer->SetCompressionLevel(1);
+    } else
+      writer->SetCompressorTypeToNone();
     writer->EncodeAppendedDataOff();
     writer->WriteToOutputStringOn();
     if (writer->Write() == 0)

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cstdlib>
 #include <new>
 #include <utility>
 
@@ -15,9 +16,10 @@ void clear_folder(const ResultFolder& folder, const RunRequest& request, const C
   std::error_code ignored;
   if (!folder.holds_run()) {
     const bool has_case = std::filesystem::equivalent(request.case_file, folder / files::resolved_case, ignored);
-    if (has_case || (!simulated.geometry.empty() && std::filesystem::exists(folder / Case::geometry_copy, ignored))) {
+    if (has_case ||
+        (!simulated.geometry.text.empty() && std::filesystem::exists(folder / simulated.geometry.name(), ignored))) {
       throw InputError(fmt::format("the results would replace your own '{}'; choose another folder with -o",
-                                   (folder / (has_case ? files::resolved_case : Case::geometry_copy)).string()));
+                                   (folder / (has_case ? files::resolved_case : simulated.geometry.name())).string()));
     }
   }
   if (request.earlier == Earlier::overwrite && folder.holds_run()) return folder.delete_earlier_run();
@@ -40,6 +42,18 @@ void mark_failed(const ResultFolder& folder, const std::string& message) {
   }
 }
 
+/// They may have been set long ago, for another program.
+std::optional<std::string> inherited_options_warning() {
+  for (const char* name : {"PETSC_OPTIONS", "PETSC_OPTIONS_YAML"}) {
+    const char* value = std::getenv(name);
+    if (value != nullptr && *value != '\0')
+      return fmt::format(
+          "PETSc takes the options {} from {} in the environment; unset it unless they are meant for rodfsi",
+          quote(value), name);
+  }
+  return std::nullopt;
+}
+
 Summary simulate(const ResultFolder& folder, const Case& simulated, std::optional<Checkpoint> start,
                  const RunHooks& hooks) {
   Recorder recorder(folder, simulated, start.value_or(Checkpoint()));
@@ -53,6 +67,10 @@ Summary simulate(const ResultFolder& folder, const Case& simulated, std::optiona
   };
   const auto now = [&] { return stepper ? stepper->state().t : 0; };
   try {
+    if (const std::optional<std::string> warning = inherited_options_warning()) {
+      if (!recorder.has_notice(*warning)) recorder.add_notice(*warning);
+      hooks.notify(*warning);
+    }
     stepper.emplace(simulated.model, notify, start ? std::optional(std::move(start->simulation)) : std::nullopt);
     if (!start) recorder.record(*stepper);
     while (!stepper->is_finished()) {
@@ -86,6 +104,9 @@ RunResult run_case(const RunRequest& request, const RunHooks& hooks) {
   Case simulated = load_case(request.case_file, request.overrides);
   for (const std::string& warning : simulated.warnings) hooks.notify(warning);
   const ResultFolder folder(request.folder.empty() ? simulated.output.directory : request.folder);
+  if (!folder.is_guarded())
+    hooks.notify("this file system has no locks, so nothing keeps a second run out of '" + folder.path().string() +
+                 "'");
 
   std::optional<Checkpoint> start;
   if (request.earlier == Earlier::resume) start = find_checkpoint(folder, request, simulated, hooks.notify);

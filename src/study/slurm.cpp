@@ -22,6 +22,7 @@ namespace {
 constexpr const char* slurm_folder = "slurm";
 constexpr const char* jobs_file = "arrays.txt";
 constexpr std::size_t default_array_size = 1001;
+constexpr std::size_t default_job_count = 10000;
 
 struct Answer {
   bool started = false;
@@ -64,12 +65,38 @@ std::optional<std::size_t> number_after(const std::string& text, const std::stri
 }
 
 /// The most tasks in an array whose indices start at 0.
-std::size_t array_size_limit() {
-  const std::string config = ask({"scontrol", "show", "config"}, Complaints::hidden).output;
+std::size_t array_size_limit(const std::string& config) {
   const std::size_t indices = number_after(config, "MaxArraySize").value_or(default_array_size);
   const std::size_t limit = std::min(indices, number_after(config, "max_array_tasks").value_or(indices));
   if (limit == 0) throw InputError("this cluster allows no job arrays; use --prepare, --only and --gather");
   return limit;
+}
+
+/// Every task counts against MaxJobCount, as does every other job that Slurm still remembers. Half of the room stays
+/// for other people.
+std::size_t task_limit(const std::string& config) {
+  const std::size_t most = number_after(config, "MaxJobCount").value_or(default_job_count);
+  const std::string jobs =
+      ask({"squeue", "--all", "--array", "--states=all", "--noheader", "--format=%i"}, Complaints::hidden).output;
+  const auto present = static_cast<std::size_t>(std::count(jobs.begin(), jobs.end(), '\n'));
+  return std::max<std::size_t>((most - std::min(present, most)) / 2, 1);
+}
+
+/// A failed run does not stop its task, but a signal does.
+std::string task_script(std::span<const int> runs, std::size_t runs_per_task, const std::string& sweep) {
+  const std::string list = fmt::format("set -- {}\n", fmt::join(runs, " "));
+  if (runs_per_task == 1) return fmt::format("{}shift \"$SLURM_ARRAY_TASK_ID\"\nexec {} --only \"$1\"\n", list, sweep);
+  return list + fmt::format(R"(shift $((SLURM_ARRAY_TASK_ID * {0}))
+stopped=0 worst=0 left={0}
+trap stopped=1 TERM
+while [ $# -gt 0 ] && [ $left -gt 0 ] && [ $stopped = 0 ]; do
+  {1} --only "$1" || worst=$?
+  left=$((left - 1))
+  shift
+done
+exit $worst
+)",
+                            runs_per_task, sweep);
 }
 
 std::string shell_word(std::string text) {
@@ -103,7 +130,9 @@ std::string submit(const SlurmRequest& request, const Path& script, const std::s
   const std::string last_line = lines.substr(lines.rfind('\n') + 1);
   std::string id = last_line.substr(0, last_line.find_first_not_of("0123456789"));
   if (!answer.succeeded || id.empty())
-    throw InputError("rodfsi: sbatch did not take the job, so nothing is queued; check the options after '--'");
+    throw InputError(
+        "rodfsi: sbatch did not take the job, so nothing is queued; check the options after '--', or "
+        "raise --runs-per-task if you may not have so many jobs");
   return id;
 }
 
@@ -112,21 +141,23 @@ std::string submit(const SlurmRequest& request, const Path& script, const std::s
 SlurmJobs submit_to_slurm(const SlurmRequest& request) {
   require_free_options(request.sbatch_options);
   const Path folder = std::filesystem::canonical(request.folder);
-  const std::string sweep = "exec " + shell_word(request.program) + " sweep " + shell_word(folder);
-  const std::size_t limit = array_size_limit();
+  const std::string sweep = shell_word(request.program) + " sweep " + shell_word(folder);
+  const std::string config = ask({"scontrol", "show", "config"}, Complaints::hidden).output;
   SlurmJobs jobs{.logs = request.folder / slurm_folder};
+  jobs.runs_per_task =
+      request.runs_per_task > 0 ? request.runs_per_task : 1 + (request.runs.size() - 1) / task_limit(config);
+  const std::size_t limit = array_size_limit(config) * jobs.runs_per_task;
   make_directories(jobs.logs);
   try {
     for (std::size_t first = 0; first < request.runs.size(); first += limit) {
       const auto runs = std::span(request.runs).subspan(first, std::min(limit, request.runs.size() - first));
       const std::string throttle = request.at_once > 0 ? fmt::format("%{}", request.at_once) : "";
-      jobs.arrays.push_back(submit(
-          request, folder / slurm_folder / fmt::format("array-{}.sh", jobs.arrays.size() + 1),
-          fmt::format("set -- {}\nshift \"$SLURM_ARRAY_TASK_ID\"\n{} --only \"$1\"\n", fmt::join(runs, " "), sweep),
-          "%A_%a.log", {fmt::format("--array=0-{}{}", runs.size() - 1, throttle)}));
+      jobs.arrays.push_back(submit(request, folder / slurm_folder / fmt::format("array-{}.sh", jobs.arrays.size() + 1),
+                                   task_script(runs, jobs.runs_per_task, sweep), "%A_%a.log",
+                                   {fmt::format("--array=0-{}{}", (runs.size() - 1) / jobs.runs_per_task, throttle)}));
     }
     write_file(jobs.logs / jobs_file, fmt::format("{}", fmt::join(jobs.arrays, ",")));
-    jobs.gather = submit(request, folder / slurm_folder / "gather.sh", sweep + " --gather\n", "gather-%j.log",
+    jobs.gather = submit(request, folder / slurm_folder / "gather.sh", "exec " + sweep + " --gather\n", "gather-%j.log",
                          {fmt::format("--dependency=afterany:{}", fmt::join(jobs.arrays, ":"))});
   } catch (const std::runtime_error&) {
     for (const std::string& id : jobs.arrays) ask({"scancel", id}, Complaints::shown);

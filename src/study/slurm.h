@@ -13,12 +13,14 @@ struct SlurmRequest {
   std::vector<int> runs;
   int at_once = 0;  ///< tasks of an array; 0 for no limit
   std::vector<std::string> sbatch_options;
+  int runs_per_task = 0;  ///< 0 for as few as the cluster allows
 };
 
 struct SlurmJobs {
   std::vector<std::string> arrays;
   std::string gather;
   Path logs;
+  std::size_t runs_per_task = 1;
 };
 
 /// Submits as many job arrays as the cluster's size limit calls for, and a job that gathers the table after them.

@@ -3,7 +3,7 @@
 #include <map>
 #include <optional>
 
-#include "study/byte_lock.h"
+#include "core/byte_lock.h"
 #include "study/run.h"
 #include "study/sweep_plan.h"
 

@@ -9,6 +9,7 @@
 
 #include "case/case.h"
 #include "case/text.h"
+#include "core/digest.h"
 
 namespace rodfsi {
 
@@ -69,10 +70,11 @@ class SweepChecker {
       run.overrides.emplace_back("output.every=never");
       loaded = parse_case(sweep_.case_text, sweep_.case_file, run.overrides);
     }
-    run.fingerprint = fingerprint(loaded.text_for_folder(), loaded.geometry);
-    if (!loaded.geometry.empty()) {
-      const std::string name = "domain-" + fingerprint("", loaded.geometry) + ".geo";
-      checked_.inputs[name] = loaded.geometry;
+    run.fingerprint = fingerprint(loaded.text_for_folder(), loaded.geometry.text);
+    if (!loaded.geometry.text.empty()) {
+      const std::string name =
+          "domain-" + fingerprint("", loaded.geometry.text) + Path(loaded.geometry.name()).extension().string();
+      checked_.inputs[name] = loaded.geometry.text;
       run.overrides.push_back("domain.file=" + name);
     }
     for (const RodSettings& rod : loaded.model.rods) {
@@ -155,11 +157,7 @@ void number_runs(SweepPlan& plan, const SweepPlan& earlier) {
 }
 
 std::string fingerprint(const std::string& resolved_case, const std::string& geometry) {
-  // FNV-1a, which unlike std::hash is the same in every build.
-  std::uint64_t hash = 0xcbf29ce484222325U;
-  const std::string both = resolved_case + '\0' + geometry;
-  for (const char c : both) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001b3U;
-  return fmt::format("{:016x}", hash);
+  return digest(resolved_case + '\0' + geometry);
 }
 
 std::string to_json(const SweepPlan& plan) {

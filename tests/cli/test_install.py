@@ -30,8 +30,9 @@ def complete(prefix, *words, cwd=None):
     return set(call("bash", "-c", script, file, prefix / "bin/rodfsi", *words, cwd=cwd).splitlines())
 
 
-def test_the_library_through_its_public_headers():
-    call(BUILD / "tests" / "api_tests")
+@pytest.mark.parametrize("program", ["api_tests", "api_host_tests"])
+def test_the_library_through_its_public_headers(program):
+    call(BUILD / "tests" / program)
 
 
 def test_the_program_needs_no_checkout(prefix, tmp_path):

@@ -6,9 +6,10 @@ import pytest
 
 from support.program import ROOT, rodfsi
 
-MODULES = ["core", "rod", "geometry", "mesh", "algebra", "fluid", "coupling", "stepping", "case", "output", "study", "api", "cli"]
-LIBRARY_HOMES = {"tbb": "core", "gmsh": "mesh", "petsc": "algebra", "dmumps": "algebra", "deal.II": "fluid", "yaml-cpp": "case",
-                 "muParser": "case", "vtk": "output"}
+MODULES = ["core", "rod", "geometry", "drawing", "mesh", "algebra", "fluid", "coupling", "stepping", "case", "output",
+           "study", "api", "cli"]
+LIBRARY_HOMES = {"tbb": "core", "seccomp": "core", "gmsh": "mesh", "petsc": "algebra", "dmumps": "algebra", "deal.II": "fluid",
+                 "yaml-cpp": "case", "muParser": "case", "vtk": "output"}
 SOURCES = sorted(path for path in (ROOT / "src").rglob("*") if path.suffix in (".h", ".cpp"))
 
 

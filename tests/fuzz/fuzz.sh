@@ -1,5 +1,5 @@
 #!/bin/sh
-# Fuzzes the case, expression and checkpoint readers: fuzz.sh [SECONDS [LIBFUZZER OPTION]...]
+# Fuzzes the case, expression, checkpoint, outline and script readers: fuzz.sh [SECONDS [LIBFUZZER OPTION]...]
 # Needs a finished build, clang and libclang-rt-dev. The corpus and any findings stay in build/fuzz.
 set -eu
 root=$(cd "$(dirname "$0")/../.." && pwd)
@@ -9,13 +9,14 @@ mkdir -p "$root/build/fuzz/corpus" "$root/build/fuzz/scratch"
 cd "$root/build/fuzz"
 
 # Only the readers are instrumented, as one file; the rest comes from the normal build.
-for source in "$root"/src/case/*.cpp "$root/src/output/checkpoint.cpp" "$root/tests/fuzz/readers.cpp"; do
+for source in "$root"/src/case/*.cpp "$root"/src/drawing/*.cpp "$root/src/mesh/geo_script.cpp" \
+  "$root/src/output/checkpoint.cpp" "$root/tests/fuzz/readers.cpp"; do
   case $source in */manual.cpp | */scales.cpp | */defaults.cpp) ;; *) echo "#include \"$source\"" ;; esac
 done >all.cpp
 clang++ -std=c++20 -O1 -gline-tables-only -DNDEBUG -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
   -I"$root/src" -I"$root/include" -isystem /usr/include/eigen3 all.cpp -o fuzzer \
   -L../src -lrodfsi_case -lrodfsi_stepping -lrodfsi_coupling -lrodfsi_mesh -lrodfsi_geometry -lrodfsi_rod \
-  -lrodfsi_core -lyaml-cpp -lmuparser -lgmsh -lfmt -ltbb -lz
+  -lrodfsi_core -lyaml-cpp -lmuparser -lgmsh -lseccomp -lfmt -ltbb -lz
 
 cp "$root"/cases/*.yaml "$root"/tests/fuzz/seeds/* corpus
 for checkpoint in "$root"/tests/fixtures/*/checkpoint; do

@@ -1,7 +1,8 @@
-// An input that starts with = is an expression, and one that starts like a checkpoint is one. Any other is a case, in
-// which each "\n--set " starts an override.
+// An input that starts with = is an expression, and one that starts with // is a geometry script. One that starts like
+// a checkpoint or an outline is one. Any other is a case, in which each "\n--set " starts an override.
 #include "readers.h"
 
+#include <algorithm>
 #include <stdexcept>
 
 #include "case/case.h"
@@ -9,6 +10,8 @@
 #include "case/overrides.h"
 #include "case/text.h"
 #include "case/yaml.h"
+#include "drawing/drawn_domain.h"
+#include "mesh/geo_script.h"
 #include "output/checkpoint.h"
 
 namespace rodfsi {
@@ -37,6 +40,23 @@ void fuzz_checkpoint(std::string_view bytes) {
       "length: 1, thickness: 0.2, elements: 2, stiffness: {axial: 1, bending: 1}}]}",
       case_file);
   require_fit(checkpoint.simulation, seed.model);
+}
+
+void fuzz_outline(std::string_view text) {
+  const Drawing drawing = from_outline(text);
+  if (to_outline(from_outline(to_outline(drawing))) != to_outline(drawing))
+    throw std::logic_error("the stored outline is another");
+  std::vector<std::string> warnings;
+  const Domain domain = drawn_domain(drawing, {}, warnings);
+  if (domain.loops.empty()) throw std::logic_error("the domain has no boundary");
+}
+
+void fuzz_script(const std::string& text) {
+  for (const Commands commands : {Commands::any, Commands::harmless}) {
+    const GeoScript script = prepare_script(text, "a.geo", commands);
+    if (std::count(script.text.begin(), script.text.end(), '\n') != std::count(text.begin(), text.end(), '\n') + 1)
+      throw std::logic_error("the script's lines have other numbers");
+  }
 }
 
 /// Keeps `domain.file` within the working folder.
@@ -68,6 +88,13 @@ void fuzz_case(std::string_view bytes) {
   }
 }
 
+void fuzz_file(std::string_view bytes) {
+  if (bytes.starts_with("rodfsi checkpoint")) return fuzz_checkpoint(bytes);
+  if (bytes.starts_with(R"({"curves")")) return fuzz_outline(bytes);
+  if (bytes.starts_with("//")) return fuzz_script(std::string(bytes));
+  fuzz_case(bytes);
+}
+
 }  // namespace
 }  // namespace rodfsi
 
@@ -81,7 +108,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     return 0;
   }
   try {
-    bytes.starts_with("rodfsi checkpoint") ? rodfsi::fuzz_checkpoint(bytes) : rodfsi::fuzz_case(bytes);
+    rodfsi::fuzz_file(bytes);
   } catch (const rodfsi::DamagedCheckpoint&) {
   } catch (const rodfsi::InputError&) {
   }

@@ -33,6 +33,7 @@ SelectTypeParameters=CR_CPU
 SchedulerParameters=sched_interval=1,batch_sched_delay=0
 SlurmdParameters=config_overrides
 MaxArraySize={array_size}
+MaxJobCount={job_count}
 NodeName={host} NodeAddr=127.0.0.1 CPUs=2
 PartitionName=main Nodes={host} Default=YES
 """
@@ -69,7 +70,7 @@ def drain() -> None:
 
 
 @contextmanager
-def local_cluster(array_size: int) -> Iterator[None]:
+def local_cluster(array_size: int, job_count: int) -> Iterator[None]:
     """While it lasts, Slurm's commands in this process's environment talk to it and to no other cluster."""
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="slurm-")))
@@ -79,7 +80,8 @@ def local_cluster(array_size: int) -> Iterator[None]:
         (folder / "munge.key").touch(0o600)
         (folder / "munge.key").write_bytes(os.urandom(128))
         (folder / "slurm.conf").write_text(CONFIG.format(host=socket.gethostname().split(".")[0], ports=free_ports(),
-                                                         user=getpass.getuser(), folder=folder, array_size=array_size))
+                                                         user=getpass.getuser(), folder=folder, array_size=array_size,
+                                                         job_count=job_count))
         stack.callback(os.environ.update, dict(os.environ))
         stack.callback(os.environ.pop, "SLURM_CONF")
         for name in [name for name in os.environ if name.startswith(("SLURM_", "SBATCH_", "SQUEUE_", "SCANCEL_"))]:

@@ -1,12 +1,14 @@
-"""`rodfsi sweep --slurm` against a real Slurm."""
+"""Runs and sweeps against a real Slurm."""
 
 import re
+import shlex
 import shutil
 
 import pytest
 
-from support.program import Result, rodfsi, write_case
+from support.program import PROGRAM, Result, rodfsi, write_case
 from support.slurm import local_cluster, name_is_loopback, slurm
+from support.small_cases import FLOW
 from support.sweeps import DRAGGED, column, speeds, wait_until
 
 pytestmark = pytest.mark.skipif(not name_is_loopback(), reason="Slurm would listen beyond 127.0.0.1")
@@ -14,7 +16,7 @@ pytestmark = pytest.mark.skipif(not name_is_loopback(), reason="Slurm would list
 
 @pytest.fixture(scope="module", autouse=True)
 def cluster():
-    with local_cluster(array_size=3):
+    with local_cluster(array_size=3, job_count=40):
         yield
 
 
@@ -73,6 +75,29 @@ def test_a_requeued_task_goes_on_from_its_checkpoint(tmp_path):
     assert "interrupted" in (folder / "slurm" / f"{array}_0.log").read_text()
     assert speeds(folder) == [0.5] and not (run / "previous-1").exists()
     assert len(set(Result(run)["t"])) == len(Result(run)["t"]) == steps + 1
+
+
+@pytest.mark.parametrize("launch", ["srun {}", "srun --mpi=pmi2 {}", "salloc {}", "salloc srun {}", "sbatch --wait --wrap '{}'",
+                                    "sbatch --wait --wrap 'srun {}'"])
+def test_a_case_runs_under_every_launcher(tmp_path, monkeypatch, run, launch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "rodfsi").symlink_to(PROGRAM)
+    write_case(tmp_path / "a.yaml", FLOW)
+    slurm(*shlex.split(launch.format("./rodfsi a.yaml -o out")))
+    assert list(Result(tmp_path / "out")["worm.end_y"]) == list(run(FLOW)["worm.end_y"])
+
+
+def test_a_task_does_several_runs_and_goes_on_after_a_failed_one(tmp_path):
+    done = submit(tmp_path / "out", "rods.rod.load.force=[sqrt(0.6 - t), 0],[4, 0],[6, 0]", "--runs-per-task", "2")
+    wait_for_the_queue()
+    assert "up to 2 runs" in done.stdout and len(list(tmp_path.glob("out/slurm/*_*.log"))) == 2
+    assert column(tmp_path / "out", "status") == ["failed", "completed", "completed"]
+
+
+def test_a_sweep_may_have_more_runs_than_the_cluster_takes_jobs(tmp_path):
+    submit(tmp_path / "out", "parameters.pull=" + ",".join(str(2 * k) for k in range(1, 61)))
+    wait_for_the_queue()
+    assert speeds(tmp_path / "out") == list(range(1, 61))
 
 
 @pytest.mark.parametrize("option, message", [("--partition=none", "invalid partition"), ("--array=1-2", "remove")])

@@ -1,5 +1,4 @@
 #include "mesh/generate.h"
-#include "mesh/geo_file.h"
 #include "mesh/motion.h"
 #include "mesh/quality.h"
 #include "support/unit.h"
@@ -61,27 +60,6 @@ TEST(MeshMotion, FollowsTheRodUntilTheCellsGoBad) {
   EXPECT_TRUE(is_fit_for_use(mesh, near, true));
   EXPECT_NEAR(area_of(mesh, near), 9 - 0.03, 1e-12);
   EXPECT_FALSE(is_fit_for_use(mesh, motion.shape(moved_rigidly(scene.initial, 0, {0, 1.4})), true));
-}
-
-TEST(GeoFile, RefusesEveryWayToRunACommand) {
-  for (const char* script : {"SystemCall \"true\";", "x = 1; System \"true\";", "NonBlockingSystemCall \"true\";",
-                             "OnelabRun(\"a\", \"true\");", "Include \"other.geo\";", "Merge \"other.geo\";",
-                             "Field[1] = ExternalProcess;", "If (0) EndIfSystem \"true\";"}) {
-    EXPECT_THAT([&] { (void)read_geo(std::string("\n") + script, "a.geo"); },
-                testing::ThrowsMessage<InputError>(
-                    testing::AllOf(testing::StartsWith("a.geo:2:"), testing::HasSubstr("shell commands"))));
-  }
-}
-
-TEST(GeoFile, KeepsCommentsAndNamesThatLookLikeCommands) {
-  const Domain domain = read_geo(R"(// SystemCall "true";
-    Point(1) = {0, 0, 0}; Point(2) = {2, 0, 0}; Point(3) = {0, 1, 0};
-    Line(1) = {1, 2}; Line(2) = {3, 2}; Line(3) = {3, 1}; Curve Loop(1) = {1, -2, 3}; Plane Surface(1) = {1};
-    Physical Curve("Exit") = {2};)",
-                                 "a.geo");
-  EXPECT_NEAR(signed_area(domain.loops.at(0).points()), 1, 1e-14);
-  EXPECT_THAT(domain.boundaries, testing::UnorderedElementsAre(testing::Field(&Boundary::name, "wall"),
-                                                               testing::Field(&Boundary::name, "Exit")));
 }
 
 }  // namespace

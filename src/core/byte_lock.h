@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cerrno>
+
 #include "core/files.h"
 
 namespace rodfsi {
@@ -11,15 +13,13 @@ class ByteLock {
   enum class IfTaken { wait, give_up };
 
   ByteLock(const Path& file, long byte, IfTaken if_taken);
-  ByteLock(const ByteLock&) = delete;
-  ByteLock& operator=(const ByteLock&) = delete;
-  ~ByteLock();
 
-  [[nodiscard]] bool is_held() const { return held_; }
+  [[nodiscard]] bool is_held() const { return error_ != EAGAIN && error_ != EACCES; }
+  [[nodiscard]] bool is_enforced() const { return error_ == 0; }
 
  private:
-  int descriptor_;
-  bool held_;
+  Descriptor descriptor_;
+  int error_ = 0;
 };
 
 /// Whether any of `count` bytes is locked; with a count of 0, any from the first on. Asking takes no lock.

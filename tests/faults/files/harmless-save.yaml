@@ -1,0 +1,6 @@
+# A plain channel whose file ends with a Save that is switched off. Gmsh meshes it.
+# Expected: dissipation 47.42, as without that line (Poiseuille gives 48).
+domain:
+  file: harmless-save.geo
+  boundaries: {inlet: {velocity: [1.5*(1 - y^2), 0]}, outlet: open}
+fluid: {viscosity: 1}
