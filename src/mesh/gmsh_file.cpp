@@ -161,7 +161,7 @@ class Reader {
           "use files that you trust");
 
     Drawing result = drawing();
-    result.warnings = std::move(warnings);
+    result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
     gmsh::option::getNumber("Mesh.ScalingFactor", result.scale);
     if (!(result.scale > 0)) throw InputError(path_.string() + ": its Mesh.ScalingFactor is not positive; make it so");
     for (Drawing::Curve& curve : result.curves) {

@@ -51,10 +51,25 @@ std::vector<std::string> groups_of(int dimension, int tag) {
   std::vector<int> groups;
   gmsh::model::getPhysicalGroupsForEntity(dimension, tag, groups);
   std::vector<std::string> names;
-  for (const int group : groups) {
-    if (group != 0) add_once(names, group_name(dimension, std::abs(group)));
-  }
+  for (const int group : groups) add_once(names, group_name(dimension, std::abs(group)));
   return names;
+}
+
+/// Gmsh multiplies a group's number by its member's sign, which is 0 for a member that is numbered 0.
+void warn_of_number_zero(Drawing& drawing) {
+  const auto is_zero = [](const auto& entity) { return entity.tag == 0 && entity.groups == std::vector{std::string("0")}; };
+  const bool is_curve = std::any_of(drawing.curves.begin(), drawing.curves.end(), is_zero);
+  if (!is_curve && std::none_of(drawing.surfaces.begin(), drawing.surfaces.end(), is_zero)) return;
+  drawing.warnings.push_back(std::string("Gmsh puts ") + (is_curve ? "curve" : "surface") +
+                             " 0 in the physical group '0', whichever group lists it; give it another number");
+}
+
+/// Such a curve inherits the groups of the surface that it divides.
+bool parts_partitions(int curve) {
+  int dimension = -1;
+  int parent = -1;
+  gmsh::model::getParent(1, curve, dimension, parent);
+  return dimension > 1;
 }
 
 bool is_periodic(int curve) {
@@ -227,6 +242,7 @@ Drawing drawing_of_geometry() {
   for (Drawing::Surface& surface : drawing.surfaces) {
     for (int& curve : surface.curves) curve = indices.at(curve);
   }
+  warn_of_number_zero(drawing);
   return drawing;
 }
 
@@ -243,6 +259,7 @@ Drawing drawing_of_mesh(bool entities_are_groups) {
     return entry->second;
   };
   for (const int tag : entities_of(1)) {
+    if (parts_partitions(tag)) continue;
     const std::vector<std::string> names = names_of(1, tag);
     const bool repeats = is_periodic(tag);
     visit_edges(1, tag, [&](const EdgeNodes& edge) {

@@ -158,6 +158,13 @@ def test_a_geometry_that_is_no_plane_fluid_is_refused(geo, text, words):
     assert done.returncode == 2 and "a.geo" in done.stderr and words in done.stderr, done.stderr
 
 
+def test_zero_is_a_number_like_any_other_for_a_group_but_not_for_a_curve(geo):
+    found = listing(geo(CHANNEL + "Physical Curve(0) = {1};"))
+    assert found.stderr == "" and found.lengths == {"0": 8, "inlet": 2, "outlet": 2, "wall": 8}
+    renumbered = CHANNEL.replace("Line(1)", "Line(0)").replace("{1:4}", "{0, 2:4}") + 'Physical Curve("sides") = {0, 3};'
+    assert "Gmsh puts curve 0 in the physical group '0'" in listing(geo(renumbered)).stderr
+
+
 def test_periodic_sides_are_told(geo):
     assert "is 'Periodic', but the flow is not" in listing(geo(CHANNEL + "Periodic Curve{2} = {-4};")).stderr
 
@@ -167,7 +174,7 @@ def test_periodic_sides_are_told(geo):
 @pytest.mark.parametrize("cells", ["", "Recombine Surface{1};"], ids=["triangles", "quadrangles"])
 def test_a_mesh_gives_its_outline(geo, options, cells):
     script = geo(WITH_POST + cells + """Plane Surface(2) = {2}; Physical Surface("fluid") = {1}; Physical Surface("solid") = {2};
-        Physical Surface("both") = {1, 2}; Physical Curve("ends") = {2, -4}; Transfinite Curve{5:8} = 7;""")
+        Physical Surface("both") = {1, 2}; Physical Curve("ends") = {2, -4}; Transfinite Curve{5:8} = 7;\n""")
     found = listing(mesh_with_gmsh(script, *options.split()))
     hole, rim = (np.pi / 4, np.pi) if "order" in options else (3 * np.sin(np.pi / 12), 24 * np.sin(np.pi / 24))
     assert found.stderr == "" and found.area == pytest.approx(16 - hole, rel=1e-5)
@@ -209,7 +216,7 @@ def test_a_stored_outline_still_reads(tmp_path):
 def test_the_picture_shows_every_name_as_text(geo, tmp_path):
     name = "<b>&post"
     geo(WITH_POST.replace("post", name))
-    case = {**poiseuille("a.geo"), "rods": [ROD], "probes": [{"name": "here", "position": [6, 0]}]}
+    case = {**poiseuille("a.geo"), "rods": [ROD], "output": {"probes": [{"name": "here", "position": [6, 0]}]}}
     done = rodfsi("check", write_case(tmp_path / "a.yaml", case), "--svg", tmp_path / "a.svg")
     assert done.returncode == 0, done.stderr
     texts = {element.text for element in ElementTree.parse(tmp_path / "a.svg").iter()}

@@ -30,7 +30,7 @@ def test_it_runs_among_the_variables_of_srun(run, monkeypatch):
     assert list(run(FLOW)["worm.end_y"]) == list(alone["worm.end_y"])
 
 
-@pytest.mark.parametrize("options", ["-snes_type ksponly", "-snes_max_it 0 -snes_convergence_test skip", "-ksp_type preonly",
+@pytest.mark.parametrize("options", ["-snes_type ksponly", "-snes_max_it 0 -snes_convergence_test skip", "-ksp_max_it 2",
                                      "-ksp_rtol 0.9 -snes_type ksponly", "-snes_atol 1e30", "-snes_stol 1e30"])
 def test_inherited_petsc_options_are_recorded_and_give_no_wrong_number(run, monkeypatch, options):
     case = changed(FLOW, {"fluid.viscosity": THINNING})

@@ -15,10 +15,10 @@ for source in "$root"/src/case/*.cpp "$root"/src/drawing/*.cpp "$root/src/mesh/g
 done >all.cpp
 clang++ -std=c++20 -O1 -gline-tables-only -DNDEBUG -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
   -I"$root/src" -I"$root/include" -isystem /usr/include/eigen3 all.cpp -o fuzzer \
-  -L../src -lrodfsi_case -lrodfsi_stepping -lrodfsi_coupling -lrodfsi_mesh -lrodfsi_geometry -lrodfsi_rod \
+  -L../src -lrodfsi_case -lrodfsi_stepping -lrodfsi_coupling -lrodfsi_mesh -lrodfsi_drawing -lrodfsi_geometry -lrodfsi_rod \
   -lrodfsi_core -lyaml-cpp -lmuparser -lgmsh -lseccomp -lfmt -ltbb -lz
 
-cp "$root"/cases/*.yaml "$root"/tests/fuzz/seeds/* corpus
+cp "$root"/cases/* "$root"/tests/fuzz/seeds/* "$root"/tests/fixtures/outline-*.json corpus
 for checkpoint in "$root"/tests/fixtures/*/checkpoint; do
   [ ! -f "$checkpoint" ] || cp "$checkpoint" corpus
 done
