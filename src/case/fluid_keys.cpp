@@ -58,6 +58,7 @@ void declare_fluid(Keys& keys, Draft& draft) {
           if (fluid.has(name)) draft.keys_without_effect.push_back("fluid." + name);
           fluid.leave_out(name);
         }
+        if (!model.has_flow()) model.fluid = {};  // or else a body force would still lift the rods
       });
   if (model.has_flow() && keys.has("fluid") && !keys.has("domain")) {
     keys.problem("fluid", "a flow needs a 'domain'; add one, as in domain: {box: {min: [0, 0], max: [3, 3]}}");

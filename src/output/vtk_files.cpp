@@ -57,12 +57,8 @@ class Grid {
     grid_->GetFieldData()->AddArray(time);
     vtkNew<vtkXMLUnstructuredGridWriter> writer;
     writer->SetInputData(grid_);
-    // meshio cannot read LZ4, and zlib would take longer than the writing that it saves.
-    if (getenv("ZL")) {
-      writer->SetCompressorTypeToZLib();
-      writer->SetCompressionLevel(1);
-    } else
-      writer->SetCompressorTypeToNone();
+    // meshio cannot read LZ4, and even the quickest zlib doubles the time of the output.
+    writer->SetCompressorTypeToNone();
     writer->EncodeAppendedDataOff();
     writer->WriteToOutputStringOn();
     if (writer->Write() == 0)

@@ -128,3 +128,11 @@ def test_the_schema_takes_the_shipped_cases_and_no_mistakes():
         validator.validate(case)
     for mistake in ({"time.edn": 1}, {"time.scheme": "euler"}, {"rods.0.length": None}, {"rods.0.position": [1]}):
         assert not validator.is_valid(changed(FLOW, mistake))
+
+
+@pytest.mark.parametrize("medium", [DRAG["fluid"], {"friction": 1}], ids=["drag", "friction"])
+def test_keys_of_a_flow_have_no_effect_without_one(run, medium):
+    plain = changed(DRAG, {"fluid": medium, "time.step": None})
+    extra = run(changed(plain, {"fluid.body_force": [0, -10], "fluid.element": "p1-p1", "mesh.near": 0.5}))
+    assert "no effect: 'fluid.element', 'fluid.body_force', 'mesh'" in extra.stderr
+    assert (extra.folder / "history.csv").read_text() == (run(plain).folder / "history.csv").read_text()

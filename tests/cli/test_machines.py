@@ -43,6 +43,14 @@ def test_inherited_petsc_options_are_recorded_and_give_no_wrong_number(run, monk
     assert steered["dissipation"][1:] == pytest.approx(plain["dissipation"][1:], rel=1e-3)
 
 
+def test_options_that_cripple_the_solver_are_told(run, monkeypatch):
+    monkeypatch.setenv("PETSC_OPTIONS", "-ksp_type preonly")
+    case = changed(FLOW, {"fluid.viscosity": THINNING, "time.end": 0.03})
+    steered = run(case)
+    monkeypatch.delenv("PETSC_OPTIONS")
+    assert "taken in parts" in steered.stderr or steered["dissipation"][1:] == pytest.approx(run(case)["dissipation"][1:], rel=1e-3)
+
+
 def test_the_home_folder_is_neither_obeyed_nor_written(tmp_path):
     home = tmp_path / "home"
     home.mkdir()
