@@ -57,7 +57,9 @@ std::vector<std::string> groups_of(int dimension, int tag) {
 
 /// Gmsh multiplies a group's number by its member's sign, which is 0 for a member that is numbered 0.
 void warn_of_number_zero(Drawing& drawing) {
-  const auto is_zero = [](const auto& entity) { return entity.tag == 0 && entity.groups == std::vector{std::string("0")}; };
+  const auto is_zero = [](const auto& entity) {
+    return entity.tag == 0 && entity.groups == std::vector{std::string("0")};
+  };
   const bool is_curve = std::any_of(drawing.curves.begin(), drawing.curves.end(), is_zero);
   if (!is_curve && std::none_of(drawing.surfaces.begin(), drawing.surfaces.end(), is_zero)) return;
   drawing.warnings.push_back(std::string("Gmsh puts ") + (is_curve ? "curve" : "surface") +
