@@ -91,6 +91,9 @@ void set_text(Node& root, const char* section, const char* key, const std::strin
 
 Case parse_case(const std::string& text, const Path& file, const std::vector<std::string>& overrides) {
   Problems problems(file.string());
+  if (const std::string suffix = folded(file.extension().string()); suffix == ".geo" || suffix == ".msh")
+    problems.fail({},
+                  "this is a geometry, not a case; name it in the 'domain.file' of one, as 'rodfsi new chip' shows");
   Node root = parse_yaml(text, problems);
   if (!root.is_map())
     problems.fail(root.place,

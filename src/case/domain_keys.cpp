@@ -75,6 +75,7 @@ Mentions mentions_of(const Drawing& drawing, const Node* boundaries) {
   for (const Drawing::Curve& curve : drawing.curves) {
     for (const std::string& group : curve.groups) mentions[group] = Mention::none;
   }
+  for (const std::string& group : drawing.empty_groups) mentions[group] = Mention::none;
   for (auto& [group, mention] : mentions) {
     const Node* entry = boundaries != nullptr ? boundaries->find(group) : nullptr;
     if (entry == nullptr || (entry->key != group && mentions.contains(entry->key))) continue;

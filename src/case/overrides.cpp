@@ -77,6 +77,11 @@ void apply_override(Node& root, const std::string& assignment, KeyInfo (*describ
     }
     if (child == nullptr) {
       length = std::min(path.find('.'), path.size());
+      // A boundary's name may hold dots.
+      for (const Node& entry : node->items) {
+        if (folded(node->key) == "boundaries" && (path == entry.key || path.starts_with(entry.key + ".")))
+          length = std::max(length, entry.key.size());
+      }
       const std::string key = path.substr(0, length);
       const bool exact_names = folded(node->key) == "parameters";
       child = node->find(key);

@@ -166,7 +166,7 @@ MediumReport FlowMedium::report(const Vector& flow) const {
   MediumReport result{.dissipation = evaluation_.dissipation,
                       .pressure_power = evaluation_.pressure_power,
                       .input_power = evaluation_.residual.dot(free_values().offset) + grid_->stokes.load().dot(flow),
-                      .boundaries = grid_->conditions.totals(flow, evaluation_.residual),
+                      .boundaries = grid_->conditions.totals(flow, evaluation_.residual, resting_pressure()),
                       .rod_pressures = rod_pressures(flow)};
   const auto rounding = [&] { return 1e-9 * grid_->stokes.load().lpNorm<1>() / fluid_->viscosity; };
   if (const double drift = grid_->mooring.drift(flow);

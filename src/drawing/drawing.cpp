@@ -23,7 +23,7 @@ namespace rodfsi {
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Drawing::Curve, tag, from, to, points, lowest_z, highest_z, groups, is_embedded,
                                    is_periodic)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Drawing::Surface, tag, curves, groups)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Drawing, curves, surfaces, is_mesh, scale, warnings)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Drawing, curves, surfaces, empty_groups, is_mesh, scale, warnings)
 
 namespace {
 
@@ -63,7 +63,8 @@ std::string to_outline(const Drawing& drawing) {
 
 Drawing from_outline(std::string_view text) {
   try {
-    const nlohmann::json json = nlohmann::json::parse(text);
+    nlohmann::json json = nlohmann::json::parse(text);
+    json.emplace("empty_groups", nlohmann::json::array());
     if (json.at("format") == outline_format && has_whole_numbers(json)) {
       if (auto drawing = json.get<Drawing>(); is_sound(drawing)) return drawing;
     }

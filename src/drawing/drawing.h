@@ -30,7 +30,8 @@ struct Drawing {
 
   std::vector<Curve> curves;
   std::vector<Surface> surfaces;
-  bool is_mesh = false;  ///< then a curve is one edge
+  std::vector<std::string> empty_groups;  ///< physical curves that have a name but no curve
+  bool is_mesh = false;                   ///< then a curve is one edge
   double scale = 1;
   std::vector<std::string> warnings;
 };

@@ -9,12 +9,10 @@
 #include "core/wording.h"
 #include "drawing/fluid_surfaces.h"
 #include "drawing/polyline.h"
-#include "drawing/rim.h"
+#include "drawing/slips.h"
 
 namespace rodfsi {
 namespace {
-
-constexpr std::size_t most_inner_warnings = 5;
 
 /// The edges of a mesh run together as long as they have one name, so that a new mesh need not be as fine.
 std::vector<Side> sides_of(const std::vector<Rim::Leg>& loop, const std::vector<int>& boundary_of_curve, bool is_mesh) {
@@ -52,30 +50,6 @@ void mark_obstacles(Domain& domain) {
   }
 }
 
-bool touches_fluid(const Domain& domain, const Vec2& point) {
-  return std::all_of(domain.loops.begin(), domain.loops.end(), [&](const Loop& loop) {
-    return loop.on_fluid_side(point) || loop.nearest(point).distance < 1e-5 * loop.length();
-  });
-}
-
-/// A curve in the fluid may stand for a plate, or may only guide the mesh.
-void warn_of_inner_curves(const Drawing& drawing, const Rim& rim, const Domain& domain, double scale,
-                          std::vector<std::string>& warnings) {
-  const std::set<const Drawing::Curve*> on_rim(rim.curves.begin(), rim.curves.end());
-  std::set<std::vector<std::string>> told;
-  for (const Drawing::Curve& curve : drawing.curves) {
-    if (on_rim.contains(&curve) || (curve.groups.empty() && !curve.is_embedded) || told.contains(curve.groups) ||
-        told.size() == most_inner_warnings || !touches_fluid(domain, scale * middle_of(curve)))
-      continue;
-    told.insert(curve.groups);
-    warnings.push_back(fmt::format(
-        "{}, which is {}, lies in the fluid but is no part of its boundary, so the flow passes through it; if it is a "
-        "wall, draw it as a hole with some thickness, or leave the solid out of 'domain.surfaces'",
-        curve_title(drawing, curve),
-        curve.groups.empty() ? "embedded" : "in the physical curve " + quote(curve.groups.front())));
-  }
-}
-
 void require_mentions_apply(const Drawing& drawing, const Rim& rim, const std::vector<std::string>& names,
                             const Mentions& mentions) {
   for (const auto& [group, mention] : mentions) {
@@ -83,6 +57,8 @@ void require_mentions_apply(const Drawing& drawing, const Rim& rim, const std::v
     const auto is_member = [&name = group](const Drawing::Curve& curve) {
       return std::find(curve.groups.begin(), curve.groups.end(), name) != curve.groups.end();
     };
+    if (std::none_of(drawing.curves.begin(), drawing.curves.end(), is_member))
+      throw InputError(empty_group_message(group));
     if (std::none_of(rim.curves.begin(), rim.curves.end(),
                      [&](const Drawing::Curve* curve) { return is_member(*curve); })) {
       throw InputError(fmt::format(
@@ -102,7 +78,8 @@ void require_mentions_apply(const Drawing& drawing, const Rim& rim, const std::v
 
 Domain drawn_domain(const Drawing& drawing, const DrawingChoices& choices, std::vector<std::string>& warnings) {
   warnings.insert(warnings.end(), drawing.warnings.begin(), drawing.warnings.end());
-  const Rim rim = find_rim(drawing, fluid_surfaces(drawing, choices.surfaces, warnings));
+  const std::vector<const Drawing::Surface*> fluid = fluid_surfaces(drawing, choices.surfaces, warnings);
+  const Rim rim = find_rim(drawing, fluid);
   const std::vector<std::string> names = boundary_names(rim.curves, choices.mentions, warnings);
   require_mentions_apply(drawing, rim, names, choices.mentions);
 
@@ -125,14 +102,7 @@ Domain drawn_domain(const Drawing& drawing, const DrawingChoices& choices, std::
     throw InputError("its size is beyond what numbers can hold; check 'domain.scale'");
   mark_obstacles(domain);
 
-  warn_of_inner_curves(drawing, rim, domain, choices.scale, warnings);
-  const auto periodic = std::find_if(rim.curves.begin(), rim.curves.end(),
-                                     [](const Drawing::Curve* curve) { return curve->is_periodic; });
-  if (periodic != rim.curves.end()) {
-    warnings.push_back(curve_title(drawing, **periodic) +
-                       " is 'Periodic', but the flow is not: each side has the condition that 'domain.boundaries' "
-                       "gives it; remove that line if this is what you mean");
-  }
+  warn_of_slips({drawing, fluid, rim, domain, choices.scale}, warnings);
   return domain;
 }
 

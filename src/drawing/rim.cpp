@@ -192,7 +192,8 @@ class RimFinder {
         const Vec2& point = leg.points.front();
         if (other == k || (box.distance(point) == 0 && encloses(corners, point)) == (k == 0)) continue;
         throw InputError(
-            fmt::format("the fluid is in parts that are not joined: that of surface {} {} lies apart from the rest; {}",
+            fmt::format("the fluid is in parts that are not joined: that of surface {} {} lies apart from the rest; "
+                        "unless a solid cuts it in two, {}",
                         owner_of(leg)->tag, near(point), how_to_join));
       }
     }

@@ -37,6 +37,7 @@ BoundaryConditions::BoundaryConditions(const Scene& scene, const Mesh& mesh, con
     }
   }
   add_shares(mesh, space);
+  add_parts_of_holes();
   number_unknowns(mesh, space, fluid.viscosity);
 }
 
@@ -70,6 +71,23 @@ void BoundaryConditions::add_shares(const Mesh& mesh, const Space& space) {
     add(k, from, along[0]);
     if (space.is_quadratic()) add(space.edge_middle[k], mesh.born.middles[k], along[1]);
     add(edge.next, to, along[2]);
+  }
+}
+
+void BoundaryConditions::add_parts_of_holes() {
+  for (const Loop& loop : domain_->loops) {
+    const int count = length_of(loop.points());
+    std::vector<int> starts;
+    for (int k = 0; k < count; ++k) {
+      if (loop.boundary_of(k) != loop.boundary_of((k + count - 1) % count)) starts.push_back(k);
+    }
+    // A uniform pressure pushes on a stretch as on its chord.
+    for (int k = 0; k < length_of(starts); ++k) {
+      const int boundary = loop.boundary_of(starts[k]);
+      const Segment chord{loop.points()[starts[k]], loop.points()[starts[(k + 1) % starts.size()]]};
+      if (domain_->boundaries[boundary].obstacle_center)
+        parts_of_holes_.push_back({-1, boundary, chord.at(0.5), -perp(chord.to - chord.from)});
+    }
   }
 }
 
@@ -127,7 +145,8 @@ void BoundaryConditions::set_time(double t) {
     load_.segment<2>(share->dof) -= (pressure - resting_.level) * share->normal;
 }
 
-std::vector<BoundaryTotals> BoundaryConditions::totals(const Vector& flow, const Vector& residual) const {
+std::vector<BoundaryTotals> BoundaryConditions::totals(const Vector& flow, const Vector& residual,
+                                                       const RestingPressure& resting) const {
   std::vector<BoundaryTotals> sums(domain_->boundaries.size());
   for (const Share& share : shares_) sums[share.boundary].flux += share.normal.dot(flow.segment<2>(share.dof));
   const auto add = [&](int boundary, const Vec2& position, const Vec2& force) {
@@ -140,8 +159,10 @@ std::vector<BoundaryTotals> BoundaryConditions::totals(const Vector& flow, const
   }
   for (const Share& share : shares_) {
     if (const std::optional<Vec2>& center = domain_->boundaries[share.boundary].obstacle_center)
-      add(share.boundary, share.position, resting_.gradient.dot(share.position - *center) * share.normal);
+      add(share.boundary, share.position, resting.gradient.dot(share.position - *center) * share.normal);
   }
+  for (const Share& part : parts_of_holes_)
+    add(part.boundary, part.position, resting.at(*domain_->boundaries[part.boundary].obstacle_center) * part.normal);
   return sums;
 }
 

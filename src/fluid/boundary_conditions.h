@@ -33,7 +33,8 @@ class BoundaryConditions {
   [[nodiscard]] const RestingPressure& resting_pressure() const { return resting_; }
 
   /// For each of the domain's boundaries. The residual at a constrained node is the force on the fluid there.
-  [[nodiscard]] std::vector<BoundaryTotals> totals(const Vector& flow, const Vector& residual) const;
+  [[nodiscard]] std::vector<BoundaryTotals> totals(const Vector& flow, const Vector& residual,
+                                                   const RestingPressure& resting) const;
 
  private:
   /// A node's share of a wall edge.
@@ -53,11 +54,13 @@ class BoundaryConditions {
   };
 
   void add_shares(const Mesh& mesh, const Space& space);
+  void add_parts_of_holes();
   void add_vertex(const Mesh& mesh, const Space& space, int before, int edge);
   void number_unknowns(const Mesh& mesh, const Space& space, double viscosity);
 
   const Domain* domain_;
   std::vector<Share> shares_;
+  std::vector<Share> parts_of_holes_;  ///< what a uniform pressure pushes on; whole holes feel none
   std::vector<WallNode> wall_nodes_;
   std::vector<int> wet_dofs_;
   DofMap free_values_;

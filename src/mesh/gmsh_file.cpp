@@ -170,6 +170,7 @@ class Reader {
         throw InputError(fmt::format("{}: curve {} has a point that is no number; check its coordinates",
                                      path_.string(), curve.tag));
     }
+    script_.restore_names(result.empty_groups);
     for (Drawing::Surface& surface : result.surfaces) script_.restore_names(surface.groups);
     return static_cast<char>(is_mesh_ || script_.names_other_files || files_read_ > 1 ? with_others : alone) +
            to_outline(result);

@@ -6,8 +6,11 @@
 #include <map>
 #include <set>
 
+#include "core/limits.h"
+#include "drawing/pockets.h"
 #include "drawing/polyline.h"
 #include "geometry/segment.h"
+#include "mesh/gmsh_session.h"
 
 namespace rodfsi {
 namespace {
@@ -17,6 +20,7 @@ constexpr double curve_accuracy = 1e-6;
 
 /// With more curves than this, each is followed less closely, in proportion to the square of their number.
 constexpr double few_curves = 400;
+constexpr int most_stray_curves = 400;
 
 std::vector<int> tags_of(const gmsh::vectorpair& entities) {
   std::vector<int> tags;
@@ -64,6 +68,25 @@ void warn_of_number_zero(Drawing& drawing) {
   if (!is_curve && std::none_of(drawing.surfaces.begin(), drawing.surfaces.end(), is_zero)) return;
   drawing.warnings.push_back(std::string("Gmsh puts ") + (is_curve ? "curve" : "surface") +
                              " 0 in the physical group '0', whichever group lists it; give it another number");
+}
+
+/// Gmsh lists no such group, but still knows its name. Named groups get their numbers in turn.
+void find_empty_groups(Drawing& drawing) {
+  std::set<std::string> seen;
+  for (const Drawing::Curve& curve : drawing.curves) seen.insert(curve.groups.begin(), curve.groups.end());
+  for (int group = 1; group <= 2 * limits::boundary_names; ++group) {
+    std::string name;
+    gmsh::model::getPhysicalName(1, group, name);
+    if (!name.empty() && seen.insert(name).second) drawing.empty_groups.push_back(name);
+  }
+}
+
+/// The entity that a partition's piece was cut from, or else the entity itself.
+int whole_of(int dimension, int tag) {
+  int parent_dimension = -1;
+  int parent = -1;
+  gmsh::model::getParent(dimension, tag, parent_dimension, parent);
+  return parent_dimension == dimension ? parent : tag;
 }
 
 /// Such a curve inherits the groups of the surface that it divides.
@@ -140,6 +163,19 @@ Drawing::Curve trace_curve(int tag, double accuracy) {
   }
   pull_to_ends(curve.points, chord.from, chord.to);
   return curve;
+}
+
+/// A curve of no surface and no group shapes nothing, but may have been meant to. One that cannot be traced is left
+/// out.
+void add_stray_curve(int tag, Drawing& drawing) {
+  constexpr double accuracy = 1e-3;
+  std::ignore = gmsh_error_of([&] {
+    std::string type;
+    gmsh::model::getType(1, tag, type);
+    if (type.starts_with("Discrete")) return;
+    const Drawing::Curve curve = trace_curve(tag, accuracy);
+    if (std::isfinite(chain_length(curve.points) + curve.lowest_z + curve.highest_z)) drawing.curves.push_back(curve);
+  });
 }
 
 /// The nodes of an edge, from one end to the other.
@@ -243,7 +279,13 @@ Drawing drawing_of_geometry() {
   }
   for (Drawing::Surface& surface : drawing.surfaces) {
     for (int& curve : surface.curves) curve = indices.at(curve);
+    leave_out_pockets(drawing, surface);
   }
+  int strays = 0;
+  for (const int tag : entities_of(1)) {
+    if (!indices.contains(tag) && ++strays <= most_stray_curves) add_stray_curve(tag, drawing);
+  }
+  find_empty_groups(drawing);
   warn_of_number_zero(drawing);
   return drawing;
 }
@@ -252,7 +294,8 @@ Drawing drawing_of_mesh(bool entities_are_groups) {
   Drawing drawing{.is_mesh = true};
   const auto names_of = [&](int dimension, int tag) {
     if (!entities_are_groups) return groups_of(dimension, tag);
-    return tag > 0 ? std::vector{group_name(dimension, tag)} : std::vector<std::string>();
+    const int group = whole_of(dimension, tag);
+    return group > 0 ? std::vector{group_name(dimension, group)} : std::vector<std::string>();
   };
   std::map<EdgeKey, int> indices;
   const auto index_of = [&](const EdgeNodes& edge) {
@@ -282,6 +325,7 @@ Drawing drawing_of_mesh(bool entities_are_groups) {
     Drawing::Surface& surface = drawing.surfaces.emplace_back(Drawing::Surface{tag, {}, names_of(2, tag)});
     for (const auto& [ends, edge] : unpaired) surface.curves.push_back(index_of(edge));
   }
+  find_empty_groups(drawing);
   return drawing;
 }
 

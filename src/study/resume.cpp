@@ -49,6 +49,8 @@ std::vector<std::string> require_same_physics(const Settings& before, const Sett
     }
   }
   if (changed.empty()) return overrides;
+  std::replace(changed.begin(), changed.end(), std::string("domain.file"),
+               fmt::format("the contents of domain.file (the folder's {} has the earlier ones)", files::resolved_case));
   changed.insert(changed.begin(), parameters.begin(), parameters.end());
   throw CannotResume(fmt::format(
       "cannot resume: the case differs from the run in '{}' in {}; undo that, or start again without --resume",

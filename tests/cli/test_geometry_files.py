@@ -165,12 +165,76 @@ def test_zero_is_a_number_like_any_other_for_a_group_but_not_for_a_curve(geo):
     assert "Gmsh puts curve 0 in the physical group '0'" in listing(geo(renumbered)).stderr
 
 
+BOUNDARY_LAYERS = """
+Point(1) = {-3, -3, 0}; Point(2) = {3, -3, 0}; Point(3) = {3, 3, 0}; Point(4) = {-3, 3, 0};
+Point(5) = {-1, 0, 0}; Point(6) = {0, 0.5, 0}; Point(7) = {1, 0, 0}; Point(8) = {0, -0.5, 0};
+Point(9) = {-2, 0, 0}; Point(10) = {1, 1.5, 0}; Point(11) = {1, -1.5, 0};
+Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4}; Line(4) = {4, 1};
+Line(5) = {5, 6}; Line(6) = {6, 7}; Line(7) = {5, 8}; Line(8) = {8, 7};
+Line(9) = {9, 5}; Line(10) = {7, 10}; Line(11) = {10, 9}; Line(12) = {7, 11}; Line(13) = {11, 9};
+Line(14) = {10, 5}; Line(15) = {11, 5};
+Curve Loop(1) = {1:4}; Curve Loop(2) = {%s}; Curve Loop(3) = {%s};
+Plane Surface(1) = {1, 2, 3}; Plane Surface(2) = {2}; Plane Surface(3) = {3};
+"""
+
+
+@pytest.mark.parametrize("kernel", ["", OCC])
+@pytest.mark.parametrize("loops", [("9, 5, 6, 10, 11", "9, 7, 8, 12, 13"), ("5, 6, 10, 14", "7, 8, 12, 15")], ids=["a curve", "points"])
+def test_a_body_that_touching_holes_enclose_is_solid(geo, kernel, loops):
+    found = listing(geo(kernel + BOUNDARY_LAYERS % loops + 'Physical Curve("body") = {5:8};'))
+    assert (found.area, found.lengths["body"]) == pytest.approx((35, 2 * 5**0.5), rel=1e-6)
+
+
+DISC_ON_CHANNEL = OCC + "Rectangle(1) = {0, 0, 0, 4, 1}; Disk(2) = {2, 0.5, 0, 0.2};\n"
+
+
+@pytest.mark.parametrize("text, words", [
+    (DISC_ON_CHANNEL + 'Physical Surface("fluid") = {1}; Physical Surface("solid") = {2};', "is not cut out of the fluid"),
+    (WITH_POST.replace("{1, 2};\nPhysical Curve(\"post\") = {5:8};", "{1};"), "is not cut out of the fluid"),
+    (DISC_ON_CHANNEL + "BooleanDifference{Surface{1}; Delete;}{Surface{2};}", "lies within the others and counts as fluid"),
+    (DISC_ON_CHANNEL + "BooleanFragments{Surface{1, 2}; Delete;}{}", "lies within the others and counts as fluid"),
+    (WITH_POST.replace('("post") = {5:8}', '("post") = {5:7}'), "'post' is only part of a hole"),
+    (CHANNEL + 'Physical Curve("post") = {7, 8};', "'post' holds no curve")])
+def test_a_post_that_is_drawn_amiss_is_told(geo, text, words):
+    assert words in listing(geo(text)).stderr
+
+
+def test_a_construction_line_is_not_told(geo):
+    assert listing(geo(CHANNEL + "Line(9) = {1, 3};")).stderr == ""
+
+
+def test_a_condition_on_an_empty_group_is_refused(geo):
+    done = check(geo(CHANNEL + 'Physical Curve("lid") = {};'), boundaries={"lid": "open"})
+    assert done.returncode == 2 and "'lid' holds no curve" in done.stderr and "unknown key" not in done.stderr
+
+
+def test_a_mesh_that_makes_a_polygon_of_a_post_is_told(geo):
+    script = geo(WITH_POST + 'Physical Surface("fluid") = {1}; Transfinite Curve{5:8} = 3;\n')
+    assert "turns by 45 degrees an edge" in listing(mesh_with_gmsh(script)).stderr
+    assert listing(mesh_with_gmsh(script, "-order", "2")).stderr == ""
+
+
+def test_part_of_a_hole_feels_the_level_of_the_pressure(geo, run):
+    """At rest the upper right quarter is pushed by p times its chord, towards the centre."""
+    geo(WITH_POST.replace('("post") = {5:8};', '("cap") = {5}; Physical Curve("rest") = {6:8};'))
+    result = run({"domain": {"file": "a.geo", "boundaries": {"outlet": {"pressure": 1000}}}, "fluid": {"viscosity": 1}})
+    found = [result[name][0] for name in ("cap.force_x", "cap.force_y", "cap.torque", "rest.force_x", "rest.force_y")]
+    assert found == pytest.approx([-500, -500, 0, 500, 500], abs=1e-3)
+
+
+def test_set_reaches_a_name_with_a_dot(geo):
+    case = geo("domain: {file: a.geo, boundaries: {out.let: open}}\nfluid: {viscosity: 1}\n", "a.yaml")
+    geo(CHANNEL.replace("outlet", "out.let"))
+    assert "'out.let': length 2, pressure" in rodfsi("check", case, "--set", "domain.boundaries.out.let.pressure=3").stdout
+
+
 def test_periodic_sides_are_told(geo):
     assert "is 'Periodic', but the flow is not" in listing(geo(CHANNEL + "Periodic Curve{2} = {-4};")).stderr
 
 
 @pytest.mark.parametrize("options", ["-format msh22", "-format msh22 -bin", "-format msh41", "-format msh41 -bin", "-format msh40",
-                                     "-format msh41 -save_all", "-format msh41 -part 2", "-format msh22 -order 2", "-order 3"])
+                                     "-format msh41 -save_all", "-format msh41 -part 2", "-format msh22 -part 2",
+                                     "-format msh22 -order 2", "-order 3"])
 @pytest.mark.parametrize("cells", ["", "Recombine Surface{1};"], ids=["triangles", "quadrangles"])
 def test_a_mesh_gives_its_outline(geo, options, cells):
     script = geo(WITH_POST + cells + """Plane Surface(2) = {2}; Physical Surface("fluid") = {1}; Physical Surface("solid") = {2};
