@@ -11,3 +11,5 @@ domain:
     outlet: open
 fluid:
   viscosity: 1e-3
+output:
+  probes: [{name: beside, position: [200e-6, 37.5e-6]}]
