@@ -7,7 +7,8 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+  # Or else it caches nothing that uses a precompiled header.
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
 endif()
 
 # Indices are ints, as in PETSc, and designated initializers leave out what keeps its default.
@@ -16,6 +17,8 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wold-style-c
                     -fno-math-errno -fno-semantic-interposition)
 # g++ 12 sees overlapping copies in plain std::string code (its bug 105329).
 set_property(DIRECTORY APPEND PROPERTY COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+# A file whose library brings other flags does without the precompiled header.
+set(CMAKE_PCH_WARN_INVALID OFF)
 if(RODFSI_WERROR)
   add_compile_options(-Werror)
 endif()

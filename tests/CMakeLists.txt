@@ -6,7 +6,11 @@ target_include_directories(unit_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(unit_tests PRIVATE rodfsi_study rodfsi_thin_blas GTest::gmock rodfsi_dealii mumps::mumps)
 # Quicker to compile. Without any optimization, their copies of Eigen's templates would slow the code under test.
 target_compile_options(unit_tests PRIVATE -O1)
+target_precompile_headers(unit_tests PRIVATE support/unit.h ${PROJECT_SOURCE_DIR}/src/case/case.h)
 add_test(NAME unit_tests COMMAND unit_tests)
+
+add_executable(column_manual manual/columns.cpp)
+target_link_libraries(column_manual PRIVATE rodfsi_case)
 
 include(fuzz/Fuzz.cmake OPTIONAL)
 include(api/Api.cmake OPTIONAL)

@@ -5,10 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "algebra/petsc_session.h"
+#include "algebra/newton/petsc_session.h"
 #include "case/case.h"
 #include "core/threads.h"
-#include "output/history.h"
 #include "stepping/stepper.h"
 
 namespace rodfsi {
@@ -26,7 +25,7 @@ std::shared_ptr<PetscSession> shared_petsc() {
 Case load_with_law(const Path& file, const SimulationOptions& options) {
   Case loaded = load_case(file, options.overrides);
   if (!options.viscosity) return loaded;
-  if (!loaded.model.has_flow()) {
+  if (!loaded.model.medium.is_meshed) {
     throw InputError(fmt::format("{}: a viscosity law needs a flow; give 'fluid.viscosity', not 'friction' or 'drag'",
                                  file.string()));
   }
@@ -53,23 +52,24 @@ std::size_t index_of(const std::string& name, const std::vector<std::string>& na
 }  // namespace
 
 struct Simulation::Parts {
-  Parts(Model model, Stepper::Notify notify) : stepper(std::move(model), std::move(notify)) {}
+  Parts(const Case& loaded, Notify notify) : stepper(loaded.model, std::move(notify)), rod_names(loaded.rod_names()) {}
 
   std::shared_ptr<PetscSession> petsc = shared_petsc();
   Stepper stepper;
-  std::vector<std::string> columns = history_columns(stepper.model());
-  HistoryRow row = history_row(stepper.model(), stepper.record());
+  std::vector<std::string> rod_names;
+  std::vector<std::string> columns = stepper.columns().names();
+  HistoryRow row = stepper.columns().values();
   bool has_failed = false;
 };
 
 Simulation::Simulation(const std::filesystem::path& case_file, const SimulationOptions& options) {
-  Stepper::Notify warn = options.on_warning;
+  Notify warn = options.on_warning;
   if (!warn) warn = [](const std::string& message) { fmt::print(stderr, "warning: {}\n", message); };
   with_threads(threads, [&] {
     Case loaded = load_with_law(case_file, options);
     loaded.model.mesh.in_child = true;
     for (const std::string& warning : loaded.warnings) warn(warning);
-    parts_ = std::make_unique<Parts>(std::move(loaded.model), std::move(warn));
+    parts_ = std::make_unique<Parts>(loaded, std::move(warn));
   });
 }
 
@@ -86,7 +86,7 @@ void Simulation::step() {
   if (is_finished()) throw std::logic_error("the simulation has finished; check is_finished(), or raise 'time.end'");
   parts_->has_failed = true;  // unless the step returns
   with_threads(threads, [&] { parts_->stepper.step(); });
-  parts_->row = history_row(parts_->stepper.model(), parts_->stepper.record());
+  parts_->row = parts_->stepper.columns().values();
   parts_->has_failed = false;
 }
 
@@ -103,17 +103,15 @@ std::optional<double> Simulation::value(const std::string& column) const {
 }
 
 std::vector<std::string> Simulation::rod_names() const {
-  std::vector<std::string> names;
-  for (const Rod& rod : parts_->stepper.scene().rods) names.push_back(rod.name());
-  return names;
+  return parts_->rod_names;
 }
 
 std::vector<Simulation::Point> Simulation::centerline(const std::string& rod, int points) const {
-  const Rod& found = parts_->stepper.scene().rods[index_of(rod, rod_names(), "rod")];
+  const Body& found = *parts_->stepper.model().bodies[index_of(rod, rod_names(), "rod")];
   if (points < 2) throw InputError(fmt::format("a centreline of {} points has no ends; ask for 2 or more", points));
   std::vector<Point> line;
   for (int k = 0; k < points; ++k) {
-    const Vec2 position = found.station(found.length() * k / (points - 1)).position(parts_->stepper.state().q);
+    const Vec2 position = found.station_at(found.length() * k / (points - 1)).position(parts_->stepper.state().q);
     line.push_back({position.x(), position.y()});
   }
   return line;

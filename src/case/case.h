@@ -4,8 +4,10 @@
 #include <vector>
 
 #include "case/geometry_file.h"
-#include "case/keys.h"
-#include "core/files.h"
+#include "core/system/files.h"
+#include "coupling/passengers/probes.h"
+#include "input/keys.h"
+#include "rod/settings.h"
 #include "stepping/model.h"
 
 namespace rodfsi {
@@ -23,6 +25,8 @@ struct OutputSettings {
 struct Case {
   std::string name;  ///< the stem of its file
   Model model;
+  std::vector<RodSettings> rods;  ///< of the model's first bodies
+  std::vector<Probe> probes;
   OutputSettings output;
 
   Node resolved;
@@ -30,18 +34,28 @@ struct Case {
   GeometryCopy geometry;
   std::vector<std::string> warnings;
 
+  [[nodiscard]] std::vector<std::string> rod_names() const;
+
   /// The resolved case as a result folder keeps it, so that it works wherever the folder goes.
   [[nodiscard]] std::string text_for_folder() const;
 };
 
-/// Each override is KEY=VALUE. Throws an InputError that lists every mistake.
-[[nodiscard]] Case load_case(const Path& file, const std::vector<std::string>& overrides = {});
+/// The fitted nodes of each rod.
+using RodNodes = std::vector<std::vector<double>>;
+
+/// Each override is KEY=VALUE. A resumed run gives the nodes that its rods keep. Throws an InputError that lists
+/// every mistake.
+[[nodiscard]] Case load_case(const Path& file, const std::vector<std::string>& overrides = {},
+                             const RodNodes& kept = {});
 
 /// The same for decoded text, as if it were in `file`.
-[[nodiscard]] Case parse_case(const std::string& text, const Path& file,
-                              const std::vector<std::string>& overrides = {});
+[[nodiscard]] Case parse_case(const std::string& text, const Path& file, const std::vector<std::string>& overrides = {},
+                              const RodNodes& kept = {});
 
 /// Every key that a case can have.
 [[nodiscard]] KeyInfo describe_case();
+
+/// The manual's page on them, in Markdown.
+[[nodiscard]] std::string case_manual();
 
 }  // namespace rodfsi

@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "case/text.h"
 #include "core/limits.h"
 #include "core/wording.h"
-#include "mesh/gmsh_file.h"
+#include "input/text.h"
+#include "mesh/gmsh/gmsh_file.h"
 #include "rodfsi/errors.h"
 
 namespace rodfsi {

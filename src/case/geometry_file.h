@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "core/files.h"
+#include "core/system/files.h"
 #include "drawing/drawing.h"
 
 namespace rodfsi {

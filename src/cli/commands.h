@@ -3,10 +3,10 @@
 #include <string>
 #include <vector>
 
-#include "study/run.h"
-#include "study/sweep_file.h"
+#include "study/run/run.h"
+#include "study/sweep/sweep_file.h"
 
-/// The program's commands, each in the file of its name. Each returns the exit status.
+/// The program's longer commands, each in the file of its name. Each returns the exit status.
 namespace rodfsi {
 
 enum ExitStatus {
@@ -41,9 +41,6 @@ int check_command(const RunOptions& options, const Path& picture);
 int converge_command(const RunOptions& options);
 int sweep_command(const SweepOptions& options);
 int new_command(const std::string& example);
-int report_command(const Path& folder);
-
-[[nodiscard]] ExitStatus exit_status_of(const std::exception& error);
 
 /// Parses the command line, runs the command, and turns errors into messages.
 int run_program(std::vector<std::string> arguments);

@@ -3,7 +3,7 @@
 #include <optional>
 #include <set>
 
-#include "algebra/petsc_session.h"
+#include "algebra/newton/petsc_session.h"
 #include "cli/commands.h"
 #include "cli/progress.h"
 

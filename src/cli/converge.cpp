@@ -1,4 +1,4 @@
-#include "study/converge.h"
+#include "study/converge/converge.h"
 
 #include "cli/console.h"
 #include "cli/process.h"

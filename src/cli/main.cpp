@@ -1,7 +1,9 @@
 #include <sched.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
+#include "algebra/direct/tuning.h"
 #include "cli/commands.h"
-#include "cli/process.h"
 
 namespace {
 
@@ -17,7 +19,21 @@ void use_one_core() {
   sched_setaffinity(0, sizeof one, &one);
 }
 
-[[gnu::used, gnu::section(".preinit_array")]] void (*const before_libraries)() = use_one_core;
+/// Newer versions take the first thread's memory as they load, too.
+void prepare_loading() {
+  constexpr std::size_t room = std::size_t{128 + 32} << 20U;
+  void* trial = mmap(nullptr, room, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (trial == MAP_FAILED) {
+    constexpr std::string_view message =
+        "error: out of memory at the start; raise the limit of 'ulimit -v' or of the job\n";
+    std::ignore = write(STDERR_FILENO, message.data(), message.size());
+    _exit(rodfsi::exit_simulation_failed);
+  }
+  munmap(trial, room);
+  use_one_core();
+}
+
+[[gnu::used, gnu::section(".preinit_array")]] void (*const before_libraries)() = prepare_loading;
 
 }  // namespace
 

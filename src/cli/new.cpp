@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
-#include "case/node.h"
 #include "cli/commands.h"
 #include "cli/process.h"
 #include "core/embedded.h"
+#include "input/node.h"
 
 namespace rodfsi {
 

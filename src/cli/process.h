@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-/// What concerns the process as a whole: signals, threads, launchers and the standard streams.
+/// What concerns the process as a whole: signals, launchers and the standard streams.
 namespace rodfsi {
 
 /// From now on SIGINT, SIGTERM and SIGHUP only ask for a stop, and a second Ctrl-C ends the process at once.
@@ -11,12 +11,6 @@ void catch_stop_signals();
 
 /// The signal that has asked for a stop, or 0.
 [[nodiscard]] int stop_signal();
-
-/// The matrices are too small for BLAS threads to pay, and one thread keeps results the same on every run.
-void keep_libraries_to_one_thread();
-
-/// MUMPS frees and takes its workspace at each factorization, and handing it back to the system each time is slow.
-void keep_freed_memory();
 
 /// False if an MPI launcher started several copies of the program. The first of them then says so.
 [[nodiscard]] bool is_only_process();

@@ -5,12 +5,15 @@
 #include <array>
 #include <cstdlib>
 
-#include "case/manual.h"
+#include "algebra/direct/tuning.h"
+#include "case/case.h"
 #include "cli/commands.h"
 #include "cli/process.h"
 #include "core/limits.h"
 #include "core/threads.h"
 #include "core/version.h"
+#include "input/manual.h"
+#include "report/rewrite.h"
 
 namespace rodfsi {
 namespace {
@@ -107,9 +110,12 @@ void add_commands(CLI::App& app, Invocation& call) {
 
 int dispatch(const std::string& command, Invocation& call) {
   if (command == "new") return new_command(call.example);
-  if (command == "report") return report_command(call.folder);
+  if (command == "report") {
+    print_result(rewrite_report(call.folder).string() + '\n');
+    return exit_done;
+  }
   if (command == "schema") {
-    print_result(call.markdown ? case_manual() : case_schema());
+    print_result(call.markdown ? case_manual() : json_schema(describe_case(), "rodfsi case"));
     return exit_done;
   }
   RunRequest& request = call.run.request;
@@ -173,14 +179,12 @@ int parse_and_dispatch(std::vector<std::string> arguments) {
   return status;
 }
 
-}  // namespace
-
 ExitStatus exit_status_of(const std::exception& error) {
   if (dynamic_cast<const InputError*>(&error) != nullptr) return exit_bad_input;
-  const bool is_about_a_file = dynamic_cast<const OutputError*>(&error) != nullptr ||
-                               dynamic_cast<const std::filesystem::filesystem_error*>(&error) != nullptr;
-  return is_about_a_file ? exit_cannot_write : exit_simulation_failed;
+  return is_about_a_file(error) ? exit_cannot_write : exit_simulation_failed;
 }
+
+}  // namespace
 
 int run_program(std::vector<std::string> arguments) {
   try {

@@ -2,7 +2,7 @@
 
 #include "cli/console.h"
 #include "cli/process.h"
-#include "output/folder.h"
+#include "results/folder.h"
 
 namespace rodfsi {
 namespace {

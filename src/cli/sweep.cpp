@@ -3,10 +3,9 @@
 #include <algorithm>
 
 #include "cli/console.h"
-#include "cli/local_sweep.h"
 #include "cli/process.h"
-#include "cli/workers.h"
-#include "study/slurm.h"
+#include "study/sweep/local_sweep.h"
+#include "study/sweep/slurm.h"
 
 namespace rodfsi {
 namespace {
@@ -81,7 +80,11 @@ int sweep_here(SweepFolder& folder, const SweepOptions& options) {
   const std::vector<const PlannedRun*> runs = announce_work(folder, options.quiet);
   catch_stop_signals();
   Progress progress(options.quiet);
-  const bool could_write = run_locally(folder, runs, options.jobs > 0 ? options.jobs : usable_cores(), progress);
+  const bool could_write =
+      run_locally(folder, runs, options.jobs,
+                  {.say = [&](const std::string& line) { progress.say(line); },
+                   .progress = [&](double done, const std::string& detail) { progress.show(done, detail); },
+                   .should_stop = [] { return stop_signal() != 0; }});
   progress.clear();
   tell_of_warnings(folder, runs);
   const int status = gather_results(folder);

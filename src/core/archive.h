@@ -1,93 +1,67 @@
 #pragma once
 
-#include <array>
-#include <bit>
-#include <cstdint>
-#include <cstring>
 #include <map>
+#include <stdexcept>
 #include <string>
-#include <string_view>
-#include <tuple>
-#include <type_traits>
-#include <vector>
 
-#include "core/types.h"
+#include "core/bytes.h"
 
-/// Plain binary storage: numbers as they are in memory, a count before each sequence, a struct field by field.
 namespace rodfsi {
 
-static_assert(std::endian::native == std::endian::little && sizeof(int) == 4);
+/// What the parts of a run remember, each under its own name.
+using Sections = std::map<std::string, std::string>;
 
-/// Specialized for each stored struct, with `static auto of(auto& value)` that ties its fields.
-template <class T>
-struct Fields;
-
-template <class T>
-concept Sequence = requires(T value) {
-  value.resize(1);
-}
-&&!std::is_same_v<T, Vec2>;
-
-struct ArchiveWriter {
-  std::string bytes;
-
-  template <class T>
-  void write(const T& value) {
-    if constexpr (std::is_arithmetic_v<T>) {
-      bytes.append(reinterpret_cast<const char*>(&value), sizeof(T));
-    } else if constexpr (requires { value.begin(); }) {
-      if constexpr (Sequence<T> || requires { typename T::mapped_type; })
-        write(static_cast<std::uint64_t>(value.size()));
-      for (const auto& item : value) write(item);
-    } else if constexpr (requires { value.first; }) {
-      write(value.first);
-      write(value.second);
-    } else {
-      std::apply([this](const auto&... fields) { (this->write(fields), ...); }, Fields<T>::of(value));
-    }
-  }
+/// The bytes are no usable checkpoint. The message says why.
+class DamagedCheckpoint : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
 };
 
-/// Never reads past the end, and never makes room for more items than there are bytes left.
-struct ArchiveReader {
-  std::string_view rest;
-  bool sound = true;
+inline void require_sound(bool holds, const char* otherwise = "its contents are garbled") {
+  if (!holds) throw DamagedCheckpoint(otherwise);
+}
 
-  template <class T>
-  void read(T& value) {
-    if constexpr (std::is_arithmetic_v<T>) {
-      read_number(value);
-    } else if constexpr (requires { typename T::mapped_type; }) {
-      for (std::size_t k = read_count(); k > 0 && sound; --k) {
-        typename T::key_type key;
-        read(key);
-        read(value[key]);
-      }
-    } else if constexpr (requires { value.begin(); }) {
-      if constexpr (Sequence<T>) value.resize(read_count());
-      for (auto& item : value) read(item);
+/// Saves or loads sections, so that a part lists its fields once, in `serialize(Archive&)`. That list is a stored
+/// format: to change it, raise the checkpoint's version and convert the old section in old_formats.cpp.
+class Archive {
+ public:
+  /// For saving.
+  Archive() = default;
+
+  /// For loading. The sections must outlive it.
+  explicit Archive(const Sections& stored) : stored_(&stored) {}
+
+  [[nodiscard]] bool is_loading() const { return stored_ != nullptr; }
+  [[nodiscard]] Sections saved() && { return std::move(saved_); }
+
+  /// Loading throws a DamagedCheckpoint unless the section holds exactly these values.
+  template <class... Values>
+  void section(const std::string& name, Values&... values) {
+    if (is_loading()) {
+      const auto found = stored_->find(name);
+      require_sound(found != stored_->end(), "a section is missing");
+      ByteReader reader{found->second};
+      (reader.read(values), ...);
+      require_sound(reader.sound && reader.rest.empty());
     } else {
-      std::apply([this](auto&... fields) { (this->read(fields), ...); }, Fields<T>::of(value));
+      ByteWriter writer;
+      (writer.write(values), ...);
+      if (!saved_.emplace(name, std::move(writer.bytes)).second)
+        throw std::logic_error("two sections are named " + name);
     }
   }
 
  private:
-  template <class T>
-  void read_number(T& value) {
-    std::conditional_t<std::is_same_v<T, bool>, unsigned char, T> stored{};
-    sound = sound && rest.size() >= sizeof(stored);
-    if (sound) std::memcpy(&stored, rest.data(), sizeof(stored));
-    if (sound) rest.remove_prefix(sizeof(stored));
-    if constexpr (std::is_floating_point_v<T>) sound = sound && std::isfinite(stored);
-    value = static_cast<T>(stored);
-  }
-
-  std::uint32_t read_count() {
-    std::uint64_t count = 0;
-    read_number(count);
-    sound = sound && count <= rest.size();
-    return sound ? static_cast<std::uint32_t>(count) : 0;
-  }
+  const Sections* stored_ = nullptr;
+  Sections saved_;
 };
+
+template <class Part>
+[[nodiscard]] Part load_part(const Sections& sections) {
+  Part part;
+  Archive archive(sections);
+  part.serialize(archive);
+  return part;
+}
 
 }  // namespace rodfsi

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "rod/supports.h"
-
 namespace rodfsi {
 namespace {
 
@@ -34,14 +32,13 @@ CoupledSystem::CoupledSystem(const Structure& structure, const Stage& stage, Med
       matrix_(&matrix),
       timers_(&timers),
       terms_(structure, stage),
-      supports_(supported_velocities(structure.scene.rods, structure.scene.initial, stage.base, stage.gamma,
-                                     stage.end_time)) {
+      supports_(structure.unknowns(stage)) {
   make_velocity_basis();
   make_flow_basis();
 }
 
 void CoupledSystem::make_velocity_basis() {
-  SparseMatrix basis(length_of(supports_.unknown), medium_unknowns() + rod_unknowns());
+  SparseMatrix basis(length_of(supports_.unknown), medium_unknowns() + body_unknowns());
   for (int i = 0; i < length_of(supports_.unknown); ++i) {
     basis.startVec(i);
     if (supports_.unknown[i] != DofMap::fixed)
@@ -58,7 +55,7 @@ void CoupledSystem::make_flow_basis() {
   std::vector<const WetNode*> wet_node_of(values, nullptr);
   for (const WetNode& node : medium_->wet_nodes()) wet_node_of[node.dof] = wet_node_of[node.dof + 1] = &node;
   driven_flow_.setZero(values);
-  SparseMatrix basis(values, first + rod_unknowns());
+  SparseMatrix basis(values, first + body_unknowns());
   basis.reserve(first + 24 * std::ssize(medium_->wet_nodes()));
   for (int i = 0; i < values; ++i) {
     basis.startVec(i);
@@ -83,9 +80,9 @@ void CoupledSystem::make_flow_basis() {
 }
 
 Vector CoupledSystem::first_iterate(const Motion& guess) const {
-  Vector x = Vector::Zero(medium_unknowns() + rod_unknowns());
+  Vector x = Vector::Zero(medium_unknowns() + body_unknowns());
   if (guess.flow.size() > 0) x.head(medium_unknowns()) = medium_->free_values().fit(guess.flow);
-  x.tail(rod_unknowns()) = supports_.fit(guess.velocity);
+  x.tail(body_unknowns()) = supports_.fit(guess.velocity);
   if (terms_.is_linear() || !structure_->contact.enabled) return x;
 
   const Surfaces& surfaces = structure_->surfaces;
@@ -97,13 +94,13 @@ Vector CoupledSystem::first_iterate(const Motion& guess) const {
     if (!blocked) return x;
     if (halvings == 8)
       throw Collision(surfaces.title(*blocked) + " are driven into each other", "check their 'motion'");
-    x.tail(rod_unknowns()) = (x.tail(rod_unknowns()) + at_rest) / 2;
+    x.tail(body_unknowns()) = (x.tail(body_unknowns()) + at_rest) / 2;
   }
 }
 
-void CoupledSystem::project(const Vector& on_medium, const Vector& on_rods, Vector& result) const {
+void CoupledSystem::project(const Vector& on_medium, const Vector& on_bodies, Vector& result) const {
   result = flow_basis_.project(on_medium);
-  result.noalias() += velocity_basis_.matrix().transpose() * on_rods;
+  result.noalias() += velocity_basis_.matrix().transpose() * on_bodies;
   result *= 1 / medium_->resistance();
 }
 
@@ -116,12 +113,12 @@ void CoupledSystem::residual(const Vector& x, Vector& result) {
   const Motion now = motion(x);
   const Vector& on_medium = medium_->residual(now.flow);
   const auto timer = timers_->time("rods");
-  const Vector on_rods = terms_.residual(now.velocity);
-  project(on_medium, on_rods, result);
-  support_power_ = on_medium.dot(driven_flow_) + on_rods.dot(supports_.offset);
+  const Vector on_bodies = terms_.residual(now.velocity);
+  project(on_medium, on_bodies, result);
+  support_power_ = on_medium.dot(driven_flow_) + on_bodies.dot(supports_.offset);
 
   tolerances_.residual = tolerance_ * medium_->residual_scale(now.flow) + rounding * x.norm();
-  // Rounding in a stiff rod's forces can keep the residual high after the coordinates have stopped changing.
+  // Rounding in a stiff body's forces can keep the residual high after the coordinates have stopped changing.
   tolerances_.step = tolerances_.residual + (terms_.is_linear() ? 0 : rounding * structure_->extent / stage_->gamma);
 }
 
@@ -144,10 +141,10 @@ const SparseMatrix& CoupledSystem::preconditioner() {
   }
   if (contact_pattern != matrix_->contact_pattern) *matrix_ = {{}, contact_pattern};
 
-  Vector shift = Vector::Zero(medium_unknowns() + rod_unknowns());
+  Vector shift = Vector::Zero(medium_unknowns() + body_unknowns());
   shift.head(medium_unknowns()) = medium_->diagonal_shift();
-  const SparseMatrix rods = symmetric_part(terms_.tangent(), velocity_basis_.matrix().rows());
-  return matrix_->sum.compute({{medium_->symmetric_tangent(), flow_basis_}, {rods, velocity_basis_}},
+  const SparseMatrix bodies = symmetric_part(terms_.tangent(), velocity_basis_.matrix().rows());
+  return matrix_->sum.compute({{medium_->symmetric_tangent(), flow_basis_}, {bodies, velocity_basis_}},
                               1 / medium_->resistance(), shift);
 }
 

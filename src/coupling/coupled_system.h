@@ -4,14 +4,14 @@
 #include <vector>
 
 #include "algebra/galerkin.h"
-#include "algebra/nonlinear_problem.h"
+#include "algebra/newton/nonlinear_problem.h"
 #include "core/timers.h"
-#include "coupling/medium.h"
+#include "coupling/media/medium.h"
 #include "coupling/structure.h"
 
 namespace rodfsi {
 
-/// The rods' velocity and the medium's flow.
+/// The bodies' velocity and the medium's flow.
 struct Motion {
   Vector velocity;
   Vector flow;
@@ -23,17 +23,17 @@ struct CoupledMatrix {
   std::vector<std::pair<int, int>> contact_pattern;
 };
 
-/// The equations of one step. The unknowns x are the medium's free values, then the rods':
+/// The equations of one step. The unknowns x are the medium's free values, then the bodies':
 ///     flow = P x + prescribed,    velocity = Q x + prescribed,
 ///     R(x) = (P^T medium(flow) + Q^T structure(velocity)) / resistance.
-/// The rods' columns of P are the induced-velocity basis functions w^i.
+/// The bodies' columns of P are the induced-velocity basis functions w^i.
 class CoupledSystem final : public NonlinearProblem {
  public:
   CoupledSystem(const Structure& structure, const Stage& stage, Medium& medium, double tolerance, CoupledMatrix& matrix,
                 Timers& timers);
 
   [[nodiscard]] int medium_unknowns() const { return medium_->free_values().unknowns; }
-  [[nodiscard]] int rod_unknowns() const { return supports_.unknowns; }
+  [[nodiscard]] int body_unknowns() const { return supports_.unknowns; }
 
   /// Unknowns close to a guess, at which no outlines cross. Its flow may be empty.
   [[nodiscard]] Vector first_iterate(const Motion& guess) const;
@@ -64,7 +64,7 @@ class CoupledSystem final : public NonlinearProblem {
   [[nodiscard]] Vector flow(const Vector& x) const {
     return flow_basis_.expand(x) + medium_->free_values().offset + driven_flow_;
   }
-  void project(const Vector& on_medium, const Vector& on_rods, Vector& result) const;
+  void project(const Vector& on_medium, const Vector& on_bodies, Vector& result) const;
 
   const Structure* structure_;
   const Stage* stage_;

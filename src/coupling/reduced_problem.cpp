@@ -3,26 +3,26 @@
 namespace rodfsi {
 namespace {
 
-Vector joined(const Vector& medium, const Vector& rods) {
-  Vector all(medium.size() + rods.size());
+Vector joined(const Vector& medium, const Vector& bodies) {
+  Vector all(medium.size() + bodies.size());
   all.head(medium.size()) = medium;
-  all.tail(rods.size()) = rods;
+  all.tail(bodies.size()) = bodies;
   return all;
 }
 
 }  // namespace
 
 void MediumProblem::residual(const Vector& x, Vector& result) {
-  system_.residual(joined(x, rod_unknowns_), result);
+  system_.residual(joined(x, body_unknowns_), result);
   result.conservativeResize(x.size());
 }
 
 void MediumProblem::linearize(const Vector& x) {
-  system_.linearize_medium(joined(x, rod_unknowns_));
+  system_.linearize_medium(joined(x, body_unknowns_));
 }
 
 void MediumProblem::jacobian_times(const Vector& v, Vector& result) {
-  system_.jacobian_times(joined(v, Vector::Zero(rod_unknowns_.size())), result);
+  system_.jacobian_times(joined(v, Vector::Zero(body_unknowns_.size())), result);
   result.conservativeResize(v.size());
 }
 
@@ -31,7 +31,7 @@ const SparseMatrix& MediumProblem::preconditioner() {
 }
 
 NonlinearProblem::Tolerances MediumProblem::tolerances(const Vector& x) const {
-  // What this solve leaves is noise in the rods' equations, so it must be well below their tolerance.
+  // What this solve leaves is noise in the bodies' equations, so it must be well below their tolerance.
   const double enough = std::max(0.01 * system_.tolerances(x).residual, 1e-14 * x.norm());
   return {enough, 100 * enough};
 }
@@ -40,15 +40,15 @@ ReducedProblem::ReducedProblem(CoupledSystem& system, NewtonKrylov& flow_solver,
     : system_(system),
       flow_solver_(flow_solver),
       medium_unknowns_(guess.head(system.medium_unknowns())),
-      rod_unknowns_(guess.tail(system.rod_unknowns())),
-      medium_(system, rod_unknowns_) {}
+      body_unknowns_(guess.tail(system.body_unknowns())),
+      medium_(system, body_unknowns_) {}
 
 Vector ReducedProblem::solution() const {
-  return joined(medium_unknowns_, rod_unknowns_);
+  return joined(medium_unknowns_, body_unknowns_);
 }
 
 void ReducedProblem::residual(const Vector& x, Vector& result) {
-  rod_unknowns_ = x;
+  body_unknowns_ = x;
   flow_solver_.solve(medium_, medium_unknowns_);
   Vector all;
   system_.residual(solution(), all);
@@ -68,7 +68,7 @@ void ReducedProblem::jacobian_times(const Vector& v, Vector& result) {
 }
 
 const SparseMatrix& ReducedProblem::preconditioner() {
-  return block_ = system_.preconditioner().bottomRightCorner(system_.rod_unknowns(), system_.rod_unknowns());
+  return block_ = system_.preconditioner().bottomRightCorner(system_.body_unknowns(), system_.body_unknowns());
 }
 
 double ReducedProblem::allowed_fraction(const Vector& x, const Vector& step) const {

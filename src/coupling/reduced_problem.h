@@ -1,14 +1,14 @@
 #pragma once
 
-#include "algebra/newton_krylov.h"
+#include "algebra/newton/newton_krylov.h"
 #include "coupling/coupled_system.h"
 
 namespace rodfsi {
 
-/// The medium's equations alone, for a fixed velocity of the rods.
+/// The medium's equations alone, for a fixed velocity of the bodies.
 class MediumProblem final : public NonlinearProblem {
  public:
-  MediumProblem(CoupledSystem& system, const Vector& rod_unknowns) : system_(system), rod_unknowns_(rod_unknowns) {}
+  MediumProblem(CoupledSystem& system, const Vector& body_unknowns) : system_(system), body_unknowns_(body_unknowns) {}
 
   [[nodiscard]] double useful_reduction() const override { return system_.medium_is_linear() ? 1e-10 : 1e-3; }
   void residual(const Vector& x, Vector& result) override;
@@ -23,11 +23,11 @@ class MediumProblem final : public NonlinearProblem {
 
  private:
   CoupledSystem& system_;
-  const Vector& rod_unknowns_;
+  const Vector& body_unknowns_;
   SparseMatrix block_;
 };
 
-/// The paper's form: equations for the rods' velocity alone, with a whole flow solve inside each evaluation.
+/// The paper's form: equations for the bodies' velocity alone, with a whole flow solve inside each evaluation.
 /// A product with the Jacobian takes one linearized flow solve.
 class ReducedProblem final : public NonlinearProblem {
  public:
@@ -49,7 +49,7 @@ class ReducedProblem final : public NonlinearProblem {
   CoupledSystem& system_;
   NewtonKrylov& flow_solver_;
   Vector medium_unknowns_;
-  Vector rod_unknowns_;
+  Vector body_unknowns_;
   MediumProblem medium_;
   SparseMatrix block_;
 };

@@ -8,7 +8,7 @@ CoupledSolver::CoupledSolver(const SolverSettings& settings, Timers& timers)
     : settings_(settings),
       timers_(&timers),
       whole_("", NewtonKrylov::Preconditioner::close, timers),
-      rods_("", NewtonKrylov::Preconditioner::rough, timers),
+      bodies_("", NewtonKrylov::Preconditioner::rough, timers),
       flow_("fluid_", NewtonKrylov::Preconditioner::close, timers) {}
 
 Solution CoupledSolver::solve(const Structure& structure, const Stage& stage, Medium& medium, const Motion& guess,
@@ -18,11 +18,11 @@ Solution CoupledSolver::solve(const Structure& structure, const Stage& stage, Me
   if (start == Start::far) system.start_cautiously();
   Vector x = system.first_iterate(guess);
   Solution solution;
-  if (settings_.coupling == Coupling::reduced && system.medium_unknowns() > 0 && system.rod_unknowns() > 0) {
+  if (settings_.coupling == Coupling::reduced && system.medium_unknowns() > 0 && system.body_unknowns() > 0) {
     flow_.forget();  // the many solves of a step are worth a factorization of their own
     ReducedProblem reduced(system, flow_, x);
-    Vector velocity = x.tail(system.rod_unknowns());
-    solution.iterations = rods_.solve(reduced, velocity);
+    Vector velocity = x.tail(system.body_unknowns());
+    solution.iterations = bodies_.solve(reduced, velocity);
     x = reduced.solution();
   } else {
     solution.iterations = whole_.solve(system, x);
@@ -41,7 +41,7 @@ Solution CoupledSolver::solve(const Structure& structure, const Stage& stage, Me
 
 void CoupledSolver::forget_factorizations() {
   whole_.forget();
-  rods_.forget();
+  bodies_.forget();
   flow_.forget();
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/newton_krylov.h"
+#include "algebra/newton/newton_krylov.h"
 #include "coupling/coupled_system.h"
 
 namespace rodfsi {
@@ -25,7 +25,7 @@ struct Solution {
   double stiffness_power = 0;  ///< dt S(velocity, velocity), or with forces at the end the whole tangent's
 };
 
-/// Finds the motion of rods and medium in one step, with either coupling.
+/// Finds the motion of bodies and medium in one step, with either coupling.
 class CoupledSolver {
  public:
   CoupledSolver(const SolverSettings& settings, Timers& timers);
@@ -45,7 +45,7 @@ class CoupledSolver {
   Timers* timers_;
   CoupledMatrix matrix_;
   NewtonKrylov whole_;
-  NewtonKrylov rods_;
+  NewtonKrylov bodies_;
   NewtonKrylov flow_;
 };
 

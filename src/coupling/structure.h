@@ -3,30 +3,30 @@
 #include <optional>
 #include <vector>
 
-#include "coupling/stage.h"
-#include "geometry/barrier.h"
-#include "rod/elasticity.h"
-#include "rod/loads.h"
+#include "body/body.h"
+#include "geometry/contact/barrier.h"
 
 namespace rodfsi {
 
-/// The rods with everything that acts on them but the medium.
+/// The bodies with everything that acts on them but the medium.
 struct Structure {
   const Scene& scene;
+  const Bodies& bodies;
   Surfaces surfaces;
   ContactSettings contact;
-  VectorFunction magnetic_field;
-  Vec2 buoyancy;      ///< per area, from a hydrostatic pressure that the medium leaves out
+  Surroundings surroundings;
   double extent = 0;  ///< the norm of the positions, which sets their rounding error
 
-  Structure(const Scene& bodies, const ContactSettings& settings, VectorFunction field, Vec2 lift = Vec2::Zero());
+  Structure(const Scene& outlines, const Bodies& moving, const ContactSettings& settings, Surroundings around = {});
 
-  [[nodiscard]] Loads loads(const Rod& rod, double t) const { return {rod, magnetic_field({.t = t}), t, buoyancy}; }
   [[nodiscard]] double elastic_energy(const Vector& q, double t) const;
   [[nodiscard]] double contact_energy(const Vector& q) const { return Barrier(surfaces, contact, q).energy(); }
+
+  /// The velocity in terms of the unknowns that the supports leave.
+  [[nodiscard]] DofMap unknowns(const Stage& stage) const;
 };
 
-/// The structure's terms in one step, as a function of the rods' velocity: DE(t*, q*) + dt S velocity - F(t*, q*).
+/// The structure's terms in one step, as a function of the bodies' velocity: DE(t*, q*) + dt S velocity - F(t*, q*).
 class StructureTerms {
  public:
   StructureTerms(const Structure& structure, const Stage& stage);
@@ -51,16 +51,13 @@ class StructureTerms {
   [[nodiscard]] double stiffness_power(const Vector& velocity) const;
 
  private:
-  void turn_heads();
   [[nodiscard]] Vector forces_at(const Vector& q);
   [[nodiscard]] const Barrier& barrier_at(const Vector& q);
   [[nodiscard]] BlockMatrix material_stiffness() const;
-  [[nodiscard]] Vector tangent_tensions(int rod, const Vector& q) const;
 
   const Structure* structure_;
   const Stage* stage_;
-  std::vector<Elasticity> elasticity_;
-  std::vector<Loads> loads_;
+  std::vector<std::unique_ptr<BodyForces>> forces_;
   std::optional<Barrier> barrier_;
   Vector start_forces_;
   BlockMatrix tangent_;

@@ -11,7 +11,10 @@ namespace {
 struct Walk {
   int curve;
   bool is_forward;
-  auto operator<=>(const Walk&) const = default;
+  bool operator==(const Walk&) const = default;
+  bool operator<(const Walk& other) const {
+    return std::pair(curve, is_forward) < std::pair(other.curve, other.is_forward);
+  }
 };
 
 /// The curves of one surface as a plane graph.

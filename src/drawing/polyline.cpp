@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "core/limits.h"
-#include "geometry/segment.h"
+#include "geometry/plane/segment.h"
 
 namespace rodfsi {
 namespace {

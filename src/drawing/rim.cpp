@@ -7,8 +7,8 @@
 #include <set>
 
 #include "core/limits.h"
-#include "geometry/box_tree.h"
-#include "geometry/segment.h"
+#include "geometry/plane/box_tree.h"
+#include "geometry/plane/segment.h"
 #include "rodfsi/errors.h"
 
 namespace rodfsi {

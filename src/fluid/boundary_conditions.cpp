@@ -23,13 +23,13 @@ BoundaryConditions::BoundaryConditions(const Scene& scene, const Mesh& mesh, con
       resting_{0, mesh.born.vertices.front(), hydrostatic_gradient(scene, fluid)} {
   for (int k = 0; k < length_of(mesh.edges); ++k) {
     const BoundaryEdge& edge = mesh.edges[k];
-    if (mesh.edges[edge.next].start.rod >= 0) {
+    if (mesh.edges[edge.next].start.body >= 0) {
       wet_dofs_.push_back(space.velocity_dof[edge.next]);
     } else {
       add_vertex(mesh, space, k, edge.next);
     }
     if (!space.is_quadratic()) continue;
-    if (edge.rod >= 0) {
+    if (edge.body >= 0) {
       wet_dofs_.push_back(space.velocity_dof[space.edge_middle[k]]);
     } else {
       wall_nodes_.push_back({space.velocity_dof[space.edge_middle[k]], edge.boundary,
@@ -61,7 +61,7 @@ void BoundaryConditions::add_vertex(const Mesh& mesh, const Space& space, int be
 void BoundaryConditions::add_shares(const Mesh& mesh, const Space& space) {
   for (int k = 0; k < length_of(mesh.edges); ++k) {
     const BoundaryEdge& edge = mesh.edges[k];
-    if (edge.rod >= 0) continue;
+    if (edge.body >= 0) continue;
     const Vec2& from = mesh.born.vertices[k];
     const Vec2& to = mesh.born.vertices[edge.next];
     const std::array<Vec2, 3> along = shares_of_edge(from, mesh.born.middles[k], to, space.is_quadratic());

@@ -6,7 +6,7 @@
 namespace rodfsi {
 
 /// The part of the pressure that moves no fluid: a level, and what balances a uniform body force. The flow is solved
-/// without it and so keeps its digits, and the rods get its buoyancy as a load. A rod that can change its area feels
+/// without it and so keeps its digits, and the bodies get its buoyancy as a load. A body that can change its area feels
 /// all of it, so then it is zero.
 struct RestingPressure {
   double level = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/function.h"
+#include "mesh/settings.h"
 #include "rodfsi/viscosity.h"
 
 namespace rodfsi {
@@ -20,5 +21,9 @@ struct FluidSettings {
     return law ? law(shear_rate) : Viscosity{viscosity, 0};
   }
 };
+
+[[nodiscard]] inline MeshNeeds mesh_needs(const FluidSettings& fluid, double end_time) {
+  return {fluid.element == Element::p2_p1, end_time, fluid.gravity()};
+}
 
 }  // namespace rodfsi

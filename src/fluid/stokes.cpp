@@ -6,7 +6,7 @@
 
 #include "core/threads.h"
 #include "fluid/cell.h"
-#include "geometry/box_tree.h"
+#include "geometry/plane/box_tree.h"
 
 namespace rodfsi {
 

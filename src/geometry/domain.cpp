@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "geometry/plane/box_tree.h"
+
 namespace rodfsi {
 
 int Domain::boundary_named(const std::string& name) {
@@ -53,6 +55,19 @@ std::vector<Arguments> places_on_boundary(const Domain& domain, int boundary, in
         places.push_back(Arguments::at(loop.at(std::lerp(starts[side], starts[side + 1], (k + 0.5) / count)), 0));
       }
     }
+  }
+  return places;
+}
+
+std::vector<Arguments> places_in_fluid(const Domain& domain, int count) {
+  std::vector<Arguments> places;
+  if (domain.loops.empty()) return places;
+  Box box;
+  for (const Vec2& point : domain.loops.front().points()) box.include(point);
+  for (int k = 0; k < count; ++k) {
+    const Vec2 point = box.min + box.extent().cwiseProduct(Vec2((k + 0.5) / count, scattered(k + 1)));
+    const auto is_wet = [&](const Loop& loop) { return loop.on_fluid_side(point); };
+    if (std::all_of(domain.loops.begin(), domain.loops.end(), is_wet)) places.push_back(Arguments::at(point, 0));
   }
   return places;
 }

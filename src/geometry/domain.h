@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/function.h"
-#include "geometry/loop.h"
+#include "geometry/plane/loop.h"
 
 namespace rodfsi {
 
@@ -28,7 +28,7 @@ struct Boundary {
 
 struct Domain {
   std::vector<Boundary> boundaries;
-  std::vector<Loop> loops;  ///< the outer one first; none for rods in unbounded space
+  std::vector<Loop> loops;  ///< the outer one first; none for bodies in unbounded space
 
   /// The index of a boundary, which is added if it is new.
   int boundary_named(const std::string& name);
@@ -48,6 +48,9 @@ struct Domain {
 
 /// Points along a boundary, `count` for each of its sides.
 [[nodiscard]] std::vector<Arguments> places_on_boundary(const Domain& domain, int boundary, int count);
+
+/// Points scattered over the fluid.
+[[nodiscard]] std::vector<Arguments> places_in_fluid(const Domain& domain, int count);
 
 /// The most by which the pressures on the open sides differ at one time, beyond what a uniform body force accounts
 /// for. Only that drives a flow.

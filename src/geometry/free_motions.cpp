@@ -47,13 +47,10 @@ std::vector<RigidMotion> free_motions(const Scene& scene, const Vector& q) {
       }
     }
   }
-  for (const Rod& rod : scene.rods) {
-    for (const int end : both_ends) {
-      const Support support = rod.settings().ends[end].support;
-      if (support == Support::clamped) return {};
-      for (const Vec2& along : {Vec2(1, 0), Vec2(0, 1)}) {
-        if (support == Support::pinned) hold(q.segment<2>(rod.end_node(end)), along, 1);
-      }
+  for (const MovingOutline& outline : scene.outlines) {
+    if (outline.is_clamped) return {};
+    for (const int pin : outline.pins) {
+      for (const Vec2& along : {Vec2(1, 0), Vec2(0, 1)}) hold(q.segment<2>(pin), along, 1);
     }
   }
 

@@ -18,7 +18,7 @@ struct RigidMotion {
   [[nodiscard]] Vec2 at(const Vec2& point) const { return velocity + spin * perp(point - center); }
 };
 
-/// The ways in which the fluid can drift or turn as a whole, with the rods at q, and meet no wall or support.
+/// The ways in which the fluid can drift or turn as a whole, with the bodies at q, and meet no wall or support.
 [[nodiscard]] std::vector<RigidMotion> free_motions(const Scene& scene, const Vector& q);
 
 /// Whether a wall or a given velocity holds the fluid, whatever the shape.

@@ -7,13 +7,13 @@
 #include <cstdint>
 #include <utility>
 
-#include "core/archive.h"
-#include "core/child.h"
+#include "core/bytes.h"
 #include "core/errors.h"
 #include "core/limits.h"
-#include "mesh/boundary_nodes.h"
-#include "mesh/gmsh_session.h"
+#include "core/system/child.h"
+#include "mesh/gmsh/gmsh_session.h"
 #include "mesh/quality.h"
+#include "mesh/sizing/boundary_nodes.h"
 
 namespace rodfsi {
 namespace {
@@ -47,8 +47,8 @@ void require_no_crossing(const Scene& scene, const Mesh& mesh) {
   for (const BoundaryEdge& edge : mesh.edges) next.push_back(edge.next);
   const auto crossing = find_crossing(mesh.born.vertices, next);
   if (!crossing) return;
-  const std::string first = scene.title(mesh.edges[crossing->first].rod, mesh.edges[crossing->first].boundary);
-  const std::string second = scene.title(mesh.edges[crossing->second].rod, mesh.edges[crossing->second].boundary);
+  const std::string first = scene.title(mesh.edges[crossing->first].body, mesh.edges[crossing->first].boundary);
+  const std::string second = scene.title(mesh.edges[crossing->second].body, mesh.edges[crossing->second].boundary);
   throw StepFailure(fmt::format("the outline of {} crosses {}", first, first == second ? "itself" : second),
                     "the rod may bend too sharply there; lower its 'thickness' or its forcing");
 }
@@ -149,7 +149,7 @@ std::string fill(MeshedBoundary& boundary, const UnitFrame& frame, GmshSession::
 std::string fill_in_child(MeshedBoundary& boundary, const UnitFrame& frame) {
   const ChildOutcome outcome = run_in_child(
       [&] {
-        ArchiveWriter archive;
+        ByteWriter archive;
         archive.write(fill(boundary, frame, GmshSession::Process::forked));
         archive.write(boundary.mesh.born.vertices);
         archive.write(boundary.mesh.triangles);
@@ -157,7 +157,7 @@ std::string fill_in_child(MeshedBoundary& boundary, const UnitFrame& frame) {
       },
       infinity);
   if (!outcome.answer) return "its process ended early";
-  ArchiveReader archive{*outcome.answer};
+  ByteReader archive{*outcome.answer};
   std::string error;
   archive.read(error);
   archive.read(boundary.mesh.born.vertices);
@@ -208,10 +208,10 @@ Mesh generate_mesh(const Scene& scene, const Vector& q, const MeshSettings& sett
   }
 }
 
-double estimate_triangles(const Domain& domain, double rod_length, const MeshSettings& settings) {
+double estimate_triangles(const Domain& domain, double body_length, const MeshSettings& settings) {
   const double triangle_per_square = 4 / std::sqrt(3.0);
   const double area = signed_area(domain.loops.front().points());
-  double perimeter = 2 * rod_length;
+  double perimeter = 2 * body_length;
   for (int k = 1; k < length_of(domain.loops); ++k) perimeter += domain.loops[k].length();
   // A layer in which the size grows from `near` holds perimeter / (growth near) squares.
   const double layers = std::min(perimeter / (settings.growth * settings.near), area / square(settings.near));

@@ -6,11 +6,11 @@
 
 namespace rodfsi {
 
-/// Meshes the fluid around the rods at q with Gmsh.
+/// Meshes the fluid around the bodies at q with Gmsh.
 [[nodiscard]] Mesh generate_mesh(const Scene& scene, const Vector& q, const MeshSettings& settings,
                                  const MeshNeeds& needs);
 
-/// About how many triangles that would give around rods of this total length, without making them.
-[[nodiscard]] double estimate_triangles(const Domain& domain, double rod_length, const MeshSettings& settings);
+/// About how many triangles that would give around bodies of this total length, without making them.
+[[nodiscard]] double estimate_triangles(const Domain& domain, double body_length, const MeshSettings& settings);
 
 }  // namespace rodfsi

@@ -1,6 +1,6 @@
 #include "mesh/locator.h"
 
-#include "geometry/segment.h"
+#include "geometry/plane/segment.h"
 
 namespace rodfsi {
 

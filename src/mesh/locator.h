@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/box_tree.h"
+#include "geometry/plane/box_tree.h"
 #include "mesh/mesh.h"
 
 namespace rodfsi {

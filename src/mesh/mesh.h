@@ -3,20 +3,20 @@
 #include <array>
 #include <vector>
 
-#include "rod/wet_point.h"
+#include "geometry/moving/wet_point.h"
 
 namespace rodfsi {
 
-/// A boundary node: a material point of a rod, or fixed.
+/// A boundary node: a material point of a body, or fixed.
 struct Anchor {
-  int rod = -1;
+  int body = -1;
   MaterialPoint material;
 };
 
 /// Boundary edge k runs from vertex k to vertex `next`, with the fluid on its left.
 struct BoundaryEdge {
   int next = 0;
-  int rod = -1;  ///< or -1 on a wall
+  int body = -1;  ///< or -1 on a wall
   int boundary = -1;
   Anchor start;
   Anchor middle;

@@ -45,11 +45,13 @@ struct MeshMotion::Elastic {
   }
 };
 
-MeshMotion::MeshMotion(const Mesh& mesh, const std::vector<Rod>& rods) : mesh_(&mesh) {
+MeshMotion::MeshMotion(const Mesh& mesh, const Scene& scene) : mesh_(&mesh) {
   for (int k = 0; k < length_of(mesh.edges); ++k) {
     const BoundaryEdge& edge = mesh.edges[k];
-    if (edge.start.rod >= 0) wet_vertices_.emplace_back(k, WetPoint(rods[edge.start.rod], edge.start.material));
-    if (edge.middle.rod >= 0) wet_middles_.emplace_back(k, WetPoint(rods[edge.middle.rod], edge.middle.material));
+    if (edge.start.body >= 0)
+      wet_vertices_.emplace_back(k, scene.outlines[edge.start.body].wet_point(edge.start.material));
+    if (edge.middle.body >= 0)
+      wet_middles_.emplace_back(k, scene.outlines[edge.middle.body].wet_point(edge.middle.material));
   }
 }
 

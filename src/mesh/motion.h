@@ -3,15 +3,16 @@
 #include <memory>
 #include <vector>
 
+#include "geometry/scene.h"
 #include "mesh/mesh.h"
 
 namespace rodfsi {
 
-/// Carries a mesh along with the rods, as a linear elastic body that is stiffer where its cells are small. It always
-/// starts from the mesh as it was born, so the result depends on the rods' coordinates alone.
+/// Carries a mesh along with the bodies, as a linear elastic body that is stiffer where its cells are small. It always
+/// starts from the mesh as it was born, so the result depends on the bodies' coordinates alone.
 class MeshMotion {
  public:
-  MeshMotion(const Mesh& mesh, const std::vector<Rod>& rods);
+  MeshMotion(const Mesh& mesh, const Scene& scene);
   MeshMotion(const MeshMotion&) = delete;
   MeshMotion& operator=(const MeshMotion&) = delete;
   ~MeshMotion();

@@ -3,15 +3,23 @@
 #include <algorithm>
 #include <utility>
 
-#include "rod/frame.h"
-#include "rod/nodes.h"
+#include "rod/hermite.h"
+#include "rod/shape/nodes.h"
+#include "rod/shape/outline.h"
 
 namespace rodfsi {
 
 Rod::Rod(RodSettings settings, int first_coordinate)
-    : settings_(std::move(settings)),
-      first_(first_coordinate),
-      nodes_(settings_.fitted_nodes.empty() ? equal_nodes(length(), settings_.elements) : settings_.fitted_nodes) {
+    : Body({.kind = "rod",
+            .name = settings.name,
+            .length = settings.length,
+            .resolution = settings.length / settings.elements,
+            .is_free = settings.is_free(),
+            .keeps_area = settings.section == Section::constant_area,
+            .first_coordinate = first_coordinate,
+            .nodes = settings.fitted_nodes.empty() ? equal_nodes(settings.length, settings.elements)
+                                                   : settings.fitted_nodes}),
+      settings_(std::move(settings)) {
   const auto note_thickness = [this](double s) {
     least_thickness_ = std::min(least_thickness_, settings_.thickness(s));
     greatest_thickness_ = std::max(greatest_thickness_, settings_.thickness(s));
@@ -19,10 +27,9 @@ Rod::Rod(RodSettings settings, int first_coordinate)
   for (int element = 0; element < elements(); ++element) {
     const double h = element_length(element);
     for (int k = 0; k < 3; ++k) {
-      const double s = nodes_[element] + gauss_positions[k] * h;
-      gauss_points_.push_back({s, gauss_weights[k] * h, Station(node(element), gauss_positions[k], h),
-                               settings_.thickness(s), settings_.axial_stiffness(s), settings_.bending_stiffness(s), 1,
-                               0, Vec2(settings_.tangential_magnetization(s), settings_.normal_magnetization(s))});
+      const double s = nodes()[element] + gauss_positions[k] * h;
+      gauss_points_.push_back({s, gauss_weights[k] * h, hermite_station(node(element), gauss_positions[k], h),
+                               settings_.thickness(s), settings_.axial_stiffness(s), settings_.bending_stiffness(s)});
       note_thickness(s);
     }
   }
@@ -36,20 +43,20 @@ void Rod::take_reference_from_elements() {
   const Vector shape = shape_of(settings_.reference_curvature, Vec2::Zero(), 0);
   for (GaussPoint& point : gauss_points_) {
     Station station = point.station;
-    station.first -= first_;
+    station.first -= first_coordinate();
     const Frame frame(station.derivative(shape));
     point.reference_stretch = frame.b;
     point.reference_curvature = -frame.turning_rate(station.second_derivative(shape));
   }
 }
 
-int Rod::element_at(double s) const {
-  return static_cast<int>(std::upper_bound(nodes_.begin() + 1, nodes_.end() - 1, s) - nodes_.begin()) - 1;
-}
-
 Station Rod::station(int element, double s) const {
   const double h = element_length(element);
-  return {node(element), (s - nodes_[element]) / h, h};
+  return hermite_station(node(element), (s - nodes()[element]) / h, h);
+}
+
+double Rod::half_width(double s) const {
+  return rodfsi::half_width(settings_, s);
 }
 
 Vector Rod::shape_of(const Function& curvature, const Vec2& position, double angle) const {
@@ -65,53 +72,46 @@ Vector Rod::shape_of(const Function& curvature, const Vec2& position, double ang
   for (int element = 0; element < elements(); ++element) {
     const double part = element_length(element) / parts;
     for (int k = 0; k < parts; ++k) {
-      const double from = nodes_[element] + k * part;
+      const double from = nodes()[element] + k * part;
       for (int g = 0; g < 3; ++g)
         offset += gauss_weights[g] * part * direction(angle + turn(from, gauss_positions[g] * part));
       angle += turn(from, part);
     }
-    q.segment<4>(node(element + 1) - first_) << position + offset, direction(angle);
+    q.segment<4>(node(element + 1) - first_coordinate()) << position + offset, direction(angle);
   }
   return q;
 }
 
 void Rod::set_initial_shape(Vector& q) const {
-  q.segment(first_, coordinates()) = shape_of(settings_.initial_curvature.value_or(settings_.reference_curvature),
-                                              settings_.position, settings_.angle_degrees * degree);
+  q.segment(first_coordinate(), coordinates()) =
+      shape_of(settings_.initial_curvature.value_or(settings_.reference_curvature), settings_.position,
+               settings_.angle_degrees * degree);
 }
 
 Vec2 Rod::center(const Vector& q) const {
-  const Vec2 start = q.segment<2>(first_);
+  const Vec2 start = q.segment<2>(first_coordinate());
   Vec2 sum = Vec2::Zero();
   for (const GaussPoint& point : gauss_points_) sum += point.weight * (point.station.position(q) - start);
   return start + sum / length();
 }
 
-Vector initial_coordinates(const std::vector<Rod>& rods) {
-  Vector q(rods.empty() ? 0 : rods.back().first_coordinate() + rods.back().coordinates());
-  for (const Rod& rod : rods) rod.set_initial_shape(q);
-  return q;
-}
-
-double relative_distance(const std::vector<Rod>& rods, const Vector& change) {
-  double largest = 0;
-  for (const Rod& rod : rods) {
-    for (int k = 0; k <= rod.elements(); ++k) {
-      // A change of both slopes moves the middle of an element by up to a quarter of its length times that change.
-      const double lever =
-          std::max(rod.element_length(std::max(k - 1, 0)), rod.element_length(std::min(k, rod.elements() - 1))) / 4;
-      const double distance = change.segment<2>(rod.node(k)).norm() + lever * change.segment<2>(rod.node(k) + 2).norm();
-      largest = std::max(largest, distance / rod.length());
-    }
+double Rod::farthest_move(const Vector& change) const {
+  double farthest = 0;
+  for (int k = 0; k <= elements(); ++k) {
+    // A change of both slopes moves the middle of an element by up to a quarter of its length times that change.
+    const double lever = std::max(element_length(std::max(k - 1, 0)), element_length(std::min(k, elements() - 1))) / 4;
+    farthest = std::max(farthest, change.segment<2>(node(k)).norm() + lever * change.segment<2>(node(k) + 2).norm());
   }
-  return largest;
+  return farthest;
 }
 
-double largest_turn(const Vector& change) {
-  double largest = 0;
-  for (Eigen::Index k = 2; k < change.size(); k += node_coordinates)
-    largest = std::max(largest, change.segment<2>(k).norm());
-  return largest;
+void Rod::add_columns(Columns& columns, const Vector& q) const {
+  const Columns::Owner rod{"ROD", name()};
+  columns.add_pair(rod, "start", "the centreline at s = 0",
+                   [this, &q] { return Vec2(q.segment<2>(end_node(rod_start))); });
+  columns.add_pair(rod, "end", "the centreline at s = length",
+                   [this, &q] { return Vec2(q.segment<2>(end_node(rod_end))); });
+  columns.add_pair(rod, "center", "the mean of the centreline over s", [this, &q] { return center(q); });
 }
 
 }  // namespace rodfsi

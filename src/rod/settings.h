@@ -5,14 +5,14 @@
 #include <string>
 #include <vector>
 
-#include "rod/features.h"
+#include "rod/forces/loads.h"
+#include "rod/shape/features.h"
 
 namespace rodfsi {
 
 enum class Section { constant_area, constant_thickness };
 enum class EndShape { flat, round, head };
 enum class Support { free, clamped, pinned };
-enum class Spacing { equal, fitted, undecided };
 
 /// Indices of a rod's two ends, s = 0 and s = L.
 inline constexpr int rod_start = 0;
@@ -29,18 +29,15 @@ struct EndSettings {
   std::optional<VectorFunction> driven_position;
   std::optional<Function> driven_angle_degrees;
 
-  VectorFunction force;
-  Function moment;
-  Function follower_force;
+  std::vector<Load> loads;
 
   [[nodiscard]] bool is_driven() const { return driven_position || driven_angle_degrees; }
 };
 
-/// A force and a moment at one place along a rod.
+/// What acts at one place along a rod.
 struct PointLoadSettings {
   double s = 0;
-  VectorFunction force;
-  Function moment;
+  std::vector<Load> loads;
 };
 
 struct RodSettings {
@@ -60,22 +57,13 @@ struct RodSettings {
 
   Function spontaneous_curvature;
   Function spontaneous_elongation;
-  VectorFunction force;
-  VectorFunction gradient_force;
-  Function follower_load;
-  Function tangential_magnetization;
-  Function normal_magnetization;
+  std::vector<Load> loads;  ///< per length
   std::vector<PointLoadSettings> point_loads;
 
-  Spacing spacing = Spacing::undecided;
   Features features;
   std::vector<double> thickness_steps;  ///< where the thickness jumps, in order
   std::vector<double> fitted_nodes;     ///< empty for equal elements
 
-  [[nodiscard]] std::array<const Function*, 7> functions_of_s_and_t() const {
-    return {&spontaneous_curvature, &spontaneous_elongation, &force.x,      &force.y,
-            &gradient_force.x,      &gradient_force.y,       &follower_load};
-  }
   [[nodiscard]] bool is_free() const { return ends[0].support == Support::free && ends[1].support == Support::free; }
   [[nodiscard]] int element_count() const { return fitted_nodes.empty() ? elements : length_of(fitted_nodes) - 1; }
 };

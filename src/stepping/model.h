@@ -1,21 +1,17 @@
 #pragma once
 
-#include <optional>
-#include <string>
 #include <vector>
 
-#include "coupling/local_medium.h"
 #include "coupling/solver.h"
-#include "mesh/settings.h"
 
 namespace rodfsi {
 
 /// `forward` is the explicit scheme.
-enum class Scheme { bdf, bdf2, forward, semi_implicit, pseudo_implicit, undecided };
+enum class Scheme { bdf, bdf2, forward, semi_implicit, pseudo_implicit };
 
 struct TimeSettings {
   double end = 0;
-  Scheme scheme = Scheme::undecided;
+  Scheme scheme = Scheme::bdf;
   double step = 0;       ///< the constant step, or the first adaptive one; 0 to choose that
   double tolerance = 0;  ///< 0 for constant steps
   double max_step = 0;
@@ -24,31 +20,26 @@ struct TimeSettings {
   [[nodiscard]] bool is_multistep() const { return scheme == Scheme::bdf || scheme == Scheme::bdf2; }
 };
 
-struct Probe {
-  std::string name;
-  Vec2 position = Vec2::Zero();
+/// A function that depends on time, with a few places where it acts.
+struct Signal {
+  Function function;
+  std::vector<Arguments> places;
 };
 
 /// Everything that determines a simulation's results.
 struct Model {
   Domain domain;
+  Bodies bodies;
+  MediumChoice medium;
   FluidSettings fluid;
-  std::optional<double> friction;
-  std::optional<DragCoefficients> drag;
   VectorFunction magnetic_field;
-  std::vector<RodSettings> rods;
+  std::vector<MakePassenger> passengers;
+  std::vector<Signal> signals;  ///< every function above that depends on time
+
   ContactSettings contact;
   MeshSettings mesh;
   TimeSettings time;
   SolverSettings solver;
-  std::vector<Probe> probes;
-
-  [[nodiscard]] bool has_flow() const { return !friction && !drag; }
-
-  /// About the force per velocity on a rod of this length that moves sideways.
-  [[nodiscard]] double resistance(double length) const {
-    return drag ? drag->normal * length : 2 * friction.value_or(0) * length + 5 * fluid.viscosity;
-  }
 
   [[nodiscard]] bool is_steady() const { return time.end == 0; }
 };

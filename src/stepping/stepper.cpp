@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "core/limits.h"
-#include "stepping/checks.h"
+#include "stepping/columns.h"
 
 namespace rodfsi {
 namespace {
@@ -44,60 +44,73 @@ void add_part(Rates& sum, const Rates& part, double share) {
     sum.medium.pressure_power = sum.medium.pressure_power.value_or(0) + share * *part.medium.pressure_power;
 }
 
+bool fits(const State& state, const Model& model) {
+  const auto is_whole = [&](const Vector& q) { return q.size() == coordinates_of(model.bodies); };
+  const int solutions = length_of(state.times);
+  const int moves_needed = model.time.scheme == Scheme::bdf ? solutions : std::min(solutions, 1);
+  return is_whole(state.q) && std::all_of(state.moves.begin(), state.moves.end(), is_whole) &&
+         std::all_of(state.velocities.begin(), state.velocities.end(), is_whole) &&
+         (model.is_steady() || length_of(state.moves) >= moves_needed) && solutions <= solutions_kept &&
+         length_of(state.velocities) == solutions && length_of(state.flows) <= std::max(solutions, 1) &&
+         state.steps >= 0 && state.t >= 0;
+}
+
 }  // namespace
 
-Stepper::Stepper(Model model, Notify notify, std::optional<SavedState> saved)
+Stepper::Stepper(Unstarted /*tag*/, Model model, Notify notify)
     : model_(std::move(model)),
-      notify_(std::move(notify)),
-      scene_(model_.domain, model_.rods),
-      structure_(scene_, model_.contact, model_.magnetic_field, -hydrostatic_gradient(scene_, model_.fluid)),
+      scene_(make_scene(model_.domain, model_.bodies)),
+      passengers_(make_passengers(model_)),
+      medium_(model_.medium.make(
+          {scene_, model_.bodies, passengers_, model_.fluid, model_.mesh, model_.time.end, timers_})),
+      structure_(scene_, model_.bodies, model_.contact, {model_.magnetic_field, medium_->buoyancy()}),
       solver_(model_.solver, timers_),
-      control_(model_, scene_.rods) {
-  if (model_.friction) {
-    medium_ = std::make_unique<Friction>(scene_, *model_.friction);
-  } else if (model_.drag) {
-    medium_ = std::make_unique<Drag>(scene_, *model_.drag);
-  } else {
-    std::vector<Vec2> probes;
-    for (const Probe& probe : model_.probes) probes.push_back(probe.position);
-    auto flow = std::make_unique<FlowMedium>(scene_, model_.fluid, model_.mesh, model_.time.end, probes, timers_);
-    flow_ = flow.get();
-    medium_ = std::move(flow);
-  }
+      control_(model_, scene_.initial),
+      notices_(std::move(notify)),
+      columns_(declare_columns(model_, state_, seen_, passengers_)) {}
+
+Stepper::Stepper(Model model, Notify notify, const Sections* saved)
+    : Stepper(Unstarted(), std::move(model), std::move(notify)) {
   try {
-    if (saved) {
-      resume(std::move(*saved));
+    if (saved != nullptr) {
+      Archive archive(*saved);
+      serialize(archive);
     } else {
       state_.q = scene_.initial;
       state_.elastic_energy = structure_.elastic_energy(state_.q, 0);
-      if (flow_ != nullptr) flow_->start(state_.q);
     }
+    medium_->start(state_.q);
     observe(std::nullopt);
   } catch (const Failure& failure) {
     fail(failure);
   }
 }
 
+void Stepper::require_fit(const Model& model, const Sections& saved) {
+  Archive archive(saved);
+  Stepper(Unstarted(), model, {}).serialize(archive);
+}
+
+void Stepper::serialize(Archive& archive) {
+  state_.serialize(archive);
+  if (archive.is_loading()) require_sound(fits(state_, model_), "its rods do not fit the case");
+  control_.serialize(archive);
+  stability_.serialize(archive);
+  notices_.serialize(archive);
+  medium_->serialize(archive);
+  for (const auto& passenger : passengers_) passenger->serialize(archive);
+}
+
 void Stepper::fail(const Failure& failure, const std::string& context) const {
+  const Bodies& bodies = model_.bodies;
   std::string suspect;
-  if (!scene_.rods.empty() && std::string_view(failure.what()).find("rod '") == std::string_view::npos) {
-    const Rod& rod = state_.velocities.empty() ? scene_.rods.front() : fastest_rod(scene_, state_.velocities.front());
-    suspect = fmt::format(" (rod '{}'{})", rod.name(), scene_.rods.size() > 1 ? " is the fastest" : "");
+  if (!bodies.empty()) {
+    const Body& body = state_.velocities.empty() ? *bodies.front() : fastest_body(bodies, state_.velocities.front());
+    if (std::string_view(failure.what()).find(std::string(body.kind()) + " '") == std::string_view::npos)
+      suspect = fmt::format(" ({}{})", body.title(), bodies.size() > 1 ? " is the fastest" : "");
   }
   throw SimulationError(
       fmt::format("{} at t = {:.6g}{}{}; {}", failure.what(), state_.t, suspect, context, failure.remedy()));
-}
-
-void Stepper::resume(SavedState saved) {
-  state_ = std::move(saved.state);
-  if (flow_ != nullptr) flow_->resume(std::move(saved.mesh), saved.mesh_placed_at);
-}
-
-SavedState Stepper::save() const {
-  SavedState saved =
-      flow_ != nullptr ? SavedState{state_, flow_->mesh(), flow_->placed_at()} : SavedState{.state = state_};
-  for (const RodSettings& rod : model_.rods) saved.fitted_nodes.push_back(rod.fitted_nodes);
-  return saved;
 }
 
 void Stepper::step() {
@@ -124,15 +137,16 @@ Stepper::Shortened Stepper::take_step() {
     const Span span = control_.plan(state_);
     try {
       if (try_step(span)) return shortened;
-      if (!control_.is_too_short(state_.control.next_step, state_.t)) continue;
+      if (!control_.has_run_out(state_.t)) continue;
       throw StepFailure("the motion is too abrupt to follow", "look for a singular forcing, or raise 'time.tolerance'");
     } catch (const StepFailure& failure) {
-      const bool in_contact = record_.min_gap.value_or(infinity) < reach_of_a_step(scene_) ||
+      const bool in_contact = seen_.min_gap.value_or(infinity) < reach_of_a_step(scene_) ||
                               dynamic_cast<const Collision*>(&failure) != nullptr;
       if (!adaptive && shortened == Shortened::no)
         shortened = in_contact ? Shortened::for_contact : Shortened::to_get_through;
-      if (scene_.rods.empty() && !adaptive) throw;
-      if (!control_.shorten(state_, span))
+      if (model_.bodies.empty() && !adaptive) throw;
+      control_.shorten(span);
+      if (control_.has_run_out(state_.t))
         fail(failure, fmt::format(", although the step has shrunk to {:.3g}", span.dt()));
     }
   }
@@ -143,7 +157,7 @@ void Stepper::finish_in_parts(double from) {
   const double to = control_.next_on_grid(from);
   Rates sum;
   for (int parts = 1;; ++parts) {
-    add_part(sum, *record_.rates, record_.rates->dt / (to - from));
+    add_part(sum, *seen_.rates, seen_.rates->dt / (to - from));
     if (state_.t >= to) break;
     if (dead_end_) return;
     if (parts == most_parts) {
@@ -153,10 +167,9 @@ void Stepper::finish_in_parts(double from) {
     take_step();
   }
   sum.dt = to - from;
-  sum.medium.boundaries = std::move(record_.rates->medium.boundaries);
-  sum.medium.probes = std::move(record_.rates->medium.probes);
-  record_.rates = std::move(sum);
-  state_.control.next_step = 0;
+  sum.medium.boundaries = std::move(seen_.rates->medium.boundaries);
+  seen_.rates = std::move(sum);
+  control_.end_parts();
   if (from > 0) {
     warn_once("parts",
               "the rods have moved too far for one 'time.step', so it is taken in parts and the results may be far "
@@ -167,7 +180,7 @@ void Stepper::finish_in_parts(double from) {
 bool Stepper::try_step(const Span& span) {
   const bool adaptive = model_.time.is_adaptive();
   const bool can_shorten = !control_.is_last_try(span);  // a snap that outruns that only has to be survived
-  const Rule rule = rule_for_step(model_.time.scheme, state_, span);
+  const Rule rule = control_.rule(state_, span);
   Stage stage = make_stage(rule, state_, span, adaptive);
   if (stage.geometry != state_.q) {
     const auto timer = timers_.time("rods");
@@ -181,13 +194,13 @@ bool Stepper::try_step(const Span& span) {
 
   const auto timer = timers_.time("rods");
   const Vector q = stage.end(solution.motion.velocity);
-  if (rule.scheme == Scheme::forward) require_stable(scene_, solution, span.dt(), state_);
-  if (can_shorten && !adaptive) require_close(model_.time.scheme, state_.control.next_step > 0, stage.geometry, q);
+  if (rule.scheme == Scheme::forward) stability_.require_stable(model_.bodies, solution, span.dt(), state_);
+  if (can_shorten && !adaptive) require_close(model_.time.scheme, control_.is_in_parts(), stage.geometry, q);
   require_clear_path(structure_, state_.q, q);
-  require_unfolded(scene_.rods, q);
+  for (const auto& body : model_.bodies) body->require_possible(q);
   if (!control_.accept(state_, rule, span, stage, solution.motion.velocity)) return false;
   require_balanced(solution);
-  warn_once("instability", instability_warning(scene_, solution, span.dt()));
+  warn_once("instability", instability_warning(model_.bodies, solution, span.dt()));
   advance(span, stage, rule.scheme, std::move(solution));
   return true;
 }
@@ -196,7 +209,7 @@ Solution Stepper::solve(const Stage& stage, const Span& span, bool may_restart) 
   if (medium_->place(stage.geometry, stage.time(), state_.flows)) {
     ++state_.remeshes;
     solver_.forget_pattern();
-    StepControl::note_new_mesh(state_);
+    control_.note_new_mesh();
   }
   try {
     return solver_.solve(structure_, stage, *medium_, predict(state_, span));
@@ -209,7 +222,7 @@ Solution Stepper::solve(const Stage& stage, const Span& span, bool may_restart) 
 
 /// A polygon's contact forces are not quite normal to a round wall, and a fluid at rest drifts by rounding.
 void Stepper::require_balanced(const Solution& solution) const {
-  if (solution.medium.drift == 0 || record_.min_gap.value_or(infinity) < 2 * model_.contact.gap) return;
+  if (solution.medium.drift == 0 || seen_.min_gap.value_or(infinity) < 2 * model_.contact.gap) return;
   if (solution.medium.drift * model_.time.end > 1e-7 * scene_.domain.diameter()) throw unheld_fluid();
 }
 
@@ -224,6 +237,7 @@ void Stepper::solve_steady() {
   state_.times = {0};
   state_.velocities = {solution.motion.velocity};
   state_.flows = {solution.motion.flow};
+  medium_->accept(solution.motion.flow, 0);
   observe(Rates{0, solution.iterations, 0, solution.input_power, solution.medium});
 }
 
@@ -248,27 +262,19 @@ void Stepper::advance(const Span& span, const Stage& stage, Scheme scheme, Solut
   state_.last_step = span.dt();
   state_.t = span.to;
   state_.forcing_time = span.next_first;
-  state_.control.extent = std::max(state_.control.extent, relative_distance(scene_.rods, state_.q - scene_.initial));
+  control_.note_step(span, state_.q - scene_.initial);
+  medium_->accept(solution.motion.flow, span.dt());
   remember(state_.times, span.to);
   remember(state_.velocities, std::move(solution.motion.velocity));
   remember(state_.flows, std::move(solution.motion.flow));
   // The guess that outlived a restart has no time, so it must not be extrapolated.
   if (state_.flows.size() > state_.times.size()) state_.flows.pop_back();
-  if (span.ends_at_jump()) {
-    forget_solutions(state_);
-    state_.control.started_at = span.to;
-  }
+  if (span.ends_at_jump()) forget_solutions(state_);
   observe(Rates{span.dt(), solution.iterations, solution.stabilization_power, input_power, std::move(solution.medium)});
 }
 
-bool Stepper::is_news(const std::string& kind) {
-  if (std::find(state_.told_of.begin(), state_.told_of.end(), kind) != state_.told_of.end()) return false;
-  state_.told_of.push_back(kind);
-  return true;
-}
-
 void Stepper::warn_once(const std::string& kind, const std::optional<std::string>& warning) {
-  if (warning && is_news(kind)) notify_(fmt::format("at t = {:.6g} {}", state_.t, *warning));
+  if (warning) notices_.tell_once(kind, fmt::format("at t = {:.6g} {}", state_.t, *warning));
 }
 
 void Stepper::observe(std::optional<Rates> rates) {
@@ -278,30 +284,25 @@ void Stepper::observe(std::optional<Rates> rates) {
   structure_.surfaces.note_clearance(points);
   dead_end_ = dead_end(structure_, points, closest);
 
-  record_ = {.t = state_.t, .energy = state_.elastic_energy, .rates = std::move(rates)};
-  if (flow_ != nullptr) record_.triangles = length_of(flow_->mesh().triangles);
-  if (closest) record_.min_gap = closest->distance;
-  for (const Rod& rod : scene_.rods) {
-    record_.rods.push_back({q.segment<2>(rod.end_node(rod_start)), q.segment<2>(rod.end_node(rod_end)), rod.center(q)});
-  }
-
+  seen_ = {.energy = state_.elastic_energy, .triangles = medium_->triangles(), .rates = std::move(rates)};
+  if (closest) seen_.min_gap = closest->distance;
   if (closest && model_.contact.enabled && closest->distance < model_.contact.gap) {
-    record_.energy += structure_.contact_energy(q);
-    StepControl::note_contact(state_);
-    if (is_news("contact")) {
-      notify_(fmt::format("contact first acts at t = {:.6g}, between {}, near s = {:.3g}", state_.t,
-                          structure_.surfaces.title(*closest), structure_.surfaces.arc_length(*closest)));
-    }
+    seen_.energy += structure_.contact_energy(q);
+    control_.note_contact();
+    notices_.tell_once("contact",
+                       fmt::format("contact first acts at t = {:.6g}, between {}, near s = {:.3g}", state_.t,
+                                   structure_.surfaces.title(*closest), structure_.surfaces.arc_length(*closest)));
   }
-  warn_once("coarse rod", coarse_rod_warning(scene_, q));
-  if (!record_.rates) return;
-  warn_once("squeeze", squeeze_warning(scene_, record_.rates->medium));
-  warn_once("false flow", false_flow_warning(record_.rates->medium));
+  for (int k = 0; k < length_of(model_.bodies); ++k) {
+    const bool is_pressed = seen_.rates && !seen_.rates->medium.body_pressures.empty();
+    for (const Warning& warning : model_.bodies[k]->warnings(q, is_pressed ? seen_.rates->medium.body_pressures[k] : 0))
+      warn_once(warning.kind, warning.text);
+  }
+  if (seen_.rates) warn_once("false flow", false_flow_warning(seen_.rates->medium));
 }
 
-std::optional<FlowMedium::Picture> Stepper::picture(const Vector& q) const {
-  if (flow_ == nullptr || state_.flows.empty()) return std::nullopt;
-  return flow_->picture(q, state_.flows.front());
+std::optional<FlowPicture> Stepper::picture(const Vector& q) const {
+  return state_.flows.empty() ? std::nullopt : medium_->picture(q, state_.flows.front());
 }
 
 }  // namespace rodfsi

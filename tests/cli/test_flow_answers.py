@@ -38,7 +38,7 @@ def test_carreau_yasuda_channel_flow(run, compare):
     speed = np.cumsum(np.r_[0, (shear[1:] + shear[:-1]) / 2 * np.diff(y)])
     speed = speed[-1] - speed
     terms = np.polynomial.polynomial.polyfit(y**2, speed, 12)
-    profile = {"velocity": ["+".join(f"({c!r})*y^{2 * k}" for k, c in enumerate(terms)), 0]}
+    profile = {"velocity": ["+".join(f"({float(c)!r})*y^{2 * k}" for k, c in enumerate(terms)), 0]}
     result = run(channel(profile, profile, fluid={"viscosity": THINNING}))
     for k, height in enumerate(HEIGHTS):
         compare(f"Carreau-Yasuda channel, speed at y = {height}", result[f"p{k}.velocity_x"][0],

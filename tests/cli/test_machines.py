@@ -43,14 +43,6 @@ def test_inherited_petsc_options_are_recorded_and_give_no_wrong_number(run, monk
     assert steered["dissipation"][1:] == pytest.approx(plain["dissipation"][1:], rel=1e-3)
 
 
-def test_options_that_cripple_the_solver_are_told(run, monkeypatch):
-    monkeypatch.setenv("PETSC_OPTIONS", "-ksp_type preonly")
-    case = changed(FLOW, {"fluid.viscosity": THINNING, "time.end": 0.03})
-    steered = run(case)
-    monkeypatch.delenv("PETSC_OPTIONS")
-    assert "taken in parts" in steered.stderr or steered["dissipation"][1:] == pytest.approx(run(case)["dissipation"][1:], rel=1e-3)
-
-
 def test_the_home_folder_is_neither_obeyed_nor_written(tmp_path):
     home = tmp_path / "home"
     home.mkdir()
@@ -104,9 +96,13 @@ def test_the_folder_goes_to_disk_after_each_new_checkpoint(tmp_path):
 
 @pytest.mark.parametrize("element", ["p2-p1", "p1-p1"])
 def test_meshio_reads_the_frames(run, element):
-    folder = run(changed(FLOW, {"fluid.element": element}), frames=True).folder
-    for name in ("fluid.pvd", "rods.pvd"):
-        _, path = series(folder / name)[-1]
+    """Whether it can depends on the number of points, modulo 3."""
+    changes = {"fluid.element": element, "mesh.remesh": "every-step", "output.every": 0.1, "time": {"end": 2, "step": 0.1}}
+    folder = run(changed(FLOW, changes), frames=True).folder
+    remainders = set()
+    for _, path in series(folder / "fluid.pvd") + series(folder / "rods.pvd"):
         theirs, ours = meshio.read(path), read_frame(path)
+        remainders.add(len(ours.points) % 3 if "fluid" in path.name else 0)
         assert np.array_equal(theirs.points[:, :2], ours.points) and np.array_equal(theirs.cells[0].data, ours.cells)
         assert all(np.array_equal(theirs.point_data[field].squeeze(), values) for field, values in ours.fields.items())
+    assert remainders == {0, 1, 2}

@@ -11,9 +11,9 @@ from support.program import ROOT, Result, rodfsi, simulate
 STORED = ROOT / "tests" / "fixtures" / "format-1"
 
 
-@pytest.fixture
-def folder(tmp_path):
-    return shutil.copytree(STORED, tmp_path / "old")
+@pytest.fixture(params=["format-1", "format-2", "format-3"])
+def folder(tmp_path, request):
+    return shutil.copytree(STORED.with_name(request.param), tmp_path / "old")
 
 
 def assert_whole(folder, end):
@@ -35,9 +35,10 @@ def test_it_opens_whole(folder):
 
 @pytest.mark.parametrize("case", [STORED.with_suffix(".yaml"), "case.yaml"], ids=["first case", "resolved case"])
 def test_resume_extends_it(folder, case):
+    stored = (folder / "history.csv").read_bytes()
     extended = simulate(folder, folder / case, "--resume", "--set", "time.end=0.08", frames=True)
     assert "damaged" not in extended.stderr and not (folder / "previous-1").exists()
-    assert (folder / "history.csv").read_bytes().startswith((STORED / "history.csv").read_bytes())
+    assert (folder / "history.csv").read_bytes().startswith(stored)
     assert_whole(folder, 0.08)
     # The rod relaxes slowly, so it soon has the speed of an unbroken run, and bdf2 takes it there from the stored one.
     moves = np.diff(extended["a.end_y"])

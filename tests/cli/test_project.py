@@ -1,15 +1,19 @@
 """The source's own rules."""
 
 import re
+import subprocess
 
 import pytest
 
-from support.program import ROOT, rodfsi
+from support.program import CASES, PROGRAM, ROOT, rodfsi
 
-MODULES = ["core", "rod", "geometry", "drawing", "mesh", "algebra", "fluid", "coupling", "stepping", "case", "output",
-           "study", "api", "cli"]
+# Each may use these, and what they use.
+USES = {"core": [], "input": ["core"], "algebra": ["core"], "geometry": ["core"], "drawing": ["geometry"], "mesh": ["drawing"],
+        "fluid": ["mesh"], "body": ["geometry"], "coupling": ["body", "fluid", "algebra"], "stepping": ["coupling"],
+        "rod": ["body"], "case": ["input", "rod", "stepping"], "results": ["case"], "report": ["results"], "study": ["report"],
+        "api": ["case"], "cli": ["study"]}
 LIBRARY_HOMES = {"tbb": "core", "seccomp": "core", "gmsh": "mesh", "petsc": "algebra", "dmumps": "algebra", "deal.II": "fluid",
-                 "yaml-cpp": "case", "muParser": "case", "vtk": "output"}
+                 "yaml-cpp": "input", "muParser": "input", "vtk": "results", "CLI": "cli"}
 SOURCES = sorted(path for path in (ROOT / "src").rglob("*") if path.suffix in (".h", ".cpp"))
 
 
@@ -17,11 +21,19 @@ def module_of(path):
     return path.relative_to(ROOT / "src").parts[0]
 
 
+def within_reach(module):
+    return {module, "rodfsi"}.union(*map(within_reach, USES[module]))
+
+
 def test_modules_depend_one_way():
     assert len(SOURCES) > 100
     for path in SOURCES:
-        allowed = MODULES[:MODULES.index(module_of(path)) + 1] + ["rodfsi"]
-        assert set(re.findall(r'#include "(\w+)/', path.read_text())) <= set(allowed), path
+        assert set(re.findall(r'#include "(\w+)/', path.read_text())) <= within_reach(module_of(path)), path
+
+
+def test_the_unit_tests_mirror_the_source():
+    for path in (ROOT / "tests" / "unit").rglob("*_test.cpp"):
+        assert (ROOT / "src" / path.parent.relative_to(ROOT / "tests" / "unit")).is_dir(), path
 
 
 @pytest.mark.parametrize("library", LIBRARY_HOMES)
@@ -31,6 +43,12 @@ def test_each_library_stays_in_its_module(library):
 
 def test_the_manual_of_the_keys_is_current():
     assert (ROOT / "docs" / "case-keys.md").read_text() == rodfsi("schema", "--markdown").stdout
+
+
+def test_the_manual_of_the_columns_is_current():
+    cases = [file for file in sorted(CASES.glob("*.yaml")) if "\nvary:" not in file.read_text()]
+    page = subprocess.run([PROGRAM.parent / "tests" / "column_manual", *cases], capture_output=True, text=True, check=True).stdout
+    assert (ROOT / "docs" / "columns.md").read_text() == page
 
 
 def test_the_docs_link_to_files_that_exist():

@@ -137,10 +137,10 @@ def test_a_run_from_before_a_key_existed_goes_on(folder):
     def text(value):
         return len(value).to_bytes(8, "little") + value
 
-    # The checkpoint loses the default of solver.coupling to a key that is not compared.
+    # The checkpoint loses the default of solver.coupling to a key of the same length that is not compared.
     data = (folder / "checkpoint").read_bytes()[:-4]
     assert text(b"solver.coupling") in data
-    write_checkpoint(folder, data.replace(text(b"solver.coupling"), text(b"output.directory")))
+    write_checkpoint(folder, data.replace(text(b"solver.coupling"), text(b"output.anything")))
     longer = changed(DRAG, {"time.end": 0.6})
     assert "solver.coupling" in resume(folder, longer, "--set", "solver.coupling=reduced", expect=2).stderr
     assert resume(folder, longer).stderr == ""

@@ -8,19 +8,20 @@ seconds=${1:-3600}
 mkdir -p "$root/build/fuzz/corpus" "$root/build/fuzz/scratch"
 cd "$root/build/fuzz"
 
-# Only the readers are instrumented, as one file; the rest comes from the normal build.
-for source in "$root"/src/case/*.cpp "$root"/src/drawing/*.cpp "$root/src/mesh/geo_script.cpp" \
-  "$root/src/output/checkpoint.cpp" "$root/tests/fuzz/readers.cpp"; do
-  case $source in */manual.cpp | */scales.cpp | */defaults.cpp) ;; *) echo "#include \"$source\"" ;; esac
+# Only the readers are instrumented, as one file; the rest, and the libraries, are those of fuzz_replay.
+for source in "$root"/src/input/*.cpp "$root"/src/case/*.cpp "$root"/src/case/keys/*.cpp "$root"/src/case/checks/*.cpp \
+  "$root"/src/drawing/*.cpp "$root"/src/results/checkpoint/*.cpp "$root/src/mesh/gmsh/geo_script.cpp" \
+  "$root/src/mesh/stored_mesh.cpp" "$root/src/stepping/stepper.cpp" "$root/tests/fuzz/readers.cpp"; do
+  echo "#include \"$source\""
 done >all.cpp
-clang++ -std=c++20 -O1 -gline-tables-only -DNDEBUG -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
-  -I"$root/src" -I"$root/include" -isystem /usr/include/eigen3 all.cpp -o fuzzer \
-  -L../src -lrodfsi_case -lrodfsi_stepping -lrodfsi_coupling -lrodfsi_mesh -lrodfsi_drawing -lrodfsi_geometry -lrodfsi_rod \
-  -lrodfsi_core -lyaml-cpp -lmuparser -lgmsh -lseccomp -lfmt -ltbb -lz
+libraries=$(ninja -C .. -t commands fuzz_replay | tail -n 1 | sed 's|.* -o tests/fuzz_replay ||; s| && :$||')
+# shellcheck disable=SC2086 # a list of words
+(cd .. && clang++ -std=c++20 -O1 -gline-tables-only -DNDEBUG -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
+  -I"$root/src" -I"$root/include" -isystem /usr/include/eigen3 fuzz/all.cpp -o fuzz/fuzzer -Wl,--as-needed $libraries)
 
 cp "$root"/cases/* "$root"/tests/fuzz/seeds/* "$root"/tests/fixtures/outline-*.json corpus
 for checkpoint in "$root"/tests/fixtures/*/checkpoint; do
-  [ ! -f "$checkpoint" ] || cp "$checkpoint" corpus
+  [ ! -f "$checkpoint" ] || cp "$checkpoint" "corpus/$(basename "$(dirname "$checkpoint")")"
 done
 "$root/build/rodfsi" schema | sed -n 's/^ *"\([a-z_]*\)": {$/"\1: "/p' | sort -u >keys.dict
 cp "$root/tests/fuzz/channel.geo" scratch

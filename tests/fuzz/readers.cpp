@@ -6,13 +6,14 @@
 #include <stdexcept>
 
 #include "case/case.h"
-#include "case/expression.h"
-#include "case/overrides.h"
-#include "case/text.h"
-#include "case/yaml.h"
 #include "drawing/drawn_domain.h"
-#include "mesh/geo_script.h"
-#include "output/checkpoint.h"
+#include "input/expression.h"
+#include "input/overrides.h"
+#include "input/text.h"
+#include "input/yaml.h"
+#include "mesh/gmsh/geo_script.h"
+#include "results/checkpoint/checkpoint.h"
+#include "stepping/stepper.h"
 
 namespace rodfsi {
 namespace {
@@ -26,20 +27,22 @@ void fuzz_expression(std::string_view text) {
 
 void fuzz_checkpoint(std::string_view bytes) {
   try {
-    [[maybe_unused]] const Checkpoint whole = decode_checkpoint(bytes);
+    [[maybe_unused]] const Sections whole = decode_checkpoint(bytes);
   } catch (const DamagedCheckpoint&) {
     // Hardly any change keeps the checksum, so the body gets its own turn.
   }
   constexpr std::size_t header = 22;
   constexpr std::size_t checksum = 4;
   if (bytes.size() < header + checksum) return;
-  const std::uint32_t version = bytes[header - 4] == 1 ? 1 : 2;
-  const Checkpoint checkpoint = decode_checkpoint_body(bytes.substr(header, bytes.size() - header - checksum), version);
+  const std::uint32_t version = std::clamp<int>(bytes[header - 4], 1, 3);
+  const Sections checkpoint = decode_checkpoint_body(bytes.substr(header, bytes.size() - header - checksum), version);
   static const Case seed = parse_case(
       "{domain: {box: {min: [0, 0], max: [2, 1]}}, fluid: {viscosity: 1}, rods: [{name: a, position: [0.5, 0.5], "
       "length: 1, thickness: 0.2, elements: 2, stiffness: {axial: 1, bending: 1}}]}",
       case_file);
-  require_fit(checkpoint.simulation, seed.model);
+  std::ignore = load_part<StoredCase>(checkpoint);
+  std::ignore = load_part<Recorded>(checkpoint);
+  Stepper::require_fit(seed.model, checkpoint);
 }
 
 void fuzz_outline(std::string_view text) {

@@ -1,6 +1,6 @@
 #include <string>
 
-#include "core/files.h"
+#include "core/system/files.h"
 #include "readers.h"
 
 int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape): what escapes is the finding

@@ -5,7 +5,7 @@
 #include <functional>
 #include <random>
 
-#include "geometry/scene.h"
+#include "rod/rod.h"
 
 /// What the unit tests share.
 namespace rodfsi {
@@ -48,6 +48,22 @@ inline RodSettings plain_rod(int elements = 4) {
 inline Domain square_domain(double side, BoundaryKind ends = BoundaryKind::open) {
   return {{{.name = "bottom"}, {.name = "right", .kind = ends}, {.name = "top"}, {.name = "left", .kind = ends}},
           {Loop::polygon({{0, 0}, {side, 0}, {side, side}, {0, side}}, {0, 1, 2, 3}, Loop::Fluid::inside)}};
+}
+
+/// A scene that owns its rods.
+struct RodScene : Scene {
+  Bodies bodies;
+
+  RodScene(const Domain& walls, const std::vector<RodSettings>& rods) {
+    for (const RodSettings& rod : rods) bodies.push_back(std::make_shared<Rod>(rod, coordinates_of(bodies)));
+    Scene::operator=(make_scene(walls, bodies));
+  }
+};
+
+inline Vector initial_shape_of(const Body& body) {
+  Vector q(body.coordinates());
+  body.set_initial_shape(q);
+  return q;
 }
 
 /// The coordinates turned about the origin and then shifted.

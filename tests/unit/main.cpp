@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "algebra/petsc_session.h"
+#include "algebra/newton/petsc_session.h"
 
 int main(int argc, char** argv) {
   testing::InitGoogleMock(&argc, argv);

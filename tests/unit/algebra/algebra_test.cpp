@@ -3,7 +3,7 @@
 #include <random>
 #include <set>
 
-#include "algebra/condensed_solver.h"
+#include "algebra/direct/condensed_solver.h"
 #include "algebra/galerkin.h"
 #include "core/errors.h"
 #include "core/threads.h"

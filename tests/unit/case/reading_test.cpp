@@ -1,7 +1,6 @@
 #include <algorithm>
 
-#include "case/expression.h"
-#include "sample.h"
+#include "support/sample.h"
 
 namespace rodfsi::case_tests {
 namespace {
@@ -118,13 +117,13 @@ void expect_the_sample(const std::string& bytes) {
   EXPECT_EQ(model.time.scheme, Scheme::semi_implicit);
   EXPECT_EQ(model.fluid.element, Element::p1_p1);
   EXPECT_EQ(model.domain.boundaries[0].kind, BoundaryKind::open);
-  const RodSettings& rod = model.rods.at(0);
+  const RodSettings& rod = taken.rods.at(0);
   EXPECT_EQ(rod.name, "worm");
   EXPECT_EQ(rod.elements, 8);
   EXPECT_EQ(rod.axial_stiffness(0), 90);
   EXPECT_EQ(rod.bending_stiffness(0), 0.5);
   EXPECT_EQ(rod.spontaneous_curvature(0.5), -0.5);
-  EXPECT_EQ(rod.ends[rod_end].force.y(0), -1);
+  EXPECT_EQ(rod.ends[rod_end].loads.at(0).size(0), -1);
 }
 
 TEST(CaseSpellings, EncodingsChangeNothing) {
@@ -168,23 +167,43 @@ TEST(CaseSpellings, AnchorsAndMergeKeysCopyARod) {
   const Case two = read(edited({{"  - name: worm", "  - &worm\n    name: worm"},
                                 {"time:", "  - {<<: *worm, name: twin, position: [1, 1]}\ntime:"}}),
                         {"rods.worm.elements=4"});
-  const RodSettings& twin = two.model.rods.at(1);
+  const RodSettings& twin = two.rods.at(1);
   EXPECT_EQ(twin.name, "twin");
   EXPECT_EQ(twin.position, Vec2(1, 1));
   EXPECT_EQ(twin.elements, 8);
-  EXPECT_EQ(two.model.rods[0].elements, 4);
+  EXPECT_EQ(two.rods[0].elements, 4);
 }
 
 TEST(CaseOverrides, SetAddAndRemove) {
-  const Model model = read(sample, {"parameters.amplitude=4", "rods.worm.position.1=1", "rods.0.start.shape=round",
-                                    "time.step=null", "domain.obstacles.post=null", "Mesh={far: 0.5}"})
-                          .model;
-  EXPECT_EQ(model.rods[0].bending_stiffness(0), 1);
-  EXPECT_EQ(model.rods[0].position, Vec2(1, 1));
-  EXPECT_EQ(model.rods[0].ends[rod_start].shape, EndShape::round);
+  const Case changed = read(sample, {"parameters.amplitude=4", "rods.worm.position.1=1", "rods.0.start.shape=round",
+                                     "time.step=null", "domain.obstacles.post=null", "Mesh={far: 0.5}"});
+  const Model& model = changed.model;
+  EXPECT_EQ(changed.rods[0].bending_stiffness(0), 1);
+  EXPECT_EQ(changed.rods[0].position, Vec2(1, 1));
+  EXPECT_EQ(changed.rods[0].ends[rod_start].shape, EndShape::round);
   EXPECT_TRUE(model.time.is_adaptive());
   EXPECT_EQ(model.domain.loops.size(), 1);
   EXPECT_EQ(model.mesh.far, 0.5);
+}
+
+TEST(CaseSignals, EveryFunctionOfTimeIsOneWithPlacesWhereItActs) {
+  const std::vector<std::pair<const char*, std::size_t>> keys{{"magnetic_field=[t, 0]", 1},
+                                                              {"fluid.body_force=[0, t]", 32},
+                                                              {"domain.boundaries.left={pressure: t}", 17},
+                                                              {"domain.obstacles.post.velocity=[t, 0]", 17},
+                                                              {"rods.worm.load.follower=t", 8},
+                                                              {"rods.worm.spontaneous.elongation=t", 8},
+                                                              {"rods.worm.end.moment=t", 1},
+                                                              {"rods.worm.point_loads=[{s: 1, force: [t, 0]}]", 1}};
+  EXPECT_THAT(read(sample).model.signals, testing::IsEmpty());
+  for (const auto& [key, places] : keys) {
+    const std::vector<Signal> signals = read(sample, {key}).model.signals;
+    ASSERT_EQ(signals.size(), 1) << key;
+    EXPECT_EQ(signals[0].function({.t = 0.25}), 0.25) << key;
+    EXPECT_NEAR(static_cast<double>(signals[0].places.size()), static_cast<double>(places),
+                0.1 * static_cast<double>(places))
+        << key;
+  }
 }
 
 TEST(CaseOverrides, MistakesNameTheOption) {
@@ -198,37 +217,6 @@ TEST(CaseOverrides, MistakesNameTheOption) {
                        {"parameters.Amplitude=2", "did you mean 'amplitude'?"}};
   for (const auto& [option, words] : mistakes)
     EXPECT_THAT(refusal(sample, {option}), testing::AllOf(StartsWith("--set '" + option + "': "), HasSubstr(words)));
-}
-
-TEST(Expressions, FollowTheRulesOfMathematics) {
-  const std::vector<std::pair<const char*, double>> known{{"-2^2", -4},
-                                                          {"2^3^2", 512},
-                                                          {"2^-1", 0.5},
-                                                          {"1/2", 0.5},
-                                                          {"8/4/2", 1},
-                                                          {"2*-3", -6},
-                                                          {"log(exp(2))", 2},
-                                                          {"log10(1000)", 3},
-                                                          {"mod(-1, 3)", 2},
-                                                          {"min(3, 1, 2)", 1},
-                                                          {"0.5 && 0.5", 1},
-                                                          {"1 < 2 || 2 < 1 && 0", 1},
-                                                          {"sin (pi/6)", 0.5},
-                                                          {"atan2(1, 0)", pi / 2},
-                                                          {"2\u00D7\u03C0", 2 * pi},
-                                                          {"if(0, 1/0, 2)", 2},
-                                                          {"round(-2.5)", -3},
-                                                          {"sign(-3)", -1},
-                                                          {"hypot(3, 4)", 5}};
-  for (const auto& [text, value] : known) EXPECT_NEAR(compile_expression(text, "", {}).constant, value, 1e-14) << text;
-  for (const char* text : {"max(1, sqrt(-1))", "min(sqrt(-1), 1)", "if(sqrt(-1), 1, 2)", "sign(sqrt(-1))"})
-    EXPECT_TRUE(std::isnan(compile_expression(text, "", {}).constant)) << text;
-}
-
-TEST(Expressions, WhatCouldBeMisreadIsRefused) {
-  for (const char* text : {"0 < s < 1", "s = 1", "2s", "2(s)", "1,5", "(1,5)", "sin(1,5)", "5%", "1_000", "0x10", "e",
-                           "(s", "s)", "sin", "min()", "1.2.3", "s!", ""})
-    EXPECT_THROW(static_cast<void>(compile_expression(text, "s", {})), BadValue) << text;
 }
 
 }  // namespace

@@ -1,5 +1,5 @@
-#include "coupling/flow_medium.h"
-#include "coupling/local_medium.h"
+#include "coupling/media/flow_medium.h"
+#include "coupling/media/local_medium.h"
 #include "coupling/solver.h"
 #include "fluid/carreau_yasuda.h"
 #include "fluid/cell.h"
@@ -24,25 +24,26 @@ class Fluids : public testing::TestWithParam<std::tuple<Element, bool>> {
   Timers timers;
   CoupledMatrix matrix;
   std::vector<Vector> flows;
+  Passengers nobody;
 };
 
 TEST_P(Fluids, CoupledJacobianIsTheDerivativeOfTheResidual) {
   RodSettings rod = plain_rod();
   rod.initial_curvature = 2;
-  rod.follower_load = 1;
+  rod.loads = {{1, {.tangential_force = -1}}};
   rod.angle_degrees = 20;
   rod.ends = {EndSettings{.support = Support::clamped}, EndSettings{.shape = EndShape::head, .diameter = 0.1}};
   fluid.body_force = {1, formula([](const Arguments& at) { return at.x * at.y; })};
-  const Scene scene(square_domain(3, BoundaryKind::slip), {rod});
-  const Structure structure(scene, {true, 0.003, 1}, {});
-  FlowMedium medium(scene, fluid, {0.1, 1, 0.5}, 0, {}, timers);
+  const RodScene scene(square_domain(3, BoundaryKind::slip), {rod});
+  const Structure structure(scene, scene.bodies, {true, 0.003, 1});
+  FlowMedium medium({scene, scene.bodies, nobody, fluid, {0.1, 1, 0.5}, 0, timers});
   medium.start(scene.initial);
   medium.place(scene.initial, 0, flows);
 
   for (const Forces forces : {Forces::stabilized, Forces::at_end}) {
     const Stage stage{forces, scene.initial, scene.initial, 0.01, scene.initial, 0, 0.01};
     CoupledSystem system(structure, stage, medium, 1e-6, matrix, timers);
-    const int size = system.medium_unknowns() + system.rod_unknowns();
+    const int size = system.medium_unknowns() + system.body_unknowns();
     const Vector x = random_vector(size, 0.1, 1);
     const Vector along = random_vector(size, 1, 2);
     const auto residual = [&](const Vector& at) {
@@ -116,17 +117,18 @@ TEST_P(Fluids, ManufacturedFlowConvergesAtTheElementsOrder) {
   fluid.body_force = field_of([plain = fluid](const Vec2& p) { return manufactured_force(plain, p); });
   Domain domain = square_domain(1);
   for (Boundary& side : domain.boundaries) side = {side.name, BoundaryKind::velocity, field_of(exact_velocity)};
-  const Scene scene(domain, {});
-  const Structure structure(scene, {}, {});
+  const RodScene scene(domain, {});
+  const Structure structure(scene, scene.bodies, {});
   std::vector<double> errors;
   std::vector<double> cells;
   for (const double size : {1.0 / 12, 1.0 / 24}) {
-    FlowMedium medium(scene, fluid, {size, size, 0.3}, 0, {}, timers);
+    FlowMedium medium({scene, scene.bodies, nobody, fluid, {size, size, 0.3}, 0, timers});
     medium.start({});
     medium.place({}, 0, flows);
     const Solution solution = CoupledSolver({.tolerance = 1e-9}, timers).solve(structure, {.gamma = 1}, medium, {});
-    errors.push_back(gradient_error(medium.mesh(), fluid.element, solution.motion.flow));
-    cells.push_back(length_of(medium.mesh().triangles));
+    const Mesh mesh = medium.picture({}, solution.motion.flow).value_or(FlowPicture()).mesh;
+    errors.push_back(gradient_error(mesh, fluid.element, solution.motion.flow));
+    cells.push_back(length_of(mesh.triangles));
   }
   const double order = 2 * std::log(errors[0] / errors[1]) / std::log(cells[1] / cells[0]);
   RecordProperty("order", std::to_string(order));
@@ -137,15 +139,18 @@ INSTANTIATE_TEST_SUITE_P(ElementsAndLaws, Fluids,
                          testing::Combine(testing::Values(Element::p1_p1, Element::p2_p1), testing::Bool()));
 
 TEST(LocalMedia, DissipateAsTheirCoefficientsSay) {
-  const Scene scene({}, {plain_rod()});
-  const auto dissipation = [&](Medium&& medium) {
+  const RodScene scene({}, {plain_rod()});
+  const auto dissipation = [&](const MediumChoice& choice) {
+    Timers timers;
+    const auto made = choice.make({scene, scene.bodies, {}, {}, {}, 0, timers});
+    Medium& medium = *made;
     std::vector<Vector> flows;
     medium.place(scene.initial, 0, flows);
     const Vector flow = Vec2(3, 4).replicate(std::ssize(medium.wet_nodes()), 1);
     return flow.dot(medium.residual(flow));
   };
-  EXPECT_NEAR(dissipation(Friction(scene, 10)), 10 * 25 * 2.06, 1e-9);
-  EXPECT_NEAR(dissipation(Drag(scene, {1, 2})), 9 + 2 * 16, 1e-12);
+  EXPECT_NEAR(dissipation(friction(10)), 10 * 25 * 2.06, 1e-9);
+  EXPECT_NEAR(dissipation(drag({1, 2})), 9 + 2 * 16, 1e-12);
 }
 
 }  // namespace

@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "geometry/segment.h"
+#include "geometry/plane/segment.h"
 #include "support/unit.h"
 
 namespace rodfsi {

@@ -7,7 +7,7 @@ namespace rodfsi {
 namespace {
 
 TEST(Batches, HoldEachCellOnceAndShareNoVertexWithinAColour) {
-  const Scene scene(square_domain(3), {plain_rod()});
+  const RodScene scene(square_domain(3), {plain_rod()});
   const Mesh mesh = generate_mesh(scene, scene.initial, {.near = 0.01, .far = 0.1, .growth = 0.1}, {});
   const Batches batches(mesh);
   ASSERT_GT(batches.count(), 2 * length_of(batches.colours()));

@@ -20,7 +20,7 @@ TEST(Mesh, FillsTheFluidAroundAFreeRodAndANotch) {
   rooted.position = {0.3, 0};
   rooted.angle_degrees = 40;
   rooted.ends[rod_start].support = Support::clamped;
-  const Scene scene(square_domain(3), {plain_rod(), rooted});
+  const RodScene scene(square_domain(3), {plain_rod(), rooted});
   const Mesh mesh = generate_mesh(scene, scene.initial, coarse_mesh, {});
   EXPECT_NEAR(area_of(mesh, mesh.born), 9 - 2 * 0.03, 1e-12);
   // Euler's formula for one hole.
@@ -31,7 +31,7 @@ TEST(Mesh, FillsTheFluidAroundAFreeRodAndANotch) {
 TEST(Mesh, RefinesInANarrowGap) {
   RodSettings rod = plain_rod();
   rod.position.y() = 0.015 + 0.004;
-  const Scene scene(square_domain(3), {rod});
+  const RodScene scene(square_domain(3), {rod});
   const Mesh mesh = generate_mesh(scene, scene.initial, coarse_mesh, {});
   int in_gap = 0;
   for (int k = 0; k < length_of(mesh.edges); ++k) {
@@ -44,7 +44,7 @@ TEST(Mesh, RefinesInANarrowGap) {
 }
 
 TEST(Mesh, RefusesOutlinesThatCrossBeforeGmshSeesThem) {
-  const Scene scene(square_domain(3), {plain_rod()});
+  const RodScene scene(square_domain(3), {plain_rod()});
   EXPECT_THAT(
       [&] {
         (void)generate_mesh(scene, moved_rigidly(scene.initial, 0, {1.5, 0}), coarse_mesh, {});
@@ -53,9 +53,9 @@ TEST(Mesh, RefusesOutlinesThatCrossBeforeGmshSeesThem) {
 }
 
 TEST(MeshMotion, FollowsTheRodUntilTheCellsGoBad) {
-  const Scene scene(square_domain(3), {plain_rod()});
+  const RodScene scene(square_domain(3), {plain_rod()});
   const Mesh mesh = generate_mesh(scene, scene.initial, coarse_mesh, {});
-  const MeshMotion motion(mesh, scene.rods);
+  const MeshMotion motion(mesh, scene);
   const MeshShape near = motion.shape(moved_rigidly(scene.initial, 0.05, {0.1, 0}));
   EXPECT_TRUE(is_fit_for_use(mesh, near, true));
   EXPECT_NEAR(area_of(mesh, near), 9 - 0.03, 1e-12);

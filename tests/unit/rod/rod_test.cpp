@@ -1,5 +1,6 @@
 #include "coupling/structure.h"
-#include "rod/supports.h"
+#include "rod/forces/elasticity.h"
+#include "rod/shape/outline.h"
 #include "support/unit.h"
 
 namespace rodfsi {
@@ -15,18 +16,13 @@ class BusyRod : public testing::TestWithParam<int> {
     settings.reference_curvature = 1.5;
     settings.spontaneous_curvature = formula([](const Arguments& at) { return 4 * std::sin(7 * at.s - at.t); });
     settings.spontaneous_elongation = 0.05;
-    settings.force = {1, -2};
-    settings.gradient_force = {0.3, 0.1};
-    settings.follower_load = 3;
-    settings.tangential_magnetization = 2;
-    settings.normal_magnetization = -1;
-    for (EndSettings& end : settings.ends) end = {.force = {1, 2}, .moment = 0.7, .follower_force = 1.3};
+    settings.loads = {{1, {.force = {1, -2}, .gradient_force = {0.3, 0.1}, .tangential_force = -3, .dipole = {2, -1}}}};
+    for (EndSettings& end : settings.ends) end.loads = {{1, {.force = {1, 2}, .tangential_force = 1.3, .moment = 0.7}}};
     return settings;
   }
 
-  std::vector<Rod> rods{Rod(busy_settings(), 0)};
-  const Rod& rod = rods.front();
-  Vector q = initial_coordinates(rods) + random_vector(rod.coordinates(), 0.03, GetParam());
+  Rod rod{busy_settings(), 0};
+  Vector q = initial_shape_of(rod) + random_vector(rod.coordinates(), 0.03, GetParam());
   Vector along = random_vector(rod.coordinates(), 1, 100 + GetParam());
   Elasticity elasticity{rod, 0.4};
 
@@ -51,9 +47,9 @@ TEST_P(BusyRod, TangentIsTheDerivativeOfTheGradient) {
 }
 
 TEST_P(BusyRod, MaterialTangentIsTheWholeTangentWithoutStress) {
-  const std::vector<Rod> relaxed{Rod(plain_rod(5), 0)};
-  const Vector straight = moved_rigidly(initial_coordinates(relaxed), GetParam(), {0, 0});
-  const Elasticity unstressed(relaxed.front(), 0);
+  const Rod relaxed(plain_rod(5), 0);
+  const Vector straight = moved_rigidly(initial_shape_of(relaxed), GetParam(), {0, 0});
+  const Elasticity unstressed(relaxed, 0);
   BlockMatrix material;
   unstressed.add_material_tangent(straight, material);
   const auto forces = [&](const Vector& at) {
@@ -73,10 +69,10 @@ TEST_P(BusyRod, LoadTangentIsTheDerivativeOfTheLoads) {
   RodSettings settings = busy_settings();
   settings.ends[rod_end].shape = EndShape::head;
   settings.ends[rod_end].diameter = 0.2;
-  settings.point_loads = {{0.3, {1, 2}, 0.5}};
+  settings.point_loads = {{0.3, {{1, {.force = {1, 2}, .moment = 0.5}}}}};
   const Rod headed(settings, 0);
-  Loads loads(headed, {0.4, 1.1}, 0, {30, -70});
-  loads.add_turning(headed.station(1), 2, initial_coordinates({headed}));
+  Loads loads(headed, {{0.4, 1.1}, {30, -70}}, 0);
+  loads.add_turning(headed.station_at(1), 2, initial_shape_of(headed));
   const auto residual = [&](const Vector& at) {
     Vector sum = Vector::Zero(at.size());
     loads.add_residual(at, sum);
@@ -92,7 +88,7 @@ TEST_P(BusyRod, InducedVelocityIsTheDerivativeOfThePosition) {
     for (const bool rigid : {false, true}) {
       RodSettings settings = busy_settings();
       settings.section = section;
-      const WetPoint point(Rod(settings, 0), {0.17 * GetParam(), 0.09, -0.05, rigid});
+      const WetPoint point = Rod(settings, 0).wet_point({0.17 * GetParam(), 0.09, -0.05, rigid});
       const ElementVector change = along.segment<8>(point.first_coordinate());
       const Vec2 velocity = finite_difference([&](const Vector& at) { return point.position(at); }, q, along);
       EXPECT_LT(relative_difference(point.induced_velocity(q) * change, velocity), 1e-8);
@@ -107,12 +103,12 @@ TEST_P(BusyRod, InducedVelocityIsTheDerivativeOfThePosition) {
 INSTANTIATE_TEST_SUITE_P(Seeds, BusyRod, testing::Range(1, 6));
 
 double outline_area(const RodSettings& settings, double stretch = 1) {
-  const std::vector<Rod> rods{Rod(settings, 0)};
-  Vector q = initial_coordinates(rods);
+  const Rod rod(settings, 0);
+  Vector q = initial_shape_of(rod);
   for (Eigen::Index k = 0; k < q.size(); k += 2) q[k] *= stretch;
   std::vector<Vec2> points;
   for (const OutlinePiece& piece : make_outline(settings)) {
-    for (int k = 0; k < 2000; ++k) points.push_back(WetPoint(rods.front(), piece.node(k / 2000.0)).position(q));
+    for (int k = 0; k < 2000; ++k) points.push_back(rod.wet_point(piece.node(k / 2000.0)).position(q));
   }
   return -signed_area(points);
 }
@@ -149,9 +145,10 @@ TEST(Supports, ClampFixesPlaceAndDirectionButNotStretch) {
   settings.angle_degrees = 30;
   settings.ends[rod_start].support = Support::clamped;
   settings.ends[rod_end].support = Support::pinned;
-  const std::vector<Rod> rods{Rod(settings, 0)};
-  const Vector q = initial_coordinates(rods);
-  const DofMap map = supported_velocities(rods, q, q, 0.1, 0);
+  const Rod rod(settings, 0);
+  const Vector q = initial_shape_of(rod);
+  DofMap map(rod.coordinates());
+  rod.add_unknowns({.base = q, .gamma = 0.1}, q, map);
   EXPECT_EQ(map.unknowns, 20 - 3 - 2);
   EXPECT_EQ(map.unknown[2], map.unknown[3]);
   EXPECT_NEAR(map.weight[3] / map.weight[2], std::tan(pi / 6), 1e-14);

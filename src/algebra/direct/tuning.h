@@ -1,0 +1,12 @@
+#pragma once
+
+/// Settings of the whole process that speed the solver up. The program makes them; the library leaves its host alone.
+namespace rodfsi {
+
+/// The matrices are too small for BLAS threads to pay, and one thread keeps results the same on every run.
+void keep_libraries_to_one_thread();
+
+/// MUMPS frees and takes its workspace at each factorization, and handing it back to the system each time is slow.
+void keep_freed_memory();
+
+}  // namespace rodfsi

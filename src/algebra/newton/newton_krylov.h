@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "algebra/newton/nonlinear_problem.h"
+#include "core/timers.h"
+
+namespace rodfsi {
+
+/// Newton's method with flexible GMRES, through PETSc's SNES and KSP. It keeps its factorization between solves.
+class NewtonKrylov {
+ public:
+  /// How good a new factorization is: so close to the Jacobian that an old one will often do, or only a guide.
+  enum class Preconditioner { close, rough };
+
+  /// `prefix` goes before the names of its PETSc options.
+  NewtonKrylov(std::string prefix, Preconditioner quality, Timers& timers);
+  NewtonKrylov(const NewtonKrylov&) = delete;
+  NewtonKrylov& operator=(const NewtonKrylov&) = delete;
+  ~NewtonKrylov();
+
+  /// Improves x until it solves the problem, and returns the number of Newton iterations. Throws a StepFailure if
+  /// they do not converge.
+  int solve(NonlinearProblem& problem, Vector& x);
+
+  /// Solves the problem's Jacobian at x for one right-hand side.
+  [[nodiscard]] Vector solve_linearized(NonlinearProblem& problem, const Vector& right_side);
+
+  /// After this, results do not depend on earlier solves.
+  void forget();
+
+ private:
+  class Snes;
+  enum class Options { obeyed, ignored };
+
+  int solve_with(std::unique_ptr<Snes>& snes, Options options, NonlinearProblem& problem, Vector& x);
+
+  std::string prefix_;
+  Preconditioner quality_;
+  Timers* timers_;
+  std::unique_ptr<Snes> snes_;
+  std::unique_ptr<Snes> own_snes_;
+  bool is_steered_ = false;
+};
+
+}  // namespace rodfsi

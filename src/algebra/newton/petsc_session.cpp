@@ -1,0 +1,95 @@
+#include "algebra/newton/petsc_session.h"
+
+#include <dlfcn.h>
+#include <sys/mman.h>
+
+#include <array>
+#include <cctype>
+#include <cstdlib>
+#include <utility>
+
+#include "algebra/newton/petsc.h"
+#include "core/system/environment.h"
+
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
+
+namespace rodfsi {
+namespace {
+
+/// Open MPI otherwise starts a daemon and probes networks, which takes longer than many runs.
+void start_mpi_alone() {
+  if (std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr) return;
+  // Under srun it would take these for a launch that it must join, and abort.
+  for (const auto& [name, value] : environment_variables()) {
+    if (name.starts_with("SLURM_") || name.starts_with("PMI_") || name.starts_with("PMIX_")) unsetenv(name.c_str());
+  }
+  setenv("OMPI_MCA_ess", "singleton", 0);
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self", 0);
+  // Lone Open MPI processes share one temporary folder, and one that ends removes it under one that starts.
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
+  setenv("HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio,-x86", 0);
+  setenv("HWLOC_PLUGINS_PATH", "/nonexistent", 0);
+}
+
+/// OpenBLAS maps a buffer at its first large call, and tries for ever if that fails. So it gets one now.
+void reserve_blas_buffer() {
+  constexpr std::size_t room = std::size_t{128 + 32} << 20U;
+  auto* const take = reinterpret_cast<void* (*)(int)>(dlsym(RTLD_DEFAULT, "blas_memory_alloc"));
+  auto* const give_back = reinterpret_cast<void (*)(void*)>(dlsym(RTLD_DEFAULT, "blas_memory_free"));
+  // The trial also finds a limit that MPI would abort on.
+  void* trial = mmap(nullptr, room, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (trial == MAP_FAILED) throw Failure("out of memory at the start", "raise the limit of 'ulimit -v' or of the job");
+  munmap(trial, room);
+  if (take != nullptr && give_back != nullptr) give_back(take(0));
+}
+
+}  // namespace
+
+PetscSession::PetscSession(const std::vector<std::string>& options)
+    : words_{"rodfsi", "-no_signal_handler", "-skip_petscrc"} {
+  reserve_blas_buffer();
+  PetscBool started = PETSC_FALSE;
+  PetscInitialized(&started);
+  if (started == PETSC_TRUE) return;
+
+  words_.insert(words_.end(), options.begin(), options.end());
+  for (std::string& word : words_) arguments_.push_back(word.data());
+  arguments_.push_back(nullptr);
+  int count = length_of(words_);
+  char** arguments = arguments_.data();
+  const KeptEnvironment environment;
+  start_mpi_alone();
+#ifdef __SANITIZE_ADDRESS__
+  // Open MPI's plug-ins leak a little as they start, and are unloaded before a suppression could name them.
+  const __lsan::ScopedDisabler not_ours;
+#endif
+  if (PetscInitialize(&count, &arguments, nullptr, nullptr) != 0) {
+    throw InputError("PETSc could not start; check the options after '--' and in PETSC_OPTIONS");
+  }
+  owns_petsc_ = true;
+  PetscPushErrorHandler(PetscReturnErrorHandler, nullptr);
+}
+
+PetscSession::~PetscSession() {
+  if (owns_petsc_) PetscFinalize();
+}
+
+std::vector<std::string> PetscSession::unused_options() const {
+  std::vector<std::string> unused;
+  for (int k = 3; k < length_of(words_); ++k) {
+    const std::string& word = words_[k];
+    if (word.size() < 2 || word[0] != '-' || std::isalpha(static_cast<unsigned char>(word[1])) == 0) continue;
+    PetscBool used = PETSC_FALSE;
+    check(PetscOptionsUsed(nullptr, word.substr(1).c_str(), &used));
+    const bool read_at_exit =
+        word.starts_with("-log_") || word.starts_with("-options_") || word.starts_with("-memory_");
+    if (used == PETSC_FALSE && !read_at_exit) unused.push_back(word);
+  }
+  return unused;
+}
+
+}  // namespace rodfsi

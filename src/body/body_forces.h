@@ -1,0 +1,38 @@
+#pragma once
+
+#include "body/stage.h"
+#include "core/function.h"
+#include "geometry/moving/station.h"
+
+namespace rodfsi {
+
+/// The fields that act on every body.
+struct Surroundings {
+  VectorFunction magnetic_field;
+  Vec2 buoyancy = Vec2::Zero();  ///< per area, from a hydrostatic pressure that the medium leaves out
+};
+
+/// One body's share of DE(q) - F(q) in one step, for its energy E and its loads F.
+class BodyForces {
+ public:
+  BodyForces() = default;
+  BodyForces(const BodyForces&) = delete;
+  BodyForces& operator=(const BodyForces&) = delete;
+  virtual ~BodyForces() = default;
+
+  virtual void add_energy_gradient(const Vector& /*q*/, Vector& /*residual*/) const {}
+
+  /// Adds -F.
+  virtual void add_loads(const Vector& q, Vector& residual) const = 0;
+
+  /// The derivative of both. `last_iterate` is Newton's iterate before q, or empty.
+  virtual void add_tangent(const Vector& q, const Vector& last_iterate, BlockMatrix& tangent) const = 0;
+
+  /// The positive semidefinite part S of that.
+  virtual void add_material_tangent(const Vector& /*q*/, BlockMatrix& /*tangent*/) const {}
+
+  /// The forces per velocity of a fluid in the body's place.
+  virtual void add_viscous_tangent(const Vector& /*q*/, double /*viscosity*/, BlockMatrix& /*tangent*/) const {}
+};
+
+}  // namespace rodfsi

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/types.h"
+
+namespace rodfsi {
+
+/// How a step takes the bodies' forces.
+enum class Forces {
+  at_start,
+  stabilized,  ///< at the start, plus the material stiffness times the step's displacement
+  at_end
+};
+
+/// What a time scheme asks of one solve. The bodies end the step at base + gamma * velocity.
+struct Stage {
+  Forces forces = Forces::at_start;
+  Vector start;
+  Vector base;
+  double gamma = 0;
+  Vector geometry;  ///< where the medium sees the bodies
+  double start_time = 0;
+  double end_time = 0;
+  double most_turn = infinity;  ///< from `geometry`; an iterate beyond it means that the step is too long
+  double inner_viscosity = 0;   ///< of the bodies, with forces at the start
+  bool turns_heads = false;     ///< the moment on a head follows it from `geometry` to the end of the step
+
+  [[nodiscard]] Vector end(const Vector& velocity) const { return base + gamma * velocity; }
+
+  /// The time of the forces and of the boundary data.
+  [[nodiscard]] double time() const { return forces == Forces::at_end ? end_time : start_time; }
+};
+
+}  // namespace rodfsi

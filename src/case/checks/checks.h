@@ -1,0 +1,23 @@
+#pragma once
+
+#include "case/given.h"
+
+/// What no single key shows. The first three throw an InputError with all problems so far, if there are any.
+namespace rodfsi {
+
+/// Names and fluxes. After a mistake it looks at the places too, so that the user sees all mistakes at once.
+void check_given(const Given& given, Problems& problems);
+
+/// The number of elements, and the places, once the rods are complete.
+void check_rods(const Given& given, const std::vector<RodSettings>& rods, Problems& problems);
+
+/// Whether the flow has a solution, and the size of the work.
+void check_model(const Given& given, const Model& model, Problems& problems);
+
+/// Obstacles, bodies and probes lie in the fluid, nothing overlaps, and each rod's shape can exist.
+void check_placement(const Given& given, std::vector<RodSettings> rods, Problems& problems);
+
+/// Whether the forces on fluid and bodies, in their first shape, drive a motion that nothing resists.
+[[nodiscard]] bool drives_free_motion(const Model& model, const Scene& scene);
+
+}  // namespace rodfsi

@@ -1,0 +1,60 @@
+#include <fmt/core.h>
+
+#include "case/checks/checks.h"
+#include "core/limits.h"
+#include "geometry/free_motions.h"
+#include "mesh/generate.h"
+#include "stepping/checks.h"
+
+namespace rodfsi {
+namespace {
+
+/// Without a wall, the whole fluid may be free to drift or turn, and would do so infinitely fast under a net force.
+void check_fluid_is_held(const Given& given, const Model& model, Problems& problems) try {
+  if (has_no_slip_side(model.domain) || !drives_free_motion(model, make_scene(model.domain, model.bodies))) return;
+  problems.fail(given.places.domain, fmt::format("{}; {}", unheld_fluid().what(), unheld_fluid().remedy()));
+} catch (const Failure&) {
+  // A load that stops being finite ends the run when it gets there.
+}
+
+void check_size(const Given& given, const Model& model, Problems& problems) {
+  double outline_points = 0;
+  double length = 0;
+  for (const auto& body : model.bodies) {
+    length += body->length();
+    outline_points += 20 * std::sqrt(body->length() / model.contact.gap);  // as Surfaces divides a gently bent rod
+    if (model.contact.gap > body->length() / 10) {
+      problems.fail(given.places.contact,
+                    fmt::format("'contact.gap' is {:.4g}, over a tenth of the length of {} {}; lower it",
+                                model.contact.gap, body->kind(), quote(body->name())));
+    }
+    if (model.contact.gap < 1e-7 * body->length()) {
+      problems.fail(given.places.contact,
+                    fmt::format("'contact.gap' is {:.4g}, below the limit of 1e-7 times the length of {} {}; raise it",
+                                model.contact.gap, body->kind(), quote(body->name())));
+    }
+  }
+  if (outline_points > limits::outline_points) {
+    problems.fail(
+        given.places.contact,
+        fmt::format("the outlines would have about {:.2g} points, more than the limit of {}; raise 'contact.gap'",
+                    outline_points, limits::outline_points));
+  }
+  if (!model.medium.is_meshed) return;
+  if (const double triangles = estimate_triangles(model.domain, length, model.mesh);
+      !(triangles <= limits::triangles)) {
+    problems.fail(given.places.mesh,
+                  fmt::format("the mesh would have about {:.2g} triangles, more than the limit of {}; raise "
+                              "'mesh.near' or 'mesh.far'",
+                              triangles, limits::triangles));
+  }
+}
+
+}  // namespace
+
+void check_model(const Given& given, const Model& model, Problems& problems) {
+  if (model.medium.is_meshed) check_fluid_is_held(given, model, problems);
+  check_size(given, model, problems);
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,217 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "case/checks/checks.h"
+#include "geometry/contact/surfaces.h"
+#include "rod/rod.h"
+
+namespace rodfsi {
+namespace {
+
+/// The loop that shuts a point out of the fluid, or -1.
+int loop_that_excludes(const Domain& domain, const std::vector<Box>& boxes, const Vec2& point, int except = -1) {
+  for (int k = 0; k < length_of(domain.loops); ++k) {
+    if (k != except && (k == 0 || boxes[k].distance(point) == 0) && !domain.loops[k].on_fluid_side(point)) return k;
+  }
+  return -1;
+}
+
+std::string whereabouts(const Domain& domain, int loop) {
+  return loop == 0 ? "outside the domain" : "inside " + domain.boundaries[domain.loops[loop].boundary_of(0)].title();
+}
+
+Box box_of(const std::vector<Vec2>& points) {
+  Box box;
+  for (const Vec2& point : points) box.include(point);
+  return box;
+}
+
+void check_obstacles(const Given& given, const std::vector<Box>& boxes, Problems& problems) {
+  const Domain& domain = given.model.domain;
+  const auto title = [&](int loop, int segment = 0) {
+    return domain.boundaries[domain.loops[loop].boundary_of(segment)].title();
+  };
+  for (int a = 0; a < length_of(domain.loops); ++a) {
+    const Loop& loop = domain.loops[a];
+    if (!(boxes[a].extent().minCoeff() > 1e-9 * boxes[a].min.norm()) || !(loop.length() > 1e-7 * domain.diameter())) {
+      problems.fail(given.places.loops[a],
+                    title(a) + " is too small for its distance from the origin or for the domain; move or enlarge it");
+    }
+    if (const int outside = loop_that_excludes(domain, boxes, loop.at(0), a); a > 0 && outside >= 0) {
+      problems.add(given.places.loops[a], fmt::format("{} lies {}, at least in part; move it into the fluid", title(a),
+                                                      whereabouts(domain, outside)));
+      continue;
+    }
+    for (int b = 0; b < a; ++b) {
+      if (boxes[a].squared_distance(boxes[b]) > 0) continue;
+      const Loop& other = domain.loops[b];
+      for (int j = 0; j < length_of(other.points()); ++j) {
+        const Segment side = other.segment(j);
+        bool crosses = false;
+        for (int i = 0;
+             i < length_of(loop.points()) && !crosses && boxes[a].squared_distance(Box(side.from, side.to)) == 0; ++i) {
+          const Segment mine = loop.segment(i);
+          crosses = Box(mine.from, mine.to).squared_distance(Box(side.from, side.to)) == 0 && meet(mine, side);
+        }
+        if (!crosses) continue;
+        problems.add(given.places.loops[a], fmt::format("{} touches or overlaps {}; move it clear, or draw both as one "
+                                                        "'polygon' or in a 'file'",
+                                                        title(a), title(b, j)));
+        break;
+      }
+    }
+  }
+}
+
+/// Empty if a rod of this shape can exist.
+std::string shape_problem(const Rod& rod) {
+  const RodSettings& settings = rod.settings();
+  if (rod.greatest_thickness() >= rod.length()) return "is at least as thick as it is long; lower its 'thickness'";
+  if (rod.least_thickness() < 1e-6 * rod.length())
+    return "is thinner than the limit of 1e-6 of its length; raise its 'thickness'";
+  if (rod.least_thickness() < 1e-10 * settings.position.norm())
+    return "is lost in rounding so far from the origin; move its 'position' closer";
+  for (const int end : both_ends) {
+    const EndSettings& tip = settings.ends[end];
+    if (tip.shape != EndShape::head) continue;
+    if (tip.diameter + tip.height <= settings.thickness(end * rod.length())) {
+      return "has a head that is no wider than the rod; raise the head's 'diameter', or use 'shape: round'";
+    }
+    if (std::max(tip.diameter, tip.height) > 100 * rod.length() || tip.diameter < 0.1 * rod.least_thickness()) {
+      return "has a head out of all proportion; check its 'diameter' and 'height'";
+    }
+  }
+  return {};
+}
+
+/// Empty if the rod starts where its driven supports do.
+std::string drive_problem(const Rod& rod, const Vector& q) {
+  for (const int end : both_ends) {
+    const EndSettings& tip = rod.settings().ends[end];
+    const Vec2 position = q.segment<2>(rod.end_node(end));
+    const Vec2 tangent = q.segment<2>(rod.end_node(end) + 2);
+    if (tip.driven_position && ((*tip.driven_position)(Arguments()) - position).norm() > 1e-6 * rod.length()) {
+      return fmt::format(
+          "has an end at [{:.9g}, {:.9g}], but its 'motion.position' is elsewhere at t = 0; make them agree",
+          position.x(), position.y());
+    }
+    if (tip.driven_angle_degrees && (direction((*tip.driven_angle_degrees)(0) * degree) - tangent).norm() > 1e-6) {
+      return fmt::format(
+          "has an end at {:.9g} degrees, but its 'motion.angle_degrees' differs at t = 0; make them agree",
+          angle_between({1, 0}, tangent) / degree);
+    }
+  }
+  return {};
+}
+
+Vector initial_shape(const Body& alone) {
+  Vector q(alone.coordinates());
+  alone.set_initial_shape(q);
+  return q;
+}
+
+/// Checks one body by itself against the domain.
+void check_body(const Body& body, const Domain& domain, const std::vector<Box>& boxes) {
+  const Vector q = initial_shape(body);
+  body.require_possible(q);
+  for (const double share : {0.5, 0.1, 0.9}) {
+    if (const int loop = loop_that_excludes(domain, boxes, body.station_at(share * body.length()).position(q));
+        loop >= 0) {
+      throw InputError(
+          fmt::format("{} {} lies {}, at least in part; change its 'position', 'angle_degrees' or 'length'",
+                      body.kind(), quote(body.name()), whereabouts(domain, loop)));
+    }
+  }
+  std::ignore = body.outline(domain, q);
+}
+
+void check_rod(const Rod& rod, const Domain& domain, const std::vector<Box>& boxes) {
+  for (const std::string& problem : {shape_problem(rod), drive_problem(rod, initial_shape(rod))}) {
+    if (!problem.empty()) throw InputError("rod " + quote(rod.name()) + " " + problem);
+  }
+  check_body(rod, domain, boxes);
+}
+
+void check_overlaps(const Given& given, const Bodies& bodies, Problems& problems) {
+  const Scene scene = make_scene(given.model.domain, bodies);
+  const double thinnest = scene.least_thickness();
+  const Surfaces surfaces(scene, thinnest / 10);
+  const Surfaces::Points points = surfaces.positions(scene.initial);
+  std::vector<Surfaces::Pair> pairs = surfaces.overlaps(points);
+  if (const auto closest = surfaces.closest(points); closest && closest->distance < thinnest / 100)
+    pairs.push_back(*closest);
+  const auto report = [&](int rod, const std::string& what) {
+    problems.add(given.place_of_body(rod),
+                 what + "; change the 'position', 'angle_degrees' or shape of the " + bodies[rod]->kind());
+  };
+  const auto later_rod = [&](const Surfaces::Pair& pair) {
+    return std::max(surfaces.vertices()[pair.vertex].body, surfaces.vertices()[pair.segment].body);
+  };
+  for (const Surfaces::Pair& pair : pairs) report(later_rod(pair), surfaces.title(pair) + " touch or overlap");
+  if (!pairs.empty()) return;
+  if (const auto exit = surfaces.near_open_side(points, thinnest / 4))
+    report(later_rod(*exit), surfaces.title(*exit) + ", which is open, all but touch");
+
+  // A small body can lie wholly inside a rod or its head.
+  std::vector<std::vector<Vec2>> outlines(bodies.size());
+  for (int k = 0; k < length_of(points); ++k) {
+    if (const int rod = surfaces.vertices()[k].body; rod >= 0) outlines[rod].push_back(points[k]);
+  }
+  for (int rod = 0; rod < length_of(outlines); ++rod) {
+    const Box box = box_of(outlines[rod]);
+    const auto holds = [&](const Vec2& point) { return box.distance(point) == 0 && encloses(outlines[rod], point); };
+    for (int other = 0; other < length_of(outlines); ++other) {
+      if (other != rod && holds(outlines[other].front()))
+        report(rod, scene.title(rod, -1) + " and " + scene.title(other, -1) + " overlap");
+    }
+    for (int k = 1; k < length_of(scene.domain.loops); ++k) {
+      const Loop& loop = scene.domain.loops[k];
+      if (holds(loop.at(0)) && holds(loop.at(loop.length() / 2)))
+        report(rod, scene.title(rod, -1) + " and " + scene.title(-1, loop.boundary_of(0)) + " overlap");
+    }
+  }
+}
+
+}  // namespace
+
+void check_placement(const Given& given, std::vector<RodSettings> rods, Problems& problems) {
+  const Domain& domain = given.model.domain;
+  const int before = problems.count();
+  std::vector<Box> boxes;
+  boxes.reserve(domain.loops.size());
+  for (const Loop& loop : domain.loops) boxes.push_back(box_of(loop.points()));
+  check_obstacles(given, boxes, problems);
+
+  for (int k = 0; k < length_of(given.probes); ++k) {
+    const Probe& probe = given.probes[k];
+    const int loop = loop_that_excludes(domain, boxes, probe.position);
+    if (loop < 0 || domain.loops[loop].nearest(probe.position).distance < 1e-6 * domain.loops[loop].length()) continue;
+    problems.add(given.places.probes[k],
+                 fmt::format("probe {} lies {}; change its 'position'", quote(probe.name), whereabouts(domain, loop)));
+  }
+  if (!given.rods_are_valid || !given.has_bodies()) return;
+
+  const auto reporting = [&](const Place& place, const auto& check) {
+    try {
+      check();
+    } catch (const InputError& error) {
+      problems.add(place, error.what());
+    } catch (const Failure& failure) {
+      problems.add(place, std::string(failure.what()) + "; " + failure.remedy());
+    }
+  };
+  for (int k = 0; k < length_of(rods); ++k) {
+    // After a mistake no elements are chosen, and a case that is too large must be refused quickly.
+    const int most_elements = std::max(16, 10'000 / length_of(rods));
+    RodSettings& rod = rods[k];
+    if (rod.fitted_nodes.empty()) rod.elements = std::min(rod.elements == 0 ? 100 : rod.elements, most_elements);
+    reporting(given.rods[k].place, [&] { check_rod(Rod(rod, 0), domain, boxes); });
+  }
+  for (const GivenBody& body : given.other_bodies)
+    reporting(body.place, [&] { check_body(*body.make(0), domain, boxes); });
+  if (problems.count() == before)
+    reporting(given.place_of_body(0), [&] { check_overlaps(given, given.make_bodies(rods), problems); });
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,104 @@
+#include "case/completion/elements.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "core/limits.h"
+#include "rod/shape/nodes.h"
+
+namespace rodfsi {
+namespace {
+
+/// Short features may ask for this many elements on one rod. `converge` needs four times as many.
+constexpr int most_chosen_elements = limits::elements_per_rod / 4;
+
+int default_elements(const Model& model, const RodSettings& rod, const RodScales& scales) {
+  constexpr double per_wavelength = 12;
+  const double for_forcing = per_wavelength * scales.wavenumber * rod.length / (2 * pi);
+  const double load_number = rod.length * std::sqrt(scales.force / scales.least_bending);
+  const double sperm_number =
+      model.medium.sperm_number(rod.length, scales.frequency * std::pow(rod.length, 3) / scales.least_bending);
+  const double for_response = std::max({0.8 * scales.curvature * rod.length, 2.5 * load_number, 1.5 * sperm_number});
+  // A rod that cannot stretch locks a little: its elements bend less freely.
+  const bool locks = scales.greatest_axial * square(rod.length) > 1e5 * scales.least_bending;
+  return round_up(std::max({locks ? 48.0 : 24.0, std::min(for_forcing, 400.0), std::min(for_response, 96.0)}) - 0.05);
+}
+
+/// Coarsens the features' elements until they fit the limit, and else leaves the elements equal.
+void fit_nodes(RodSettings& rod, int chosen_elements) {
+  double coarsening = 1;
+  const auto nodes = [&](int elements, int at_most) {
+    const double refinement = std::max(static_cast<double>(elements) / chosen_elements, 1.0) / coarsening;
+    return fitted_nodes(rod.features, rod.length, rod.length / elements, refinement, at_most);
+  };
+  while (coarsening < 100 && !nodes(chosen_elements, most_chosen_elements + length_of(rod.features.jumps)))
+    coarsening *= 1.25;
+  const int at_most = limits::elements_per_rod + length_of(rod.features.jumps) + most_chosen_elements;
+  rod.fitted_nodes = nodes(rod.elements, at_most).value_or(std::vector<double>());
+}
+
+std::optional<std::string> unresolved_warning(const RodSettings& rod, const std::string& remedy) {
+  const std::optional<double> s = unresolved_feature(
+      rod.features, rod.fitted_nodes.empty() ? equal_nodes(rod.length, rod.elements) : rod.fitted_nodes);
+  if (!s) return std::nullopt;
+  return fmt::format(
+      "rod '{}' has a jump or a short feature near s = {:.4g}, and its {} elements cannot resolve it; {}", rod.name, *s,
+      rod.element_count(), remedy);
+}
+
+}  // namespace
+
+std::vector<RodSettings> choose_elements(const Given& given, const std::vector<RodScales>& scales, Choices& choices,
+                                         std::vector<std::string>& warnings) {
+  // The copies of a repeated rod share each value, as they share its key.
+  std::vector<int> wanted(given.rods.size(), 0);
+  for (int k = 0; k < length_of(given.rods); ++k) {
+    int& shared = wanted[given.rods[k].first_copy];
+    shared = std::max(shared, default_elements(given.model, given.rods[k].settings, scales[k]));
+  }
+  std::vector<RodSettings> rods;
+  std::vector<bool> has_features(given.rods.size(), false);
+  for (int k = 0; k < length_of(given.rods); ++k) {
+    RodSettings& rod = rods.emplace_back(given.rods[k].settings);
+    rod.features = scales[k].features;
+    rod.thickness_steps = scales[k].thickness_steps;
+    const double plain = rod.length / wanted[given.rods[k].first_copy];
+    std::erase_if(rod.features.stretches, [&](const Features::Stretch& stretch) { return stretch.size > 0.6 * plain; });
+    if (!rod.features.empty()) has_features[given.rods[k].first_copy] = true;
+  }
+
+  int last_warned = -1;
+  for (int k = 0; k < length_of(rods); ++k) {
+    RodSettings& rod = rods[k];
+    const GivenRod& keys = given.rods[k];
+    const int first = keys.first_copy;
+    const Spacing spacing =
+        choices.settle(keys.spacing, !keys.elements.given && has_features[first] ? Spacing::fitted : Spacing::equal);
+    rod.elements = choices.settle(keys.elements, wanted[first]);
+    if (spacing == Spacing::fitted) fit_nodes(rod, wanted[first]);
+
+    std::optional<std::string> warning =
+        unresolved_warning(rod, spacing == Spacing::equal ? "leave out its 'elements', or add 'spacing: fitted'"
+                                                          : "raise its 'elements', or widen the feature");
+    if (const double per_wavelength = 2 * pi * rod.elements / (scales[k].forcing_wavenumber * rod.length);
+        per_wavelength <= 2.9) {
+      warning = fmt::format(
+          "rod '{}' has {:.2g} elements to a wavelength of its forcing, too few to resolve it; "
+          "raise its 'elements', or leave the key out",
+          rod.name, per_wavelength);
+    }
+    if (warning && std::exchange(last_warned, first) != first) warnings.push_back(*warning);
+  }
+  return rods;
+}
+
+void keep_nodes(const RodNodes& kept, std::vector<RodSettings>& rods, std::vector<std::string>& warnings) {
+  for (std::size_t k = 0; k < std::min(kept.size(), rods.size()); ++k) {
+    if (std::exchange(rods[k].fitted_nodes, kept[k]) == kept[k]) continue;
+    if (const auto warning = unresolved_warning(rods[k], "start again without --resume")) warnings.push_back(*warning);
+  }
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,240 @@
+#include "case/completion/scales.h"
+
+#include <algorithm>
+
+#include "rod/shape/features.h"
+
+namespace rodfsi {
+namespace {
+
+constexpr int times = 24;
+
+/// The survey along s takes this many moments over all rods, within bounds for each.
+constexpr int moments_in_all = 400;
+constexpr int least_moments = 4;
+constexpr int most_moments = 48;
+
+/// How a function varies in time. Rates are taken over a tiny interval, so that a jump does not count as one.
+struct Variation {
+  double least = infinity;
+  double greatest = -infinity;
+  double rate = 0;
+
+  [[nodiscard]] double size() const { return std::max(greatest, -least); }
+  [[nodiscard]] double frequency() const {
+    return greatest - least > 1e-6 * size() ? 2 * rate / (greatest - least) : 0;
+  }
+};
+
+Variation vary(const Function& function, const std::vector<Arguments>& places, double end_time) {
+  Variation result;
+  const double dt = 1e-8 * end_time;
+  const int moments = function.uses_time() && end_time > 0 ? times * (places.size() > 1 ? 2 : 8) : 1;
+  for (int n = 0; n < moments; ++n) {
+    for (const Arguments& place : places) {
+      const auto at = [&](double later) { return function.peek({.s = place.s, .t = scattered(n) * end_time + later}); };
+      const double here = at(0);
+      result.least = std::min(result.least, here);
+      result.greatest = std::max(result.greatest, here);
+      // A jump can spoil only one of the two sides.
+      if (n > 0) result.rate = std::max(result.rate, std::min(std::abs(here - at(-dt)), std::abs(at(dt) - here)) / dt);
+    }
+  }
+  return result;
+}
+
+double largest_on(const Function& function, std::vector<Arguments> where, double end_time) {
+  double largest = 0;
+  for (int n = 0; n < (function.uses_time() ? times : 1); ++n) {
+    for (Arguments& at : where) {
+      at.t = scattered(n) * end_time;
+      largest = std::max(largest, std::abs(function.peek(at)));
+    }
+  }
+  return largest;
+}
+
+/// A typical viscous stress in the flow that the boundaries and the body force drive.
+double driven_stress(const Model& model) {
+  if (!model.medium.is_meshed) return 0;
+  const Domain& domain = model.domain;
+  const double end = model.time.end;
+  const VectorFunction& body_force = model.fluid.body_force;
+  double stress = pressure_difference(domain, model.fluid.gravity(), end) * domain.width() / (4 * domain.diameter());
+  for (int k = 0; k < length_of(domain.boundaries); ++k) {
+    const Boundary& boundary = domain.boundaries[k];
+    if (boundary.velocity.is_zero()) continue;
+    const std::vector<Arguments> where = places_on_boundary(domain, k, 16);
+    const double speed =
+        std::hypot(largest_on(boundary.velocity.x, where, end), largest_on(boundary.velocity.y, where, end));
+    const double shear_rate = 8 * speed / domain.width();
+    stress = std::max(stress, model.fluid.viscosity_at(shear_rate).value * shear_rate);
+  }
+  if (body_force.is_constant()) return stress;
+  const std::vector<Arguments> where = places_in_fluid(domain, 32);
+  const double force = std::hypot(largest_on(body_force.x, where, end), largest_on(body_force.y, where, end));
+  return std::max(stress, force * domain.width() / (domain.is_closed() ? 50 : 4));
+}
+
+/// What a jump in a function does to the rod.
+enum class Jumps {
+  load,     ///< a node on it is enough
+  bend,     ///< the curvature jumps, and a short stretch may bend far
+  stretch,  ///< the stretch jumps, which the elements' continuous slope can follow only if they are short there
+};
+
+/// Notes what is short along a rod.
+class FeatureFinder {
+ public:
+  FeatureFinder(const RodSettings& rod, const Moments& moments, RodScales& scales)
+      : rod_(rod), moments_(moments), scales_(scales) {}
+
+  Profile operator()(const Function& function, Jumps kind, Measure measure = Measure::values) const {
+    Profile profile = survey(function, rod_.length, moments_, measure);
+    scales_.wavenumber = std::max(scales_.wavenumber, profile.wavenumber);
+    scales_.features.jumps_travel = scales_.features.jumps_travel || profile.features.jumps_travel;
+    std::vector<Features::Stretch>& stretches = scales_.features.stretches;
+    stretches.insert(stretches.end(), profile.features.stretches.begin(), profile.features.stretches.end());
+    const std::vector<Features::Jump>& jumps = profile.features.jumps;
+    for (int k = 0; k <= length_of(jumps) && !jumps.empty(); ++k) {
+      const double from = k > 0 ? jumps[k - 1].s : 0;
+      const double to = k < length_of(jumps) ? jumps[k].s : rod_.length;
+      stretches.push_back({from, to, (to - from) / (kind == Jumps::bend ? elements_on_hinge : 1)});
+      if (k < length_of(jumps)) add(jumps[k], kind);
+    }
+    return profile;
+  }
+
+  void add(const Features::Jump& jump, Jumps kind) const {
+    scales_.features.jumps.push_back(jump);
+    if (kind == Jumps::stretch) scales_.features.stretches.push_back({jump.s, jump.s, jump.span / elements_per_span});
+  }
+
+ private:
+  static constexpr double elements_on_hinge = 6;
+  static constexpr double elements_per_span = 50;
+
+  const RodSettings& rod_;
+  const Moments& moments_;
+  RodScales& scales_;
+};
+
+/// What the loads add up to if each has the size that `size_of` gives it.
+template <class Size>
+LoadTerms sum_of(const std::vector<Load>& loads, const Size& size_of) {
+  LoadTerms sum;
+  for (const Load& load : loads) sum.add(size_of(load), load.unit);
+  return sum;
+}
+
+double norm_of(const Vec2& v) {
+  return std::hypot(v.x(), v.y());
+}
+
+/// The size of the force per length along one axis, less the buoyancy.
+double net_weight(const RodSettings& rod, int axis, double gravity, const Moments& moments) {
+  std::vector<Load> forces = rod.loads;
+  std::erase_if(forces, [&](const Load& load) { return load.unit.force[axis] == 0; });
+  const auto net = [&](const Arguments& at) {
+    return sum_of(forces, [&](const Load& load) { return load.size(at); }).force[axis] - gravity * rod.thickness(at);
+  };
+  const bool uses_time =
+      std::any_of(forces.begin(), forces.end(), [](const Load& load) { return load.size.uses_time(); });
+  return survey(Function(net, uses_time), rod.length, moments, Measure::values).size();
+}
+
+/// Everything that depends on s. `field` is the size of the magnetic one.
+RodScales measure_along(const Model& model, const RodSettings& rod, const Moments& moments, double field) {
+  RodScales scales;
+  const FeatureFinder along(rod, moments, scales);
+  const double spontaneous = along(rod.spontaneous_curvature, Jumps::bend).size();
+  along(rod.spontaneous_elongation, Jumps::stretch);
+  scales.forcing_wavenumber = scales.wavenumber;
+  scales.curvature = spontaneous + along(rod.reference_curvature, Jumps::bend).size();
+  if (rod.initial_curvature)
+    scales.curvature = std::max(scales.curvature, along(*rod.initial_curvature, Jumps::bend).size());
+
+  const Profile bending = along(rod.bending_stiffness, Jumps::bend, Measure::ratios);
+  scales.least_bending = bending.least;
+  scales.greatest_bending = bending.greatest;
+  scales.greatest_axial = along(rod.axial_stiffness, Jumps::stretch, Measure::ratios).greatest;
+  const Profile thickness = along(rod.thickness, Jumps::load, Measure::ratios);
+  scales.least_thickness = thickness.least;
+  for (const Features::Jump& step : thickness.features.jumps) scales.thickness_steps.push_back(step.s);
+
+  LoadTerms sizes = sum_of(rod.loads, [&](const Load& load) {
+    return along(load.size, load.unit.gradient_force.isZero(0) ? Jumps::load : Jumps::stretch).size();
+  });
+  if (const Vec2 gravity = model.fluid.gravity(); !gravity.isZero(0))
+    sizes.force = {net_weight(rod, 0, gravity.x(), moments), net_weight(rod, 1, gravity.y(), moments)};
+  scales.force = rod.length * norm_of(sizes.force) + rod.length * std::abs(sizes.tangential_force) +
+                 norm_of(sizes.gradient_force) + norm_of(sizes.dipole) * field + std::abs(sizes.moment);
+
+  for (const PointLoadSettings& point : rod.point_loads) {
+    // The shape functions take a point load exactly, so it needs no warning, only a node.
+    const Features::Jump jump{point.s, 0, std::min(point.s, rod.length - point.s)};
+    const auto is_moment = [](const Load& load) { return load.unit.moment != 0; };
+    if (jump.span > 0)
+      along.add(jump, std::all_of(point.loads.begin(), point.loads.end(), is_moment) ? Jumps::load : Jumps::stretch);
+  }
+  return scales;
+}
+
+RodScales measure_rod(const Model& model, const GivenRod& given, const Moments& moments, double stress) {
+  const RodSettings& rod = given.settings;
+  const auto in_time = [&](const Function& function) { return vary(function, {{}}, model.time.end); };
+  const Variation field_x = in_time(model.magnetic_field.x);
+  const Variation field_y = in_time(model.magnetic_field.y);
+  RodScales scales = measure_along(model, rod, moments, std::hypot(field_x.size(), field_y.size()));
+
+  scales.frequency = std::max(field_x.frequency(), field_y.frequency());
+  for (const FunctionOfTime& found : given.functions_of_time) {
+    const Variation variation = vary(found.function, places_of(found, rod.length, scales.features), model.time.end);
+    scales.frequency = std::max(scales.frequency, variation.frequency());
+  }
+
+  scales.force += rod.length * stress;
+  const auto add_point_loads = [&](const std::vector<Load>& loads) {
+    const LoadTerms sizes = sum_of(loads, [&](const Load& load) { return in_time(load.size).size(); });
+    scales.force += norm_of(sizes.force);
+    scales.force += std::abs(sizes.tangential_force);
+    scales.curvature = std::max(scales.curvature, std::abs(sizes.moment) / scales.least_bending);
+  };
+  for (const PointLoadSettings& point : rod.point_loads) add_point_loads(point.loads);
+  const double resistance = model.medium.resistance(rod.length);
+  for (const EndSettings& end : rod.ends) {
+    add_point_loads(end.loads);
+    if (end.driven_position)
+      scales.force +=
+          resistance * std::hypot(in_time(end.driven_position->x).rate, in_time(end.driven_position->y).rate);
+    if (end.driven_angle_degrees)
+      scales.force += resistance * rod.length / 4 * degree * in_time(*end.driven_angle_degrees).rate;
+  }
+  return scales;
+}
+
+}  // namespace
+
+std::vector<Arguments> places_of(const FunctionOfTime& found, double length, const Features& features) {
+  if (!found.has_places) return std::vector<Arguments>(1);
+  constexpr int most_on_features = 48;
+  std::vector<Arguments> places;
+  for (int k = 1; k <= 8; ++k) places.push_back({.s = scattered(k) * length});
+  const std::vector<Features::Stretch>& stretches = features.stretches;
+  for (int k = 0; k < length_of(stretches); k += 1 + length_of(stretches) / most_on_features) {
+    if (stretches[k].to > stretches[k].from) places.push_back({.s = (stretches[k].from + stretches[k].to) / 2});
+  }
+  return places;
+}
+
+std::vector<RodScales> measure_scales(const Given& given) {
+  const Moments moments{std::clamp(moments_in_all / std::max(length_of(given.rods), 1), least_moments, most_moments),
+                        given.model.time.end};
+  const double stress = driven_stress(given.model);
+  std::vector<RodScales> scales;
+  scales.reserve(given.rods.size());
+  for (const GivenRod& rod : given.rods) scales.push_back(measure_rod(given.model, rod, moments, stress));
+  return scales;
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "case/given.h"
+
+namespace rodfsi {
+
+/// What a rod's forcing and surroundings ask of its discretization.
+struct RodScales {
+  double wavenumber = 0;  ///< the fastest broad change along s of its forcing and shape, relative to their range
+  double forcing_wavenumber = 0;
+  double frequency = 0;  ///< the fastest change in time, likewise
+  double curvature = 0;  ///< the largest that it starts with or strives for
+  double force = 0;      ///< the largest that loads and flow put on it
+  double least_bending = infinity;
+  double greatest_bending = 0;
+  double greatest_axial = 0;
+  double least_thickness = infinity;
+  Features features;
+  std::vector<double> thickness_steps;
+};
+
+/// One for each rod.
+[[nodiscard]] std::vector<RodScales> measure_scales(const Given& given);
+
+/// Where to look at one of a rod's functions: at points scattered along it, and on its short features.
+[[nodiscard]] std::vector<Arguments> places_of(const FunctionOfTime& found, double length, const Features& features);
+
+}  // namespace rodfsi

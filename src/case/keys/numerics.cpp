@@ -1,0 +1,103 @@
+#include <fmt/core.h>
+
+#include "case/keys/sections.h"
+#include "core/limits.h"
+
+namespace rodfsi {
+namespace {
+
+void declare_contact(Keys& keys, Given& given) {
+  ContactSettings& contact = given.model.contact;
+  const Keys::Body body = [&](Keys& section) {
+    section.automatic("gap", given.automatic.contact_gap, positive, "a tenth of the least thickness",
+                      "The distance at which outlines start to repel.");
+    section.automatic("force", given.automatic.contact_force, positive, "from the loads and the stiffness",
+                      "What a tip carries at about half that distance.");
+  };
+  const char* help = "Keeps rods from passing through each other and through walls. With `off`, touching ends the run.";
+  const Node* node = keys.node().find("contact");
+  given.places.contact = keys.place("contact");
+  if (keys.describing() || (node != nullptr && node->is_scalar())) {
+    keys.value_or_section("contact", contact.enabled, Choice<bool>{{"on", true}, {"off", false}}, nullptr, help, body);
+  } else {
+    keys.section("contact", Presence::defaulted, help, body);
+  }
+}
+
+void declare_mesh(Keys& keys, Given& given) {
+  MeshSettings& mesh = given.model.mesh;
+  keys.automatic("near", given.automatic.mesh_near, positive, "from the rods' length and wavelength",
+                 "The spacing of nodes on rods and obstacles. Bends, corners and narrow gaps get less.");
+  keys.automatic("far", given.automatic.mesh_far, positive, "from the domain's width", "The largest cell size.");
+  keys.automatic("growth", given.automatic.mesh_growth, Number{0.01, true, 1}, "from `far`",
+                 "How fast the cell size grows with distance, close to a body.");
+  keys.defaulted("refinement", mesh.refinement, Number{0.5, true, 64},
+                 "Divides every cell size, those that refine by themselves too.");
+  keys.defaulted("remesh", mesh.remesh,
+                 Choice<Remesh>{{"when-needed", Remesh::when_needed}, {"every-step", Remesh::every_step}},
+                 "Move the mesh while it stays good, or make a new one each step as the paper does.");
+  if (given.automatic.mesh_near.given.value_or(0) > given.automatic.mesh_far.given.value_or(infinity))
+    keys.problem("near", "it exceeds 'mesh.far'; lower it, or raise 'far'");
+}
+
+void declare_time(Keys& keys, Given& given) {
+  TimeSettings& time = given.model.time;
+  keys.required("end", time.end, positive, "When the run ends.");
+  keys.automatic(
+      "scheme", given.automatic.scheme,
+      Choice<Scheme>{{"bdf", Scheme::bdf},
+                     {"bdf2", Scheme::bdf2},
+                     {"explicit", Scheme::forward},
+                     {"semi-implicit", Scheme::semi_implicit},
+                     {"pseudo-implicit", Scheme::pseudo_implicit}},
+      "`bdf`; `bdf2` for a constant step",
+      "bdf chooses its order, up to 5. bdf2 is of second order. The others, the paper's, are of first order.");
+  keys.optional("step", time.step, positive, "adaptive steps", "A constant step; with `tolerance`, the first one.");
+  keys.automatic("tolerance", given.automatic.time_tolerance, Number{1e-10, true, 0.1},
+                 "without `step`: `5e-4` for bdf, `7e-4` for bdf2, else `1e-4`",
+                 "The error that an adaptive step may make, relative to the size of the rods' recent motion.");
+  keys.automatic("max_step", given.automatic.max_step, positive, "`end` / 50", "The longest adaptive step.");
+
+  const bool constant = keys.has("step") && !keys.has("tolerance");
+  const std::optional<Scheme>& scheme = given.automatic.scheme.given;
+  const double max_step = given.automatic.max_step.given.value_or(0);
+  if (constant) keys.refuse("max_step", "it limits adaptive steps only; add 'tolerance', or remove it or 'step'");
+  if (scheme == Scheme::forward && !constant) {
+    keys.problem("scheme", "the explicit scheme takes constant steps only; give 'step', and no 'tolerance'");
+  }
+  if (scheme == Scheme::bdf && constant) {
+    keys.problem("scheme", "bdf chooses its order with its steps; add 'tolerance', remove 'step', or choose bdf2");
+  }
+  if (max_step > 0 && time.step > max_step) keys.problem("step", "it exceeds 'max_step'; lower it");
+  if (const double longest = constant ? time.step : max_step; longest > 0 && time.end / longest > limits::steps) {
+    keys.problem(constant ? "step" : "max_step",
+                 fmt::format("this takes more than the limit of {} steps; raise it, or lower 'end'", limits::steps));
+  }
+}
+
+}  // namespace
+
+void declare_numerics(Keys& keys, Given& given) {
+  Model& model = given.model;
+  declare_contact(keys, given);
+  given.places.mesh = keys.place("mesh");
+  keys.section("mesh", Presence::defaulted, "The fluid's triangles.", [&](Keys& mesh) { declare_mesh(mesh, given); });
+  if (!model.medium.is_meshed) {
+    if (keys.has("mesh")) given.keys_without_effect.emplace_back("mesh");
+    keys.leave_out("mesh");
+  }
+  keys.section("time", Presence::optional,
+               "Without this section there is one solve: the steady flow, or with rods the first instant.",
+               [&](Keys& time) { declare_time(time, given); });
+  keys.section("solver", Presence::defaulted, "How a step is solved.", [&](Keys& solver) {
+    solver.defaulted(
+        "coupling", model.solver.coupling,
+        Choice<Coupling>{{"monolithic", Coupling::monolithic}, {"reduced", Coupling::reduced}},
+        "One Newton-Krylov iteration for flow and rods, or the paper's, with a flow solve inside each evaluation.");
+    solver.automatic("tolerance", given.automatic.solver_tolerance, Number{1e-13, true, 1e-2},
+                     "`time.tolerance`; `1e-6` for constant steps; `1e-10` when steady",
+                     "The residual that ends Newton's method, relative to the viscous forces.");
+  });
+}
+
+}  // namespace rodfsi

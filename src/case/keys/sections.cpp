@@ -1,0 +1,23 @@
+#include "case/keys/sections.h"
+
+namespace rodfsi {
+
+void declare_case(Keys& keys, Given& given) {
+  const auto everywhere = [] { return std::vector<Arguments>(1); };
+  declare_signals(keys, given, everywhere, [&] {
+    keys.section("parameters", Presence::optional, "Named numbers.", declare_parameters);
+    declare_domain(keys, given);
+    declare_fluid(keys, given);
+    declare_rods(keys, given);
+    declare_numerics(keys, given);
+    declare_output(keys, given);
+  });
+}
+
+void declare_signals(Keys& keys, Given& given, const std::function<std::vector<Arguments>()>& places,
+                     const std::function<void()>& declare_keys) {
+  for (const FunctionOfTime& found : keys.collect_functions_of_time(declare_keys))
+    given.model.signals.push_back({found.function, places()});
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "case/given.h"
+
+/// The keys of a case. Each section is in the file of its name.
+namespace rodfsi {
+
+using Presence = Keys::Presence;
+
+/// All sections, in the order in which they are read.
+void declare_case(Keys& keys, Given& given);
+
+void declare_parameters(Keys& keys);
+void declare_domain(Keys& keys, Given& given);
+void declare_fluid(Keys& keys, Given& given);
+void declare_rods(Keys& keys, Given& given);
+void declare_numerics(Keys& keys, Given& given);
+void declare_output(Keys& keys, Given& given);
+
+/// Tells the step control where the functions of time act that `declare_keys` reads. Without this, they are taken
+/// to be the same everywhere.
+void declare_signals(Keys& keys, Given& given, const std::function<std::vector<Arguments>()>& places,
+                     const std::function<void()>& declare_keys);
+
+/// A parameter that nothing uses has no effect. If an option added it, its name is probably misspelt.
+void check_parameters_are_used(const Node& root, const Scope& scope, Problems& problems,
+                               std::vector<std::string>& warnings);
+
+}  // namespace rodfsi

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "core/system/descriptor.h"
+
+namespace rodfsi {
+
+using Path = std::filesystem::path;
+
+/// A file that is open for writing. Every failure is an OutputError that names the file.
+class OutputFile {
+ public:
+  /// Opens or creates the file, and keeps its first `keep_bytes`.
+  explicit OutputFile(Path path, std::uint64_t keep_bytes = 0);
+
+  /// Writes all of the text or none of it.
+  void append(std::string_view text);
+  void flush_to_disk();
+
+  /// A network file system may tell of a failed write only now.
+  void close();
+  [[nodiscard]] std::uint64_t size() const { return size_; }
+
+ private:
+  Path path_;
+  Descriptor descriptor_;
+  std::uint64_t size_;
+};
+
+enum class Durability { survives_kill, survives_power_cut };
+
+/// Replaces the file in one move, so that a reader or a kill never meets half of it.
+void write_file(const Path& path, std::string_view content, Durability durability = Durability::survives_kill);
+
+/// The first `most_bytes` of a file, or nothing when it cannot be read.
+[[nodiscard]] std::optional<std::string> read_file(const Path& path, std::size_t most_bytes = std::string::npos);
+
+void make_directories(const Path& path);
+void move_file(const Path& from, const Path& to);
+
+/// A new name survives a power cut only once its folder is on disk.
+void flush_folder_of(const Path& file);
+
+/// Whether it is an OutputError, or the standard library's like of one.
+[[nodiscard]] bool is_about_a_file(const std::exception& error);
+
+/// Throws the OutputError for a system error number.
+[[noreturn]] void fail_to_write(const Path& path, int error);
+
+}  // namespace rodfsi

@@ -1,0 +1,228 @@
+#include "coupling/media/flow_medium.h"
+
+#include <utility>
+
+#include "mesh/generate.h"
+#include "mesh/quality.h"
+#include "mesh/stored_mesh.h"
+
+namespace rodfsi {
+namespace {
+
+/// Small enough for the factorization to stay almost exact, large enough to be a safe pivot.
+constexpr double pressure_shift = 1e-9;
+
+/// Of the mooring's force, which is dense. As a local friction it keeps the factorization from being singular.
+constexpr double mooring_shift = 1e-4;
+
+/// A drift below this share of the flow's speed may come from the mesh's errors.
+constexpr double least_drift = 0.02;
+
+/// Of the dissipation, a true flow spends less than this on div u. One that a gradient drives spends up to half.
+double most_compression(Element element) {
+  return element == Element::p2_p1 ? 0.005 : 0.02;
+}
+
+}  // namespace
+
+MediumChoice stokes_flow(double viscosity_at_rest) {
+  return {
+      .make = [](const MediumContext& context) { return std::make_unique<FlowMedium>(context); },
+      .is_meshed = true,
+      .resistance = [=](double /*length*/) { return 5 * viscosity_at_rest; },
+      .sperm_number = [=](double /*length*/, double compliance) { return std::cbrt(viscosity_at_rest * compliance); }};
+}
+
+FlowMedium::Grid::Grid(Mesh made, const FlowMedium& medium)
+    : mesh(std::move(made)),
+      shape(mesh.born),
+      motion(mesh, *medium.scene_),
+      space(mesh, medium.fluid_->element, medium.scene_->domain.is_closed()),
+      conditions(*medium.scene_, mesh, space, *medium.fluid_),
+      wet(*medium.scene_, *medium.bodies_, mesh, space),
+      stokes(space, medium.moving_fluid_) {}
+
+FlowMedium::FlowMedium(const MediumContext& context)
+    : scene_(&context.scene),
+      bodies_(&context.bodies),
+      passengers_(&context.passengers),
+      fluid_(&context.fluid),
+      moving_fluid_(context.fluid),
+      settings_(context.mesh),
+      needs_(mesh_needs(context.fluid, context.end_time)),
+      timers_(&context.timers) {
+  if (!hydrostatic_gradient(*scene_, *fluid_).isZero(0)) moving_fluid_.body_force = {};
+}
+
+std::unique_ptr<FlowMedium::Grid> FlowMedium::make_grid(const Vector& q) const {
+  const auto timer = timers_->time("meshing");
+  return std::make_unique<Grid>(generate_mesh(*scene_, q, settings_, needs_), *this);
+}
+
+void FlowMedium::serialize(Archive& archive) {
+  Mesh& mesh = archive.is_loading() ? loaded_.emplace() : grid_->mesh;
+  archive.section("mesh", mesh, placed_at_);
+  if (!archive.is_loading()) return;
+  require_sound(placed_at_.size() == scene_->initial.size(), "its mesh does not fit the rods");
+  require_fit(mesh, *scene_);
+}
+
+void FlowMedium::start(const Vector& q) {
+  if (loaded_) {
+    grid_ = std::make_unique<Grid>(std::move(*loaded_), *this);
+    grid_->shape = grid_->motion.shape(placed_at_);
+    loaded_.reset();
+  } else {
+    grid_ = make_grid(q);
+    placed_at_ = q;
+  }
+}
+
+/// Moves the mesh to q if it stays good enough.
+bool FlowMedium::follow(const Vector& q) {
+  if (q == placed_at_) return true;
+  if (settings_.remesh == Remesh::every_step) return false;
+  const auto timer = timers_->time("mesh_motion");
+  MeshShape moved = grid_->motion.shape(q);
+  if (!is_fit_for_use(grid_->mesh, moved, needs_.curved)) return false;
+  grid_->shape = std::move(moved);
+  return true;
+}
+
+bool FlowMedium::place(const Vector& q, double t, std::vector<Vector>& flows) {
+  const bool remeshed = !follow(q);
+  if (remeshed) {
+    std::unique_ptr<Grid> fresh = make_grid(q);
+    const auto timer = timers_->time("meshing");
+    if (!flows.empty()) {
+      flows = {
+          FlowSampler(grid_->mesh, grid_->shape, grid_->space).transfer(flows.front(), fresh->space, fresh->shape)};
+    }
+    for (const auto& passenger : *passengers_) passenger->change_mesh(grid_->view(), fresh->view());
+    grid_ = std::move(fresh);
+  }
+  placed_at_ = q;
+  const auto timer = timers_->time("assembly");
+  grid_->conditions.set_time(t);
+  grid_->stokes.place(grid_->space.node_positions(grid_->shape), t, grid_->conditions.load());
+  grid_->wet.place(q, grid_->shape);
+  grid_->mooring = {free_motions(*scene_, q), grid_->space, grid_->stokes.positions(), fluid_->viscosity};
+  return remeshed;
+}
+
+const Vector& FlowMedium::residual(const Vector& flow) {
+  const auto timer = timers_->time("assembly");
+  grid_->stokes.evaluate(flow, evaluation_);
+  grid_->mooring.add_forces(flow, evaluation_.residual);
+  return evaluation_.residual;
+}
+
+void FlowMedium::tangent_times(const Vector& v, Vector& result) const {
+  grid_->stokes.tangent_times(v, result);
+  grid_->mooring.add_forces(v, result);
+}
+
+double FlowMedium::typical_speed(const Vector& flow) const {
+  double squared_speed = 0;
+  for (const int dof : grid_->space.velocity_dof) squared_speed += flow.segment<2>(dof).squaredNorm();
+  return std::sqrt(squared_speed / length_of(grid_->space.velocity_dof));
+}
+
+double FlowMedium::residual_scale(const Vector& flow) const {
+  return std::min(evaluation_.least_viscosity / fluid_->viscosity, 1.0) * typical_speed(flow);
+}
+
+void FlowMedium::linearize(const Vector& flow) {
+  const auto timer = timers_->time("assembly");
+  grid_->stokes.linearize(flow);
+}
+
+Vector FlowMedium::diagonal_shift() const {
+  const DofMap& map = free_values();
+  Vector shift = Vector::Zero(map.unknowns);
+  const Vector& shares = grid_->mooring.shares();
+  for (int dof = 0; dof < length_of(shares); ++dof) {
+    if (map.unknown[dof] != DofMap::fixed) shift[map.unknown[dof]] = mooring_shift * shares[dof];
+  }
+  for (const int dof : grid_->space.pressure_dof) shift[map.unknown[dof]] = -pressure_shift;
+  if (grid_->space.multiplier_dof >= 0) shift[map.unknown[grid_->space.multiplier_dof]] = pressure_shift;
+  return shift;
+}
+
+std::vector<double> FlowMedium::body_pressures(const Vector& flow) const {
+  if (!scene_->can_change_area()) return {};
+  std::vector<double> pressures(bodies_->size(), 0.0);
+  std::vector<double> perimeters = pressures;
+  for (int k = 0; k < length_of(grid_->mesh.edges); ++k) {
+    const BoundaryEdge& edge = grid_->mesh.edges[k];
+    if (edge.body < 0) continue;
+    const double length = (grid_->shape.vertices[edge.next] - grid_->shape.vertices[k]).norm();
+    pressures[edge.body] += length * flow[grid_->space.pressure_dof[k]];
+    perimeters[edge.body] += length;
+  }
+  for (int body = 0; body < length_of(pressures); ++body) pressures[body] /= perimeters[body];
+  return pressures;
+}
+
+/// In a closed domain its mean is zero, like that of the rest.
+RestingPressure FlowMedium::resting_pressure() const {
+  RestingPressure resting = grid_->conditions.resting_pressure();
+  if (resting.gradient.isZero(0) || !scene_->domain.is_closed()) return resting;
+  double area = 0;
+  double sum = 0;
+  for (const Triangle& triangle : grid_->mesh.triangles) {
+    const auto corner = [&](int k) { return grid_->shape.vertices[triangle[k]]; };
+    const double part = cross(corner(1) - corner(0), corner(2) - corner(0));
+    area += part;
+    sum += part * resting.at((corner(0) + corner(1) + corner(2)) / 3);
+  }
+  resting.level -= sum / area;
+  return resting;
+}
+
+MediumReport FlowMedium::report(const Vector& flow) const {
+  MediumReport result{.dissipation = evaluation_.dissipation,
+                      .pressure_power = evaluation_.pressure_power,
+                      .input_power = evaluation_.residual.dot(free_values().offset) + grid_->stokes.load().dot(flow),
+                      .boundaries = grid_->conditions.totals(flow, evaluation_.residual, resting_pressure()),
+                      .body_pressures = body_pressures(flow)};
+  const auto rounding = [&] { return 1e-9 * grid_->stokes.load().lpNorm<1>() / fluid_->viscosity; };
+  if (const double drift = grid_->mooring.drift(flow);
+      drift > 0 && drift > least_drift * typical_speed(flow) + rounding())
+    result.drift = drift;
+  result.has_false_flow = grid_->stokes.force_varies() && typical_speed(flow) > 1e-4 * rounding() &&
+                          evaluation_.compression > most_compression(fluid_->element) * evaluation_.dissipation;
+  return result;
+}
+
+void FlowMedium::accept(const Vector& flow, double dt) {
+  if (passengers_->empty()) return;
+  const RestingPressure resting = resting_pressure();
+  for (const auto& passenger : *passengers_) passenger->follow(grid_->view(), flow, resting, dt);
+}
+
+std::optional<FlowPicture> FlowMedium::picture(const Vector& q, const Vector& flow) const {
+  FlowPicture result = moving_picture(q, flow);
+  const RestingPressure resting = resting_pressure();
+  for (int k = 0; k < length_of(result.field.positions); ++k)
+    result.field.pressure[k] += resting.at(result.field.positions[k]);
+  return result;
+}
+
+FlowPicture FlowMedium::moving_picture(const Vector& q, const Vector& flow) const {
+  Mesh moved{grid_->motion.shape(q), grid_->mesh.triangles, grid_->mesh.edges};
+  if (!is_unfolded(moved, moved.born, needs_.curved)) {
+    try {
+      const std::unique_ptr<Grid> fresh = make_grid(q);
+      const Vector carried =
+          FlowSampler(grid_->mesh, grid_->shape, grid_->space).transfer(flow, fresh->space, fresh->shape);
+      return {fresh->mesh, flow_field(fresh->space, fresh->shape, *fluid_, carried)};
+    } catch (const Failure&) {
+      // A picture must not end a run, so it shows the folded cells.
+    }
+  }
+  FlowField field = flow_field(grid_->space, moved.born, *fluid_, flow);
+  return {std::move(moved), std::move(field)};
+}
+
+}  // namespace rodfsi

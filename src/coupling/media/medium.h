@@ -1,0 +1,124 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "body/body.h"
+#include "core/timers.h"
+#include "coupling/passengers/passenger.h"
+#include "fluid/boundary_conditions.h"
+#include "fluid/sampling.h"
+#include "mesh/settings.h"
+
+namespace rodfsi {
+
+/// A velocity node that a body carries. Its velocity is `induced` times that of the coordinates from the first on.
+struct WetNode {
+  int dof;
+  int first_coordinate;
+  Eigen::Matrix2Xd induced;
+};
+
+/// What the medium reports of a solved step.
+struct MediumReport {
+  double dissipation = 0;
+  std::optional<double> pressure_power;
+  double input_power = 0;  ///< through its own boundaries and its body force
+  std::vector<BoundaryTotals> boundaries;
+
+  std::vector<double> body_pressures;  ///< the mean around each body, if any of them can change its area
+
+  /// The net force on a motion that nothing resists, over the viscosity, if it is more than an error.
+  double drift = 0;
+
+  /// Whether much of the flow is driven by what the pressure fails to balance of a body force.
+  bool has_false_flow = false;
+};
+
+/// A flow that was solved at the last placing, with its nodes carried on to where the bodies are.
+struct FlowPicture {
+  Mesh mesh;  ///< in that shape
+  FlowField field;
+};
+
+/// What resists the bodies: a Stokes flow, or a local friction. Its state is a vector of nodal values, the `flow`, of
+/// which the bodies carry some, some are prescribed, and the rest are free.
+class Medium {
+ public:
+  Medium() = default;
+  Medium(const Medium&) = delete;
+  Medium& operator=(const Medium&) = delete;
+  virtual ~Medium() = default;
+
+  virtual void serialize(Archive& /*archive*/) {}
+
+  /// Comes before the first placing, and after any loading. The bodies are at q.
+  virtual void start(const Vector& /*q*/) {}
+
+  /// Fits the medium around the bodies at q, with its data at time t. Returns true if that has changed its nodes;
+  /// `flows` then holds only the first flow, carried over to the new ones.
+  virtual bool place(const Vector& q, double t, std::vector<Vector>& flows) = 0;
+
+  [[nodiscard]] virtual const DofMap& free_values() const = 0;
+  [[nodiscard]] virtual const std::vector<WetNode>& wet_nodes() const = 0;
+
+  /// A typical force per velocity, which scales the equations.
+  [[nodiscard]] virtual double resistance() const = 0;
+  [[nodiscard]] virtual bool is_linear() const = 0;
+
+  /// The nodal forces that it takes to keep the flow up. Valid until the next call.
+  [[nodiscard]] virtual const Vector& residual(const Vector& flow) = 0;
+
+  /// The size of scaled residual that would change the last evaluated flow by as much as it is.
+  [[nodiscard]] virtual double residual_scale(const Vector& flow) const = 0;
+
+  virtual void linearize(const Vector& flow) = 0;
+  virtual void tangent_times(const Vector& v, Vector& result) const = 0;
+  [[nodiscard]] virtual const SparseMatrix& symmetric_tangent() const = 0;
+
+  /// For each free unknown, a small shift of the scaled tangent's diagonal that makes it quasi-definite.
+  [[nodiscard]] virtual Vector diagonal_shift() const = 0;
+
+  /// Of the last evaluated flow.
+  [[nodiscard]] virtual MediumReport report(const Vector& flow) const = 0;
+
+  /// The flow of the last placing has become a step of the run.
+  virtual void accept(const Vector& /*flow*/, double /*dt*/) {}
+
+  /// See Surroundings.
+  [[nodiscard]] virtual Vec2 buoyancy() const { return Vec2::Zero(); }
+
+  [[nodiscard]] virtual std::optional<int> triangles() const { return std::nullopt; }
+  [[nodiscard]] virtual std::optional<FlowPicture> picture(const Vector& /*q*/, const Vector& /*flow*/) const {
+    return std::nullopt;
+  }
+};
+
+/// What a medium may use. All of it outlives the medium.
+struct MediumContext {
+  const Scene& scene;
+  const Bodies& bodies;
+  const Passengers& passengers;
+  const FluidSettings& fluid;
+  const MeshSettings& mesh;
+  double end_time;
+  Timers& timers;
+};
+
+/// The medium that a case has chosen. Each kind's file has a function that makes one.
+struct MediumChoice {
+  std::function<std::unique_ptr<Medium>(const MediumContext&)> make;
+
+  /// Whether it fills the domain with a mesh, so that the mesh's keys and the boundaries' conditions count.
+  bool is_meshed = false;
+
+  /// About the force per velocity on a body of this length that moves sideways.
+  std::function<double(double length)> resistance;
+
+  /// That length over the distance that a beat reaches before it is damped, for frequency * length^3 / bending.
+  std::function<double(double length, double compliance)> sperm_number;
+};
+
+}  // namespace rodfsi

@@ -1,0 +1,44 @@
+#include "coupling/passengers/probes.h"
+
+#include <utility>
+
+#include "fluid/sampling.h"
+
+namespace rodfsi {
+namespace {
+
+class Probes final : public Passenger {
+ public:
+  explicit Probes(std::vector<Probe> probes) : probes_(std::move(probes)), samples_(probes_.size()) {}
+
+  void follow(const FlowGrid& grid, const Vector& flow, const RestingPressure& resting, double /*dt*/) override {
+    const FlowSampler sampler(grid.mesh, grid.shape, grid.space);
+    for (int k = 0; k < length_of(probes_); ++k) {
+      std::optional<FlowSample>& sample = samples_[k] = sampler.at(probes_[k].position, flow);
+      if (sample) sample->pressure += resting.at(probes_[k].position);
+    }
+  }
+
+  void add_columns(Columns& columns) const override {
+    for (int k = 0; k < length_of(probes_); ++k) {
+      const Columns::Owner probe{"PROBE", probes_[k].name};
+      const std::optional<FlowSample>& sample = samples_[k];
+      columns.add_pair(probe, "velocity", "the fluid's velocity there",
+                       [&sample] { return sample ? std::optional(sample->velocity) : std::nullopt; });
+      columns.add(probe, "pressure", "the pressure there",
+                  [&sample] { return sample ? std::optional(sample->pressure) : std::nullopt; });
+    }
+  }
+
+ private:
+  std::vector<Probe> probes_;
+  std::vector<std::optional<FlowSample>> samples_;  ///< empty inside a body
+};
+
+}  // namespace
+
+MakePassenger probes_at(std::vector<Probe> probes) {
+  return [probes = std::move(probes)] { return std::make_unique<Probes>(probes); };
+}
+
+}  // namespace rodfsi

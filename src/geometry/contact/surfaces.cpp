@@ -1,0 +1,261 @@
+#include "geometry/contact/surfaces.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/errors.h"
+#include "core/limits.h"
+#include "core/threads.h"
+
+namespace rodfsi {
+namespace {
+
+constexpr double sag_per_gap = 0.02;
+
+/// Conservative advancement: no point closes faster than `speed`, so the time that the slack lasts is safe to skip.
+bool stays_clear(const Segment& path, const Segment& before, const Segment& after, double gap) {
+  const Vec2 move = path.to - path.from;
+  const double speed = std::max((move - (after.from - before.from)).norm(), (move - (after.to - before.to)).norm());
+  double distance = before.distance(path.from);
+  const double least = 0.25 * std::min(distance, gap);
+  for (double u = 0; distance > least;) {
+    u += (distance - 0.9 * least) / speed;
+    if (u >= 1) return true;
+    const Segment between{Segment{before.from, after.from}.at(u), Segment{before.to, after.to}.at(u)};
+    distance = between.distance(path.at(u));
+  }
+  return false;
+}
+
+}  // namespace
+
+Surfaces::Surfaces(const Scene& scene, double gap) : scene_(&scene), gap_(gap) {
+  if (scene.outlines.empty()) return;
+  for (int body = 0; body < length_of(scene.outlines); ++body) add_outline(body);
+  for (const Loop& loop : scene.domain.loops) add_loop(loop);
+  material_ = BoxTree(length_of(vertices_), [&](int k) {
+    const Vec2 place(vertices_[k].body, vertices_[k].s);
+    return Box(place, place);
+  });
+}
+
+void Surfaces::add_outline(int body) {
+  const MovingOutline& outline = scene_->outlines[body];
+  const bool closed = !outline.root;
+  const int first = length_of(vertices_);
+  const auto add = [&](const MaterialPoint& point) {
+    vertices_.push_back({.body = body, .s = point.s, .half_width = std::abs(point.across)});
+    initial_.push_back(wet_points_.emplace_back(outline.wet_point(point)).position(scene_->initial));
+  };
+  for (const OutlinePiece& piece : outline.pieces) {
+    // A chord of length h sags by curvature h^2 / 8.
+    const double curvature = std::max(piece.turning / piece.length, outline.tightest_bend);
+    const int chords = std::max(1, round_up(piece.length / std::sqrt(8 * sag_per_gap * gap_ / curvature)));
+    if (chords > limits::outline_points - length_of(vertices_)) {
+      throw InputError(fmt::format("contact would need more than {} points on the outlines; raise 'contact.gap'",
+                                   limits::outline_points));
+    }
+    const std::vector<double> fractions = piece.fractions(chords);
+    for (int k = 0; k + 1 < length_of(fractions); ++k) add(piece.node(fractions[k]));
+  }
+  if (!closed) add(outline.pieces.back().at(1));
+  link(first, closed);
+}
+
+void Surfaces::add_loop(const Loop& loop) {
+  const int first = length_of(vertices_);
+  double turned = 0;
+  for (int k = 0; k < length_of(loop.points()); ++k) {
+    const Segment chord = loop.segment(k);
+    if (k > 0) {
+      turned += std::abs(angle_between(chord.from - loop.points()[k - 1], chord.to - chord.from));
+      const bool same_boundary = loop.boundary_of(k) == vertices_.back().boundary;
+      if (same_boundary && turned * (chord.to - initial_.back()).norm() / 4 < sag_per_gap * gap_) continue;
+    }
+    turned = 0;
+    vertices_.push_back({.boundary = loop.boundary_of(k)});
+    initial_.push_back(chord.from);
+  }
+  link(first, true);
+  // The corner of a long wall pushes no harder than a point of a body.
+  for (int k = first; k < length_of(vertices_); ++k) vertices_[k].weight = std::min(vertices_[k].weight, 2 * gap_);
+}
+
+void Surfaces::link(int first, bool closed) {
+  const int last = length_of(vertices_) - 1;
+  for (int k = first; k <= last; ++k) {
+    vertices_[k].previous = k - 1;
+    vertices_[k].next = k + 1;
+  }
+  vertices_[first].previous = closed ? last : first;
+  vertices_[last].next = closed ? first : last;
+  for (int k = first; k <= last; ++k) {
+    vertices_[k].weight = (segment(initial_, k).length() + segment(initial_, vertices_[k].previous).length()) / 2;
+  }
+}
+
+Surfaces::Points Surfaces::positions(const Vector& q) const {
+  Points points = initial_;
+  for_each_index(length_of(wet_points_), 2048, [&](int k) { points[k] = wet_points_[k].position(q); });
+  return points;
+}
+
+bool Surfaces::is_open(int segment) const {
+  const Vertex& vertex = vertices_[segment];
+  return vertex.body < 0 && scene_->domain.boundaries[vertex.boundary].is_open();
+}
+
+/// The distance below which vertices i < j count as a pair: 0 for neighbours, unbounded for separate bodies. Parts
+/// that are joined count once they are much closer than the way between them. That is always so within the gap, so
+/// the barrier sees a fixed set of pairs and stays smooth.
+double Surfaces::reach(int i, int j) const {
+  const Vertex& a = vertices_[i];
+  const Vertex& b = vertices_[j];
+  if (a.body < 0) return 0;
+  const MovingOutline& outline = scene_->outlines[a.body];
+  if (a.body == b.body) {
+    const double apart = std::abs(a.s - b.s);
+    const double widths = std::max(a.half_width + b.half_width, outline.least_thickness);
+    const double chords = std::max(a.weight, b.weight);
+    return apart > 1.5 * widths + 3 * (gap_ + chords) ? apart / 2 : 0;
+  }
+  const std::optional<Root>& root = outline.root;
+  if (b.body >= 0 || !root) return infinity;
+  const double own_wall = b.boundary == root->boundary ? outline.length : 2 * outline.greatest_thickness / root->sine;
+  if (segment(initial_, j).distance(root->foot) > own_wall) return infinity;
+  const double height = std::abs(a.s - root->s) * root->sine - a.half_width - a.weight;
+  if (height > outline.least_thickness / 2 + 3 * gap_) return height / 2;
+  // At the very foot, whatever starts clear of the wall must stay so.
+  const Segment wall = segment(initial_, j);
+  const double at_start = std::min(wall.distance(initial_[i]), wall.distance(initial_[a.next]));
+  return at_start > 2 * gap_ ? at_start / 2 : 0;
+}
+
+/// Whether any pair from two nodes of the tree could be within its reach.
+bool Surfaces::may_count(int node_a, int node_b, double squared_distance) const {
+  const Box both = material_.box(node_a).joined(material_.box(node_b));
+  if (both.max.x() < 0) return false;
+  if (both.min.x() != both.max.x()) return true;
+  const double apart = both.extent().y();
+  const double thickness = scene_->outlines[static_cast<int>(both.min.x())].least_thickness;
+  return apart > 1.5 * thickness + 3 * gap_ && squared_distance < square(apart / 2);
+}
+
+BoxTree Surfaces::tree_of(const Points& points) const {
+  return {length_of(points), [&](int k) { return Box(points[k], points[vertices_[k].next]); }};
+}
+
+/// Calls visit(vertex, segment, reach) for the candidates within `radius`, which the visitor may lower.
+template <class Visit>
+void Surfaces::visit_within(const BoxTree& tree, const double& radius, const Visit& visit) const {
+  tree.visit_pairs(
+      [&](int a, int b) {
+        const double squared = tree.box(a).squared_distance(tree.box(b));
+        return squared < radius * radius && may_count(a, b, squared);
+      },
+      [&](int i, int j) {
+        const double limit = reach(i, j);
+        if (limit == 0) return;
+        visit(i, j, limit);
+        if (!is_open(j)) visit(j, i, limit);
+      });
+}
+
+void Surfaces::note_clearance(const Points& points) {
+  // The search passes over pairs on one body that are farther apart than this.
+  clearance_ = 0.75 * scene_->least_thickness() + 1.5 * gap_;
+  visit_within(tree_of(points), clearance_, [&](int vertex, int k, double) {
+    clearance_ = std::min(clearance_, segment(points, k).distance(points[vertex]));
+  });
+  noted_ = points;
+}
+
+bool Surfaces::is_surely_clear(const Points& points, double radius) const {
+  if (clearance_ <= radius) return false;
+  const double squared_slack = square((clearance_ - radius) / 2);
+  return std::equal(points.begin(), points.end(), noted_.begin(),
+                    [&](const Vec2& now, const Vec2& then) { return (now - then).squaredNorm() < squared_slack; });
+}
+
+std::vector<Surfaces::Pair> Surfaces::pairs_within(const Points& points, double radius) const {
+  if (is_surely_clear(points, radius)) return {};
+  std::vector<Pair> pairs;
+  visit_within(tree_of(points), radius, [&](int vertex, int k, double) {
+    const double distance = segment(points, k).distance(points[vertex]);
+    if (distance < radius && !is_open(k)) pairs.push_back({vertex, k, distance});
+  });
+  return pairs;
+}
+
+std::optional<Surfaces::Pair> Surfaces::closest(const Points& points) const {
+  std::optional<Pair> best;
+  double radius = infinity;
+  visit_within(tree_of(points), radius, [&](int vertex, int k, double limit) {
+    const double distance = segment(points, k).distance(points[vertex]);
+    if (distance >= std::min(radius, limit) || is_open(k)) return;
+    best = {vertex, k, distance};
+    radius = distance;
+  });
+  return best;
+}
+
+std::optional<Surfaces::Pair> Surfaces::near_open_side(const Points& points, double radius) const {
+  if (is_surely_clear(points, radius)) return std::nullopt;
+  std::optional<Pair> found;
+  visit_within(tree_of(points), radius, [&](int vertex, int k, double) {
+    const double distance = is_open(k) ? segment(points, k).distance(points[vertex]) : infinity;
+    if (distance < radius) found = {vertex, k, distance};
+  });
+  return found;
+}
+
+std::optional<Surfaces::Pair> Surfaces::obstruction(const Points& from, const Points& to, Sides sides) const {
+  if (is_surely_clear(from, gap_) && is_surely_clear(to, gap_)) return std::nullopt;
+  const BoxTree swept(length_of(from), [&](int k) {
+    const int next = vertices_[k].next;
+    return Box(from[k], from[next]).joined(Box(to[k], to[next]));
+  });
+  std::optional<Pair> found;
+  double radius = gap_;
+  visit_within(swept, radius, [&](int vertex, int k, double) {
+    if (sides == Sides::solid && is_open(k)) return;
+    if (stays_clear({from[vertex], to[vertex]}, segment(from, k), segment(to, k), gap_)) return;
+    found = {vertex, k, 0};
+    radius = 0;
+  });
+  return found;
+}
+
+double Surfaces::free_fraction(const Vector& q, const Vector& change, Sides sides) const {
+  const Points from = positions(q);
+  for (int halvings = 0; halvings < 30; ++halvings) {
+    const double fraction = std::ldexp(1.0, -halvings);
+    if (!obstruction(from, positions(q + fraction * change), sides)) return fraction;
+  }
+  return 0;
+}
+
+std::vector<Surfaces::Pair> Surfaces::overlaps(const Points& points) const {
+  std::vector<Pair> found;
+  double radius = gap_;
+  visit_within(tree_of(points), radius, [&](int i, int j, double) {
+    if (i < j && meet(segment(points, i), segment(points, j))) found.push_back({i, j, 0});
+    if (found.size() >= 100) radius = 0;
+  });
+  return found;
+}
+
+double Surfaces::arc_length(const Pair& pair) const {
+  const auto [first, second] = std::minmax(pair.vertex, pair.segment);
+  return vertices_[vertices_[first].body >= 0 ? first : second].s;
+}
+
+std::string Surfaces::title(const Pair& pair) const {
+  const Vertex& a = vertices_[std::min(pair.vertex, pair.segment)];
+  const Vertex& b = vertices_[std::max(pair.vertex, pair.segment)];
+  return scene_->title(a.body, a.boundary) + " and " +
+         (a.body == b.body ? "itself" : scene_->title(b.body, b.boundary));
+}
+
+}  // namespace rodfsi

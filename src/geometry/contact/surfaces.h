@@ -1,0 +1,92 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "geometry/plane/box_tree.h"
+#include "geometry/scene.h"
+
+namespace rodfsi {
+
+/// All outlines and walls as fine polygons of material points, for distances between bodies. They do not depend on
+/// the fluid's mesh. Segment k runs from vertex k to its `next`.
+class Surfaces {
+ public:
+  using Points = std::vector<Vec2>;
+
+  struct Vertex {
+    int body = -1;  ///< or -1 on a wall
+    int boundary = -1;
+    double s = 0;
+    double half_width = 0;
+    double weight = 0;  ///< the length of outline that it stands for
+    int previous = 0;   ///< these are the vertex itself at the ends of a cut outline
+    int next = 0;
+  };
+
+  struct Pair {
+    int vertex;
+    int segment;
+    double distance;
+  };
+
+  /// The polygons keep within about a fiftieth of `gap` of the true outlines.
+  Surfaces(const Scene& scene, double gap);
+
+  [[nodiscard]] const std::vector<Vertex>& vertices() const { return vertices_; }
+  [[nodiscard]] const WetPoint& wet_point(int vertex) const { return wet_points_[vertex]; }
+  [[nodiscard]] Points positions(const Vector& q) const;
+
+  /// Notes how far apart all pairs are here. Queries about places close by are then answered without a search.
+  void note_clearance(const Points& points);
+
+  /// The pairs of solid bodies that are closer than `radius` and are no neighbours along the boundary.
+  [[nodiscard]] std::vector<Pair> pairs_within(const Points& points, double radius) const;
+  [[nodiscard]] std::optional<Pair> closest(const Points& points) const;
+  [[nodiscard]] std::optional<Pair> near_open_side(const Points& points, double radius) const;
+
+  enum class Sides { solid, solid_and_open };
+
+  /// A pair that all but touches while the points move straight from one place to the other. It may close to a
+  /// quarter of its distance or of the gap, whichever is less.
+  [[nodiscard]] std::optional<Pair> obstruction(const Points& from, const Points& to, Sides sides) const;
+
+  /// The largest of 1, 1/2, 1/4, ... of a change of the coordinates that meets no obstruction.
+  [[nodiscard]] double free_fraction(const Vector& q, const Vector& change, Sides sides) const;
+
+  /// Segments that cross, at least one of them on a body; at most a hundred pairs.
+  [[nodiscard]] std::vector<Pair> overlaps(const Points& points) const;
+
+  /// "rod 'a' and boundary 'top'", or "rod 'a' and itself".
+  [[nodiscard]] std::string title(const Pair& pair) const;
+
+  /// Where the pair lies on the first body in its title.
+  [[nodiscard]] double arc_length(const Pair& pair) const;
+
+ private:
+  void add_outline(int body);
+  void add_loop(const Loop& loop);
+  void link(int first, bool closed);
+
+  [[nodiscard]] bool is_surely_clear(const Points& points, double radius) const;
+  [[nodiscard]] bool is_open(int segment) const;
+  [[nodiscard]] double reach(int i, int j) const;
+  [[nodiscard]] bool may_count(int node_a, int node_b, double squared_distance) const;
+  [[nodiscard]] Segment segment(const Points& points, int k) const { return {points[k], points[vertices_[k].next]}; }
+
+  template <class Visit>
+  void visit_within(const BoxTree& tree, const double& radius, const Visit& visit) const;
+  [[nodiscard]] BoxTree tree_of(const Points& points) const;
+
+  const Scene* scene_;
+  double gap_;
+  std::vector<Vertex> vertices_;
+  std::vector<WetPoint> wet_points_;  ///< of the bodies' vertices, which come first
+  Points initial_;
+  Points noted_;
+  double clearance_ = 0;
+  BoxTree material_;  ///< over (body, s), to pass over neighbours in bulk
+};
+
+}  // namespace rodfsi

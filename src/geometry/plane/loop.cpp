@@ -1,0 +1,77 @@
+#include "geometry/plane/loop.h"
+
+#include <algorithm>
+
+namespace rodfsi {
+
+Loop::Loop(std::vector<Side> sides, Fluid fluid) : fluid_(fluid) {
+  std::vector<Vec2> as_given;
+  for (const Side& side : sides) as_given.insert(as_given.end(), side.points.begin(), side.points.end());
+  if ((signed_area(as_given) > 0) != (fluid == Fluid::inside)) {
+    std::reverse(sides.begin(), sides.end());
+    for (Side& side : sides) std::reverse(side.points.begin(), side.points.end());
+  }
+  for (const Side& side : sides) {
+    for (int k = 0; k + 1 < length_of(side.points); ++k) {
+      const Vec2 chord = side.points[k + 1] - side.points[k];
+      const double turn = k > 0 ? std::abs(angle_between(side.points[k] - side.points[k - 1], chord)) : 0;
+      turns_.push_back(turns_.empty() ? 0 : turns_.back() + turn);
+      points_.push_back(side.points[k]);
+      boundaries_.push_back(side.boundary);
+      arcs_.push_back(arcs_.back() + chord.norm());
+    }
+    side_starts_.push_back(arcs_.back());
+  }
+}
+
+Loop Loop::polygon(const std::vector<Vec2>& corners, const std::vector<int>& boundaries, Fluid fluid) {
+  std::vector<Side> sides;
+  sides.reserve(corners.size());
+  for (int k = 0; k < length_of(corners); ++k) {
+    sides.push_back({boundaries[k], {corners[k], corners[(k + 1) % corners.size()]}});
+  }
+  return {sides, fluid};
+}
+
+Loop Loop::circle(const Vec2& center, double radius, int boundary) {
+  constexpr int chords = 2048;  // they stay within 1.2e-6 radii of the circle
+  Side side{boundary, {}};
+  for (int k = 0; k <= chords; ++k) side.points.emplace_back(center + radius * direction(2 * pi * k / chords));
+  return {{side}, Fluid::outside};
+}
+
+int Loop::segment_at(double arc) const {
+  const auto after = std::upper_bound(arcs_.begin(), arcs_.end(), wrapped(arc));
+  return std::clamp(static_cast<int>(after - arcs_.begin()) - 1, 0, length_of(points_) - 1);
+}
+
+Vec2 Loop::at(double arc) const {
+  const int k = segment_at(arc);
+  return segment(k).at((wrapped(arc) - arcs_[k]) / (arcs_[k + 1] - arcs_[k]));
+}
+
+Vec2 Loop::tangent(double arc) const {
+  const Segment chord = segment(segment_at(arc));
+  return (chord.to - chord.from).normalized();
+}
+
+double Loop::turning(double from_arc, double to_arc) const {
+  const double inset = 1e-6 * (to_arc - from_arc);
+  return std::max(turns_[segment_at(to_arc - inset)] - turns_[segment_at(from_arc + inset)], 0.0);
+}
+
+Loop::Nearest Loop::nearest(const Vec2& point) const {
+  Nearest best{0, infinity};
+  for (int k = 0; k < length_of(points_); ++k) {
+    const Vec2 foot = segment(k).nearest(point);
+    const double distance = (point - foot).norm();
+    if (distance < best.distance) best = {arcs_[k] + (foot - points_[k]).norm(), distance};
+  }
+  return best;
+}
+
+bool Loop::on_fluid_side(const Vec2& point) const {
+  return encloses(points_, point) == (fluid_ == Fluid::inside);
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,313 @@
+#include "input/expression.h"
+
+#include <fmt/core.h>
+#include <muParser.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <memory>
+#include <numeric>
+#include <vector>
+
+#include "core/limits.h"
+#include "input/node.h"
+#include "input/text.h"
+
+namespace rodfsi {
+namespace {
+
+struct UnaryFunction {
+  const char* name;
+  double (*apply)(double);
+};
+
+// Comparing a NaN would hide it, so every function passes it on.
+constexpr std::array<UnaryFunction, 25> unary_functions{{
+    {"sin", std::sin},
+    {"cos", std::cos},
+    {"tan", std::tan},
+    {"asin", std::asin},
+    {"acos", std::acos},
+    {"atan", std::atan},
+    {"sinh", std::sinh},
+    {"cosh", std::cosh},
+    {"tanh", std::tanh},
+    {"asinh", std::asinh},
+    {"acosh", std::acosh},
+    {"atanh", std::atanh},
+    {"exp", std::exp},
+    {"log", std::log},
+    {"ln", std::log},
+    {"log10", std::log10},
+    {"log2", std::log2},
+    {"sqrt", std::sqrt},
+    {"cbrt", std::cbrt},
+    {"abs", std::fabs},
+    {"floor", std::floor},
+    {"ceil", std::ceil},
+    {"round", std::round},
+    {"erf", std::erf},
+    {"sign", [](double x) { return x == 0 || std::isnan(x) ? x : std::copysign(1.0, x); }},
+}};
+constexpr std::array<std::string_view, 7> other_functions{"if", "min", "max", "atan2", "pow", "mod", "hypot"};
+
+bool is_function(std::string_view name) {
+  return std::any_of(unary_functions.begin(), unary_functions.end(), [&](const auto& f) { return name == f.name; }) ||
+         std::find(other_functions.begin(), other_functions.end(), name) != other_functions.end();
+}
+
+template <int Sign>
+double extreme(const double* values, int count) {
+  if (count < 1) throw mu::ParserError("min and max need at least one value");
+  return std::accumulate(values + 1, values + count, values[0],
+                         [](double a, double b) { return Sign * b > Sign * a || std::isnan(b) ? b : a; });
+}
+
+double choose(double condition, double yes, double no) {
+  if (std::isnan(condition)) return condition;
+  return condition != 0 ? yes : no;
+}
+
+struct Compiled {
+  mu::Parser parser;
+  Arguments at;
+
+  Compiled() {
+    parser.ClearFun();
+    parser.ClearConst();
+    // Its optimizer folds constants before && and || as integers, which turns 0.5 into false.
+    parser.EnableOptimizer(false);
+    for (const UnaryFunction& function : unary_functions) parser.DefineFun(function.name, function.apply);
+    parser.DefineFun("if", choose);
+    parser.DefineFun("min", extreme<-1>);
+    parser.DefineFun("max", extreme<1>);
+    parser.DefineFun(
+        "atan2", +[](double y, double x) { return std::atan2(y, x); });
+    parser.DefineFun(
+        "pow", +[](double a, double b) { return std::pow(a, b); });
+    parser.DefineFun(
+        "mod", +[](double a, double b) { return a - b * std::floor(a / b); });
+    parser.DefineFun(
+        "hypot", +[](double a, double b) { return std::hypot(a, b); });
+    parser.DefineConst("pi", pi);
+    parser.DefineVar("s", &at.s);
+    parser.DefineVar("t", &at.t);
+    parser.DefineVar("x", &at.x);
+    parser.DefineVar("y", &at.y);
+  }
+};
+
+bool is_letter(char c) {
+  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_';
+}
+bool continues_name(char c) {
+  return is_letter(c) || is_digit(c);
+}
+
+/// Walks over the text once: mends Fortran's exponents, lists the names, and refuses what muparser would misread.
+class Scanner {
+ public:
+  explicit Scanner(std::string& text) : text_(text) {}
+
+  std::vector<std::string> scan() {
+    while (at_ < text_.size()) {
+      if (is_letter(peek())) {
+        const std::size_t start = at_;
+        while (continues_name(peek())) ++at_;
+        names_.push_back(text_.substr(start, at_ - start));
+        if (is_function(names_.back())) text_.erase(at_, text_.find_first_not_of(' ', at_) - at_);
+      } else if (is_digit(peek()) || peek() == '.') {
+        number();
+      } else {
+        symbol();
+      }
+    }
+    if (compared_.size() > 1) refuse("lacks a closing parenthesis; add it");
+    return names_;
+  }
+
+ private:
+  [[nodiscard]] char peek(std::size_t ahead = 0) const {
+    return at_ + ahead < text_.size() ? text_[at_ + ahead] : '\0';
+  }
+  [[noreturn]] void refuse(const std::string& why) const { throw BadValue(quote(text_) + " " + why); }
+
+  void number() {
+    while (is_digit(peek()) || peek() == '.') ++at_;
+    const std::size_t sign = peek(1) == '-' || peek(1) == '+' ? 1 : 0;
+    if (std::string_view("eEdD").find(peek()) != std::string_view::npos && is_digit(peek(1 + sign))) {
+      text_[at_] = 'e';
+      at_ += 1 + sign;
+      while (is_digit(peek())) ++at_;
+    }
+    if (is_letter(peek())) refuse("has a name right after a number; write numbers without units, and products with *");
+  }
+
+  void symbol() {
+    const char c = text_[at_++];
+    if (c == '(') {
+      compared_.push_back(false);
+    } else if (c == ')') {
+      compared_.pop_back();
+      if (compared_.empty()) refuse("has a closing parenthesis too many; remove it");
+    } else if (c == ',' && compared_.size() == 1) {
+      refuse("has a comma; write a decimal comma as a point, and a pair as [x, y]");
+    } else if (std::string_view(",&|?:").find(c) != std::string_view::npos) {
+      compared_.back() = false;
+    } else if (std::string_view("<>=!").find(c) != std::string_view::npos) {
+      if (peek() == '=') {
+        ++at_;
+      } else if (c == '=' || c == '!') {
+        refuse("has a lone = or !; compare with == or !=");
+      }
+      if (compared_.back()) refuse("chains comparisons; write a < b && b < c");
+      compared_.back() = true;
+    } else if (std::string_view("+-*/^ ").find(c) == std::string_view::npos) {
+      refuse("has a character that no expression uses; write it with + - * / ^ and parentheses");
+    }
+  }
+
+  std::string& text_;
+  std::size_t at_ = 0;
+  std::vector<std::string> names_;
+  std::vector<bool> compared_{false};  ///< for each open parenthesis
+};
+
+[[noreturn]] void refuse_name(const std::string& name, std::string_view variables, const Constants& constants) {
+  std::vector<std::string> known;
+  for (const char variable : variables) known.emplace_back(1, variable);
+  for (const auto& [constant, value] : constants) known.push_back(constant);
+  known.emplace_back("pi");
+  if (name == "i") throw BadValue("unknown name 'i'; the index exists only in an entry with 'repeat'");
+  if (name.size() == 1 && !is_free_name(name))
+    throw BadValue(fmt::format("this key cannot depend on '{}'; {}", name, suggestion("", known)));
+  std::vector<std::string> all = known;
+  for (const UnaryFunction& function : unary_functions) all.emplace_back(function.name);
+  all.insert(all.end(), other_functions.begin(), other_functions.end());
+  const std::string close = suggestion(name, all);
+  throw BadValue(fmt::format(
+      "unknown name {}; {}", quote(name),
+      close.starts_with("did") ? close : "define it earlier under 'parameters', or " + suggestion("", known)));
+}
+
+bool mentions(std::string_view text, const char* variable) {
+  std::string copy(text);
+  const std::vector<std::string> names = Scanner(copy.insert(0, "(").append(")")).scan();
+  return std::find(names.begin(), names.end(), variable) != names.end();
+}
+
+/// Collects the largest arguments, conditions and bracketed factors of a valid expression that have t but not s.
+void find_timings(std::string_view text, std::vector<std::string>& parts) {
+  constexpr std::size_t most_parts = 32;
+  if (parts.size() == most_parts || !mentions(text, "t")) return;
+  std::vector<std::string_view> pieces;
+  std::vector<std::string_view> groups;
+  std::size_t piece = 0;
+  std::size_t group = 0;
+  int depth = 0;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (text[at] == '(' && depth++ == 0) {
+      for (group = at; group > 0 && continues_name(text[group - 1]);) --group;
+    } else if (text[at] == ')' && --depth == 0) {
+      groups.push_back(text.substr(group, at + 1 - group));
+    } else if (depth == 0 && std::string_view(",&|?:").find(text[at]) != std::string_view::npos) {
+      pieces.push_back(text.substr(piece, at - piece));
+      piece = at + 1;
+    }
+  }
+  if (!pieces.empty()) {
+    pieces.push_back(text.substr(piece));
+    for (const std::string_view part : pieces) find_timings(part, parts);
+  } else if (!mentions(text, "s")) {
+    parts.emplace_back(text);
+  } else {
+    for (const std::string_view part : groups) {
+      const std::size_t inside = part.find('(') + 1;
+      find_timings(mentions(part, "s") ? part.substr(inside, part.size() - inside - 1) : part, parts);
+    }
+  }
+}
+
+/// No expression ends in a point and a word, apart from numbers such as 1.e5.
+bool looks_like_file_name(std::string_view text) {
+  const std::size_t dot = text.rfind('.');
+  if (dot == std::string_view::npos || dot == 0) return false;
+  const std::string_view suffix = text.substr(dot + 1, text.find_last_not_of(' ') - dot);
+  const bool is_exponent = is_digit(text[dot - 1]) && suffix.size() > 1 && is_digit(suffix[1]) &&
+                           std::string_view("eEdD").find(suffix[0]) != std::string_view::npos;
+  return suffix.size() > 1 && is_letter(suffix[0]) && std::all_of(suffix.begin(), suffix.end(), continues_name) &&
+         !is_exponent;
+}
+
+}  // namespace
+
+bool is_free_name(std::string_view name) {
+  const bool reserved = name == "pi" || is_function(name) ||
+                        (name.size() == 1 && std::string_view("stxyi").find(name) != std::string_view::npos);
+  return !name.empty() && name.size() < 64 && is_letter(name[0]) &&
+         std::all_of(name.begin(), name.end(), continues_name) && !reserved;
+}
+
+Expression compile_expression(std::string text, std::string_view variables, const Constants& constants) {
+  if (text.size() > limits::expression_characters) {
+    throw BadValue(fmt::format(
+        "the expression is longer than the limit of {} characters; write fewer digits or fewer terms, as in a "
+        "short Fourier series fitted to your data. Only its constant parts can go under 'parameters'",
+        limits::expression_characters));
+  }
+  for (const char* minus : {"\u2212", "\u2013", "\u2010", "\u2011"}) replace_all(text, minus, "-");
+  for (const char* times : {"\u00D7", "\u00B7", "\u22C5"}) replace_all(text, times, "*");
+  for (const char* space : {"\n", "\t"}) replace_all(text, space, " ");
+  replace_all(text, "\u03C0", "pi");
+  replace_all(text, "**", "^");
+  if (text.find_first_not_of(' ') == std::string::npos) throw BadValue("the value is empty; give a number");
+
+  if (looks_like_file_name(text)) {
+    throw BadValue(quote(text) +
+                   " looks like the name of a file, but this key reads no file; give a number or a formula, such as a "
+                   "polynomial or a Fourier series fitted to the file's data");
+  }
+
+  Expression result;
+  bool is_variable = false;
+  for (const std::string& name : Scanner(text).scan()) {
+    if (const auto constant = constants.find(name); constant != constants.end()) {
+      result.constants_used.insert(*constant);
+    } else if (name.size() == 1 && variables.find(name) != std::string_view::npos) {
+      is_variable = true;
+      result.uses_time = result.uses_time || name == "t";
+    } else if (name != "pi" && !is_function(name)) {
+      refuse_name(name, variables, constants);
+    }
+  }
+  const auto plain = std::from_chars(text.data(), text.data() + text.size(), result.constant);
+  if (plain.ec == std::errc() && plain.ptr == text.data() + text.size() && result.constants_used.empty()) return result;
+
+  const auto compiled = std::make_shared<Compiled>();
+  try {
+    for (const auto& [name, value] : result.constants_used) compiled->parser.DefineConst(name, value);
+    compiled->parser.SetExpr(text);
+    result.constant = compiled->parser.Eval();
+    if (compiled->parser.GetNumResults() != 1) throw mu::ParserError("a comma outside a function");
+  } catch (const mu::ParserError& error) {
+    std::string why = error.GetMsg();
+    if (why.ends_with('.')) why.pop_back();
+    throw BadValue(
+        fmt::format("cannot read {} ({}); write a number, or an expression such as 2*pi*sin(0.5)", quote(text), why));
+  }
+  if (!is_variable) return result;
+  if (result.uses_time && mentions(text, "s")) {
+    std::vector<std::string> parts;
+    find_timings(text, parts);
+    for (const std::string& part : parts)
+      result.timings.push_back(compile_expression(part, variables, constants).formula);
+  }
+  result.formula = [compiled](const Arguments& at) {
+    compiled->at = at;
+    return compiled->parser.Eval();
+  };
+  return result;
+}
+
+}  // namespace rodfsi

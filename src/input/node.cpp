@@ -1,0 +1,73 @@
+#include "input/node.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+#include "rodfsi/errors.h"
+
+namespace rodfsi {
+namespace {
+
+constexpr std::size_t most_problems = 50;
+
+}  // namespace
+
+const Node* Node::find(std::string_view name) const {
+  if (!is_map()) return nullptr;
+  auto found = std::find_if(items.begin(), items.end(), [&](const Node& item) { return item.key == name; });
+  if (found == items.end()) {
+    found = std::find_if(items.begin(), items.end(), [&](const Node& item) {
+      return std::equal(name.begin(), name.end(), item.key.begin(), item.key.end(),
+                        [](char a, char b) { return folded_letter(a) == folded_letter(b); });
+    });
+  }
+  return found == items.end() ? nullptr : &*found;
+}
+
+Node* Node::find(std::string_view name) {
+  return const_cast<Node*>(std::as_const(*this).find(name));
+}
+
+Node& Node::add(std::string name, Node value) {
+  value.key = std::move(name);
+  return items.emplace_back(std::move(value));
+}
+
+std::string Problems::where(const Place& place) const {
+  return place.option.empty() ? fmt::format("{}:{}:{}", file_name_, place.line, place.column) : place.option;
+}
+
+void Problems::add(const Place& place, const std::string& message) {
+  ++count_;
+  // The copies of a repeated entry, and the uses of an alias, make the same mistake in the same place.
+  const bool known = std::any_of(problems_.begin(), problems_.end(), [&](const Problem& problem) {
+    return problem.message == message && where(problem.place) == where(place);
+  });
+  if (!known) problems_.push_back({place, message});
+  if (problems_.size() == most_problems) throw InputError(text() + "\n(stopped after these; there may be more)");
+}
+
+std::string Problems::text() {
+  std::stable_sort(problems_.begin(), problems_.end(), [](const Problem& a, const Problem& b) {
+    return std::tie(a.place.option, a.place.line, a.place.column) <
+           std::tie(b.place.option, b.place.line, b.place.column);
+  });
+  std::string lines;
+  for (const Problem& problem : problems_)
+    lines += (lines.empty() ? "" : "\n") + where(problem.place) + ": " + problem.message;
+  return lines;
+}
+
+void Problems::throw_if_any() {
+  if (!problems_.empty()) throw InputError(text());
+}
+
+void Problems::fail(const Place& place, const std::string& message) {
+  add(place, message);
+  throw InputError(text());
+}
+
+}  // namespace rodfsi

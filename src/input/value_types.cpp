@@ -1,0 +1,164 @@
+#include "input/value_types.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace rodfsi {
+namespace {
+
+/// Squares and cubes of anything in this range are still normal numbers.
+constexpr double largest_magnitude = 1e60;
+
+const std::string& scalar_text(const Node& node, std::string_view expected) {
+  if (node.is_scalar()) return node.text;
+  if (node.kind == Node::Kind::null) throw BadValue(fmt::format("the value is missing; give {}", expected));
+  throw BadValue(fmt::format("found a {}; give {}", node.is_list() ? "list" : "map", expected));
+}
+
+Expression compile(const Node& node, std::string_view variables, Scope& scope) {
+  Expression expression =
+      compile_expression(scalar_text(node, "a number or an expression"), variables, scope.constants);
+  for (const auto& [name, value] : expression.constants_used) {
+    scope.used.insert(name);
+    if (expression.formula) scope.meaning += fmt::format("{}={} ", name, value);
+  }
+  return expression;
+}
+
+double checked(double value, const Number& range, const Node& node, Scope& scope) {
+  if (!std::isfinite(value))
+    throw BadValue(quote(node.text) + " is not finite; look for a division by zero or the root of a negative number");
+  if (!range.allows(value)) throw BadValue(fmt::format("{} is out of range; give a number {}", value, range.demand()));
+  scope.meaning += fmt::format("{} ", value);
+  return value;
+}
+
+std::string where(const Arguments& at, std::string_view variables) {
+  std::vector<std::string> parts;
+  for (const auto& [name, value] : {std::pair('s', at.s), {'x', at.x}, {'y', at.y}, {'t', at.t}}) {
+    if (variables.find(name) != std::string_view::npos) parts.push_back(fmt::format("{} = {:.6g}", name, value));
+  }
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+}  // namespace
+
+bool Number::allows(double value) const {
+  const bool too_small = above == 0 && !or_equal && value < 1 / largest_magnitude;
+  return (value > above || (or_equal && value == above)) && value <= at_most && std::abs(value) <= largest_magnitude &&
+         !too_small;
+}
+
+std::string Number::demand() const {
+  if (above == -infinity) return fmt::format("between -{0} and {0}", largest_magnitude);
+  const std::string lower = fmt::format("{} {}", or_equal ? ">=" : ">", above);
+  return at_most == infinity ? lower : fmt::format("{} and <= {}", lower, at_most);
+}
+
+double Number::parse(const Node& node, Scope& scope) const {
+  return checked(compile(node, "", scope).constant, *this, node, scope);
+}
+
+Node Number::write(double value) {
+  return Node::scalar(fmt::format("{}", value));
+}
+
+TypeInfo Number::info() const {
+  return {TypeInfo::Kind::number, above == -infinity ? "number" : "number " + demand()};
+}
+
+int Count::parse(const Node& node, Scope& scope) const {
+  const double value = any_number.parse(node, scope);
+  if (std::abs(value - std::round(value)) > 1e-9 || value < 0.5)
+    throw BadValue(fmt::format("{} is out of range; give a {}", value, info().text));
+  if (value > at_most + 0.5) throw BadValue(fmt::format("{} is above the limit; give a {}", value, info().text));
+  return static_cast<int>(std::lround(value));
+}
+
+Function Formula::parse(const Node& node, Scope& scope) const {
+  Expression expression = compile(node, variables, scope);
+  if (!expression.formula) return checked(expression.constant, range, node, scope);
+
+  std::copy_if(node.text.begin(), node.text.end(), std::back_inserter(scope.meaning), [](char c) { return c != ' '; });
+  scope.meaning += ' ';
+  const auto complaint = [names = variables](double value, const Arguments& at) {
+    return fmt::format("is {} for {}", std::isfinite(value) ? fmt::format("{:.6g}", value) : "not finite",
+                       where(at, names));
+  };
+  const std::string remedy = range.above == -infinity ? "change the expression so that it stays finite"
+                                                      : "change the expression so that it stays " + range.demand();
+  for (const Arguments& at : scope.samples) {
+    const double value = expression.formula(at);
+    if (!range.allows(value)) throw BadValue(fmt::format("{} {}; {}", quote(node.text), complaint(value, at), remedy));
+  }
+  Function function{[formula = std::move(expression.formula), allowed = range, label = scope.label, complaint,
+                     remedy](const Arguments& at) {
+                      const double value = formula(at);
+                      if (!allowed.allows(value))
+                        throw Failure(label + " " + complaint(value, at) + ", which stopped the run", remedy);
+                      return value;
+                    },
+                    expression.uses_time, std::move(expression.timings)};
+  if (function.uses_time()) scope.functions_of_time.push_back({function, variables != "t"});
+  return function;
+}
+
+TypeInfo Formula::info() const {
+  return {TypeInfo::Kind::number, fmt::format("function of {}{}", fmt::join(variables, ", "),
+                                              range.above == -infinity ? "" : ", " + range.demand())};
+}
+
+std::string Text::parse(const Node& node, Scope& scope) {
+  const std::string& text = scalar_text(node, "a name");
+  if (text.empty() || text.size() > 4096 ||
+      std::any_of(text.begin(), text.end(), [](unsigned char c) { return c < ' '; })) {
+    throw BadValue(quote(text) + " is empty, very long or has a line break; give a name on one line");
+  }
+  scope.meaning += text + ' ';
+  return text;
+}
+
+bool Flag::parse(const Node& node, Scope& scope) {
+  const std::string word = folded(scalar_text(node, "true or false"));
+  const bool yes = word == "true" || word == "yes" || word == "on";
+  if (!yes && word != "false" && word != "no" && word != "off")
+    throw BadValue(quote(node.text) + " is not a flag; give true or false");
+  scope.meaning += yes ? "true " : "false ";
+  return yes;
+}
+
+double Interval::parse(const Node& node, Scope& scope) {
+  return folded(node.text) == "never" ? infinity : positive.parse(node, scope);
+}
+
+std::size_t parse_choice(const Node& node, const std::vector<std::string>& words, Scope& scope) {
+  std::string word = folded(scalar_text(node, fmt::format("one of {}", fmt::join(words, ", "))));
+  // Tools that follow YAML 1.1 write on and off back as flags.
+  if (word == "false" || word == "no") word = "off";
+  if (word == "true" || word == "yes") word = "on";
+  const auto found =
+      std::find_if(words.begin(), words.end(), [&](const std::string& known) { return folded(known) == word; });
+  if (found == words.end()) throw BadValue("unknown choice " + quote(node.text) + "; " + suggestion(node.text, words));
+  scope.meaning += *found + ' ';
+  return found - words.begin();
+}
+
+TypeInfo choice_info(const std::vector<std::string>& words) {
+  return {TypeInfo::Kind::choice, fmt::format("`{}`", fmt::join(words, "`, `")), words};
+}
+
+void require_pair(const Node& node) {
+  if (!node.is_list()) throw BadValue("this is no pair; give two values in brackets, as in [1, 0.5]");
+  if (node.items.size() == 2) return;
+  throw BadValue(fmt::format("found {} values; give two, as in [1, 0.5]{}", node.items.size(),
+                             node.items.size() > 2 ? ", and write a decimal comma as a point" : ""));
+}
+
+void require_list(const Node& node, int at_most) {
+  if (!node.is_list()) throw BadValue("this is no list; put the values in brackets, or start each with '- '");
+  if (length_of(node.items) > at_most)
+    throw BadValue(fmt::format("the list is longer than the limit of {}; shorten it", at_most));
+}
+
+}  // namespace rodfsi

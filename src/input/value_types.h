@@ -1,0 +1,175 @@
+#pragma once
+
+#include <set>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "input/expression.h"
+#include "input/node.h"
+
+/// The kinds of value that a key can have. Each parses a node or throws a BadValue, writes a value back as a node,
+/// and describes itself for the manual and the schema.
+namespace rodfsi {
+
+/// A formula that has been read, and depends on time.
+struct FunctionOfTime {
+  Function function;
+  bool has_places;  ///< whether its key allows s, x or y
+};
+
+/// What the expressions at one point of a case may use, and what they turned out to mean.
+struct Scope {
+  Constants constants;
+  std::set<std::string> used;
+  std::vector<Arguments> samples;  ///< where a function must be valid at t = 0
+  std::vector<FunctionOfTime> functions_of_time;
+
+  std::string label;    ///< of the value being read, for messages during the run
+  std::string meaning;  ///< of that value, the same however it was spelt
+};
+
+struct TypeInfo {
+  enum class Kind { none, number, text, flag, choice };
+  Kind kind = Kind::none;
+  std::string text;
+  std::vector<std::string> choices;
+  std::vector<int> lists;  ///< the lengths of the lists around it, outermost first; 0 for any
+};
+
+struct Number {
+  using Value = double;
+  double above = -infinity;
+  bool or_equal = true;
+  double at_most = infinity;
+
+  [[nodiscard]] bool allows(double value) const;
+  [[nodiscard]] std::string demand() const;
+  [[nodiscard]] double parse(const Node& node, Scope& scope) const;
+  [[nodiscard]] static Node write(double value);
+  [[nodiscard]] TypeInfo info() const;
+};
+
+inline constexpr Number any_number;
+inline constexpr Number positive{0, false};
+inline constexpr Number not_negative{0, true};
+
+struct Count {
+  using Value = int;
+  int at_most;
+
+  [[nodiscard]] int parse(const Node& node, Scope& scope) const;
+  [[nodiscard]] static Node write(int value) { return Node::scalar(std::to_string(value)); }
+  [[nodiscard]] TypeInfo info() const {
+    return {TypeInfo::Kind::number, "whole number, 1 to " + std::to_string(at_most)};
+  }
+};
+
+struct Formula {
+  using Value = Function;
+  std::string_view variables;
+  Number range;
+
+  [[nodiscard]] Function parse(const Node& node, Scope& scope) const;
+  [[nodiscard]] static Node write(const Function& constant) { return Number::write(constant(0)); }
+  [[nodiscard]] TypeInfo info() const;
+};
+
+struct Text {
+  using Value = std::string;
+  [[nodiscard]] static std::string parse(const Node& node, Scope& scope);
+  [[nodiscard]] static Node write(const std::string& value) { return Node::scalar(value); }
+  [[nodiscard]] static TypeInfo info() { return {TypeInfo::Kind::text, "text"}; }
+};
+
+struct Flag {
+  using Value = bool;
+  [[nodiscard]] static bool parse(const Node& node, Scope& scope);
+  [[nodiscard]] static Node write(bool value) { return Node::scalar(value ? "true" : "false"); }
+  [[nodiscard]] static TypeInfo info() { return {TypeInfo::Kind::flag, "`true` or `false`"}; }
+};
+
+/// A positive time, or `never`, which reads as infinity.
+struct Interval {
+  using Value = double;
+  [[nodiscard]] static double parse(const Node& node, Scope& scope);
+  [[nodiscard]] static Node write(double value) {
+    return value == infinity ? Node::scalar("never") : Number::write(value);
+  }
+  [[nodiscard]] static TypeInfo info() { return {TypeInfo::Kind::number, "number > 0, or `never`"}; }
+};
+
+[[nodiscard]] std::size_t parse_choice(const Node& node, const std::vector<std::string>& words, Scope& scope);
+[[nodiscard]] TypeInfo choice_info(const std::vector<std::string>& words);
+
+template <class Enum>
+class Choice {
+ public:
+  using Value = Enum;
+
+  Choice(std::initializer_list<std::pair<const char*, Enum>> options) {
+    for (const auto& [word, value] : options) {
+      words_.emplace_back(word);
+      values_.push_back(value);
+    }
+  }
+
+  [[nodiscard]] Enum parse(const Node& node, Scope& scope) const { return values_[parse_choice(node, words_, scope)]; }
+  [[nodiscard]] Node write(Enum value) const {
+    return Node::scalar(words_.at(std::find(values_.begin(), values_.end(), value) - values_.begin()));
+  }
+  [[nodiscard]] TypeInfo info() const { return choice_info(words_); }
+
+ private:
+  std::vector<std::string> words_;
+  std::vector<Enum> values_;
+};
+
+void require_pair(const Node& node);
+void require_list(const Node& node, int at_most);
+
+template <class Part, class Whole>
+struct PairOf {
+  using Value = Whole;
+  Part part;
+
+  [[nodiscard]] Whole parse(const Node& node, Scope& scope) const {
+    require_pair(node);
+    return Whole{part.parse(node.items[0], scope), part.parse(node.items[1], scope)};
+  }
+  [[nodiscard]] Node write(const Vec2& value) const {
+    return Node::list({part.write(value.x()), part.write(value.y())});
+  }
+  [[nodiscard]] Node write(const VectorFunction& value) const {
+    return Node::list({part.write(value.x), part.write(value.y)});
+  }
+  [[nodiscard]] TypeInfo info() const { return {part.info().kind, "pair, each a " + part.info().text, {}, {2}}; }
+};
+
+inline constexpr PairOf<Number, Vec2> pair_of_numbers;
+
+[[nodiscard]] inline PairOf<Formula, VectorFunction> vector_of(std::string_view variables) {
+  return {{variables}};
+}
+
+template <class Item>
+struct ListOf {
+  using Value = std::vector<typename Item::Value>;
+  Item item;
+  int at_most;
+
+  [[nodiscard]] Value parse(const Node& node, Scope& scope) const {
+    require_list(node, at_most);
+    Value values;
+    for (const Node& entry : node.items) values.push_back(item.parse(entry, scope));
+    return values;
+  }
+  [[nodiscard]] TypeInfo info() const {
+    TypeInfo inner = item.info();
+    inner.text = inner.lists.empty() ? "list of " + inner.text : "list of pairs";
+    inner.lists.insert(inner.lists.begin(), 0);
+    return inner;
+  }
+};
+
+}  // namespace rodfsi

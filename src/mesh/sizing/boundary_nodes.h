@@ -1,0 +1,23 @@
+#pragma once
+
+#include <vector>
+
+#include "geometry/scene.h"
+#include "mesh/mesh.h"
+#include "mesh/settings.h"
+#include "mesh/sizing/size_field.h"
+
+namespace rodfsi {
+
+/// The nodes on the fluid's boundary, as a mesh without triangles, and the sizes that the inside is to have.
+struct MeshedBoundary {
+  Mesh mesh;
+  SizeField sizes;
+};
+
+/// Spaces nodes by `near` on bodies and obstacles, and closer on bends, at sharp corners in narrow gaps, and where
+/// `extra` asks for it.
+[[nodiscard]] MeshedBoundary mesh_boundary(const Scene& scene, const Vector& q, const MeshSettings& settings,
+                                           const MeshNeeds& needs, const std::vector<SizeSource>& extra);
+
+}  // namespace rodfsi

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <vector>
+
+#include "geometry/plane/box_tree.h"
+#include "geometry/plane/segment.h"
+
+namespace rodfsi {
+
+/// A place that asks for cells of some size.
+struct SizeSource {
+  Segment place;
+  double size;
+};
+
+/// How cells grow with the distance from a source. The flow that a body's shape stirs up dies out within a fraction of
+/// its length, so beyond that `reach` they may grow faster.
+struct Grading {
+  double growth;
+  double fastest_growth;
+  double reach;
+  double far;
+
+  [[nodiscard]] double added_size(double distance) const {
+    return distance * std::min(growth * (1 + distance / reach), fastest_growth);
+  }
+};
+
+/// The cell size anywhere: the least of `far` and of what each source allows there.
+class SizeField {
+ public:
+  SizeField(std::vector<SizeSource> sources, const Grading& grading);
+  [[nodiscard]] double operator()(const Vec2& point) const;
+
+ private:
+  std::vector<SizeSource> sources_;
+  Grading grading_;
+  BoxTree places_;
+  BoxTree sizes_;
+};
+
+}  // namespace rodfsi

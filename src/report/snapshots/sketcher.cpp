@@ -1,0 +1,138 @@
+#include "report/snapshots/sketcher.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstdint>
+
+#include "results/frames/body_picture.h"
+
+namespace rodfsi {
+namespace {
+
+std::string base64(std::string_view bytes) {
+  constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  std::string text((bytes.size() + 2) / 3 * 4, '=');
+  std::size_t next = 0;
+  unsigned buffer = 0;
+  int bits = 0;
+  for (const char byte : bytes) {
+    buffer = buffer << 8 | static_cast<unsigned char>(byte);
+    for (bits += 8; bits >= 6; bits -= 6) text[next++] = digits[buffer >> (bits - 6) & 63];
+  }
+  if (bits > 0) text[next] = digits[buffer << (6 - bits) & 63];
+  return text;
+}
+
+/// [least, range, "shares of the range in 16 bits each"]: a fifth of the size of decimals, in any units.
+std::string packed_numbers(const Vector& values) {
+  const double least = values.minCoeff();
+  const double range = values.maxCoeff() - least;
+  std::string bytes;
+  for (const double value : values) {
+    const auto level = static_cast<std::uint16_t>(range > 0 ? std::lround((value - least) / range * 65535) : 0);
+    bytes += static_cast<char>(level & 255);
+    bytes += static_cast<char>(level >> 8);
+  }
+  return fmt::format(R"([{:.12g},{:.6g},"{}"])", least, range, base64(bytes));
+}
+
+/// A curve has far more points than a picture needs. Corners and the ends of long sides stay.
+std::vector<double> thinned_loop(const Loop& loop, int parts) {
+  std::vector<double> kept;
+  double length = infinity;
+  double turning = 0;
+  Vec2 before = Vec2::Zero();
+  for (int k = 0; k < length_of(loop.points()); ++k) {
+    const Segment side = loop.segment(k);
+    const Vec2 along = side.to - side.from;
+    length += along.norm();
+    turning += std::abs(angle_between(before, along));
+    before = along;
+    if (length < loop.length() / parts && turning < 2 * pi / parts) continue;
+    kept.insert(kept.end(), {side.from.x(), side.from.y()});
+    length = along.norm();
+    turning = 0;
+  }
+  return kept;
+}
+
+}  // namespace
+
+Sketcher::Sketcher(const Model& model) : domain_(&model.domain) {
+  if (!domain_->loops.empty()) {
+    for (const Vec2& point : domain_->loops.front().points()) whole_.include(point);
+  }
+  const Scene scene = make_scene(model.domain, model.bodies);
+  initial_ = scene.initial;
+  const int most_parts = std::clamp(1200 / std::max(length_of(model.bodies), 1), 8, 200);
+  for (int index = 0; index < length_of(model.bodies); ++index) {
+    const Body& rod = *model.bodies[index];
+    const int parts = std::min(std::max(64, 2 * rod.elements()), most_parts);
+    RodPoints& points = rods_.emplace_back(RodPoints{rod.length()});
+    for (const MaterialPoint& corner : outline_corners(scene.outlines[index], parts, std::min(parts / 10.0, 4.0)))
+      points.outline.push_back(rod.wet_point(corner));
+    for (int k = 0; k < parts; ++k) points.stations.push_back(rod.station_at((k + 0.5) / parts * rod.length()));
+  }
+}
+
+std::string Sketcher::walls() const {
+  const int parts = std::clamp(20'000 / std::max(length_of(domain_->loops), 1), 10, 160);
+  std::vector<std::string> loops;
+  for (const Loop& loop : domain_->loops)
+    loops.push_back(fmt::format("[{:.10g}]", fmt::join(thinned_loop(loop, parts), ",")));
+  return fmt::format("[{}]", fmt::join(loops, ","));
+}
+
+std::string Sketcher::rods(const Vector& q) const {
+  std::vector<std::string> sketches;
+  for (const RodPoints& rod : rods_) {
+    Eigen::MatrixX2d outline(rod.outline.size(), 2);
+    for (int k = 0; k < outline.rows(); ++k) outline.row(k) = rod.outline[k].position(q);
+    Vector curvature(rod.stations.size());
+    for (int k = 0; k < curvature.size(); ++k)
+      curvature[k] = -Frame(rod.stations[k].derivative(q)).turning_rate(rod.stations[k].second_derivative(q));
+    sketches.push_back(fmt::format("[{},{},{}]", packed_numbers(outline.col(0)), packed_numbers(outline.col(1)),
+                                   packed_numbers(curvature)));
+  }
+  return fmt::format("[{}]", fmt::join(sketches, ","));
+}
+
+Window Sketcher::window(const Vector& q) const {
+  // The margins come from the lengths and not from the shapes, so that the picture does not pulse with a beat.
+  Window near;
+  for (const RodPoints& rod : rods_) {
+    Vec2 center = Vec2::Zero();
+    for (const Station& station : rod.stations) center += station.position(q) / length_of(rod.stations);
+    near.include(center - rod.length * Vec2(1.2, 0.8));
+    near.include(center + rod.length * Vec2(1.2, 0.8));
+  }
+  if (rods_.empty()) {
+    for (std::size_t k = 1; k < domain_->loops.size(); ++k) {
+      const Loop& obstacle = domain_->loops[k];
+      for (const Vec2& point : obstacle.points()) {
+        near.include(point - obstacle.length() * Vec2(1.5, 1));
+        near.include(point + obstacle.length() * Vec2(1.5, 1));
+      }
+    }
+    if (domain_->loops.size() == 1) return whole_;
+  }
+  Window shown = whole_;
+  for (const int axis : {0, 1}) {
+    const double size = near.size()[axis];
+    if (whole_.size()[axis] <= 2 * size) continue;
+    shown.low[axis] = std::clamp(near.low[axis], whole_.low[axis], whole_.high[axis] - size);
+    shown.high[axis] = shown.low[axis] + size;
+  }
+  return shown;
+}
+
+std::string Sketcher::flow(const Vector& q, const FlowField& field) const {
+  const Window shown = window(q);
+  const SpeedRaster raster = speed_raster(field, shown);
+  return fmt::format(R"({{"window":[{},{},{},{}],"columns":{},"rows":{},"top_speed":{:.6g},"levels":"{}"}})",
+                     shown.low.x(), shown.low.y(), shown.high.x(), shown.high.y(), raster.columns, raster.rows,
+                     raster.top_speed, base64(raster.packed));
+}
+
+}  // namespace rodfsi

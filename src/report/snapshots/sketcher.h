@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "report/snapshots/speed_raster.h"
+#include "stepping/model.h"
+
+namespace rodfsi {
+
+/// Turns the states of a model into the small pieces of JSON that the report draws. docs/pictures.md has the format.
+class Sketcher {
+ public:
+  explicit Sketcher(const Model& model);
+
+  [[nodiscard]] const Vector& initial() const { return initial_; }
+
+  /// The loops of the domain.
+  [[nodiscard]] std::string walls() const;
+
+  /// The outlines and the curvature.
+  [[nodiscard]] std::string rods(const Vector& q) const;
+
+  /// The speed in the whole domain, or near the rods if they would be specks in it.
+  [[nodiscard]] std::string flow(const Vector& q, const FlowField& field) const;
+
+ private:
+  struct RodPoints {
+    double length;
+    std::vector<WetPoint> outline;
+    std::vector<Station> stations;  ///< in the middles of equal parts of s
+  };
+
+  [[nodiscard]] Window window(const Vector& q) const;
+
+  const Domain* domain_;
+  Window whole_;
+  Vector initial_;
+  std::vector<RodPoints> rods_;
+};
+
+}  // namespace rodfsi

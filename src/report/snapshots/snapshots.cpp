@@ -1,0 +1,104 @@
+#include "report/snapshots/snapshots.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <fstream>
+#include <utility>
+
+#include "report/report_page.h"
+#include "results/frames/frames.h"
+
+namespace rodfsi {
+namespace {
+
+constexpr int most_flows = 100;
+constexpr int most_snapshots_per_flow = 10;
+constexpr std::size_t most_bytes_of_rods = 1'600'000;
+
+constexpr std::string_view time_key = R"({"t":)";
+constexpr std::string_view flow_key = R"(,"flow":)";
+
+int snapshot_count(std::size_t bytes_each) {
+  const int room = static_cast<int>(most_bytes_of_rods / bytes_each);
+  return room < most_flows ? std::max(room, 2) : most_flows * std::min(room / most_flows, most_snapshots_per_flow);
+}
+
+/// Nothing unless the line is a whole snapshot.
+std::optional<double> time_of_line(std::string_view line) {
+  double t = 0;
+  if (!line.starts_with(time_key) || !line.ends_with('}')) return std::nullopt;
+  if (std::from_chars(line.data() + time_key.size(), line.data() + line.size(), t).ec != std::errc())
+    return std::nullopt;
+  return t;
+}
+
+std::string first_line(const Case& simulated, const Sketcher& sketcher) {
+  std::vector<double> lengths;
+  for (const auto& body : simulated.model.bodies) lengths.push_back(body->length());
+  return fmt::format(R"({{"name":{},"end":{},"average":[{},{}],"lengths":[{}],"walls":{}}})",
+                     json_string(simulated.name), simulated.model.time.end, simulated.output.average.x(),
+                     simulated.output.average.y(), fmt::join(lengths, ","), sketcher.walls()) +
+         '\n';
+}
+
+}  // namespace
+
+Snapshots::Snapshots(Path path, const Case& simulated, const State& start)
+    : path_(std::move(path)),
+      sketcher_(simulated.model),
+      every_(simulated.model.time.end / snapshot_count(sketcher_.rods(sketcher_.initial()).size())),
+      flow_every_(simulated.model.medium.is_meshed ? std::max(every_, simulated.model.time.end / most_flows)
+                                                   : infinity) {
+  if (simulated.model.bodies.empty()) every_ = flow_every_;
+  const std::string text = first_line(simulated, sketcher_) + (start.steps > 0 ? earlier_lines(start.t) : "");
+  write_file(path_, text);
+  file_.emplace(path_, text.size());
+  last_line_start_ = text.rfind('\n', text.size() - 2) + 1;
+}
+
+/// Keeps what this run would have taken itself. That drops the extra snapshot with which a stopped run ends, and
+/// thins the others out when the run has been made longer.
+std::string Snapshots::earlier_lines(double until) {
+  std::string kept;
+  std::ifstream file(path_, std::ios::binary);
+  for (std::string line; std::getline(file, line) && !file.eof();) {
+    const std::optional<double> t = time_of_line(line);
+    if (!t || *t > until) continue;
+    const std::size_t flow = line.find(flow_key);
+    if (flow != std::string::npos && is_flow_due(*t)) {
+      last_flow_time_ = t;
+    } else if (!is_due(*t)) {
+      continue;
+    } else if (flow != std::string::npos) {
+      line.replace(flow, line.size(), "}");
+    }
+    last_time_ = t;
+    kept.append(line) += '\n';
+  }
+  return kept;
+}
+
+bool Snapshots::is_due(double t) const {
+  return !last_time_ || reaches_next(every_, *last_time_, t);
+}
+
+bool Snapshots::is_flow_due(double t) const {
+  return flow_every_ != infinity && (!last_flow_time_ || reaches_next(flow_every_, *last_flow_time_, t));
+}
+
+void Snapshots::add(const Vector& q, double t, const FlowField* flow) {
+  std::string line = fmt::format(R"({}{},"rods":{})", time_key, t, sketcher_.rods(q));
+  if (flow != nullptr) {
+    line.append(flow_key).append(sketcher_.flow(q, *flow));
+    last_flow_time_ = t;
+  }
+  if (last_time_ == t) close();
+  OutputFile& file = !file_ ? file_.emplace(path_, last_line_start_) : *file_;
+  last_line_start_ = file.size();
+  file.append(line + "}\n");
+  last_time_ = t;
+}
+
+}  // namespace rodfsi

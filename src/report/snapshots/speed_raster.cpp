@@ -1,0 +1,137 @@
+#include "report/snapshots/speed_raster.h"
+
+#include <zlib.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <new>
+
+namespace rodfsi {
+namespace {
+
+constexpr double raster_pixels = 140 * 140;
+constexpr float unpainted = -1;
+
+using Pixels = Eigen::Array<float, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+/// The first of `count` pixels whose centre is beyond a coordinate.
+int pixel_after(double place, Eigen::Index count) {
+  return static_cast<int>(std::clamp(place + 1, 0.0, static_cast<double>(count)));
+}
+
+/// The corners are x, y and the value there. Pixel centres have whole coordinates.
+void paint_triangle(Eigen::Vector3d low, Eigen::Vector3d middle, Eigen::Vector3d high, Pixels& pixels) {
+  if (middle.y() < low.y()) std::swap(low, middle);
+  if (high.y() < middle.y()) std::swap(middle, high);
+  if (middle.y() < low.y()) std::swap(low, middle);
+  const int first_row = pixel_after(low.y(), pixels.rows());
+  const int end_row = pixel_after(high.y(), pixels.rows());
+  if (first_row == end_row) return;
+
+  const Eigen::Vector3d a = middle - low;
+  const Eigen::Vector3d b = high - low;
+  const Vec2 gradient = perp(b.z() * a.head<2>() - a.z() * b.head<2>()) / cross(a.head<2>(), b.head<2>());
+  if (!gradient.allFinite()) return;
+  for (int row = first_row; row < end_row; ++row) {
+    const Eigen::Vector3d& other = row <= middle.y() ? low : high;
+    const double on_long_side = low.x() + (row - low.y()) * b.x() / b.y();
+    const double on_short_side = middle.x() + (row - middle.y()) * (other.x() - middle.x()) / (other.y() - middle.y());
+    if (!std::isfinite(on_short_side)) continue;
+    const int end = pixel_after(std::max(on_long_side, on_short_side), pixels.cols());
+    const double at_zero = low.z() + gradient.dot(Vec2(0, row) - low.head<2>());
+    for (int x = pixel_after(std::min(on_long_side, on_short_side), pixels.cols()); x < end; ++x)
+      pixels(row, x) = static_cast<float>(std::max(at_zero + gradient.x() * x, 0.0));
+  }
+}
+
+/// Carries the flow one pixel into the bodies, or they would have dark rims once the picture is enlarged.
+Pixels without_holes(const Pixels& pixels) {
+  Pixels filled = pixels;
+  const Eigen::Index rows = pixels.rows();
+  const Eigen::Index columns = pixels.cols();
+  for (Eigen::Index y = 0; y < rows; ++y) {
+    for (Eigen::Index x = 0; x < columns; ++x) {
+      if (pixels(y, x) != unpainted) continue;
+      float sum = 0;
+      float count = 0;
+      for (Eigen::Index j = std::max<Eigen::Index>(y - 1, 0); j < std::min(y + 2, rows); ++j) {
+        for (Eigen::Index i = std::max<Eigen::Index>(x - 1, 0); i < std::min(x + 2, columns); ++i) {
+          if (pixels(j, i) == unpainted) continue;
+          sum += pixels(j, i);
+          ++count;
+        }
+      }
+      filled(y, x) = sum / std::max(count, 1.0F);
+    }
+  }
+  return filled;
+}
+
+std::vector<std::uint8_t> level_differences(const Pixels& shares) {
+  using Levels = Eigen::Array<int, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+  Levels levels = Levels::Zero(shares.rows() + 1, shares.cols() + 1);
+  levels.bottomRightCorner(shares.rows(), shares.cols()) = (255 * shares.sqrt() + 0.5F).cast<int>();
+  std::vector<std::uint8_t> bytes(shares.size());
+  auto next = bytes.begin();
+  for (int y = 1; y < levels.rows(); ++y) {
+    for (int x = 1; x < levels.cols(); ++x)
+      *next++ = static_cast<std::uint8_t>(levels(y, x) - levels(y, x - 1) - levels(y - 1, x) + levels(y - 1, x - 1));
+  }
+  return bytes;
+}
+
+/// The bytes are small but seldom repeat, so a search for matches would only cost time.
+std::string deflated(std::vector<std::uint8_t> bytes) {
+  std::string packed(compressBound(bytes.size()) + bytes.size() / 8, '\0');
+  z_stream stream{};
+  if (deflateInit2(&stream, 1, Z_DEFLATED, 9, 7, Z_HUFFMAN_ONLY) != Z_OK) throw std::bad_alloc();
+  stream.next_in = bytes.data();
+  stream.avail_in = static_cast<uInt>(bytes.size());
+  stream.next_out = reinterpret_cast<Bytef*>(packed.data());
+  stream.avail_out = static_cast<uInt>(packed.size());
+  deflate(&stream, Z_FINISH);
+  packed.resize(stream.total_out);
+  deflateEnd(&stream);
+  return packed;
+}
+
+}  // namespace
+
+SpeedRaster speed_raster(const FlowField& flow, const Window& window) {
+  const Vec2 size = window.size();
+  const int columns = std::clamp(round_up(std::sqrt(raster_pixels * size.x() / size.y())), 24, 1000);
+  const int rows = round_up(raster_pixels / columns);
+  const Vec2 per_length = Vec2(columns, rows).cwiseQuotient(size);
+
+  // Speeds are shares of the fastest, so that a float holds them in any units.
+  double fastest = std::numeric_limits<double>::min();
+  std::vector<Eigen::Vector3d> nodes(flow.positions.size());
+  for (std::size_t k = 0; k < nodes.size(); ++k) {
+    const double speed = flow.velocity[k].norm();
+    nodes[k] << (flow.positions[k] - window.low).cwiseProduct(per_length) - Vec2(0.5, 0.5),
+        std::isfinite(speed) ? speed : 0;
+    fastest = std::max(fastest, nodes[k].z());
+  }
+  for (Eigen::Vector3d& node : nodes) node.z() /= fastest;
+
+  Pixels pixels = Pixels::Constant(rows, columns, unpainted);
+  for (const Space::CellNodes& cell : flow.cells) {
+    const auto paint = [&](int a, int b, int c) {
+      paint_triangle(nodes[cell[a]], nodes[cell[b]], nodes[cell[c]], pixels);
+    };
+    if (flow.nodes_per_cell == 3) {
+      paint(0, 1, 2);
+    } else {
+      paint(0, 3, 5);
+      paint(3, 1, 4);
+      paint(5, 4, 2);
+      paint(3, 4, 5);
+    }
+  }
+  pixels = without_holes(pixels);
+  const float top = pixels.maxCoeff();
+  if (top > 0) pixels /= top;
+  return {columns, rows, top * fastest, deflated(level_differences(pixels))};
+}
+
+}  // namespace rodfsi

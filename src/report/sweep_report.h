@@ -1,0 +1,10 @@
+#pragma once
+
+#include "core/system/files.h"
+
+namespace rodfsi {
+
+/// Writes folder/report.html from folder/sweep.csv alone. Throws an InputError if that is no table of a sweep.
+void write_sweep_report(const Path& folder);
+
+}  // namespace rodfsi

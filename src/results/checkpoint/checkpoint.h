@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "case/case.h"
+#include "core/archive.h"
+
+/// A checkpoint's file, and the sections that belong to the run as a whole. The format is in docs/results.md.
+namespace rodfsi {
+
+/// How much of a growing file belongs to a checkpoint.
+struct FileMark {
+  std::uint64_t bytes = 0;
+  std::uint32_t checksum = 0;
+
+  void add(std::string_view text);
+  bool operator==(const FileMark&) const = default;
+};
+
+// clang-format off
+template <> struct Fields<Setting> { static auto of(auto& v) { return std::tie(v.meaning, v.automatic); } };
+template <> struct Fields<FileMark> { static auto of(auto& v) { return std::tie(v.bytes, v.checksum); } };
+// clang-format on
+
+/// The case that a run began with.
+struct StoredCase {
+  Settings settings;
+  RodNodes nodes;
+
+  [[nodiscard]] static StoredCase of(const Case& simulated);
+  void serialize(Archive& archive) { archive.section("case", settings, nodes); }
+};
+
+/// How far a run has written its folder.
+struct Recorded {
+  FileMark history;
+  std::vector<double> frame_times;
+  double wall_seconds = 0;
+  std::vector<std::string> notices;
+
+  void serialize(Archive& archive) { archive.section("recorded", history, frame_times, wall_seconds, notices); }
+};
+
+[[nodiscard]] std::string encode_checkpoint(const Sections& sections);
+
+/// Throws a DamagedCheckpoint, or an InputError if a later version of the program wrote it.
+[[nodiscard]] Sections decode_checkpoint(std::string_view bytes);
+
+/// The same for what follows the header.
+[[nodiscard]] Sections decode_checkpoint_body(std::string_view body, std::uint32_t version);
+
+/// Formats 1 and 2 have one list of fields. This deals them out to today's sections.
+[[nodiscard]] Sections convert_old_checkpoint(std::string_view body, std::uint32_t version);
+
+}  // namespace rodfsi

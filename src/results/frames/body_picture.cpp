@@ -1,0 +1,95 @@
+#include "results/frames/body_picture.h"
+
+#include <algorithm>
+
+namespace rodfsi {
+namespace {
+
+struct OutlinePoint {
+  MaterialPoint material;
+  Vec2 position;
+
+  /// In the straight reference state.
+  [[nodiscard]] Vec2 reference() const { return {material.s + material.along, material.across}; }
+};
+using Ring = std::vector<OutlinePoint>;
+
+std::vector<Ring> rings_of_mesh(const Scene& scene, const Mesh& mesh, bool quadratic) {
+  std::vector<Ring> rings(scene.outlines.size());
+  for (int k = 0; k < length_of(mesh.edges); ++k) {
+    const BoundaryEdge& edge = mesh.edges[k];
+    if (edge.body < 0) continue;
+    // The two corners of a root belong to the wall.
+    const Outline& outline = scene.outlines[edge.body].pieces;
+    Ring& ring = rings[edge.body];
+    ring.push_back({edge.start.body >= 0 ? edge.start.material : outline.front().at(0), mesh.born.vertices[k]});
+    if (quadratic) ring.push_back({edge.middle.material, mesh.born.middles[k]});
+    if (mesh.edges[edge.next].body < 0) ring.push_back({outline.back().at(1), mesh.born.vertices[edge.next]});
+  }
+  return rings;
+}
+
+std::vector<Ring> rings_of_outlines(const Scene& scene, const Bodies& bodies, const Vector& q) {
+  std::vector<Ring> rings(scene.outlines.size());
+  for (int index = 0; index < length_of(rings); ++index) {
+    const Body& body = *bodies[index];
+    for (const MaterialPoint& point : outline_corners(scene.outlines[index], std::max(64, 2 * body.elements()), 4))
+      rings[index].push_back({point, body.wet_point(point).position(q)});
+  }
+  return rings;
+}
+
+/// Zips the two sides of an outline together from one end to the other. In the reference state every outline is
+/// monotone along the body.
+void fill(const Ring& ring, int first_point, std::vector<std::array<int, 3>>& triangles) {
+  const int count = length_of(ring);
+  const auto at = [&](int k) { return ring[(k + count) % count].reference(); };
+  const auto x_order = [](const OutlinePoint& a, const OutlinePoint& b) {
+    return a.reference().x() < b.reference().x();
+  };
+  int upper = static_cast<int>(std::min_element(ring.begin(), ring.end(), x_order) - ring.begin());
+  int lower = upper;
+  // Where a side runs straight across the body, both sides go in to the neck before either leaves it.
+  const auto urgency = [&](int from, int to) {
+    return std::pair(at(to).x(), std::abs(at(to).y()) - std::abs(at(from).y()) > 0);
+  };
+  while (upper - lower < count - 1) {
+    const bool go_upper = urgency(upper, upper + 1) <= urgency(lower, lower - 1);
+    const int next = go_upper ? upper + 1 : lower - 1;
+    if (cross(at(next) - at(lower), at(upper) - at(lower)) != 0) {
+      triangles.push_back(
+          {first_point + (lower + count) % count, first_point + (next + count) % count, first_point + upper % count});
+    }
+    (go_upper ? upper : lower) = next;
+  }
+}
+
+}  // namespace
+
+std::vector<MaterialPoint> outline_corners(const MovingOutline& outline, double per_length, double per_radian) {
+  std::vector<MaterialPoint> corners;
+  for (const OutlinePiece& piece : outline.pieces) {
+    const int parts =
+        std::max({1, round_up(per_length * piece.length / outline.length), round_up(per_radian * piece.turning)});
+    const std::vector<double> fractions = piece.fractions(parts);
+    for (int k = 0; k + 1 < length_of(fractions); ++k) corners.push_back(piece.node(fractions[k]));
+  }
+  if (outline.root) corners.push_back(outline.pieces.back().at(1));
+  return corners;
+}
+
+BodyPicture body_picture(const Scene& scene, const Bodies& bodies, const Vector& q, double t,
+                         const std::optional<FlowPicture>& flow) {
+  const std::vector<Ring> rings =
+      flow ? rings_of_mesh(scene, flow->mesh, flow->field.nodes_per_cell == 6) : rings_of_outlines(scene, bodies, q);
+  BodyPicture picture;
+  for (int body = 0; body < length_of(rings); ++body) {
+    fill(rings[body], length_of(picture.points), picture.triangles);
+    for (const OutlinePoint& point : rings[body]) {
+      picture.points.push_back({body, point.material.s, point.position, bodies[body]->section(q, point.material.s, t)});
+    }
+  }
+  return picture;
+}
+
+}  // namespace rodfsi

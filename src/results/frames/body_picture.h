@@ -1,0 +1,32 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "coupling/media/medium.h"
+
+namespace rodfsi {
+
+/// The bodies as filled outlines.
+struct BodyPicture {
+  struct Point {
+    int body;
+    double s;
+    Vec2 position;
+    SectionState section;
+  };
+
+  std::vector<Point> points;  ///< body by body, clockwise around each
+  std::vector<std::array<int, 3>> triangles;
+};
+
+/// A polygon that stands for a body's outline, with so many corners to a length of the body, and to a radian of its
+/// ends.
+[[nodiscard]] std::vector<MaterialPoint> outline_corners(const MovingOutline& outline, double per_length,
+                                                         double per_radian);
+
+/// With a flow, the outlines are made of its wet nodes, so that the two pictures fit exactly.
+[[nodiscard]] BodyPicture body_picture(const Scene& scene, const Bodies& bodies, const Vector& q, double t,
+                                       const std::optional<FlowPicture>& flow);
+
+}  // namespace rodfsi

@@ -1,0 +1,66 @@
+#include "results/frames/frames.h"
+
+#include <fmt/format.h>
+
+#include <utility>
+
+#include "results/folder.h"
+#include "results/frames/vtk_files.h"
+
+namespace rodfsi {
+namespace {
+
+std::string frame_name(const char* series, std::size_t index) {
+  return fmt::format("{}/{}_{:06}.vtu", files::frames, series, index);
+}
+
+}  // namespace
+
+bool reaches_next(double every, double last, double t) {
+  constexpr double slack = 1e-7;  // of an interval, for times that are rounded
+  return t > last && (every == 0 || std::floor(t / every + slack) > std::floor(last / every + slack));
+}
+
+Frames::Frames(Path folder, const Model& model, double every, std::vector<double> times)
+    : folder_(std::move(folder)), bodies_(&model.bodies), every_(every), times_(std::move(times)) {
+  if (model.medium.is_meshed) series_.push_back("fluid");
+  if (!model.bodies.empty()) series_.push_back("rods");
+  if (every_ == infinity && !std::filesystem::exists(folder_ / files::frames)) return;
+  make_directories(folder_ / files::frames);
+  write_series();
+  for (const char* series : series_) {
+    std::error_code ignored;
+    for (std::size_t k = times_.size(); std::filesystem::remove(folder_ / frame_name(series, k), ignored);) ++k;
+  }
+}
+
+bool Frames::is_due(double t) const {
+  return every_ != infinity && (times_.empty() || reaches_next(every_, times_.back(), t));
+}
+
+void Frames::write(const Scene& scene, const Vector& q, double t, const std::optional<FlowPicture>& flow) {
+  if (flow) write_file(folder_ / frame_name("fluid", times_.size()), to_vtu(flow->field, t));
+  if (!bodies_->empty()) {
+    write_file(folder_ / frame_name("rods", times_.size()), to_vtu(body_picture(scene, *bodies_, q, t, flow), t));
+  }
+  times_.push_back(t);
+}
+
+void Frames::list_new(double least_seconds) {
+  if (listed_ < times_.size() && (listed_ == 0 || since_listing_.seconds() >= least_seconds)) write_series();
+}
+
+void Frames::write_series() {
+  for (const char* series : series_) {
+    std::string text = "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n";
+    for (std::size_t k = 0; k < times_.size(); ++k) {
+      fmt::format_to(std::back_inserter(text), "    <DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>\n", times_[k],
+                     frame_name(series, k));
+    }
+    write_file(folder_ / fmt::format("{}.pvd", series), text + "  </Collection>\n</VTKFile>\n");
+  }
+  listed_ = times_.size();
+  since_listing_ = Stopwatch();
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <vector>
+
+#include "core/system/files.h"
+#include "stepping/model.h"
+
+namespace rodfsi {
+
+/// Whether a step that ends at t is the first to reach a multiple of `every` since the time `last`.
+[[nodiscard]] bool reaches_next(double every, double last, double t);
+
+/// The ParaView series fluid.pvd and rods.pvd. A frame is whole before a series names it.
+class Frames {
+ public:
+  /// Goes on after the frames at `times`, and removes any later ones. The model must outlive it.
+  Frames(Path folder, const Model& model, double every, std::vector<double> times);
+
+  [[nodiscard]] bool is_due(double t) const;
+
+  /// Writes the rods at q, and the flow around them if there is one.
+  void write(const Scene& scene, const Vector& q, double t, const std::optional<FlowPicture>& flow);
+
+  /// Adds the new frames to the series, unless that was done less than `least_seconds` ago.
+  void list_new(double least_seconds);
+
+  [[nodiscard]] const std::vector<double>& times() const { return times_; }
+
+ private:
+  void write_series();
+
+  Path folder_;
+  const Bodies* bodies_;
+  std::vector<const char*> series_;
+  double every_;
+  std::vector<double> times_;
+  std::size_t listed_ = 0;
+  Stopwatch since_listing_;
+};
+
+}  // namespace rodfsi

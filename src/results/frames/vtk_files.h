@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "results/frames/body_picture.h"
+
+namespace rodfsi {
+
+/// The contents of a .vtu file.
+[[nodiscard]] std::string to_vtu(const FlowField& field, double t);
+[[nodiscard]] std::string to_vtu(const BodyPicture& rods, double t);
+
+}  // namespace rodfsi

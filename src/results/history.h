@@ -1,0 +1,41 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "core/columns.h"
+#include "core/system/files.h"
+
+/// The file history.csv. Its columns are declared by stepping/columns.h.
+namespace rodfsi {
+
+[[nodiscard]] std::string history_header(std::vector<std::string> names);
+
+/// Throws a SimulationError rather than write a value that is not finite.
+[[nodiscard]] std::string history_line(const std::vector<std::string>& names, const HistoryRow& row);
+
+/// The columns' names, as they were before a spreadsheet's apostrophe. None if the file cannot be read.
+[[nodiscard]] std::vector<std::string> read_history_names(const Path& path);
+
+/// Calls `visit` for each whole row.
+void read_history(const Path& path, const std::function<void(const HistoryRow&)>& visit);
+
+/// Where the columns are that the summary and the report build on. One that is missing lies past the end.
+struct HistoryLayout {
+  /// The x of each pair.
+  struct OfRod {
+    int start;
+    int end;
+    int center;
+  };
+
+  static constexpr int t = 0;
+  int dissipation;
+  int triangles;
+  std::vector<OfRod> rods;
+
+  HistoryLayout(const std::vector<std::string>& names, const std::vector<std::string>& rod_names);
+};
+
+}  // namespace rodfsi

@@ -1,0 +1,78 @@
+#include "results/summary.h"
+
+#include <algorithm>
+#include <array>
+#include <nlohmann/json.hpp>
+
+#include "core/version.h"
+
+namespace rodfsi {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+/// Of the result folder as a whole.
+constexpr int folder_format = 1;
+constexpr std::array<const char*, 4> status_names{"running", "completed", "failed", "interrupted"};
+
+Json pair_or_null(const std::optional<Vec2>& value) {
+  return value ? Json::array({value->x(), value->y()}) : Json();
+}
+
+Vec2 pair_from(const Json& json) {
+  return {json.at(0).get<double>(), json.at(1).get<double>()};
+}
+
+}  // namespace
+
+const char* to_string(Status status) {
+  return status_names.at(static_cast<std::size_t>(status));
+}
+
+std::string to_json(const Summary& summary) {
+  Json json = {{"status", to_string(summary.status)},
+               {"message", summary.message},
+               {"version", version()},
+               {"format", folder_format},
+               {"time", summary.time},
+               {"steps", summary.steps},
+               {"remeshes", summary.remeshes},
+               {"wall_seconds", summary.wall_seconds},
+               {"seconds", summary.seconds},
+               {"warnings", summary.warnings},
+               {"mean_dissipation", summary.means.dissipation ? Json(*summary.means.dissipation) : Json()},
+               {"rods", Json::object()}};
+  for (std::size_t k = 0; k < summary.means.rods.size(); ++k) {
+    const RodResult& rod = summary.means.rods[k];
+    json["rods"][summary.rod_names[k]] = {{"displacement", pair_or_null(rod.displacement)},
+                                          {"mean_velocity", pair_or_null(rod.mean_velocity)}};
+  }
+  json["petsc_options"] = summary.petsc_options;
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+std::optional<Summary> read_summary(const Path& path) try {
+  const Json json = Json::parse(read_file(path).value_or(""));
+  const auto* const status = std::find(status_names.begin(), status_names.end(), json.at("status").get<std::string>());
+  if (status == status_names.end()) return std::nullopt;
+  Summary summary{static_cast<Status>(status - status_names.begin()),
+                  json.at("message"),
+                  json.at("time"),
+                  json.at("steps"),
+                  json.at("remeshes"),
+                  json.at("wall_seconds"),
+                  json.at("seconds"),
+                  json.at("warnings")};
+  if (!json.at("mean_dissipation").is_null()) summary.means.dissipation = json.at("mean_dissipation").get<double>();
+  for (const auto& [name, rod] : json.at("rods").items()) {
+    summary.rod_names.push_back(name);
+    RodResult& result = summary.means.rods.emplace_back(RodResult{pair_from(rod.at("displacement"))});
+    if (!rod.at("mean_velocity").is_null()) result.mean_velocity = pair_from(rod.at("mean_velocity"));
+  }
+  summary.petsc_options = json.value("petsc_options", std::vector<std::string>());
+  return summary;
+} catch (const Json::exception&) {
+  return std::nullopt;
+}
+
+}  // namespace rodfsi

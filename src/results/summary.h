@@ -1,0 +1,36 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "results/means.h"
+
+namespace rodfsi {
+
+enum class Status { running, completed, failed, interrupted };
+
+[[nodiscard]] const char* to_string(Status status);
+
+/// The contents of summary.json.
+struct Summary {
+  Status status = Status::running;
+  std::string message;
+  double time = 0;
+  int steps = 0;
+  int remeshes = 0;
+  double wall_seconds = 0;
+  std::map<std::string, double> seconds;
+  std::vector<std::string> warnings;
+  std::vector<std::string> rod_names;
+  Means means;
+  std::vector<std::string> petsc_options;
+};
+
+[[nodiscard]] std::string to_json(const Summary& summary);
+
+/// Nothing if the file is missing or is no summary.
+[[nodiscard]] std::optional<Summary> read_summary(const Path& path);
+
+}  // namespace rodfsi

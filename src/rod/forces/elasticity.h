@@ -1,0 +1,40 @@
+#pragma once
+
+#include "rod/rod.h"
+
+namespace rodfsi {
+
+/// The elastic energy E = 1/2 int (C_eps eps^2 + C_kappa kappa^2) ds of one rod at one time.
+class Elasticity {
+ public:
+  Elasticity(const Rod& rod, double t);
+
+  [[nodiscard]] double energy(const Vector& q) const;
+  void add_gradient(const Vector& q, Vector& gradient) const;
+
+  /// The positive semidefinite part S of the Hessian.
+  void add_material_tangent(const Vector& q, BlockMatrix& tangent) const;
+
+  /// The forces per velocity of a sheet of fluid in the rod's place.
+  void add_viscous_tangent(const Vector& q, double viscosity, BlockMatrix& tangent) const;
+
+  /// The axial force at each Gauss point, linearized about `earlier`; exact for earlier = q.
+  /// A Newton iterate that turns a stiff rod also stretches it. Linearizing about the iterate before it leaves that
+  /// false tension out of the tangent, which keeps Newton's method quick for nearly inextensible rods.
+  [[nodiscard]] Vector tensions(const Vector& q, const Vector& earlier) const;
+
+  /// The Hessian, with the given axial forces in its geometric part.
+  void add_tangent(const Vector& q, const Vector& tensions, BlockMatrix& tangent) const;
+
+ private:
+  struct Strain;
+  [[nodiscard]] Strain strain(int point, const Vector& q) const;
+  template <class Moduli>
+  void add_strain_products(const Vector& q, const Moduli& moduli_at, BlockMatrix& tangent) const;
+
+  const Rod* rod_;
+  Vector rest_stretch_;
+  Vector rest_curvature_;
+};
+
+}  // namespace rodfsi

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <vector>
+
+#include "body/body_forces.h"
+
+namespace rodfsi {
+
+class Rod;
+
+/// The ways in which a load can act on a rod.
+struct LoadTerms {
+  Vec2 force = Vec2::Zero();
+  Vec2 gradient_force = Vec2::Zero();  ///< it does work on q'
+  double tangential_force = 0;
+  double moment = 0;
+  Vec2 dipole = Vec2::Zero();  ///< tangential, normal: a magnetic moment, or the lever of a force
+
+  void add(double size, const LoadTerms& unit);
+  [[nodiscard]] bool is_zero() const;
+};
+
+/// One number or formula of a case, and what a unit of it does.
+struct Load {
+  Function size;
+  LoadTerms unit;
+};
+
+/// The applied forces F on one rod at one time: along it, at points and ends, and from its surroundings.
+class Loads {
+ public:
+  /// Like a weight, the buoyancy acts on the centreline and on the middle of a head.
+  Loads(const Rod& rod, const Surroundings& around, double t);
+
+  /// The medium pushes on the rod as it is at `geometry`. This turns a moment that it exerts at s with the rod, from
+  /// there to q, so that it stretches nothing.
+  void add_turning(const Station& at, double moment, const Vector& geometry);
+
+  /// Adds -F(q), the loads' share of the residual.
+  void add_residual(const Vector& q, Vector& residual) const;
+
+  /// Adds -dF/dq. Follower forces make it unsymmetric.
+  void add_tangent(const Vector& q, BlockMatrix& tangent) const;
+
+ private:
+  /// Everything that acts at one point.
+  struct PointLoad : LoadTerms {
+    Station station;
+    Vec2 field = Vec2::Zero();  ///< what turns the dipole
+  };
+
+  void add_along(const Rod& rod, const Vec2& field, const Vec2& buoyancy, double t);
+  void add_end_buoyancy(const Rod& rod, int end, const Vec2& buoyancy);
+  void keep_if_loaded(const PointLoad& load);
+
+  std::vector<PointLoad> loads_;
+};
+
+}  // namespace rodfsi

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "geometry/moving/moving_outline.h"
+#include "rod/settings.h"
+
+namespace rodfsi {
+
+/// Indices of the flanks, as seen along growing s.
+inline constexpr int left_flank = 0;
+inline constexpr int right_flank = 1;
+
+/// Where a wall cuts the flanks of a rod that is clamped on it: x along the rod, which may lie beyond the end.
+struct WallCut {
+  int end = rod_start;
+  std::array<double, 2> x{};
+};
+
+[[nodiscard]] Outline make_outline(const RodSettings& rod, const std::optional<WallCut>& cut = std::nullopt);
+
+/// Half the width of the cross-section at s, which a round end narrows.
+[[nodiscard]] double half_width(const RodSettings& rod, double s);
+
+/// What the shape of an end adds to the area of a rod with flat ends, and how far beyond the end that is centred.
+struct EndArea {
+  double area = 0;
+  double beyond = 0;
+};
+[[nodiscard]] EndArea end_area(const RodSettings& rod, int end);
+
+/// The point of a flank at x along the rod. Beyond the ends the flank runs straight on.
+[[nodiscard]] MaterialPoint flank_point(const RodSettings& rod, int flank, double x);
+
+}  // namespace rodfsi

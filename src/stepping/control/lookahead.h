@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "stepping/model.h"
+
+namespace rodfsi {
+
+/// Looks at the forcing over a planned step, before any solve, for jumps and for swings that the step would miss.
+class Lookahead {
+ public:
+  Lookahead(std::vector<Signal> signals, double end_time);
+
+  /// Two times, all but equal, between which the forcing jumps.
+  struct Jump {
+    double before;
+    double after;
+  };
+
+  struct View {
+    double roughness = 0;  ///< how far the forcing strays from a parabola, as a share of its range over the run
+    std::optional<Jump> jump;
+  };
+
+  /// It looks for a jump only if the roughness exceeds `allowed`.
+  [[nodiscard]] View view(double from, double to, double allowed) const;
+
+  /// Times closer than this are not told apart.
+  [[nodiscard]] double resolution() const { return 1e-14 * end_time_; }
+
+ private:
+  [[nodiscard]] Vector sample(double t) const;
+
+  std::vector<Signal> signals_;
+  double end_time_;
+  int size_ = 0;
+  Vector range_;
+};
+
+}  // namespace rodfsi

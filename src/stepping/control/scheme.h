@@ -1,0 +1,41 @@
+#pragma once
+
+#include "stepping/model.h"
+#include "stepping/state.h"
+
+namespace rodfsi {
+
+inline constexpr int highest_order = 5;
+inline constexpr int solutions_kept = highest_order + 1;
+
+/// One step in time. Where the forcing jumps at an end, `first` and `last` lie just inside the step.
+struct Span {
+  double from = 0;
+  double to = 0;
+  double first = 0;
+  double last = 0;
+  double next_first = 0;  ///< where the step after it takes up the forcing
+
+  [[nodiscard]] double dt() const { return to - from; }
+  [[nodiscard]] bool ends_at_jump() const { return next_first != last; }
+};
+
+/// How one step is taken.
+struct Rule {
+  Scheme scheme;
+  int order = 1;
+};
+
+/// bdf and bdf2 start, and start again after a jump, with a pseudo-implicit step. `order` is for bdf.
+[[nodiscard]] Rule rule_for_step(Scheme chosen, int order, const State& state, const Span& span);
+
+[[nodiscard]] Stage make_stage(const Rule& rule, const State& state, const Span& span, bool adaptive = false);
+
+/// The polynomial through the first `count` values, at time t.
+[[nodiscard]] Vector extrapolate(const std::vector<double>& times, const std::vector<Vector>& values, int count,
+                                 double t);
+
+/// The last solutions carried on to the end of the step.
+[[nodiscard]] Motion predict(const State& state, const Span& span);
+
+}  // namespace rodfsi

@@ -1,0 +1,46 @@
+#include "study/converge/activity.h"
+
+#include <algorithm>
+
+#include "results/folder.h"
+#include "results/history.h"
+#include "stepping/columns.h"
+
+namespace rodfsi {
+namespace {
+
+double distance(const HistoryRow& a, const HistoryRow& b, const HistoryLayout::OfRod& rod) {
+  double farthest = 0;
+  for (const int x : {rod.start, rod.end, rod.center}) {
+    farthest = std::max(farthest,
+                        std::hypot(a[x].value_or(0) - b[x].value_or(0), a[x + 1].value_or(0) - b[x + 1].value_or(0)));
+  }
+  return farthest;
+}
+
+}  // namespace
+
+Activity read_activity(const Path& folder, const Case& simulated) {
+  Activity activity{std::vector<Activity::OfRod>(simulated.rods.size())};
+  const HistoryLayout layout(column_names(simulated.model), simulated.rod_names());
+  const Vec2& window = simulated.output.average;
+  HistoryRow first;
+  HistoryRow opening;
+  double before = 0;
+  read_history(folder / files::history, [&](const HistoryRow& row) {
+    const double t = row[HistoryLayout::t].value_or(0);
+    if (first.empty()) first = row;
+    if (t <= window.x()) opening = row;
+    if (t > 0) activity.dissipation += (t - before) / simulated.model.time.end * row[layout.dissipation].value_or(0);
+    for (int k = 0; k < length_of(activity.rods); ++k) {
+      Activity::OfRod& rod = activity.rods[k];
+      rod.reach = std::max(rod.reach, distance(row, first, layout.rods[k]));
+      if (before < window.y())
+        rod.reach_in_window = std::max(rod.reach_in_window, distance(row, opening, layout.rods[k]));
+    }
+    before = t;
+  });
+  return activity;
+}
+
+}  // namespace rodfsi

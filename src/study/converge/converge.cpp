@@ -1,0 +1,213 @@
+#include "study/converge/converge.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "case/case.h"
+#include "results/folder.h"
+#include "study/converge/activity.h"
+
+namespace rodfsi {
+namespace {
+
+using Overrides = std::vector<std::string>;
+
+/// Changes below this share of a result are remeshing and step-size noise.
+constexpr double noise_share = 1.5e-3;
+
+/// Shares of the run's motion: what is left of it at rest, what a mesh's lack of symmetry makes of it, what solves
+/// leave over, and rounding.
+constexpr double rest_share = 1e-3;
+constexpr double symmetry_share = 5e-3;
+constexpr double solver_share = 1e-6;
+constexpr double rounding_share = 1e-9;
+
+/// Fixes what was chosen automatically, so that refining one source leaves the others as they are.
+Overrides pinned_defaults(const Case& base) {
+  Overrides pinned{"output.every=never"};
+  for (const auto& [key, setting] : base.settings) {
+    if (setting.automatic && !key.starts_with("output.")) pinned.push_back(key + "=" + setting.meaning);
+  }
+  return pinned;
+}
+
+/// The power of the step in its local error; for bdf, about that on the whole.
+int local_order(Scheme scheme) {
+  if (scheme == Scheme::bdf) return 4;
+  return scheme == Scheme::bdf2 ? 3 : 2;
+}
+
+Overrides refined(const Case& base, const std::string& source, int factor) {
+  const Model& model = base.model;
+  if (source == "mesh") return {fmt::format("mesh.refinement={}", model.mesh.refinement * factor)};
+  if (source == "step" && !model.time.is_adaptive()) return {fmt::format("time.step={}", model.time.step / factor)};
+  if (source == "step") {
+    const double shrink = std::pow(factor, local_order(model.time.scheme));
+    Overrides finer{fmt::format("time.tolerance={}", std::max(model.time.tolerance / shrink, 1e-10)),
+                    fmt::format("time.max_step={}", model.time.max_step / factor),
+                    fmt::format("solver.tolerance={}", std::max(model.solver.tolerance / shrink, 1e-13))};
+    if (model.time.step > 0) finer.push_back(fmt::format("time.step={}", model.time.step / factor));
+    return finer;
+  }
+  Overrides finer;
+  // At the first instant only the fluid resists, so it must feel the finer elements.
+  if (model.is_steady() && model.medium.is_meshed)
+    finer.push_back(fmt::format("mesh.near={}", model.mesh.near / factor));
+  for (const Node& entry : base.resolved.find("rods")->items) {
+    const std::string& elements = entry.find("elements")->text;
+    const bool is_number = elements.find_first_not_of("0123456789") == std::string::npos;
+    const std::string value =
+        is_number ? std::to_string(std::stoi(elements) * factor) : fmt::format("{}*({})", factor, elements);
+    finer.push_back(fmt::format("rods.{}.elements={}", entry.find("name")->text, value));
+  }
+  return finer;
+}
+
+/// The results of a run, with the sizes that each is measured against.
+std::vector<ConvergedResult> results_of(const Summary& summary, const Case& base, const Activity& activity) {
+  const Model& model = base.model;
+  std::vector<ConvergedResult> results;
+  const auto add_vector = [&](const std::string& name, const Vec2& value, double yardstick, bool at_rest) {
+    results.push_back({name + "_x", value.x(), value.norm(), yardstick, at_rest});
+    results.push_back({name + "_y", value.y(), value.norm(), yardstick, at_rest});
+  };
+  double reach = 0;
+  for (const Activity::OfRod& rod : activity.rods) reach = std::max(reach, rod.reach);
+  const double power = summary.means.dissipation.value_or(0);
+  const double window = std::min(base.output.average.y(), model.time.end) - base.output.average.x();
+  bool never_moves = !model.is_steady() && !base.rods.empty();
+  for (std::size_t k = 0; k < summary.rod_names.size(); ++k) {
+    const RodResult& rod = summary.means.rods[k];
+    const Activity::OfRod& moved = activity.rods[k];
+    const bool still = !model.is_steady() && moved.reach < rounding_share * base.rods[k].length;
+    never_moves = never_moves && still;
+    if (!model.is_steady()) add_vector(summary.rod_names[k] + ".displacement", rod.displacement, reach, still);
+    if (!rod.mean_velocity) continue;
+    const double speed =
+        model.is_steady() ? std::sqrt(power / model.medium.resistance(base.rods[k].length)) : reach / window;
+    add_vector(summary.rod_names[k] + ".mean_velocity", *rod.mean_velocity, speed,
+               still || moved.reach_in_window < rest_share * moved.reach);
+  }
+  if (summary.means.dissipation) {
+    const double length = never_moves ? base.rods.front().length : 0;
+    const double of_rounding =
+        never_moves ? model.medium.resistance(length) * square(rounding_share * length / model.time.end) : 0;
+    results.push_back({"mean_dissipation", power, std::abs(power), 0,
+                       power <= std::max(square(rest_share) * activity.dissipation, of_rounding)});
+  }
+  return results;
+}
+
+/// A vector that is zero by symmetry is all error. The mesh breaks the symmetry, by far less than the run's motion.
+void find_zeros(std::vector<ConvergedResult>& results, bool has_mesh) {
+  for (std::size_t k = 0; k < results.size(); ++k) {
+    ConvergedResult& result = results[k];
+    // The mesh is the first source, and the two parts of a vector follow one another.
+    const auto mesh_error = [&](std::size_t part) {
+      return has_mesh && part < results.size() ? results[part].errors.front().value_or(ErrorEstimate()).error : 0;
+    };
+    const double error = std::hypot(mesh_error(k), mesh_error(k ^ 1));
+    if (result.at_rest) {
+      result.zero = "at rest";
+    } else if (result.scale < symmetry_share * result.yardstick &&
+               (result.scale < 2 * error || result.scale < solver_share * result.yardstick)) {
+      result.zero = "zero by symmetry";
+    }
+  }
+}
+
+bool has_deformable_head(const std::vector<RodSettings>& rods) {
+  const auto deforms = [](const EndSettings& end) { return end.shape == EndShape::head && !end.rigid; };
+  return std::any_of(rods.begin(), rods.end(),
+                     [&](const RodSettings& rod) { return deforms(rod.ends[0]) || deforms(rod.ends[1]); });
+}
+
+class Study {
+ public:
+  Study(const RunRequest& request, const RunHooks& hooks, const std::function<void(const std::string&)>& announce)
+      : request_(request), hooks_(hooks), announce_(announce), base_(load_case(request.case_file, request.overrides)) {
+    study_.folder = request.folder.empty() ? base_.output.directory / "converge" : request.folder;
+  }
+
+  Convergence run() {
+    const ResultFolder lock(study_.folder);
+    const Summary first = run_level("base", {});
+    if (first.status != Status::completed)
+      return {.folder = study_.folder, .status = first.status, .message = first.message};
+    activity_ = read_activity(study_.folder / "base", base_);
+    study_.results = results_of(first, base_, activity_);
+    study_.deformable_head = has_deformable_head(base_.rods);
+    if (base_.model.medium.is_meshed) refine("mesh", 2);
+    if (!base_.model.is_steady()) refine("step", 2);
+    // More elements cost little, and a head's slow drift shows only on the finest.
+    if (!base_.rods.empty()) refine("rod", study_.deformable_head ? 3 : 2);
+    find_zeros(study_.results, base_.model.medium.is_meshed);
+    write_file(study_.folder / "converge.json", to_json(study_));
+    return study_;
+  }
+
+ private:
+  Summary run_level(const std::string& name, const Overrides& finer) {
+    RunRequest level{request_.case_file, request_.overrides, study_.folder / name, Earlier::resume};
+    for (const Overrides& more : {pinned_defaults(base_), finer})
+      level.overrides.insert(level.overrides.end(), more.begin(), more.end());
+    announce_(finer.empty() ? "the case as it is" : fmt::format("{}: {}", name, fmt::join(finer, " ")));
+    try {
+      return run_case(level, hooks_).summary;
+    } catch (const CannotResume&) {
+      level.earlier = Earlier::keep;
+      return run_case(level, hooks_).summary;
+    }
+  }
+
+  void refine(const std::string& name, int levels) {
+    if (study_.status == Status::interrupted) return;
+    ErrorSource& source = study_.sources.emplace_back(ErrorSource{name, refined(base_, name, 2)});
+    std::vector<std::vector<ConvergedResult>> sequence{study_.results};
+    for (int level = 1; level <= levels && source.failure.empty(); ++level) {
+      Summary summary;
+      try {
+        summary = run_level(fmt::format("{}-{}", name, level), refined(base_, name, 1 << level));
+      } catch (const InputError& too_fine) {
+        summary = {.status = Status::failed, .message = too_fine.what()};
+      }
+      if (summary.status == Status::completed) {
+        sequence.push_back(results_of(summary, base_, activity_));
+      } else {
+        study_.status = summary.status;
+        study_.message = source.failure = summary.message;
+      }
+    }
+    for (std::size_t k = 0; k < study_.results.size(); ++k) {
+      ConvergedResult& result = study_.results[k];
+      std::vector<double> values;
+      values.reserve(sequence.size());
+      for (const std::vector<ConvergedResult>& level : sequence) values.push_back(level[k].value);
+      result.errors.push_back(values.size() < 3 ? std::nullopt
+                                                : std::optional(estimate_error(values, noise_share * result.scale)));
+    }
+  }
+
+  const RunRequest& request_;
+  const RunHooks& hooks_;
+  const std::function<void(const std::string&)>& announce_;
+  Case base_;
+  Activity activity_;
+  Convergence study_;
+};
+
+}  // namespace
+
+double ConvergedResult::total_error() const {
+  double sum = 0;
+  for (const std::optional<ErrorEstimate>& estimate : errors) sum += estimate ? std::abs(estimate->error) : 0;
+  return sum;
+}
+
+Convergence converge(const RunRequest& request, const RunHooks& hooks,
+                     const std::function<void(const std::string&)>& announce) {
+  return Study(request, hooks, announce).run();
+}
+
+}  // namespace rodfsi

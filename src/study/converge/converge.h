@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "study/converge/error_estimate.h"
+#include "study/run/run.h"
+
+namespace rodfsi {
+
+/// One source of discretization error, and the runs that refine it.
+struct ErrorSource {
+  std::string name;                  ///< mesh, step or rod
+  std::vector<std::string> setting;  ///< the overrides of its first refinement
+  std::string failure;               ///< why a run of it did not finish, if one did not
+};
+
+struct ConvergedResult {
+  std::string name;
+  double value = 0;
+  double scale = 0;      ///< what its errors are relative to: its size, or the length of the vector that it is part of
+  double yardstick = 0;  ///< the size that the run's motion gives results of its kind
+  bool at_rest = false;
+  std::vector<std::optional<ErrorEstimate>> errors;  ///< for each source
+
+  /// Why it counts as zero, and so has no relative error; empty if it does not.
+  std::string zero;
+
+  [[nodiscard]] double total_error() const;
+};
+
+struct Convergence {
+  Path folder;
+  std::vector<ErrorSource> sources;
+  std::vector<ConvergedResult> results;
+  bool deformable_head = false;
+  Status status = Status::completed;
+  std::string message;
+};
+
+/// Runs the case as it is, and then with the mesh, the step and the rods refined in turn, each run in a folder of its
+/// own. Runs that are already there are not done again. Writes converge.json.
+[[nodiscard]] Convergence converge(const RunRequest& request, const RunHooks& hooks,
+                                   const std::function<void(const std::string&)>& announce);
+
+/// The table and the advice that the command prints.
+[[nodiscard]] std::string to_text(const Convergence& convergence);
+[[nodiscard]] std::string to_json(const Convergence& convergence);
+
+}  // namespace rodfsi

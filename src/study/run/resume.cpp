@@ -1,0 +1,138 @@
+#include "study/run/resume.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <fstream>
+#include <set>
+
+namespace rodfsi {
+namespace {
+
+bool may_change(const std::string& key) {
+  return key == "time.end" || key == "time.max_step" || key == "output.every" || key == "output.average" ||
+         key == "output.directory";
+}
+
+std::string meaning_of(const Settings& settings, const std::string& key) {
+  const auto found = settings.find(key);
+  if (found == settings.end()) return "";
+  const std::string& meaning = found->second.meaning;
+  return meaning.substr(0, meaning.find_last_not_of(' ') + 1);
+}
+
+bool is_automatic(const Settings& settings, const std::string& key) {
+  return settings.contains(key) && settings.at(key).automatic;
+}
+
+/// Returns the overrides that give automatic keys their earlier values.
+std::vector<std::string> require_same_physics(const Settings& before, const Settings& now, const Path& folder) {
+  std::set<std::string> keys;
+  for (const auto& [key, setting] : before) keys.insert(key);
+  for (const auto& [key, setting] : now) keys.insert(key);
+  std::vector<std::string> changed;
+  if (before.contains("time.end") != now.contains("time.end")) changed.emplace_back("time");
+  std::vector<std::string> parameters;  // they matter only through the keys that use them
+  std::vector<std::string> overrides;
+  for (const std::string& key : keys) {
+    if (may_change(key) || meaning_of(before, key) == meaning_of(now, key)) continue;
+    // The run may be older than a key.
+    if (!before.contains(key) && (now.at(key).automatic || now.at(key).defaulted)) continue;
+    if (is_automatic(before, key) && is_automatic(now, key)) {
+      overrides.push_back(key + "=" + meaning_of(before, key));
+    } else {
+      (key.starts_with("parameters.") ? parameters : changed).push_back(key);
+    }
+  }
+  if (changed.empty()) return overrides;
+  std::replace(changed.begin(), changed.end(), std::string("domain.file"),
+               fmt::format("the contents of domain.file (the folder's {} has the earlier ones)", files::resolved_case));
+  changed.insert(changed.begin(), parameters.begin(), parameters.end());
+  throw CannotResume(fmt::format(
+      "cannot resume: the case differs from the run in '{}' in {}; undo that, or start again without --resume",
+      folder.string(), fmt::join(changed, ", ")));
+}
+
+bool starts_with_mark(const Path& path, const FileMark& expected) {
+  std::ifstream file(path, std::ios::binary);
+  FileMark mark;
+  std::array<char, 65536> block{};
+  while (file && mark.bytes < expected.bytes) {
+    file.read(block.data(),
+              static_cast<std::streamsize>(std::min<std::uint64_t>(block.size(), expected.bytes - mark.bytes)));
+    mark.add({block.data(), static_cast<std::size_t>(file.gcount())});
+  }
+  return mark == expected;
+}
+
+void require_nodes_fit(const RodNodes& nodes, const std::vector<RodSettings>& rods) {
+  for (std::size_t k = 0; k < std::min(nodes.size(), rods.size()); ++k) {
+    const std::vector<double>& s = nodes[k];
+    require_sound(s.empty() || (s.size() > 1 && s.front() == 0 && s.back() == rods[k].length &&
+                                std::adjacent_find(s.begin(), s.end(), std::greater_equal<>()) == s.end()),
+                  "its elements do not fit the case");
+  }
+}
+
+/// The case as it goes on from the checkpoint.
+Case adopt(const Sections& checkpoint, const ResultFolder& folder, const RunRequest& request, Case simulated) {
+  const auto stored = load_part<StoredCase>(checkpoint);
+  std::vector<std::string> overrides = require_same_physics(stored.settings, simulated.settings, folder.path());
+  require_nodes_fit(stored.nodes, simulated.rods);
+  if (!overrides.empty() || stored.nodes != StoredCase::of(simulated).nodes) {
+    overrides.insert(overrides.begin(), request.overrides.begin(), request.overrides.end());
+    const Settings chosen = simulated.settings;
+    simulated = load_case(request.case_file, overrides, stored.nodes);
+    for (auto& [key, setting] : simulated.settings) setting.automatic = is_automatic(chosen, key);
+  }
+  if (const double t = load_part<State>(checkpoint).t; t > simulated.model.time.end) {
+    throw CannotResume(fmt::format(
+        "cannot resume: the run in '{}' is at t = {:.6g}, past 'time.end'; raise that, or start again without --resume",
+        folder.path().string(), t));
+  }
+  Stepper::require_fit(simulated.model, checkpoint);
+  require_sound(starts_with_mark(folder / files::history, load_part<Recorded>(checkpoint).history),
+                "history.csv has changed since");
+  return simulated;
+}
+
+}  // namespace
+
+std::optional<Sections> find_checkpoint(const ResultFolder& folder, const RunRequest& request, Case& simulated,
+                                        const Notify& notify) {
+  for (const char* name : {files::checkpoint, files::older_checkpoint}) {
+    const std::optional<std::string> bytes = read_file(folder / name);
+    if (!bytes && errno == ENOENT) continue;
+    // It may well be whole, so the run must not start again over it.
+    if (!bytes) {
+      throw OutputError(fmt::format("cannot read '{}': {}; check its permissions, or start again without --resume",
+                                    (folder / name).string(), std::generic_category().message(errno)));
+    }
+    try {
+      Sections checkpoint = decode_checkpoint(*bytes);
+      const std::vector<std::string> told = simulated.warnings;
+      simulated = adopt(checkpoint, folder, request, simulated);
+      for (const std::string& warning : simulated.warnings) {
+        if (std::find(told.begin(), told.end(), warning) == told.end()) notify(warning);
+      }
+      // Or else the next checkpoint would put the damaged one in this one's place.
+      if (name == files::older_checkpoint)
+        write_file(folder / files::checkpoint, *bytes, Durability::survives_power_cut);
+      return checkpoint;
+    } catch (const DamagedCheckpoint& damage) {
+      const bool has_older = name == files::checkpoint && std::filesystem::exists(folder / files::older_checkpoint);
+      notify(fmt::format("'{}' is damaged: {}; {}", (folder / name).string(), damage.what(),
+                         has_older ? "falling back to the checkpoint before it" : "starting from the beginning"));
+    }
+  }
+  return std::nullopt;
+}
+
+bool same_output(const Sections& checkpoint, const Case& simulated) {
+  const std::string key = "output.average";
+  return meaning_of(load_part<StoredCase>(checkpoint).settings, key) == meaning_of(simulated.settings, key);
+}
+
+}  // namespace rodfsi

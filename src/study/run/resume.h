@@ -1,0 +1,20 @@
+#pragma once
+
+#include <optional>
+
+#include "case/case.h"
+#include "results/checkpoint/checkpoint.h"
+#include "results/folder.h"
+#include "study/run/run.h"
+
+namespace rodfsi {
+
+/// The newest checkpoint in the folder that is whole and matches its history, if there is one. Throws a CannotResume
+/// if the case has other physics. Defaults that only a later end time has changed are set back in `simulated`.
+[[nodiscard]] std::optional<Sections> find_checkpoint(const ResultFolder& folder, const RunRequest& request,
+                                                      Case& simulated, const Notify& notify);
+
+/// Whether the case asks for the same means as the checkpoint's run did.
+[[nodiscard]] bool same_output(const Sections& checkpoint, const Case& simulated);
+
+}  // namespace rodfsi

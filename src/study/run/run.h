@@ -1,0 +1,47 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "results/summary.h"
+#include "stepping/stepper.h"
+
+namespace rodfsi {
+
+/// The folder holds a run of another case.
+class CannotResume : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+/// What to do with an earlier run in the folder.
+enum class Earlier { keep, overwrite, resume };
+
+struct RunRequest {
+  Path case_file;
+  std::vector<std::string> overrides;
+  Path folder;  ///< empty for the case's own
+  Earlier earlier = Earlier::keep;
+};
+
+/// How a run talks to whoever started it.
+struct RunHooks {
+  std::function<void(const std::string&)> notify = [](const std::string& /*message*/) {};
+  std::function<void()> before_solving = [] {
+  };  ///< once the input is known to be good; a PetscSession must live after it
+  std::function<void(const Stepper&)> progress = [](const Stepper& /*stepper*/) {};
+  std::function<bool()> should_stop = [] { return false; };
+};
+
+struct RunResult {
+  Summary summary;
+  Path folder;
+  Vec2 window = Vec2::Zero();  ///< of the means
+};
+
+/// Runs a case into its result folder. A simulation that fails is a result. Bad input throws an InputError before
+/// any file is touched, and a file that cannot be written an OutputError.
+[[nodiscard]] RunResult run_case(const RunRequest& request, const RunHooks& hooks);
+
+}  // namespace rodfsi

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/system/files.h"
+
+namespace rodfsi {
+
+struct SweepRequest {
+  Path file;                           ///< a sweep file, or a case
+  std::vector<std::string> varied;     ///< KEY=A,B,C
+  std::vector<std::string> overrides;  ///< KEY=VALUE
+  Path folder;                         ///< empty for the default
+};
+
+struct SweepValue {
+  std::string yaml;   ///< as --set takes it; equal numbers have one spelling
+  std::string label;  ///< as the table shows it
+  std::string where;  ///< the user wrote it
+};
+
+struct SweepAxis {
+  std::string key;
+  std::vector<SweepValue> values;
+};
+
+/// What a sweep file and the options ask for.
+struct Sweep {
+  Path case_file;
+  std::string case_text;
+  std::vector<std::string> overrides;
+  std::vector<SweepAxis> axes;
+  Path folder;
+  int runs = 0;
+};
+
+/// Throws an InputError that lists every mistake. It does not look into the case.
+[[nodiscard]] Sweep read_sweep(const SweepRequest& request);
+
+[[nodiscard]] bool is_sweep_file(const Path& file);
+
+}  // namespace rodfsi

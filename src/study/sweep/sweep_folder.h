@@ -1,0 +1,55 @@
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "core/system/byte_lock.h"
+#include "study/run/run.h"
+#include "study/sweep/sweep_plan.h"
+
+namespace rodfsi {
+
+/// A sweep's folder: its plan, a copy of its case, and a result folder for each run. The runs use the copy, so the
+/// user may edit the case while they wait.
+class SweepFolder {
+ public:
+  /// A whole sweep has the folder to itself. One that is submitting lets single runs in, and those work side by side.
+  /// Reading is always allowed.
+  enum class Use { whole_sweep, submitting, single_run, reading };
+
+  /// Opens the folder, and gives it a new plan if there is one. Throws an InputError if it is in use.
+  SweepFolder(Path path, std::optional<CheckedSweep> checked, Use use);
+
+  [[nodiscard]] const Path& path() const { return path_; }
+  [[nodiscard]] const SweepPlan& plan() const { return plan_; }
+
+  /// Nothing unless the run's folder holds results of the planned case.
+  [[nodiscard]] std::optional<Summary> summary(const PlannedRun& run) const;
+  [[nodiscard]] bool holds_other_case(const PlannedRun& run) const;
+  [[nodiscard]] std::vector<const PlannedRun*> unfinished() const;
+
+  /// Starts or resumes the run in this process. Results of another case move to previous-1.
+  [[nodiscard]] RunResult run(const PlannedRun& run, const RunHooks& hooks) const;
+
+  /// For a run whose process has ended without saying so itself.
+  void record_failure(const PlannedRun& run, const std::string& message);
+
+  /// Each returns the number of runs by status.
+  std::map<std::string, int> write_table() const;
+  std::map<std::string, int> write_table_and_report() const;
+
+ private:
+  [[nodiscard]] Path inner(const std::string& name) const { return path_ / ".sweep" / name; }
+  [[nodiscard]] bool holds_planned_case(const PlannedRun& run) const;
+  [[nodiscard]] std::map<std::string, int> write_rows() const;
+  void follow_new_defaults(SweepPlan& plan) const;
+  void require_no_other_results() const;
+  void require_idle() const;
+
+  Path path_;
+  SweepPlan plan_;
+  std::optional<ByteLock> in_use_;
+  std::map<int, Summary> unrecorded_failures_;
+};
+
+}  // namespace rodfsi

@@ -1,0 +1,185 @@
+#include "study/sweep/sweep_plan.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <set>
+#include <sstream>
+
+#include "case/case.h"
+#include "core/digest.h"
+#include "input/text.h"
+
+namespace rodfsi {
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PlannedRun, number, combination, fingerprint, labels, overrides, former)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SweepPlan, case_name, keys, rods, runs, defaults, retired)
+
+namespace {
+
+constexpr int plan_format = 1;
+constexpr std::size_t most_sweep_messages = 20;
+
+/// The values of one combination. The last key changes fastest.
+std::vector<const SweepValue*> values_at(const Sweep& sweep, std::size_t index) {
+  std::vector<const SweepValue*> values(sweep.axes.size());
+  for (std::size_t k = values.size(); k-- > 0;) {
+    const std::vector<SweepValue>& choices = sweep.axes[k].values;
+    values[k] = &choices[index % choices.size()];
+    index /= choices.size();
+  }
+  return values;
+}
+
+class SweepChecker {
+ public:
+  explicit SweepChecker(const Sweep& sweep) : sweep_(sweep) {
+    SweepPlan& plan = checked_.plan;
+    plan.case_name = decode_text(sweep.case_file.stem().string(), "the case's name") + ".yaml";
+    checked_.inputs[plan.case_name] = sweep.case_text;
+    for (const SweepAxis& axis : sweep.axes) plan.keys.push_back(axis.key);
+  }
+
+  void add(const std::vector<const SweepValue*>& values) {
+    PlannedRun run{.overrides = sweep_.overrides};
+    std::set<std::string> sorted;
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      run.labels.push_back(values[k]->label);
+      sorted.insert(run.overrides.emplace_back(sweep_.axes[k].key + "=" + values[k]->yaml));
+    }
+    run.combination = fmt::format("{}", fmt::join(sorted, "\n"));
+    try {
+      load(run);
+      checked_.plan.runs.push_back(std::move(run));
+    } catch (const InputError& error) {
+      note_mistakes(error.what(), run, values);
+    }
+  }
+
+  CheckedSweep finish() {
+    if (!mistakes_.empty()) fail("");
+    return std::move(checked_);
+  }
+
+ private:
+  void load(PlannedRun& run) {
+    Case loaded = parse_case(sweep_.case_text, sweep_.case_file, run.overrides);
+    const auto frames = loaded.settings.find("output.every");
+    if (frames == loaded.settings.end() || frames->second.automatic) {
+      run.overrides.emplace_back("output.every=never");
+      loaded = parse_case(sweep_.case_text, sweep_.case_file, run.overrides);
+    }
+    run.fingerprint = fingerprint(loaded.text_for_folder(), loaded.geometry.text);
+    if (!loaded.geometry.text.empty()) {
+      const std::string name =
+          "domain-" + fingerprint("", loaded.geometry.text) + Path(loaded.geometry.name()).extension().string();
+      checked_.inputs[name] = loaded.geometry.text;
+      run.overrides.push_back("domain.file=" + name);
+    }
+    for (const RodSettings& rod : loaded.rods) {
+      if (rods_.insert(rod.name).second) checked_.plan.rods.push_back(rod.name);
+    }
+    for (const std::string& warning : loaded.warnings) {
+      if (checked_.warnings.size() < most_sweep_messages && said_.insert(warning).second)
+        checked_.warnings.push_back(warning);
+    }
+  }
+
+  /// Each mistake is told once, with the first run that has it.
+  void note_mistakes(std::string message, const PlannedRun& run, const std::vector<const SweepValue*>& values) {
+    for (std::size_t k = 0; k < values.size(); ++k)
+      replace_all(message, "--set " + quote(run.overrides[sweep_.overrides.size() + k]), values[k]->where);
+    std::istringstream lines(message);
+    for (std::string line; std::getline(lines, line);) {
+      if (!said_.insert(line).second) continue;
+      if (mistakes_.size() == most_sweep_messages) fail("\n(stopped after these; there may be more)");
+      mistakes_.push_back(fmt::format("{} (with {})", line, checked_.plan.describe(run)));
+    }
+  }
+
+  [[noreturn]] void fail(const char* ending) const {
+    throw InputError(fmt::format("{}{}", fmt::join(mistakes_, "\n"), ending));
+  }
+
+  const Sweep& sweep_;
+  CheckedSweep checked_;
+  std::set<std::string> rods_;
+  std::set<std::string> said_;
+  std::vector<std::string> mistakes_;
+};
+
+}  // namespace
+
+std::string PlannedRun::name() const {
+  return fmt::format("run-{:04}", number);
+}
+
+std::string SweepPlan::describe(const PlannedRun& run) const {
+  std::vector<std::string> parts;
+  for (std::size_t k = 0; k < keys.size(); ++k) parts.push_back(keys[k] + " = " + run.labels[k]);
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+CheckedSweep check_sweep(const Sweep& sweep, const std::function<void(int checked)>& progress) {
+  SweepChecker checker(sweep);
+  for (int index = 0; index < sweep.runs; ++index) {
+    progress(index);
+    checker.add(values_at(sweep, index));
+  }
+  return checker.finish();
+}
+
+void number_runs(SweepPlan& plan, const SweepPlan& earlier) {
+  std::map<int, PlannedRun> unclaimed;
+  for (const std::vector<PlannedRun>* runs : {&earlier.runs, &earlier.retired}) {
+    for (const PlannedRun& run : *runs)
+      unclaimed[run.number] = {
+          .number = run.number, .combination = run.combination, .fingerprint = run.fingerprint, .former = run.former};
+  }
+  int last = unclaimed.empty() ? 0 : unclaimed.rbegin()->first;
+  // The same case comes under another combination when a further key is varied.
+  for (const auto identity : {&PlannedRun::combination, &PlannedRun::fingerprint}) {
+    std::map<std::string, int> numbers;
+    for (const auto& [number, run] : unclaimed) numbers.emplace(run.*identity, number);
+    for (PlannedRun& run : plan.runs) {
+      const auto found = numbers.find(run.*identity);
+      if (run.number != 0 || found == numbers.end() || !unclaimed.contains(found->second)) continue;
+      const PlannedRun before = std::move(unclaimed.extract(found->second).mapped());
+      run.number = before.number;
+      if (before.fingerprint == run.fingerprint) run.former = before.former;
+    }
+  }
+  for (PlannedRun& run : plan.runs) {
+    if (run.number == 0) run.number = ++last;
+  }
+  for (auto& [number, run] : unclaimed) plan.retired.push_back(std::move(run));
+}
+
+std::string fingerprint(const std::string& resolved_case, const std::string& geometry) {
+  return digest(resolved_case + '\0' + geometry);
+}
+
+std::string to_json(const SweepPlan& plan) {
+  nlohmann::json json = plan;
+  json["format"] = plan_format;
+  return json.dump(1, ' ', false, nlohmann::json::error_handler_t::replace) + '\n';
+}
+
+std::optional<SweepPlan> plan_from_json(const std::string& text) try {
+  nlohmann::json json = nlohmann::json::parse(text);
+  if (json.at("format") != plan_format) return std::nullopt;
+  // The first release wrote neither of these.
+  json.emplace("defaults", 1);
+  for (const char* runs : {"runs", "retired"}) {
+    for (nlohmann::json& run : json.at(runs)) run.emplace("former", nlohmann::json::array());
+  }
+  auto plan = json.get<SweepPlan>();
+  const auto is_whole = [&](const PlannedRun& run) { return run.number > 0 && run.labels.size() == plan.keys.size(); };
+  if (!std::all_of(plan.runs.begin(), plan.runs.end(), is_whole)) return std::nullopt;
+  return plan;
+} catch (const nlohmann::json::exception&) {
+  return std::nullopt;
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "case/case.h"
+#include "study/sweep/sweep_file.h"
+
+namespace rodfsi {
+
+struct PlannedRun {
+  int number = 0;
+  std::string combination;  ///< its keys and values, whatever their order
+  std::string fingerprint;  ///< of its resolved case
+  std::vector<std::string> labels;
+  std::vector<std::string> overrides;
+  std::vector<std::string> former;  ///< the fingerprints that the same case had under earlier defaults
+
+  [[nodiscard]] std::string name() const;
+};
+
+/// The runs of a sweep, each of them a valid case.
+struct SweepPlan {
+  std::string case_name;  ///< of the copy of the case file
+  std::vector<std::string> keys;
+  std::vector<std::string> rods;
+  std::vector<PlannedRun> runs;
+  int defaults = defaults_revision;  ///< under which the fingerprints were taken
+  std::vector<PlannedRun> retired;   ///< combinations of earlier sweeps, which keep their numbers
+
+  /// "key = value, ..."
+  [[nodiscard]] std::string describe(const PlannedRun& run) const;
+};
+
+struct CheckedSweep {
+  SweepPlan plan;                             ///< not yet numbered
+  std::map<std::string, std::string> inputs;  ///< the case and its geometry files, by the names that the plan uses
+  std::vector<std::string> warnings;
+};
+
+/// Loads the case for every combination. Throws an InputError that lists the mistakes.
+[[nodiscard]] CheckedSweep check_sweep(const Sweep& sweep, const std::function<void(int checked)>& progress);
+
+/// Gives each run the number that its combination, or else its case, had in the earlier plan, or else a new one.
+void number_runs(SweepPlan& plan, const SweepPlan& earlier);
+
+/// Of the case.yaml and case.geo that a result folder holds.
+[[nodiscard]] std::string fingerprint(const std::string& resolved_case, const std::string& geometry);
+
+[[nodiscard]] std::string to_json(const SweepPlan& plan);
+[[nodiscard]] std::optional<SweepPlan> plan_from_json(const std::string& text);
+
+}  // namespace rodfsi

@@ -1,0 +1,56 @@
+#include "core/system/sandbox.h"
+
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <fstream>
+
+#include "core/system/child.h"
+#include "core/system/files.h"
+#include "support/unit.h"
+
+namespace rodfsi {
+namespace {
+
+/// What the work returns in the sandbox.
+std::optional<std::string> sandboxed(const std::function<std::string()>& work) {
+  return run_in_child([&] { return enter_sandbox() ? work() : "no sandbox"; }, 60).answer;
+}
+
+TEST(Sandbox, ReadsFilesButChangesNone) {
+  const Path folder = Path(testing::TempDir()) / ("sandbox-" + std::to_string(getpid()));
+  make_directories(folder);
+  write_file(folder / "kept", "text");
+  const auto meddle = [&] {
+    std::ofstream(folder / "new") << "a";
+    std::ofstream(folder / "kept", std::ios::app) << "more";
+    std::error_code ignored;
+    std::filesystem::create_directory(folder / "inner", ignored);
+    std::filesystem::resize_file(folder / "kept", 0, ignored);
+    std::filesystem::rename(folder / "kept", folder / "moved", ignored);
+    std::filesystem::remove(folder / "kept", ignored);
+    return read_file(folder / "kept").value_or("gone");
+  };
+  EXPECT_EQ(sandboxed(meddle), "text");
+  EXPECT_EQ(std::filesystem::remove_all(folder), 2);
+}
+
+TEST(Sandbox, StartsNoProcessAndOpensNoSocket) {
+  const auto attempts = [] {
+    execl("/bin/true", "true", nullptr);
+    return std::to_string(fork()) + std::to_string(socket(AF_UNIX, SOCK_STREAM, 0));
+  };
+  EXPECT_EQ(sandboxed(attempts), "-1-1");
+}
+
+TEST(Child, TellsOfItsEndWithoutAnAnswer) {
+  const ChildOutcome crashed = run_in_child([] { return std::to_string(raise(SIGUSR1)); }, 60);
+  EXPECT_EQ(crashed.answer, std::nullopt);
+  EXPECT_EQ(crashed.signal, SIGUSR1);
+  EXPECT_TRUE(run_in_child([] { return std::to_string(pause()); }, 0.05).timed_out);
+  EXPECT_EQ(run_in_child([] { return std::string(1'000'000, 'a'); }, 60).answer, std::string(1'000'000, 'a'));
+}
+
+}  // namespace
+}  // namespace rodfsi
