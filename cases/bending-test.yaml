@@ -14,3 +14,7 @@ rods:
     end: {support: clamped}
     point_loads: [{s: 0.5, force: [0, -force]}]
 time: {end: 0.1}
+output:
+  results:
+    deflection: -last(fibre.center_y)
+    clamp_moment: last(fibre.start_moment)

@@ -13,3 +13,6 @@ fluid:
   viscosity: 1e-3
 output:
   probes: [{name: beside, position: [200e-6, 37.5e-6]}]
+  results:
+    drag: post.force_x
+    drag_coefficient: drag/(1e-3*speed)

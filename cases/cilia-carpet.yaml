@@ -1,4 +1,4 @@
-# A carpet of cilia whose beat travels along it as a wave and pumps fluid; see right.flux in the history.
+# A carpet of cilia whose beat travels along it as a wave and pumps fluid.
 parameters:
   count: 10
   spacing: 0.6
@@ -21,3 +21,7 @@ rods:
     spontaneous:   # a bend that climbs the cilium makes its two strokes differ
       curvature: 0.8 + 3.5*(1 - 0.5*s)*sin(2*pi*t - 4*s + lag*i)
 time: {end: 2}
+output:
+  results:
+    pumping: mean(right.flux)
+    power: mean(dissipation)

@@ -1,4 +1,6 @@
 # A clamped filament flutters under a force that follows its tip.
+parameters:
+  load: 7
 domain:
   box: {min: [0, 0], max: [3, 3]}
   boundaries: {right: open}
@@ -12,5 +14,9 @@ rods:
     stiffness: {axial: 5000, bending: 0.1}
     initial_curvature: 0.2   # a nudge
     start: {support: clamped}
-    end: {shape: round, follower_force: 7}
+    end: {shape: round, follower_force: load}
 time: {end: 4}
+output:
+  results:
+    beat: frequency(filament.end_y)
+    swing: amplitude(filament.end_y)

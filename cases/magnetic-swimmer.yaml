@@ -17,3 +17,7 @@ rods:
     end: {shape: head, diameter: 0.12}
     magnetization: {tangential: 12*s^3}
 time: {end: 6}
+output:
+  results:
+    velocity: mean(swimmer.velocity_x)
+    wag_degrees: amplitude(swimmer.end_angle_degrees)

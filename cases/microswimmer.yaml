@@ -18,3 +18,8 @@ rods:
     spontaneous:
       curvature: amplitude*sin(4*pi*(s - 2*t))
 time: {end: 3.2}
+output:
+  results:
+    speed: -mean(swimmer.velocity_x)
+    power: mean(swimmer.power)
+    efficiency: speed^2/power

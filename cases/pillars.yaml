@@ -24,3 +24,8 @@ rods:
     start: {shape: round}
     end: {shape: round}
 time: {end: 2.6}
+output:
+  average: [0, 2.6]
+  results:
+    advance: change(fibre.center_x)
+    tightest_bend: highest(fibre.max_curvature)

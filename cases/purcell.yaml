@@ -13,3 +13,7 @@ rods:
     spontaneous:
       curvature: swing/hinge*(sin(2*pi*t)*(abs(s - 1/3) < hinge/2) + cos(2*pi*t)*(abs(s - 2/3) < hinge/2))
 time: {end: 2}
+output:
+  results:
+    advance: hypot(mean(swimmer.velocity_x), mean(swimmer.velocity_y))
+    power: mean(swimmer.power)

@@ -24,3 +24,8 @@ rods:
       curvature: amplitude*sin(4*pi*(s - 2*t))
 # Four beats. The means are taken over the last two.
 time: {end: 2}
+output:
+  results:
+    speed: -mean(swimmer.velocity_x)
+    power: mean(swimmer.power)
+    efficiency: speed^2/power

@@ -16,3 +16,7 @@ rods:
     spontaneous:
       curvature: 10*sin(2*pi*(1.5*s + t) + i*pi/2)   # the wave runs from the head to the tail
 time: {end: 4}
+output:
+  results:
+    speed: mean(swimmer_0.velocity_x + swimmer_1.velocity_x)/2
+    distance: last(swimmer_1.center_y - swimmer_0.center_y)

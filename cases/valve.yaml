@@ -18,3 +18,7 @@ rods:
     start: {support: clamped}
     end: {shape: round}
 time: {end: 3}
+output:
+  results:
+    flux: last(right.flux)
+    deflection: last(flap.end_x) - 1.5

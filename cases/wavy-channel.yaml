@@ -15,3 +15,6 @@ rods:
     spontaneous:
       curvature: 10*sin(2*pi*(1.5*s + t))
 time: {end: 6}
+output:
+  results:
+    speed: mean(swimmer.velocity_x)

@@ -11,10 +11,11 @@ _rodfsi() {
   ((COMP_CWORD > 1)) && command=${COMP_WORDS[1]}
   case $command in
     check) options="--svg --set --threads --quiet" ;;
-    converge) options="--output --set --threads --quiet" ;;
+    converge) options="--quick --output --set --threads --quiet" ;;
     sweep) options="--output --jobs --vary --set --quiet --slurm --runs-per-task --prepare --only --gather" ;;
     schema) options="--markdown" ;;
-    new | report) options="" ;;
+    report) options="--set" ;;
+    new) options="" ;;
     *) options="--output --set --resume --overwrite --threads --quiet" ;;
   esac
   ((COMP_CWORD == 1)) && options+=" --version"

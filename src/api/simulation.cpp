@@ -57,7 +57,7 @@ struct Simulation::Parts {
   std::shared_ptr<PetscSession> petsc = shared_petsc();
   Stepper stepper;
   std::vector<std::string> rod_names;
-  std::vector<std::string> columns = stepper.columns().names();
+  std::vector<std::string> columns = names_of(stepper.columns().infos());
   HistoryRow row = stepper.columns().values();
   bool has_failed = false;
 };

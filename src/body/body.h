@@ -5,8 +5,9 @@
 #include <vector>
 
 #include "body/body_forces.h"
-#include "core/columns.h"
+#include "body/reactions.h"
 #include "core/dof_map.h"
+#include "core/history/columns.h"
 #include "geometry/scene.h"
 
 namespace rodfsi {
@@ -90,8 +91,11 @@ class Body {
   /// `pressure` is the mean around it, or zero if that cannot matter.
   [[nodiscard]] virtual std::vector<Warning> warnings(const Vector& /*q*/, double /*pressure*/) const { return {}; }
 
-  /// The columns refer to the body and to q.
-  virtual void add_columns(Columns& columns, const Vector& q) const = 0;
+  /// The columns refer to the body and to the arguments. There are no rates before the first step.
+  virtual void add_columns(Columns& columns, const Vector& q, const std::optional<BodyRates>& rates) const = 0;
+
+  /// What it exerts on the support of its first node (0) or its last (1), about that node.
+  [[nodiscard]] virtual Wrench load_on_support(int /*end*/, const BodyRates& /*rates*/) const { return {}; }
   [[nodiscard]] virtual SectionState section(const Vector& /*q*/, double /*s*/, double /*t*/) const { return {}; }
 
  protected:

@@ -5,6 +5,7 @@
 #include "case/checks/checks.h"
 #include "case/completion/completion.h"
 #include "case/keys/sections.h"
+#include "case/quantities.h"
 #include "input/manual.h"
 #include "input/overrides.h"
 #include "input/text.h"
@@ -60,6 +61,7 @@ Case parse_case(const std::string& text, const Path& file, const std::vector<std
   check_rods(given, result.rods, problems);
   result.model.bodies = given.make_bodies(result.rods);
   check_model(given, result.model, problems);
+  bind_quantities(given, result, problems);
 
   result.name = file.stem().string();
   result.resolved = resolved.to_node(choices, reading.settings);
@@ -77,6 +79,12 @@ Case load_case(const Path& file, const std::vector<std::string>& overrides, cons
                               " is not UTF-8 and was read as Windows-1252; if a name looks wrong, save it as UTF-8");
   }
   return result;
+}
+
+Vec2 default_window(double end, double period) {
+  if (period == 0 || period > end * (1 + 1e-9)) return {end / 2, end};
+  const double from = end - std::max(std::floor(end / 2 / period + 1e-6), 1.0) * period;
+  return {from > 1e-9 * end ? rounded(from, 12) : 0, end};
 }
 
 std::vector<std::string> Case::rod_names() const {

@@ -13,13 +13,19 @@
 namespace rodfsi {
 
 /// Raise it with any release that resolves a case to another text, by a new key or another default.
-inline constexpr int defaults_revision = 2;
+inline constexpr int defaults_revision = 3;
 
 struct OutputSettings {
   Path directory;
-  double every = 0;             ///< infinity for no frames
-  Vec2 average = Vec2::Zero();  ///< from, to
+  double every = 0;                    ///< infinity for no frames
+  Vec2 average = Vec2::Zero();         ///< from, to
+  bool average_is_open = false;        ///< it stands only if `time.until` does not end the run early
+  int shapes = 0;                      ///< points a rod; 0 for no file
+  std::vector<NamedQuantity> results;  ///< their reductions are of built-in columns
 };
+
+/// The last whole periods that fill half of a run up to `end`, or at least one; without a period, its second half.
+[[nodiscard]] Vec2 default_window(double end, double period);
 
 /// A case that has been read and checked, with every default filled in.
 struct Case {

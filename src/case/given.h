@@ -36,6 +36,11 @@ struct GivenBody {
   Place place;
 };
 
+/// A formula of columns whose names are still to be checked.
+struct GivenQuantity : NamedQuantity {
+  Place place;
+};
+
 /// A case as its file gives it, with the places that checks point to. Nothing changes it once it is read.
 struct Given {
   Path folder;  ///< of the case file
@@ -43,6 +48,10 @@ struct Given {
   std::vector<GivenRod> rods;
   std::vector<GivenBody> other_bodies;
   std::vector<Probe> probes;
+  std::vector<GivenQuantity> columns;
+  std::vector<GivenQuantity> results;
+  std::optional<GivenQuantity> condition;
+  int shapes = 0;
   Path directory;
   GeometryCopy geometry;
   double drawn_scale = 1;  ///< what the geometry file says of itself
@@ -57,6 +66,7 @@ struct Given {
     Automatic<Scheme> scheme;
     Automatic<double> time_tolerance;
     Automatic<double> max_step;
+    Automatic<double> period;
     Automatic<double> solver_tolerance;
     Automatic<double> output_every;
     Automatic<Vec2> output_average;

@@ -6,7 +6,7 @@
 #include "study/run/run.h"
 #include "study/sweep/sweep_file.h"
 
-/// The program's longer commands, each in the file of its name. Each returns the exit status.
+/// The program's commands, each in the file of its name. Each returns the exit status.
 namespace rodfsi {
 
 enum ExitStatus {
@@ -21,6 +21,7 @@ enum ExitStatus {
 struct RunOptions {
   RunRequest request;
   bool quiet = false;
+  bool quick = false;  ///< of converge
   std::vector<std::string> petsc_options;
 };
 
@@ -41,6 +42,10 @@ int check_command(const RunOptions& options, const Path& picture);
 int converge_command(const RunOptions& options);
 int sweep_command(const SweepOptions& options);
 int new_command(const std::string& example);
+int report_command(const Path& folder, const std::vector<std::string>& overrides);
+
+/// A line for each.
+[[nodiscard]] std::string answers_text(const std::vector<Answer>& answers);
 
 /// Parses the command line, runs the command, and turns errors into messages.
 int run_program(std::vector<std::string> arguments);

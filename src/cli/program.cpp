@@ -13,7 +13,6 @@
 #include "core/threads.h"
 #include "core/version.h"
 #include "input/manual.h"
-#include "report/rewrite.h"
 
 namespace rodfsi {
 namespace {
@@ -94,26 +93,32 @@ void add_commands(CLI::App& app, Invocation& call) {
   add_case_command(app, "check", "Validate a case, build its first mesh, and print it with every default", call)
       ->add_option("--svg", call.picture, "Draw the scene with its names")
       ->type_name("FILE");
-  add_case_command(app, "converge", "Refine mesh, step and rod in turn, and estimate the results' errors", call)
+  CLI::App* converge =
+      add_case_command(app, "converge", "Refine mesh, step and rod in turn, and estimate the results' errors", call);
+  converge
       ->add_option("-o,--output", call.folder,
                    "The folder for the runs; by default converge/ in the case's result folder")
       ->type_name("DIR");
+  converge->add_flag("--quick", call.run.quick,
+                     "Give each result an error bar, for at most 4 times the cost of one run");
   add_sweep_command(app, call);
   app.add_subcommand("new", "Print an example case to start from; with no name, list them")
       ->add_option("EXAMPLE", call.example);
-  app.add_subcommand("report", "Write the report.html of a run or a sweep again")
-      ->add_option("DIR", call.folder, "Its folder")
-      ->required();
+  CLI::App* report =
+      app.add_subcommand("report", "Write the report.html of a run or a sweep again, and find new results");
+  report->add_option("DIR", call.folder, "Its folder")->required();
+  report
+      ->add_option("--set", call.run.request.overrides,
+                   "Add a result, as in --set 'output.results.pumping=mean(right.flux)'")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
   app.add_subcommand("schema", "Print the JSON Schema of a case, for editors")
       ->add_flag("--markdown", call.markdown, "Print the manual of the keys instead");
 }
 
 int dispatch(const std::string& command, Invocation& call) {
   if (command == "new") return new_command(call.example);
-  if (command == "report") {
-    print_result(rewrite_report(call.folder).string() + '\n');
-    return exit_done;
-  }
+  if (command == "report") return report_command(call.folder, call.run.request.overrides);
   if (command == "schema") {
     print_result(call.markdown ? case_manual() : json_schema(describe_case(), "rodfsi case"));
     return exit_done;

@@ -14,6 +14,8 @@ std::string results_text(const RunResult& result) {
   const bool steady = summary.steps == 0;
   std::string text = fmt::format("Reached t = {:.6g} in {} steps", summary.time, summary.steps);
   if (steady) text = summary.rod_names.empty() ? "Solved the steady flow" : "Solved the first instant";
+  constexpr std::array why{"", ", and is steady", ", and is periodic", ", where 'time.until' holds"};
+  text += why.at(static_cast<std::size_t>(summary.stopped_by.value_or(Until::end)));
   text += fmt::format(" ({}).\n", duration_text(summary.wall_seconds));
   if (steady && !summary.rod_names.empty())
     text += "The rods still have their first shape, so this is no steady state; add 'time' to let them settle.\n";
@@ -28,16 +30,26 @@ std::string results_text(const RunResult& result) {
   if (summary.rod_names.size() > most_rods_shown)
     text += fmt::format("  ... and {} more rods\n", summary.rod_names.size() - most_rods_shown);
   if (summary.means.dissipation) {
+    const Vec2 window = summary.window.value_or(Vec2(summary.time / 2, summary.time));
     text += fmt::format("  {}dissipation {:.5g}", mean, *summary.means.dissipation);
-    text += steady ? "\n"
-                   : fmt::format(" (means over t = {:.4g} to {:.4g})\n", result.window.x(),
-                                 std::min(result.window.y(), summary.time));
+    text += steady
+                ? "\n"
+                : fmt::format(" (means over t = {:.4g} to {:.4g})\n", window.x(), std::min(window.y(), summary.time));
   }
+  text += answers_text(summary.results);
   text += fmt::format("Pictures are in {}\n", (result.folder / files::report).string());
   return text + fmt::format("Results are in {}\n", result.folder.string());
 }
 
 }  // namespace
+
+std::string answers_text(const std::vector<Answer>& answers) {
+  std::string text;
+  for (const Answer& answer : answers)
+    text += answer.value ? fmt::format("  {} = {:.6g}\n", answer.name, *answer.value + 0.0)
+                         : fmt::format("  {} has no value: {}\n", answer.name, answer.reason);
+  return text;
+}
 
 int run_command(const RunOptions& options) {
   Console console(options);

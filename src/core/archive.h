@@ -32,6 +32,10 @@ class Archive {
   explicit Archive(const Sections& stored) : stored_(&stored) {}
 
   [[nodiscard]] bool is_loading() const { return stored_ != nullptr; }
+
+  /// Whether it loads a checkpoint that is older than this section.
+  [[nodiscard]] bool lacks(const std::string& name) const { return is_loading() && !stored_->contains(name); }
+
   [[nodiscard]] Sections saved() && { return std::move(saved_); }
 
   /// Loading throws a DamagedCheckpoint unless the section holds exactly these values.

@@ -22,6 +22,9 @@ inline constexpr int elements = 100'000;
 inline constexpr int triangles = 2'000'000;
 inline constexpr int outline_points = 2'000'000;
 inline constexpr int steps = 100'000'000;
+inline constexpr int quantities = 200;  ///< a case's own columns, and likewise its results
+inline constexpr int probes = 2'000;
+inline constexpr int shape_points = 10'000;
 inline constexpr int sweep_runs = 100'000;
 
 }  // namespace rodfsi::limits

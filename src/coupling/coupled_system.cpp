@@ -111,11 +111,11 @@ double CoupledSystem::useful_reduction() const {
 
 void CoupledSystem::residual(const Vector& x, Vector& result) {
   const Motion now = motion(x);
-  const Vector& on_medium = medium_->residual(now.flow);
+  on_medium_ = &medium_->residual(now.flow);
   const auto timer = timers_->time("rods");
-  const Vector on_bodies = terms_.residual(now.velocity);
-  project(on_medium, on_bodies, result);
-  support_power_ = on_medium.dot(driven_flow_) + on_bodies.dot(supports_.offset);
+  on_bodies_ = terms_.residual(now.velocity);
+  project(*on_medium_, on_bodies_, result);
+  support_power_ = on_medium_->dot(driven_flow_) + on_bodies_.dot(supports_.offset);
 
   tolerances_.residual = tolerance_ * medium_->residual_scale(now.flow) + rounding * x.norm();
   // Rounding in a stiff body's forces can keep the residual high after the coordinates have stopped changing.
@@ -155,6 +155,16 @@ double CoupledSystem::allowed_fraction(const Vector& x, const Vector& step) cons
 
 double CoupledSystem::guarded_norm(const Vector& residual) const {
   return medium_->is_linear() ? 0 : residual.head(medium_unknowns()).norm();
+}
+
+CoupledSystem::Balance CoupledSystem::balance() const {
+  Vector resistance = Vector::Zero(on_bodies_.size());
+  for (const WetNode& node : medium_->wet_nodes())
+    resistance.segment(node.first_coordinate, node.induced.cols()) +=
+        node.induced.transpose().lazyProduct(on_medium_->segment<2>(node.dof));
+  Vector unbalanced = resistance + on_bodies_;
+  terms_.add_contact(resistance);
+  return {std::move(resistance), std::move(unbalanced)};
 }
 
 double CoupledSystem::input_power(const Vector& x) const {

@@ -43,6 +43,14 @@ class CoupledSystem final : public NonlinearProblem {
 
   /// The power of the loads and of the driven supports, at the last evaluated x.
   [[nodiscard]] double input_power(const Vector& x) const;
+
+  /// The forces on the coordinates at the last evaluated x, before the supports are imposed.
+  struct Balance {
+    Vector resistance;  ///< what the medium and contact take
+    Vector unbalanced;  ///< the sum of all
+  };
+  [[nodiscard]] Balance balance() const;
+
   [[nodiscard]] const StructureTerms& structure_terms() const { return terms_; }
 
   [[nodiscard]] bool is_linear() const { return medium_->is_linear() && terms_.is_linear(); }
@@ -81,6 +89,8 @@ class CoupledSystem final : public NonlinearProblem {
 
   Tolerances tolerances_{};
   double support_power_ = 0;
+  const Vector* on_medium_ = nullptr;
+  Vector on_bodies_;
   Vector product_;
 };
 

@@ -20,6 +20,7 @@ struct Solution {
   Motion motion;
   int iterations = 0;
   MediumReport medium;
+  CoupledSystem::Balance balance;
   double stabilization_power = 0;
   double input_power = 0;      ///< of the loads, the supports and the medium's boundaries
   double stiffness_power = 0;  ///< dt S(velocity, velocity), or with forces at the end the whole tangent's

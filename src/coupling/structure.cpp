@@ -29,6 +29,29 @@ double Structure::elastic_energy(const Vector& q, double t) const {
   return sum;
 }
 
+std::vector<double> Structure::elastic_energies(const Vector& q, double t) const {
+  std::vector<double> energies;
+  energies.reserve(bodies.size());
+  for (const auto& body : bodies) energies.push_back(body->energy(q, t));
+  return energies;
+}
+
+std::vector<Wrench> Structure::loads_on_obstacles(const BodyRates& rates, bool in_contact) const {
+  std::vector<Wrench> loads(scene.domain.boundaries.size());
+  const auto add = [&](int boundary, const Vec2& place, const Vec2& force, double couple = 0) {
+    if (const std::optional<Vec2>& center = scene.domain.boundaries[boundary].obstacle_center)
+      loads[boundary].add(place - *center, force, couple);
+  };
+  for (int k = 0; k < length_of(bodies); ++k) {
+    const std::optional<Root>& root = scene.outlines[k].root;
+    if (!root || !scene.domain.boundaries[root->boundary].obstacle_center) continue;
+    const Wrench load = bodies[k]->load_on_support(root->s > 0 ? 1 : 0, rates);
+    add(root->boundary, root->foot, load.force, load.moment);
+  }
+  if (in_contact) Barrier(surfaces, contact, rates.geometry).visit_wall_forces(add);
+  return loads;
+}
+
 DofMap Structure::unknowns(const Stage& stage) const {
   DofMap velocity(coordinates_of(bodies));
   for (const auto& body : bodies) body->add_unknowns(stage, scene.initial, velocity);

@@ -20,10 +20,14 @@ struct Structure {
   Structure(const Scene& outlines, const Bodies& moving, const ContactSettings& settings, Surroundings around = {});
 
   [[nodiscard]] double elastic_energy(const Vector& q, double t) const;
+  [[nodiscard]] std::vector<double> elastic_energies(const Vector& q, double t) const;
   [[nodiscard]] double contact_energy(const Vector& q) const { return Barrier(surfaces, contact, q).energy(); }
 
   /// The velocity in terms of the unknowns that the supports leave.
   [[nodiscard]] DofMap unknowns(const Stage& stage) const;
+
+  /// For each boundary that is an obstacle, what the bodies exert on it through their roots and by contact.
+  [[nodiscard]] std::vector<Wrench> loads_on_obstacles(const BodyRates& rates, bool in_contact) const;
 };
 
 /// The structure's terms in one step, as a function of the bodies' velocity: DE(t*, q*) + dt S velocity - F(t*, q*).
@@ -43,6 +47,11 @@ class StructureTerms {
 
   /// The part of a change of the velocity that keeps the outlines apart.
   [[nodiscard]] double allowed_fraction(const Vector& velocity, const Vector& change) const;
+
+  /// Adds the contact's share of the last residual.
+  void add_contact(Vector& forces) const {
+    if (barrier_) barrier_->add_gradient(forces);
+  }
 
   [[nodiscard]] double load_power(const Vector& velocity) const;
   [[nodiscard]] double stabilization_power(const Vector& velocity) const;

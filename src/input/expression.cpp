@@ -72,6 +72,7 @@ double choose(double condition, double yes, double no) {
 struct Compiled {
   mu::Parser parser;
   Arguments at;
+  std::vector<double> slots;
 
   Compiled() {
     parser.ClearFun();
@@ -95,6 +96,20 @@ struct Compiled {
     parser.DefineVar("t", &at.t);
     parser.DefineVar("x", &at.x);
     parser.DefineVar("y", &at.y);
+  }
+
+  /// Returns its value for the arguments as they are.
+  double take(const std::string& text, const Constants& constants) try {
+    for (const auto& [name, number] : constants) parser.DefineConst(name, number);
+    parser.SetExpr(text);
+    const double value = parser.Eval();
+    if (parser.GetNumResults() != 1) throw mu::ParserError("a comma outside a function");
+    return value;
+  } catch (const mu::ParserError& error) {
+    std::string why = error.GetMsg();
+    if (why.ends_with('.')) why.pop_back();
+    throw BadValue(
+        fmt::format("cannot read {} ({}); write a number, or an expression such as 2*pi*sin(0.5)", quote(text), why));
   }
 };
 
@@ -182,9 +197,8 @@ class Scanner {
   if (name == "i") throw BadValue("unknown name 'i'; the index exists only in an entry with 'repeat'");
   if (name.size() == 1 && !is_free_name(name))
     throw BadValue(fmt::format("this key cannot depend on '{}'; {}", name, suggestion("", known)));
-  std::vector<std::string> all = known;
-  for (const UnaryFunction& function : unary_functions) all.emplace_back(function.name);
-  all.insert(all.end(), other_functions.begin(), other_functions.end());
+  std::vector<std::string> all = function_names();
+  all.insert(all.begin(), known.begin(), known.end());
   const std::string close = suggestion(name, all);
   throw BadValue(fmt::format(
       "unknown name {}; {}", quote(name),
@@ -249,7 +263,7 @@ bool is_free_name(std::string_view name) {
          std::all_of(name.begin(), name.end(), continues_name) && !reserved;
 }
 
-Expression compile_expression(std::string text, std::string_view variables, const Constants& constants) {
+std::string with_plain_symbols(std::string text) {
   if (text.size() > limits::expression_characters) {
     throw BadValue(fmt::format(
         "the expression is longer than the limit of {} characters; write fewer digits or fewer terms, as in a "
@@ -261,6 +275,38 @@ Expression compile_expression(std::string text, std::string_view variables, cons
   for (const char* space : {"\n", "\t"}) replace_all(text, space, " ");
   replace_all(text, "\u03C0", "pi");
   replace_all(text, "**", "^");
+  return text;
+}
+
+std::vector<std::string> function_names() {
+  std::vector<std::string> names(other_functions.begin(), other_functions.end());
+  for (const UnaryFunction& function : unary_functions) names.emplace_back(function.name);
+  return names;
+}
+
+std::string slot_name(int slot) {
+  return fmt::format("_slot{}_", slot);
+}
+
+std::function<double(std::span<const double>)> compile_with_slots(const std::string& text, int slots,
+                                                                  const Constants& constants) {
+  std::string mended = text;
+  Constants used;
+  for (const std::string& name : Scanner(mended).scan()) {
+    if (constants.contains(name)) used.insert(*constants.find(name));
+  }
+  const auto compiled = std::make_shared<Compiled>();
+  compiled->slots.assign(slots, 1.0);
+  for (int k = 0; k < slots; ++k) compiled->parser.DefineVar(slot_name(k), &compiled->slots[k]);
+  compiled->take(mended, used);
+  return [compiled](std::span<const double> values) {
+    std::copy(values.begin(), values.end(), compiled->slots.begin());
+    return compiled->parser.Eval();
+  };
+}
+
+Expression compile_expression(std::string text, std::string_view variables, const Constants& constants) {
+  text = with_plain_symbols(std::move(text));
   if (text.find_first_not_of(' ') == std::string::npos) throw BadValue("the value is empty; give a number");
 
   if (looks_like_file_name(text)) {
@@ -285,17 +331,7 @@ Expression compile_expression(std::string text, std::string_view variables, cons
   if (plain.ec == std::errc() && plain.ptr == text.data() + text.size() && result.constants_used.empty()) return result;
 
   const auto compiled = std::make_shared<Compiled>();
-  try {
-    for (const auto& [name, value] : result.constants_used) compiled->parser.DefineConst(name, value);
-    compiled->parser.SetExpr(text);
-    result.constant = compiled->parser.Eval();
-    if (compiled->parser.GetNumResults() != 1) throw mu::ParserError("a comma outside a function");
-  } catch (const mu::ParserError& error) {
-    std::string why = error.GetMsg();
-    if (why.ends_with('.')) why.pop_back();
-    throw BadValue(
-        fmt::format("cannot read {} ({}); write a number, or an expression such as 2*pi*sin(0.5)", quote(text), why));
-  }
+  result.constant = compiled->take(text, result.constants_used);
   if (!is_variable) return result;
   if (result.uses_time && mentions(text, "s")) {
     std::vector<std::string> parts;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -27,6 +28,17 @@ struct Expression {
 
 /// `variables` holds the letters that it may use, out of s, t, x and y. Throws a BadValue.
 [[nodiscard]] Expression compile_expression(std::string text, std::string_view variables, const Constants& constants);
+
+/// The same for a formula of the names slot_name(0), slot_name(1), ..., which takes their values in that order.
+[[nodiscard]] std::function<double(std::span<const double>)> compile_with_slots(const std::string& text, int slots,
+                                                                                const Constants& constants);
+[[nodiscard]] std::string slot_name(int slot);
+
+/// With the ASCII signs for those that a word processor has put in.
+[[nodiscard]] std::string with_plain_symbols(std::string text);
+
+/// The names of the functions that every expression has.
+[[nodiscard]] std::vector<std::string> function_names();
 
 /// Whether a parameter may have this name.
 [[nodiscard]] bool is_free_name(std::string_view name);

@@ -13,6 +13,8 @@ namespace {
 
 constexpr std::size_t most_stretches = 800;  // of a curve over time: about one to a pixel
 constexpr int most_curves = 32;
+constexpr int most_curves_of_rods = 14;
+constexpr std::size_t most_last_values = 4000;
 constexpr int most_path_points = 20'000;  // of all rods together
 
 /// A column of the history over time. Of each stretch of rows it keeps the lowest and the highest, so no peak is lost.
@@ -81,6 +83,8 @@ class RowSample {
     ++seen_;
   }
 
+  [[nodiscard]] HistoryRow last() const { return rows_.empty() ? HistoryRow() : rows_.back(); }
+
   /// x, y, x, y, ... of the point whose x is in this column.
   [[nodiscard]] std::vector<double> path(std::size_t x) const {
     std::vector<double> result;
@@ -99,7 +103,7 @@ class RowSample {
   std::size_t stride_ = 1;
 };
 
-/// The members "curves" and "paths" of the page's data. Their size does not grow with the length of the run.
+/// The members "curves", "paths" and "last" of the page's data. Their size does not grow with the length of the run.
 std::string history_members(const Path& path, const std::vector<std::string>& rod_names) {
   const std::vector<std::string> names = read_history_names(path);
   const HistoryLayout layout(names, rod_names);
@@ -107,10 +111,18 @@ std::string history_members(const Path& path, const std::vector<std::string>& ro
   std::set<int> of_paths;
   for (const auto& [start, end, center] : layout.rods)
     of_paths.insert({start, start + 1, end, end + 1, center, center + 1});
+  // Of too many columns, the last ones are the case's own.
   std::vector<int> plotted;
-  for (int k = HistoryLayout::t + 1; k < length_of(names) && length_of(plotted) < most_curves; ++k) {
-    if (!of_paths.contains(k)) plotted.push_back(k);
+  std::vector<int> of_rods;
+  const std::set<std::string> is_rod(rod_names.begin(), rod_names.end());
+  for (int k = HistoryLayout::t + 1; k < length_of(names); ++k) {
+    if (of_paths.contains(k)) continue;
+    (is_rod.contains(names[k].substr(0, names[k].rfind('.'))) && !names[k].ends_with(".flux") ? of_rods : plotted)
+        .push_back(k);
   }
+  if (length_of(plotted) > most_curves)
+    plotted.erase(plotted.begin() + most_curves / 2, plotted.end() - most_curves / 2);
+  plotted.insert(plotted.end(), of_rods.begin(), of_rods.begin() + std::min(length_of(of_rods), most_curves_of_rods));
   std::vector<Envelope> envelopes(plotted.size());
   RowSample sample(std::clamp(most_path_points / (3 * std::max(rods, 1)), 4, 3000));
   read_history(path, [&](const HistoryRow& row) {
@@ -134,7 +146,14 @@ std::string history_members(const Path& path, const std::vector<std::string>& ro
                                 fmt::join(sample.path(layout.rods[rod].end), ","),
                                 fmt::join(sample.path(layout.rods[rod].center), ",")));
   }
-  return fmt::format(R"("curves":[{}],"paths":[{}])", fmt::join(curves, ",\n"), fmt::join(paths, ",\n"));
+  std::vector<std::string> last;
+  const HistoryRow row = sample.last();
+  for (std::size_t k = 0; k < std::min(row.size(), most_last_values); ++k) {
+    if (const double value = row[k].value_or(infinity); std::isfinite(value))
+      last.push_back(fmt::format("[{},{:.8g}]", json_string(names[k]), value));
+  }
+  return fmt::format(R"("curves":[{}],"paths":[{}],"last":[{}])", fmt::join(curves, ",\n"), fmt::join(paths, ",\n"),
+                     fmt::join(last, ","));
 }
 
 }  // namespace
@@ -145,7 +164,8 @@ void write_run_report(const Path& folder, const Summary& summary) {
                   json_string(read_file(folder / files::resolved_case).value_or("")),
                   history_members(folder / files::history, summary.rod_names));
   const std::string snapshots = read_file(folder / files::snapshots).value_or("");
-  write_report_page(folder, "run.html", {{"run-data", run}, {"snapshot-data", snapshots}});
+  const std::string mean_flow = read_file(folder / files::mean_flow_sketch).value_or("");
+  write_report_page(folder, "run.html", {{"run-data", run}, {"snapshot-data", snapshots}, {"mean-data", mean_flow}});
 }
 
 }  // namespace rodfsi

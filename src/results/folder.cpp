@@ -42,9 +42,10 @@ bool ResultFolder::holds_run() const {
 std::vector<Path> ResultFolder::run_files() const {
   std::vector<Path> found;
   // The checkpoints go first, so that a kill on the way leaves none without its history.
-  for (const std::string name : {files::older_checkpoint, files::checkpoint, files::resolved_case,
-                                 GeometryCopy::script_name, GeometryCopy::outline_name, files::report, files::snapshots,
-                                 "fluid.pvd", "rods.pvd", files::history, files::summary}) {
+  for (const std::string name :
+       {files::older_checkpoint, files::checkpoint, files::resolved_case, GeometryCopy::script_name,
+        GeometryCopy::outline_name, files::report, files::snapshots, files::shapes, files::mean_flow,
+        files::mean_flow_sketch, "fluid.pvd", "rods.pvd", files::history, files::summary}) {
     for (const char* ending : {"", ".part"}) {
       if (is_there(path_ / (name + ending))) found.emplace_back(name + ending);
     }

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/columns.h"
+#include "core/history/columns.h"
 #include "core/system/files.h"
 
 /// The file history.csv. Its columns are declared by stepping/columns.h.

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/gauss.h"
+#include "core/history/interpolant.h"
 #include "stepping/control/scheme.h"
 
 namespace rodfsi {
@@ -81,11 +82,25 @@ class Polynomial {
 
 }  // namespace
 
-Averager::Averager(const Case& simulated, HistoryLayout layout)
+Averager::Averager(const Case& simulated, HistoryLayout layout, Vec2 window)
     : model_(&simulated.model),
       layout_(std::move(layout)),
-      window_(simulated.output.average),
+      window_(std::move(window)),
       tracks_(simulated.rods.size()) {}
+
+Averager Averager::of_history(const Path& history, const Case& simulated, const Vec2& window) {
+  const std::vector<std::string> names = read_history_names(history);
+  const HistoryLayout layout(names, simulated.rod_names());
+  const auto is_missing = [&](const HistoryLayout::OfRod& rod) {
+    return std::max({rod.start, rod.end, rod.center}) + 1 >= length_of(names);
+  };
+  if (std::max(layout.dissipation, layout.triangles) >= length_of(names) ||
+      std::any_of(layout.rods.begin(), layout.rods.end(), is_missing))
+    throw InputError(fmt::format("'{}' is not the history of this case; run the case again", history.string()));
+  Averager averager(simulated, layout, window);
+  read_history(history, [&](const HistoryRow& row) { averager.add(row); });
+  return averager;
+}
 
 void Averager::add(const HistoryRow& row) {
   if (recent_.size() == rows_kept) recent_.pop_back();
@@ -96,14 +111,30 @@ void Averager::add(const HistoryRow& row) {
   }
   const double from = std::max(recent_[1][HistoryLayout::t].value_or(0), window_.x());
   const double to = std::min(row[HistoryLayout::t].value_or(0), window_.y());
+  mend_last_jump();
+  last_covered_ = last_dissipated_ = 0;
   if (to <= from) return;
-  covered_ += to - from;
+  last_covered_ = to - from;
+  covered_ += last_covered_;
   remeshed_ = remeshed_ || row[layout_.triangles] != recent_[1][layout_.triangles];
   // The rates of bdf and bdf2 belong to the end of a step, those of the other schemes to all of it.
   const Polynomial rate(recent_, layout_.dissipation, model_->time.is_multistep() ? 4 : 1);
   for (int k = 0; k < 3; ++k)
-    dissipated_ += gauss_weights[k] * (to - from) * rate(std::lerp(from, to, gauss_positions[k])).x();
+    last_dissipated_ += gauss_weights[k] * (to - from) * rate(std::lerp(from, to, gauss_positions[k])).x();
+  dissipated_ += last_dissipated_;
   for (int rod = 0; rod < length_of(tracks_); ++rod) add_to_track(rod, from, to);
+}
+
+/// Only the row after a step shows that the step began with a jump.
+void Averager::mend_last_jump() {
+  if (recent_.size() < 4) return;
+  std::array<double, 4> times{};
+  std::array<double, 4> rates{};
+  for (int k = 0; k < 4; ++k) {
+    times[k] = recent_[3 - k][HistoryLayout::t].value_or(0);
+    rates[k] = recent_[3 - k][layout_.dissipation].value_or(std::numeric_limits<double>::quiet_NaN());
+  }
+  if (jumps_in_step(times, rates, 1)) dissipated_ += last_covered_ * rates[2] - last_dissipated_;
 }
 
 void Averager::add_to_track(int rod, double from, double to) {

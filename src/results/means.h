@@ -25,7 +25,11 @@ struct Means {
 /// Sums up a history, row by row, over a window of time. It refers to the case, which must outlive it.
 class Averager {
  public:
-  Averager(const Case& simulated, HistoryLayout layout);
+  Averager(const Case& simulated, HistoryLayout layout, Vec2 window);
+
+  /// Of all rows that a file has so far.
+  [[nodiscard]] static Averager of_history(const Path& history, const Case& simulated, const Vec2& window);
+
   void add(const HistoryRow& row);
   [[nodiscard]] Means means() const;
 
@@ -42,6 +46,7 @@ class Averager {
     std::array<Box, 2> swings;         ///< of each end about the centre
   };
 
+  void mend_last_jump();
   void add_to_track(int rod, double from, double to);
   [[nodiscard]] double likely_error(int rod) const;
 
@@ -52,6 +57,8 @@ class Averager {
   std::deque<HistoryRow> recent_;  ///< newest first
   double covered_ = 0;
   double dissipated_ = 0;
+  double last_covered_ = 0;  ///< the last step's shares of those
+  double last_dissipated_ = 0;
   bool remeshed_ = false;
   std::vector<Track> tracks_;
 };

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/version.h"
+#include "results/folder.h"
 
 namespace rodfsi {
 namespace {
@@ -14,6 +15,7 @@ using Json = nlohmann::ordered_json;
 /// Of the result folder as a whole.
 constexpr int folder_format = 1;
 constexpr std::array<const char*, 4> status_names{"running", "completed", "failed", "interrupted"};
+constexpr std::array<const char*, 4> stop_names{"end", "steady", "periodic", "condition"};
 
 Json pair_or_null(const std::optional<Vec2>& value) {
   return value ? Json::array({value->x(), value->y()}) : Json();
@@ -27,6 +29,19 @@ Vec2 pair_from(const Json& json) {
 
 const char* to_string(Status status) {
   return status_names.at(static_cast<std::size_t>(status));
+}
+
+void add_answers(const Path& folder, const Case& simulated, Summary& summary) {
+  const RunSpan span{summary.time, summary.window.value_or(Vec2::Zero()), summary.period};
+  Answers found = find_answers(folder / files::history, simulated, span, summary.means);
+  summary.results = std::move(found.answers);
+  // A run that has stopped by itself has been judged already, or is meant to be a transient.
+  if (summary.stopped_by != Until::end) found.warnings.clear();
+  if (const auto warning =
+          summary.stopped_by == Until::end ? transient_warning(folder / files::history, simulated, span) : std::nullopt)
+    found.warnings.push_back(*warning);
+  std::erase_if(summary.warnings, [](const std::string& warning) { return warning.starts_with(transient_words); });
+  summary.warnings.insert(summary.warnings.end(), found.warnings.begin(), found.warnings.end());
 }
 
 std::string to_json(const Summary& summary) {
@@ -48,6 +63,14 @@ std::string to_json(const Summary& summary) {
                                           {"mean_velocity", pair_or_null(rod.mean_velocity)}};
   }
   json["petsc_options"] = summary.petsc_options;
+  json["stopped_by"] = summary.stopped_by ? Json(stop_names.at(static_cast<std::size_t>(*summary.stopped_by))) : Json();
+  json["window"] = pair_or_null(summary.window);
+  json["period"] = summary.period > 0 ? Json(summary.period) : Json();
+  json["results"] = json["reasons"] = Json::object();
+  for (const Answer& result : summary.results) {
+    json["results"][result.name] = result.value ? Json(*result.value + 0.0) : Json();
+    if (!result.value) json["reasons"][result.name] = result.reason;
+  }
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
@@ -70,6 +93,19 @@ std::optional<Summary> read_summary(const Path& path) try {
     if (!rod.at("mean_velocity").is_null()) result.mean_velocity = pair_from(rod.at("mean_velocity"));
   }
   summary.petsc_options = json.value("petsc_options", std::vector<std::string>());
+  // The first release wrote none of these.
+  const auto later = [&](const char* key) { return json.value(key, Json()); };
+  if (summary.status == Status::completed) summary.stopped_by = Until::end;
+  for (std::size_t k = 0; k < stop_names.size(); ++k) {
+    if (later("stopped_by") == stop_names[k]) summary.stopped_by = static_cast<Until>(k);
+  }
+  if (!later("window").is_null()) summary.window = pair_from(later("window"));
+  if (!later("period").is_null()) summary.period = later("period");
+  const Json results = later("results");
+  for (const auto& [name, value] : results.items()) {
+    summary.results.push_back(value.is_null() ? Answer{.name = name, .reason = later("reasons").at(name)}
+                                              : Answer{name, value.get<double>()});
+  }
   return summary;
 } catch (const Json::exception&) {
   return std::nullopt;

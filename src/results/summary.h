@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "results/answers/answers.h"
 #include "results/means.h"
 
 namespace rodfsi {
@@ -26,7 +27,15 @@ struct Summary {
   std::vector<std::string> rod_names;
   Means means;
   std::vector<std::string> petsc_options;
+  std::optional<Until> stopped_by;  ///< of a completed run
+  std::optional<Vec2> window;       ///< of the means
+  double period = 0;
+  std::vector<Answer> results;
 };
+
+/// Finds the results of a completed run from its history, over the summary's window, and replaces the warnings that
+/// depend on them.
+void add_answers(const Path& folder, const Case& simulated, Summary& summary);
 
 [[nodiscard]] std::string to_json(const Summary& summary);
 

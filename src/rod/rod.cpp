@@ -105,13 +105,4 @@ double Rod::farthest_move(const Vector& change) const {
   return farthest;
 }
 
-void Rod::add_columns(Columns& columns, const Vector& q) const {
-  const Columns::Owner rod{"ROD", name()};
-  columns.add_pair(rod, "start", "the centreline at s = 0",
-                   [this, &q] { return Vec2(q.segment<2>(end_node(rod_start))); });
-  columns.add_pair(rod, "end", "the centreline at s = length",
-                   [this, &q] { return Vec2(q.segment<2>(end_node(rod_end))); });
-  columns.add_pair(rod, "center", "the mean of the centreline over s", [this, &q] { return center(q); });
-}
-
 }  // namespace rodfsi

@@ -37,7 +37,9 @@ class Rod final : public Body {
   [[nodiscard]] double half_width(double s) const override;
   [[nodiscard]] Vec2 center(const Vector& q) const override;
   [[nodiscard]] double farthest_move(const Vector& change) const override;
-  void add_columns(Columns& columns, const Vector& q) const override;
+
+  // In columns.cpp.
+  void add_columns(Columns& columns, const Vector& q, const std::optional<BodyRates>& rates) const override;
 
   // In shape/moving_outline.cpp.
   [[nodiscard]] MovingOutline outline(const Domain& domain, const Vector& initial) const override;
@@ -45,6 +47,7 @@ class Rod final : public Body {
   // In forces/.
   void add_unknowns(const Stage& stage, const Vector& initial, DofMap& velocity) const override;
   [[nodiscard]] std::unique_ptr<BodyForces> forces(const Stage& stage, const Surroundings& around) const override;
+  [[nodiscard]] Wrench load_on_support(int end, const BodyRates& rates) const override;
   [[nodiscard]] double energy(const Vector& q, double t) const override;
   [[nodiscard]] SectionState section(const Vector& q, double s, double t) const override;
 

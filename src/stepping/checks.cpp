@@ -62,14 +62,18 @@ void require_clear_path(const Structure& structure, const Vector& from, const Ve
   }
 }
 
+std::optional<Surfaces::Pair> at_open_side(const Structure& structure, const Surfaces::Points& points) {
+  return structure.surfaces.near_open_side(points, exit_per_thickness * structure.scene.least_thickness());
+}
+
 std::optional<Failure> dead_end(const Structure& structure, const Surfaces::Points& points,
                                 const std::optional<Surfaces::Pair>& closest) {
   const Scene& scene = structure.scene;
   const Surfaces& surfaces = structure.surfaces;
-  if (const auto exit = surfaces.near_open_side(points, exit_per_thickness * scene.least_thickness())) {
+  if (const auto exit = at_open_side(structure, points)) {
     return Failure(fmt::format("{} reached the open side '{}'", scene.title(surfaces.vertices()[exit->vertex].body, -1),
                                scene.domain.boundaries[surfaces.vertices()[exit->segment].boundary].name),
-                   "it cannot leave the fluid, so enlarge 'domain' or lower 'time.end'");
+                   "it cannot leave the fluid, so enlarge 'domain', lower 'time.end', or end the run by 'time.until'");
   }
   if (!structure.contact.enabled && closest && closest->distance < touch_per_thickness * scene.least_thickness()) {
     return Failure(surfaces.title(*closest) + " touch", "remove 'contact: off' to let them push each other");

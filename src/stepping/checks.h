@@ -28,6 +28,8 @@ void require_close(Scheme scheme, bool in_parts, const Vector& geometry, const V
 /// No outline passes through another, or through an open side, on the way.
 void require_clear_path(const Structure& structure, const Vector& from, const Vector& to);
 
+[[nodiscard]] std::optional<Surfaces::Pair> at_open_side(const Structure& structure, const Surfaces::Points& points);
+
 /// Why the run cannot go on from here: a body is at an open side, or without contact two bodies touch.
 [[nodiscard]] std::optional<Failure> dead_end(const Structure& structure, const Surfaces::Points& points,
                                               const std::optional<Surfaces::Pair>& closest);

@@ -12,6 +12,6 @@ namespace rodfsi {
 [[nodiscard]] Passengers make_passengers(const Model& model);
 
 /// The same without a simulation, and so without values.
-[[nodiscard]] std::vector<std::string> column_names(const Model& model);
+[[nodiscard]] std::vector<ColumnInfo> columns_of(const Model& model);
 
 }  // namespace rodfsi

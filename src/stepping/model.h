@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/history/quantity.h"
 #include "coupling/solver.h"
 
 namespace rodfsi {
@@ -9,12 +10,19 @@ namespace rodfsi {
 /// `forward` is the explicit scheme.
 enum class Scheme { bdf, bdf2, forward, semi_implicit, pseudo_implicit };
 
+/// What ends a run.
+enum class Until { end, steady, periodic, condition };
+
 struct TimeSettings {
   double end = 0;
   Scheme scheme = Scheme::bdf;
   double step = 0;       ///< the constant step, or the first adaptive one; 0 to choose that
   double tolerance = 0;  ///< 0 for constant steps
   double max_step = 0;
+  double period = 0;  ///< 0 if none is known
+  Until until = Until::end;
+  Quantity condition;
+  std::string until_meaning;  ///< the same for the same rule
 
   [[nodiscard]] bool is_adaptive() const { return tolerance > 0; }
   [[nodiscard]] bool is_multistep() const { return scheme == Scheme::bdf || scheme == Scheme::bdf2; }
@@ -34,7 +42,8 @@ struct Model {
   FluidSettings fluid;
   VectorFunction magnetic_field;
   std::vector<MakePassenger> passengers;
-  std::vector<Signal> signals;  ///< every function above that depends on time
+  std::vector<NamedQuantity> own_columns;  ///< the case's, in terms of the built-in ones
+  std::vector<Signal> signals;             ///< every function above that depends on time
 
   ContactSettings contact;
   MeshSettings mesh;

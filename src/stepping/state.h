@@ -36,6 +36,7 @@ struct Rates {
   double stabilization_power = 0;
   double input_power = 0;
   MediumReport medium;
+  std::vector<double> body_powers;
 };
 
 /// What has been measured of the state, and the rates of the step that led there.
@@ -44,6 +45,8 @@ struct Observation {
   std::optional<int> triangles;
   std::optional<double> min_gap;
   std::optional<Rates> rates;
+  std::optional<BodyRates> bodies;
+  std::vector<Wrench> on_obstacles;  ///< from the bodies, by boundary
 };
 
 }  // namespace rodfsi

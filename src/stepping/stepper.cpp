@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "core/limits.h"
@@ -39,6 +40,8 @@ void add_part(Rates& sum, const Rates& part, double share) {
   sum.iterations += part.iterations;
   sum.stabilization_power += share * part.stabilization_power;
   sum.input_power += share * part.input_power;
+  sum.body_powers.resize(part.body_powers.size());
+  for (std::size_t k = 0; k < part.body_powers.size(); ++k) sum.body_powers[k] += share * part.body_powers[k];
   sum.medium.dissipation += share * part.medium.dissipation;
   if (part.medium.pressure_power)
     sum.medium.pressure_power = sum.medium.pressure_power.value_or(0) + share * *part.medium.pressure_power;
@@ -67,7 +70,8 @@ Stepper::Stepper(Unstarted /*tag*/, Model model, Notify notify)
       solver_(model_.solver, timers_),
       control_(model_, scene_.initial),
       notices_(std::move(notify)),
-      columns_(declare_columns(model_, state_, seen_, passengers_)) {}
+      columns_(declare_columns(model_, state_, seen_, passengers_)),
+      ending_(model_, scene_.initial, columns_) {}
 
 Stepper::Stepper(Model model, Notify notify, const Sections* saved)
     : Stepper(Unstarted(), std::move(model), std::move(notify)) {
@@ -80,7 +84,9 @@ Stepper::Stepper(Model model, Notify notify, const Sections* saved)
       state_.elastic_energy = structure_.elastic_energy(state_.q, 0);
     }
     medium_->start(state_.q);
+    power_meter_.start(structure_, state_.q, state_.t);
     observe(std::nullopt);
+    if (ending_.start(columns_)) warn_once("until", "'time.until' holds already, so the run ends at once");
   } catch (const Failure& failure) {
     fail(failure);
   }
@@ -97,6 +103,9 @@ void Stepper::serialize(Archive& archive) {
   control_.serialize(archive);
   stability_.serialize(archive);
   notices_.serialize(archive);
+  power_meter_.serialize(archive, model_.bodies);
+  columns_.serialize(archive);
+  ending_.serialize(archive);
   medium_->serialize(archive);
   for (const auto& passenger : passengers_) passenger->serialize(archive);
 }
@@ -120,12 +129,51 @@ void Stepper::step() {
     if (model_.is_steady()) return solve_steady();
     if (state_.steps == limits::steps)
       throw Failure("the run has reached the most steps allowed", "raise 'time.tolerance'");
-    const double from = state_.t;
-    if (take_step() == Shortened::to_get_through) finish_in_parts(from);
+    Archive before;
+    if (ending_.awaits_condition()) serialize(before);
+    take_whole_step();
+    if (const std::optional<double> met =
+            ending_.watch(state_, seen_.bodies.value_or(BodyRates()).velocity, columns_)) {
+      const bool went_past = *met < state_.t;
+      if (went_past) undo(std::move(before).saved());
+      ending_.meet_condition_at(*met);
+      if (went_past) take_whole_step();
+    }
+    if (dead_end_) look_past_open_side();
     ++state_.steps;
   } catch (const Failure& failure) {
     fail(failure);
   }
+}
+
+void Stepper::take_whole_step() {
+  const double from = state_.t;
+  control_.stop_at(ending_.time());
+  if (take_step() == Shortened::to_get_through) finish_in_parts(from);
+}
+
+void Stepper::undo(const Sections& before) {
+  const Notices told = notices_;
+  Archive archive(before);
+  serialize(archive);
+  notices_ = told;
+  medium_->start(state_.q);
+  solver_.forget_pattern();
+  observe(std::nullopt);
+}
+
+/// A body stops a little short of an open side, so a condition that asks for the side itself is met there.
+void Stepper::look_past_open_side() {
+  if (!seen_.bodies || !at_open_side(structure_, structure_.surfaces.positions(state_.q))) return;
+  const double speed = relative_distance(model_.bodies, seen_.bodies->velocity) * scene_.greatest_length();
+  if (!ending_.would_hold(state_.t + 2 * scene_.least_thickness() / speed)) return;
+  ending_.meet_condition_at(state_.t);
+  warn_once("exit",
+            "a rod has reached an open side, within its thickness of meeting 'time.until', so the run ends here");
+}
+
+void Stepper::show(Passenger& passenger) const {
+  if (seen_.rates && !state_.flows.empty()) medium_->show(passenger, state_.flows.front(), seen_.rates->dt);
 }
 
 Stepper::Shortened Stepper::take_step() {
@@ -237,8 +285,11 @@ void Stepper::solve_steady() {
   state_.times = {0};
   state_.velocities = {solution.motion.velocity};
   state_.flows = {solution.motion.flow};
-  medium_->accept(solution.motion.flow, 0);
-  observe(Rates{0, solution.iterations, 0, solution.input_power, solution.medium});
+  for (const auto& passenger : passengers_) medium_->show(*passenger, solution.motion.flow, 0);
+  std::vector<double> powers =
+      power_meter_.mean_powers(model_.bodies, solution, structure_.elastic_energies(state_.q, 0), 0, false);
+  observe(Rates{0, solution.iterations, 0, solution.input_power, solution.medium, std::move(powers)},
+          BodyRates{solution.motion.velocity, solution.balance.unbalanced, state_.q});
 }
 
 /// The change of the energy with time at fixed coordinates, over a step that ends at q with that energy. It is taken
@@ -253,8 +304,13 @@ double Stepper::forcing_work(const Span& span, const Stage& stage, Scheme scheme
 
 void Stepper::advance(const Span& span, const Stage& stage, Scheme scheme, Solution solution) {
   Vector q = stage.end(solution.motion.velocity);
-  const double energy = structure_.elastic_energy(q, span.last);
+  std::vector<double> energies = structure_.elastic_energies(q, span.last);
+  const double energy = std::accumulate(energies.begin(), energies.end(), 0.0);
   const double input_power = solution.input_power + forcing_work(span, stage, scheme, q, energy) / span.dt();
+  std::vector<double> powers = power_meter_.mean_powers(model_.bodies, solution, std::move(energies), span.dt(),
+                                                        model_.time.is_multistep() && !state_.times.empty());
+  BodyRates of_bodies{solution.motion.velocity, std::move(solution.balance.unbalanced),
+                      stage.forces == Forces::at_end ? q : stage.start};
 
   remember(state_.moves, Vector(q - state_.q));
   state_.q = std::move(q);
@@ -263,30 +319,38 @@ void Stepper::advance(const Span& span, const Stage& stage, Scheme scheme, Solut
   state_.t = span.to;
   state_.forcing_time = span.next_first;
   control_.note_step(span, state_.q - scene_.initial);
-  medium_->accept(solution.motion.flow, span.dt());
+  for (const auto& passenger : passengers_) medium_->show(*passenger, solution.motion.flow, span.dt());
   remember(state_.times, span.to);
   remember(state_.velocities, std::move(solution.motion.velocity));
   remember(state_.flows, std::move(solution.motion.flow));
   // The guess that outlived a restart has no time, so it must not be extrapolated.
   if (state_.flows.size() > state_.times.size()) state_.flows.pop_back();
   if (span.ends_at_jump()) forget_solutions(state_);
-  observe(Rates{span.dt(), solution.iterations, solution.stabilization_power, input_power, std::move(solution.medium)});
+  observe(Rates{span.dt(), solution.iterations, solution.stabilization_power, input_power, std::move(solution.medium),
+                std::move(powers)},
+          std::move(of_bodies));
 }
 
 void Stepper::warn_once(const std::string& kind, const std::optional<std::string>& warning) {
   if (warning) notices_.tell_once(kind, fmt::format("at t = {:.6g} {}", state_.t, *warning));
 }
 
-void Stepper::observe(std::optional<Rates> rates) {
+void Stepper::observe(std::optional<Rates> rates, std::optional<BodyRates> of_bodies) {
   const Vector& q = state_.q;
   const Surfaces::Points points = structure_.surfaces.positions(q);
   const std::optional<Surfaces::Pair> closest = structure_.surfaces.closest(points);
   structure_.surfaces.note_clearance(points);
   dead_end_ = dead_end(structure_, points, closest);
 
-  seen_ = {.energy = state_.elastic_energy, .triangles = medium_->triangles(), .rates = std::move(rates)};
+  seen_ = {.energy = state_.elastic_energy,
+           .triangles = medium_->triangles(),
+           .rates = std::move(rates),
+           .bodies = std::move(of_bodies)};
+  columns_.follow_angles();
   if (closest) seen_.min_gap = closest->distance;
-  if (closest && model_.contact.enabled && closest->distance < model_.contact.gap) {
+  const bool in_contact = closest && model_.contact.enabled && closest->distance < model_.contact.gap;
+  if (seen_.bodies) seen_.on_obstacles = structure_.loads_on_obstacles(*seen_.bodies, in_contact);
+  if (closest && in_contact) {
     seen_.energy += structure_.contact_energy(q);
     control_.note_contact();
     notices_.tell_once("contact",

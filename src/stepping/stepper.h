@@ -6,7 +6,9 @@
 
 #include "stepping/checks.h"
 #include "stepping/control/step_control.h"
+#include "stepping/ending/ending.h"
 #include "stepping/notices.h"
+#include "stepping/power_meter.h"
 
 namespace rodfsi {
 
@@ -27,7 +29,8 @@ class Stepper {
   static void require_fit(const Model& model, const Sections& saved);
   void serialize(Archive& archive);
 
-  [[nodiscard]] bool is_finished() const { return state_.steps > 0 && state_.t >= model_.time.end; }
+  [[nodiscard]] bool is_finished() const { return state_.steps > 0 && state_.t >= ending_.time(); }
+  [[nodiscard]] const Stop& stop() const { return ending_.stop(); }
 
   /// Takes one step, or the one solve of a steady case. Throws a SimulationError that says why and when.
   void step();
@@ -41,6 +44,12 @@ class Stepper {
   /// The last step's flow around the bodies at q; nothing if the medium has none to show.
   [[nodiscard]] std::optional<FlowPicture> picture(const Vector& q) const;
 
+  /// With all its parts.
+  [[nodiscard]] double last_step() const { return seen_.rates ? seen_.rates->dt : 0; }
+
+  /// Shows the last step to a passenger that is not the model's.
+  void show(Passenger& passenger) const;
+
  private:
   /// Why a constant step has given way.
   enum class Shortened { no, for_contact, to_get_through };
@@ -50,6 +59,9 @@ class Stepper {
 
   [[noreturn]] void fail(const Failure& failure, const std::string& context = "") const;
   void solve_steady();
+  void take_whole_step();
+  void undo(const Sections& before);
+  void look_past_open_side();
   Shortened take_step();
   void finish_in_parts(double from);
   [[nodiscard]] bool try_step(const Span& span);
@@ -57,7 +69,7 @@ class Stepper {
   void require_balanced(const Solution& solution) const;
   void advance(const Span& span, const Stage& stage, Scheme scheme, Solution solution);
   void warn_once(const std::string& kind, const std::optional<std::string>& warning);
-  void observe(std::optional<Rates> rates);
+  void observe(std::optional<Rates> rates, std::optional<BodyRates> of_bodies = std::nullopt);
   [[nodiscard]] double forcing_work(const Span& span, const Stage& stage, Scheme scheme, const Vector& q,
                                     double energy) const;
 
@@ -71,10 +83,12 @@ class Stepper {
   StepControl control_;
   StabilityWatch stability_;
   Notices notices_;
+  PowerMeter power_meter_;
 
   State state_;
   Observation seen_;
   Columns columns_;
+  Ending ending_;
   std::optional<Failure> dead_end_;  ///< ends the run at the next step, once this state has been recorded
 };
 

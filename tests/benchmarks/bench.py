@@ -1,6 +1,6 @@
 """Speed and memory of whole processes with default output, as ratios within this run: bench.py [PART]...
 
-The parts are swimmers, baseline, cilia, triangles, duration, sweep and start. Run it on an otherwise idle machine.
+The parts are swimmers, baseline, cilia, triangles, duration, results, quick, sweep and start. Run it on an otherwise idle machine.
 Runs that are compared take turns, and the best round of each counts, because a shared machine's speed drifts.
 """
 
@@ -147,6 +147,27 @@ class Bench:
         show("`cases/flutter.yaml`, ten times as long", f"{ratio:.2f} times the time a step, {short.cost.megabytes:.0f} MB "
              f"and {long.cost.megabytes:.0f} MB", "flat", ratio < 1.1 and long.cost.megabytes < 1.05 * short.cost.megabytes)
 
+    def results(self) -> None:
+        own = {"output.columns": {"span": "swimmer.end_x - swimmer.start_x"}, "output.results.beat": "frequency(span)",
+               "output.results.late": "lag(swimmer.start_y, swimmer.end_y)", "output.results.bend": "highest(swimmer.max_curvature)"}
+        for name in ("microswimmer", "purcell"):
+            case = changed(shipped(name), {"time.end": 8})
+            without, with_own = in_turn(self.job(changed(case, {"output.results": None})), self.job(changed(case, own)))
+            ratio = with_own.cost.seconds / without.cost.seconds
+            show(f"{name} with a column and {len(with_own.result.summary['results'])} results", f"{ratio:.2f} times the time without",
+                 "at most 1.05", ratio <= 1.05)
+
+    def quick(self) -> None:
+        def study(name: str) -> Callable[[], Run]:
+            def run() -> Run:
+                folder = Path(tempfile.mkdtemp(dir=self.scratch))
+                return Run(measure(PROGRAM, "converge", CASES / f"{name}.yaml", "--quick", "--threads", "1", "-o", folder), folder)
+            return run
+
+        for name in ("microswimmer", "undulator", "flap"):
+            one, whole = (best.cost.seconds for best in in_turn(self.job(shipped(name)), study(name)))
+            show(f"`converge --quick` on {name}", f"{whole / one:.1f} times one run", "at most 4", whole / one <= 4)
+
     def sweep(self) -> None:
         values = "parameters.amplitude=" + ",".join(str(20 + k / 1000) for k in range(8))
 
@@ -168,7 +189,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(Path(scratch))
         parts: dict[str, Callable[[], None]] = {part.__name__: part for part in (
-            bench.swimmers, bench.baseline, bench.cilia, bench.triangles, bench.duration, bench.sweep, bench.start)}
+            bench.swimmers, bench.baseline, bench.cilia, bench.triangles, bench.duration, bench.results, bench.quick,
+            bench.sweep, bench.start)}
         if not set(sys.argv[1:]) <= set(parts):
             sys.exit(__doc__)
         models = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or [platform.machine()]

@@ -6,6 +6,7 @@ import json
 import signal
 import subprocess
 import time
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -267,6 +268,53 @@ def test_snapshots_thin_out_as_a_run_is_made_longer_and_move_with_it(tmp_path):
         assert 0 < np.diff(times).min() and np.diff(times).max() < end / 500
     simulate(folder, CRAWLER)
     assert (snapshots(folder / "previous-1")[-1]["t"], snapshots(folder)[-1]["t"]) == (60, 4)
+
+
+def test_results_lead_and_a_held_rod_in_a_wide_scene_has_its_numbers(run, browser):
+    result = run(changed(shipped("flap"), {"output.results": {MARKUP: "last(deflection)", "beat": "frequency(flap.start_x)"}}))
+    browser.open(result.folder)
+    lines = browser.find("main > section").text.splitlines()
+    assert lines[:4] == ["Results", MARKUP, f"{result.summary['results'][MARKUP]:.6g}", "beat"] and "at rest" in lines[4]
+    assert f"moment on its start's support −{-result['flap.start_moment'][-1]:.4g}" in browser.find("#numbers").text
+    browser.choose("#zoom", "wide")
+    browser.wait_for("Chart.getChart('motion').chartArea.width > 0.7*document.body.clientWidth")
+    assert browser.chart("motion", "chart.chartArea.height/chart.height") > 0.7
+    assert list(browser.curves("history")) == ["deflection"]
+
+
+def test_a_spike_at_the_start_does_not_flatten_the_power(run, browser):
+    result = run(changed(CRAWLER, {"rods.0.stiffness.bending": 1, "time": {"end": 4}}))
+    browser.open(result.folder)
+    later = result["dissipation"][result["t"] > 1].max()
+    assert np.nanmax(result["dissipation"]) > 100 * later
+    assert later < browser.chart("power", "chart.scales.y.max") < 10 * later
+    assert "beat" in browser.charts() and browser.find("#power-note").is_displayed()
+
+
+def test_streamlines_are_those_of_a_known_flow(run, browser):
+    strain = {"velocity": ["x", "-y"]}
+    browser.open(run({"domain": {"box": {"min": [1, 1], "max": [3, 2]}, "boundaries": dict.fromkeys(("left", "right", "top", "bottom"), strain)},
+                      "fluid": {"viscosity": 1}, "time": {"end": 1, "step": 0.5}}).folder)
+    lines = browser.value("unpackFlow(JSON.parse(byId('mean-data').textContent)).then(flow => streamlines(flow, flow.view))")
+    assert len(lines) > 10
+    for line in lines:
+        x, y = np.array([[point["x"], point["y"]] for point in line]).T
+        assert x * y == pytest.approx(x[0] * y[0], rel=0.01) and x[-1] > x[0]
+
+
+def test_every_figure_saves_and_the_animation_becomes_a_video(run, browser, tmp_path):
+    browser.open(run(changed(SWIMMER, {"time.end": 0.5, "time.step": 0.02, "output.columns": {MARKUP: "t"}})).folder)
+    assert browser.charts() == ALL_CHARTS | {"mean", "beat"}
+    for name in browser.charts():
+        svg = ElementTree.parse(browser.save(f"#{name}-svg", tmp_path / f"{name}-svg"))
+        titles = browser.chart(name, "Object.values(chart.scales).map(scale => scale.options.title.text)")
+        assert set(titles) <= {text.text for text in svg.findall(".//{*}text")}
+        assert name == "curvature" or max(path.get("d").count("L") for path in svg.findall(".//{*}path")) > 20
+        png = browser.save(f"#{name}-png", tmp_path / f"{name}-png").read_bytes()
+        assert int.from_bytes(png[16:20], "big") == 3 * browser.chart(name, "chart.width")
+    video = browser.save("#motion-video", tmp_path / "video")
+    browser.driver.get(video.as_uri())
+    browser.wait_for("document.querySelector('video').currentTime > 0.5")
 
 
 def sweep(folder, keys, statuses):

@@ -140,7 +140,7 @@ def test_a_run_from_before_a_key_existed_goes_on(folder):
     # The checkpoint loses the default of solver.coupling to a key of the same length that is not compared.
     data = (folder / "checkpoint").read_bytes()[:-4]
     assert text(b"solver.coupling") in data
-    write_checkpoint(folder, data.replace(text(b"solver.coupling"), text(b"output.anything")))
+    write_checkpoint(folder, data.replace(text(b"solver.coupling"), text(b"output.results.")))
     longer = changed(DRAG, {"time.end": 0.6})
     assert "solver.coupling" in resume(folder, longer, "--set", "solver.coupling=reduced", expect=2).stderr
     assert resume(folder, longer).stderr == ""
@@ -161,3 +161,12 @@ def test_a_checkpoint_one_step_after_a_jump_resumes(tmp_path):
     extended = resume(tmp_path / "out", changed(case, {"time.end": 0.2}))
     assert "damaged" not in extended.stderr
     assert extended["t"][-1] == 0.2
+
+
+def test_a_resume_tells_of_the_automatic_settings_that_it_keeps(tmp_path):
+    case = changed(DRAG, {"rods.0.elements": None, "rods.0.spontaneous.curvature": "if(t > 0.1, sin(20*pi*s), 0)", "time.end": 0.05})
+    resume(tmp_path / "out", case)
+    told = resume(tmp_path / "out", tmp_path / "out" / "case.yaml", "--set", "time.end=0.08").stderr
+    assert "output.average=null" in told
+    resume(tmp_path / "other", case)
+    assert "too few to resolve it; start again without --resume" in resume(tmp_path / "other", changed(case, {"time.end": 0.2})).stderr

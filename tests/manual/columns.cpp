@@ -22,8 +22,8 @@ void add_rows(const rodfsi::Model& model, std::set<std::string>& seen,
   const rodfsi::Columns columns = rodfsi::declare_columns(model, {}, {}, rodfsi::make_passengers(model));
   for (const rodfsi::Columns::Column& column : columns.all()) {
     const std::string& kind = column.owner.kind;
-    if (!seen.insert(kind + "." + column.name).second) continue;
-    const std::string name = fmt::format("`{}{}`", kind.empty() ? "" : ".", column.name);
+    if (kind == "OWN" || !seen.insert(kind + "." + column.own_name).second) continue;
+    const std::string name = fmt::format("`{}{}`", kind.empty() ? "" : ".", column.own_name);
     std::vector<Row>& rows = rows_of[kind];
     if (!rows.empty() && rows.back().meaning == column.meaning) {
       rows.back().names += ", " + name;

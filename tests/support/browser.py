@@ -52,6 +52,17 @@ class Browser:
         menu: Any = Select(self.find(selector))
         menu.select_by_index([option.text for option in menu.options].index(text))
 
+    def save(self, button: str, folder: Path) -> Path:
+        """The file that a button downloads into a new folder."""
+        folder.mkdir()
+        self.driver.execute_cdp_cmd("Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(folder)})
+        self.find(button).click()
+
+        def finished(_: Any) -> list[Path]:
+            return [path for path in folder.iterdir() if path.suffix in (".svg", ".png", ".webm")]
+
+        return Path(WebDriverWait(self.driver, 60, poll_frequency=0.05).until(finished)[0])
+
     def charts(self) -> set[str]:
         """The ids of those that can be seen."""
         return set(self.value("[...document.querySelectorAll('canvas')].filter(c => c.offsetParent).map(c => c.id)"))

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "case/completion/elements.h"
+#include "case/completion/period.h"
 
 namespace rodfsi {
 namespace {
@@ -73,8 +74,18 @@ void choose_times(const Given& given, const Demands& demands, Choices& choices, 
   result.model.solver.tolerance =
       settle(choices, automatic.solver_tolerance, adaptive ? std::min(time.tolerance, 1e-3) : 1e-6);
 
-  result.output.every = settle(choices, automatic.output_every, time.end / 100);
-  result.output.average = choices.settle(automatic.output_average, Vec2(time.end / 2, time.end));
+  const double period = automatic.period.given ? 0 : forcing_period(result.model.signals, time.end);
+  if (automatic.period.given || period > 0)
+    time.period = choices.settle(automatic.period, period > 0 ? rounded(period, 12) : 0);
+
+  // A run that may stop long before its end must still have frames.
+  const bool may_stop = time.until != Until::end;
+  const double every =
+      may_stop && time.period > 0 ? std::clamp(time.period / 16, time.end / 2000, time.end / 100) : time.end / 100;
+  result.output.every = settle(choices, automatic.output_every, every);
+  result.output.average_is_open = may_stop && !automatic.output_average.given;
+  const Vec2 window = default_window(time.end, time.period);
+  result.output.average = result.output.average_is_open ? window : choices.settle(automatic.output_average, window);
   if (result.output.average.y() > time.end * (1 + 1e-9))
     result.warnings.emplace_back(
         "'output.average' reaches beyond 'time.end'; the means cover only the part that is run");
@@ -112,7 +123,7 @@ void warn_of_idle_keys(const Given& given, std::vector<std::string>& warnings) {
 Case complete(const Given& given, const RodNodes& kept, Choices& choices) {
   Case result{.model = given.model,
               .probes = given.probes,
-              .output = {.directory = given.directory},
+              .output = {.directory = given.directory, .shapes = given.shapes},
               .geometry = given.geometry,
               .warnings = given.warnings};
   Model& model = result.model;

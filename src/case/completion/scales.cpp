@@ -127,10 +127,6 @@ LoadTerms sum_of(const std::vector<Load>& loads, const Size& size_of) {
   return sum;
 }
 
-double norm_of(const Vec2& v) {
-  return std::hypot(v.x(), v.y());
-}
-
 /// The size of the force per length along one axis, less the buoyancy.
 double net_weight(const RodSettings& rod, int axis, double gravity, const Moments& moments) {
   std::vector<Load> forces = rod.loads;
@@ -167,8 +163,7 @@ RodScales measure_along(const Model& model, const RodSettings& rod, const Moment
   });
   if (const Vec2 gravity = model.fluid.gravity(); !gravity.isZero(0))
     sizes.force = {net_weight(rod, 0, gravity.x(), moments), net_weight(rod, 1, gravity.y(), moments)};
-  scales.force = rod.length * norm_of(sizes.force) + rod.length * std::abs(sizes.tangential_force) +
-                 norm_of(sizes.gradient_force) + norm_of(sizes.dipole) * field + std::abs(sizes.moment);
+  scales.force = sizes.force_along(rod.length, field);
 
   for (const PointLoadSettings& point : rod.point_loads) {
     // The shape functions take a point load exactly, so it needs no warning, only a node.
@@ -196,8 +191,7 @@ RodScales measure_rod(const Model& model, const GivenRod& given, const Moments& 
   scales.force += rod.length * stress;
   const auto add_point_loads = [&](const std::vector<Load>& loads) {
     const LoadTerms sizes = sum_of(loads, [&](const Load& load) { return in_time(load.size).size(); });
-    scales.force += norm_of(sizes.force);
-    scales.force += std::abs(sizes.tangential_force);
+    scales.force += sizes.force_at_point();
     scales.curvature = std::max(scales.curvature, std::abs(sizes.moment) / scales.least_bending);
   };
   for (const PointLoadSettings& point : rod.point_loads) add_point_loads(point.loads);

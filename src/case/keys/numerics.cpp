@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "case/keys/sections.h"
+#include "case/quantities.h"
 #include "core/limits.h"
 
 namespace rodfsi {
@@ -40,6 +41,36 @@ void declare_mesh(Keys& keys, Given& given) {
     keys.problem("near", "it exceeds 'mesh.far'; lower it, or raise 'far'");
 }
 
+/// A word, or a condition on columns.
+struct UntilRule {
+  using Value = std::pair<Until, Quantity>;
+
+  [[nodiscard]] static Value parse(const Node& node, Scope& scope) {
+    if (node.text.find_first_of("<>") != std::string::npos)
+      return {Until::condition, QuantityFormula{&known_reductions()}.parse(node, scope)};
+    const std::string word = folded(node.text);
+    if (word != "steady" && word != "periodic")
+      throw BadValue(quote(node.text) +
+                     " is no rule; give steady, periodic, or a condition with < or >, such as swimmer.center_x < 0.2");
+    scope.meaning = word;
+    return {word == "steady" ? Until::steady : Until::periodic, {}};
+  }
+  [[nodiscard]] static TypeInfo info() {
+    return {TypeInfo::Kind::text, "`steady`, `periodic`, or a condition on columns"};
+  }
+};
+
+void declare_until(Keys& keys, Given& given) {
+  TimeSettings& time = given.model.time;
+  keys.automatic("period", given.automatic.period, positive, "that of the forcing, if it has one",
+                 "The time of one beat.");
+  UntilRule::Value rule;
+  if (!keys.optional("until", rule, UntilRule(), "`end`", "Ends the run sooner; `end` stays the limit.")) return;
+  time.until = rule.first;
+  time.until_meaning = keys.scope().meaning;
+  if (time.until == Until::condition) given.condition = {{"", rule.second}, keys.place("until")};
+}
+
 void declare_time(Keys& keys, Given& given) {
   TimeSettings& time = given.model.time;
   keys.required("end", time.end, positive, "When the run ends.");
@@ -57,6 +88,7 @@ void declare_time(Keys& keys, Given& given) {
                  "without `step`: `5e-4` for bdf, `7e-4` for bdf2, else `1e-4`",
                  "The error that an adaptive step may make, relative to the size of the rods' recent motion.");
   keys.automatic("max_step", given.automatic.max_step, positive, "`end` / 50", "The longest adaptive step.");
+  declare_until(keys, given);
 
   const bool constant = keys.has("step") && !keys.has("tolerance");
   const std::optional<Scheme>& scheme = given.automatic.scheme.given;

@@ -1,4 +1,9 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
 #include "case/keys/sections.h"
+#include "case/quantities.h"
 #include "core/limits.h"
 
 namespace rodfsi {
@@ -7,10 +12,36 @@ namespace {
 void declare_probe(Keys& keys, Given& given) {
   Probe probe;
   keys.required("name", probe.name, Text(), "Names its columns.");
-  if (!keys.required("position", probe.position, pair_of_numbers, "Where it is.")) return;
-  given.probes.push_back(probe);
-  given.places.probes.push_back(keys.place());
-  given.places.names.emplace_back(probe.name, keys.place());
+  const bool has_position = keys.required("position", probe.position, pair_of_numbers, "Where it is.");
+  int count = 1;
+  Vec2 offset = Vec2::Zero();
+  keys.section("repeat", Presence::optional, "Makes a row of probes NAME_0, NAME_1, ...", [&](Keys& repeat) {
+    repeat.required("count", count, Count{limits::probes}, "How many.");
+    repeat.required("offset", offset, pair_of_numbers, "Added to the position of each next one.");
+  });
+  if (length_of(given.probes) + count > limits::probes)
+    return keys.problem("", fmt::format("this makes more than the limit of {} probes; use fewer", limits::probes));
+  for (int k = 0; k < count && has_position; ++k) {
+    given.probes.push_back(
+        {keys.has("repeat") ? fmt::format("{}_{}", probe.name, k) : probe.name, probe.position + k * offset});
+    given.places.probes.push_back(keys.place());
+    given.places.names.emplace_back(given.probes.back().name, keys.place());
+  }
+}
+
+void declare_quantities(Keys& keys, std::vector<GivenQuantity>& quantities, const char* description, const char* help) {
+  std::vector<std::string> names;
+  if (keys.describing()) names.emplace_back("NAME");
+  for (const Node& entry : keys.node().items) names.push_back(entry.key);
+  if (names.size() > limits::quantities)
+    keys.problem("", fmt::format("there are more than the limit of {}; use fewer", limits::quantities));
+  for (const std::string& name : names) {
+    Quantity quantity;
+    if (name.empty() || std::any_of(name.begin(), name.end(), [](unsigned char c) { return c < ' '; }))
+      keys.problem(name, "this name is empty or has a line break; give one on one line");
+    if (keys.optional(name, quantity, QuantityFormula{&known_reductions(), description}, "", help))
+      quantities.push_back({{name, std::move(quantity)}, keys.place(name)});
+  }
 }
 
 }  // namespace
@@ -24,16 +55,29 @@ void declare_output(Keys& keys, Given& given) {
                          "The result folder, relative to the case file.")) {
       given.directory = (given.folder / directory).lexically_normal();
     }
-    section.automatic("every", given.automatic.output_every, Interval(), "`time.end` / 100",
-                      "The time between ParaView frames.");
-    section.automatic("average", given.automatic.output_average, pair_of_numbers, "the second half",
-                      "The window of the means in `summary.json`.");
+    section.automatic("every", given.automatic.output_every, Interval(),
+                      "`time.end` / 100; with `until`, up to 16 frames a period", "The time between ParaView frames.");
+    section.automatic("average", given.automatic.output_average, pair_of_numbers, "the second half, in whole periods",
+                      "The window of the means and of the results.");
     const std::optional<Vec2>& window = given.automatic.output_average.given;
     if (window && !steady && !(window->x() >= 0 && window->x() < window->y()))
       section.problem("average", "the window is empty; give [from, to] with 0 <= from < to");
     if (steady) section.refuse("average", "a steady run has no window; add 'time', or remove it");
 
-    section.list("probes", "probe", limits::obstacles, "Points whose velocity and pressure go into the history.",
+    section.section("columns", Presence::optional, "More columns of the history.", [&](Keys& columns) {
+      declare_quantities(columns, given.columns, "formula of columns",
+                         "It may use `t`, parameters and the columns before it.");
+    });
+    section.section("results", Presence::optional, "The [numbers](answers.md) that a run is for.", [&](Keys& results) {
+      declare_quantities(results, given.results, "formula of reductions",
+                         "Such as `mean(right.flux)`. It may use the results before it.");
+    });
+    section.optional("shapes", given.shapes, Count{limits::shape_points}, "no file",
+                     "Writes `shapes.csv`, with this many points a rod at each frame's time.");
+    if (given.shapes == 1) section.problem("shapes", "one point has no shape; give 2 or more");
+    if (!given.has_bodies()) section.refuse("shapes", "the case has no rod; remove it");
+
+    section.list("probes", "probe", limits::probes, "Points whose velocity and pressure go into the history.",
                  [&](Keys& probe) { declare_probe(probe, given); });
     if (given.probes.empty()) return;
     given.model.passengers.push_back(probes_at(given.probes));

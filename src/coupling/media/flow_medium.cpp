@@ -186,6 +186,7 @@ MediumReport FlowMedium::report(const Vector& flow) const {
                       .input_power = evaluation_.residual.dot(free_values().offset) + grid_->stokes.load().dot(flow),
                       .boundaries = grid_->conditions.totals(flow, evaluation_.residual, resting_pressure()),
                       .body_pressures = body_pressures(flow)};
+  add_footprints(result.boundaries);
   const auto rounding = [&] { return 1e-9 * grid_->stokes.load().lpNorm<1>() / fluid_->viscosity; };
   if (const double drift = grid_->mooring.drift(flow);
       drift > 0 && drift > least_drift * typical_speed(flow) + rounding())
@@ -195,10 +196,33 @@ MediumReport FlowMedium::report(const Vector& flow) const {
   return result;
 }
 
-void FlowMedium::accept(const Vector& flow, double dt) {
-  if (passengers_->empty()) return;
-  const RestingPressure resting = resting_pressure();
-  for (const auto& passenger : *passengers_) passenger->follow(grid_->view(), flow, resting, dt);
+/// The flux correction makes a dry root feel the pressure next to it. Its obstacle feels the opposite, and the resting
+/// pressure there too.
+void FlowMedium::add_footprints(std::vector<BoundaryTotals>& totals) const {
+  Vector added;
+  for (int k = 0; k < length_of(*bodies_); ++k) {
+    const std::optional<Root>& root = scene_->outlines[k].root;
+    if (!root) continue;
+    const std::optional<Vec2>& center = scene_->domain.boundaries[root->boundary].obstacle_center;
+    if (!center) continue;
+    if (added.size() == 0) added = grid_->wet.added_forces(evaluation_.residual, placed_at_.size());
+    const Body& body = *(*bodies_)[k];
+    Wrench sum;
+    for (int node = body.node(0); node <= body.node(body.elements()); node += node_coordinates) {
+      sum.add(placed_at_.segment<2>(node) - *center, added.segment<2>(node),
+              cross(placed_at_.segment<2>(node + 2), added.segment<2>(node + 2)));
+    }
+    const Loop& loop = scene_->domain.loops[root->loop];
+    const Segment footprint{loop.at(root->leaves), loop.at(root->returns)};
+    const Vec2 arm = footprint.at(0.5) - *center;
+    sum.add(arm, -grid_->conditions.resting_pressure().gradient.dot(arm) * perp(footprint.to - footprint.from));
+    totals[root->boundary].force += sum.force;
+    totals[root->boundary].torque += sum.moment;
+  }
+}
+
+void FlowMedium::show(Passenger& passenger, const Vector& flow, double dt) const {
+  passenger.follow(grid_->view(), flow, resting_pressure(), dt);
 }
 
 std::optional<FlowPicture> FlowMedium::picture(const Vector& q, const Vector& flow) const {

@@ -31,7 +31,7 @@ class FlowMedium final : public Medium {
   [[nodiscard]] const SparseMatrix& symmetric_tangent() const override { return grid_->stokes.symmetric_tangent(); }
   [[nodiscard]] Vector diagonal_shift() const override;
   [[nodiscard]] MediumReport report(const Vector& flow) const override;
-  void accept(const Vector& flow, double dt) override;
+  void show(Passenger& passenger, const Vector& flow, double dt) const override;
   [[nodiscard]] Vec2 buoyancy() const override { return -hydrostatic_gradient(*scene_, *fluid_); }
   [[nodiscard]] std::optional<int> triangles() const override { return length_of(grid_->mesh.triangles); }
   [[nodiscard]] std::optional<FlowPicture> picture(const Vector& q, const Vector& flow) const override;
@@ -56,6 +56,7 @@ class FlowMedium final : public Medium {
   [[nodiscard]] bool follow(const Vector& q);
   [[nodiscard]] FlowPicture moving_picture(const Vector& q, const Vector& flow) const;
   [[nodiscard]] RestingPressure resting_pressure() const;
+  void add_footprints(std::vector<BoundaryTotals>& totals) const;
   [[nodiscard]] double typical_speed(const Vector& flow) const;
   [[nodiscard]] std::vector<double> body_pressures(const Vector& flow) const;
 

@@ -84,8 +84,8 @@ class Medium {
   /// Of the last evaluated flow.
   [[nodiscard]] virtual MediumReport report(const Vector& flow) const = 0;
 
-  /// The flow of the last placing has become a step of the run.
-  virtual void accept(const Vector& /*flow*/, double /*dt*/) {}
+  /// Lets a passenger follow a flow of the last placing, which has become a step of the run.
+  virtual void show(Passenger& /*passenger*/, const Vector& /*flow*/, double /*dt*/) const {}
 
   /// See Surroundings.
   [[nodiscard]] virtual Vec2 buoyancy() const { return Vec2::Zero(); }

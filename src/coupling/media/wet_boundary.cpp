@@ -131,4 +131,15 @@ void WetBoundary::place(const Vector& q, const MeshShape& shape) {
   }
 }
 
+Vector WetBoundary::added_forces(const Vector& residual, Eigen::Index coordinates) const {
+  Vector forces = Vector::Zero(coordinates);
+  for (int k = 0; k < length_of(nodes_); ++k) {
+    const WetNode& node = nodes_[k];
+    forces.segment(node.first_coordinate, node.induced.cols()) +=
+        node.induced.transpose().lazyProduct(residual.segment<2>(node.dof));
+    forces.segment<8>(points_[k].first_coordinate()) -= plain_[k].transpose() * residual.segment<2>(node.dof);
+  }
+  return forces;
+}
+
 }  // namespace rodfsi

@@ -19,6 +19,9 @@ class WetBoundary {
   void place(const Vector& q, const MeshShape& shape);
   [[nodiscard]] const std::vector<WetNode>& nodes() const { return nodes_; }
 
+  /// What the normal velocities that it adds contribute to the forces on the coordinates, for a residual of the flow.
+  [[nodiscard]] Vector added_forces(const Vector& residual, Eigen::Index coordinates) const;
+
  private:
   static constexpr int on_wall = -1;
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/archive.h"
-#include "core/columns.h"
+#include "core/history/columns.h"
 #include "fluid/resting_pressure.h"
 #include "fluid/space.h"
 

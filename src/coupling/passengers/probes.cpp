@@ -23,10 +23,12 @@ class Probes final : public Passenger {
     for (int k = 0; k < length_of(probes_); ++k) {
       const Columns::Owner probe{"PROBE", probes_[k].name};
       const std::optional<FlowSample>& sample = samples_[k];
-      columns.add_pair(probe, "velocity", "the fluid's velocity there",
-                       [&sample] { return sample ? std::optional(sample->velocity) : std::nullopt; });
-      columns.add(probe, "pressure", "the pressure there",
-                  [&sample] { return sample ? std::optional(sample->pressure) : std::nullopt; });
+      columns.add_pair(
+          probe, "velocity", "the fluid's velocity there",
+          [&sample] { return sample ? std::optional(sample->velocity) : std::nullopt; }, Timing::rate);
+      columns.add(
+          probe, "pressure", "the pressure there",
+          [&sample] { return sample ? std::optional(sample->pressure) : std::nullopt; }, Timing::rate);
     }
   }
 

@@ -64,6 +64,17 @@ void Barrier::add_gradient(Vector& gradient) const {
   }
 }
 
+void Barrier::visit_wall_forces(const std::function<void(int, const Vec2&, const Vec2&)>& visit) const {
+  for (const Term& term : terms_) {
+    for (int a = 0; a < 3; ++a) {
+      const int vertex = term.vertices[a];
+      if (moves(vertex)) continue;
+      visit(surfaces_->vertices()[vertex].boundary, surfaces_->wall_point(vertex),
+            -term.shares[a] * potential(term).first * term.normal);
+    }
+  }
+}
+
 /// Second derivative of a term with respect to the positions of its vertices a and b.
 Mat2 Barrier::point_hessian(const Term& term, int a, int b, Part part) const {
   const Derivatives barrier = potential(term);

@@ -23,6 +23,9 @@ class Barrier {
   [[nodiscard]] double energy() const;
   void add_gradient(Vector& gradient) const;
 
+  /// Calls visit(boundary, place, force) for each push on a wall or an obstacle.
+  void visit_wall_forces(const std::function<void(int, const Vec2&, const Vec2&)>& visit) const;
+
   enum class Part { semidefinite, whole };
   void add_hessian(Part part, BlockMatrix& hessian) const;
 

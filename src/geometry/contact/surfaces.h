@@ -36,6 +36,7 @@ class Surfaces {
 
   [[nodiscard]] const std::vector<Vertex>& vertices() const { return vertices_; }
   [[nodiscard]] const WetPoint& wet_point(int vertex) const { return wet_points_[vertex]; }
+  [[nodiscard]] const Vec2& wall_point(int vertex) const { return initial_[vertex]; }
   [[nodiscard]] Points positions(const Vector& q) const;
 
   /// Notes how far apart all pairs are here. Queries about places close by are then answered without a search.

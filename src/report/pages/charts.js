@@ -89,6 +89,10 @@ class Plot {
     }
     const layers = {
       id: 'layers',
+      beforeDraw({ctx, width, height}) {
+        ctx.fillStyle = '#fff';
+        ctx.fillRect(0, 0, width, height);
+      },
       beforeDatasetsDraw: chart => insideAxes(chart, this.content.under),
       afterDatasetsDraw: chart => {
         insideAxes(chart, this.content.over);
@@ -98,6 +102,7 @@ class Plot {
     const data = {datasets: content.datasets ?? []};
     this.chart = new Chart(this.canvas, {type: 'scatter', data, options: this.options(), plugins: [layers]});
     new ResizeObserver(() => this.show(this.content)).observe(this.canvas.parentElement);
+    offerFigure(this);
   }
 
   options() {
@@ -145,15 +150,20 @@ class Plot {
 
 function line(label, data, colour, style = {}) {
   const pointRadius = data.length === 1 ? 3 : 0;
+  // With `segment`, Chart.js draws on the context itself, where recordSvg sees it.
   return {label, data, borderColor: colour, backgroundColor: colour, borderWidth: 1.8, showLine: true, pointRadius,
-          borderJoinStyle: 'round', ...style};
+          borderJoinStyle: 'round', segment: {}, ...style};
 }
 
-/** Adds a closed polygon of {x, y} points to the path of a canvas. */
-function trace(ctx, scales, points) {
+/** Adds a line through {x, y} points to the path of a canvas. */
+function traceOpen(ctx, scales, points) {
   points.forEach(({x, y}, k) => {
     ctx[k > 0 ? 'lineTo' : 'moveTo'](scales.x.getPixelForValue(x), scales.y.getPixelForValue(y));
   });
+}
+
+function trace(ctx, scales, points) {
+  traceOpen(ctx, scales, points);
   ctx.closePath();
 }
 

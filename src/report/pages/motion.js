@@ -1,4 +1,4 @@
-// The animation of the rods over the speed of the flow.
+// The animation of the rods over the flow, and the mean flow.
 'use strict';
 
 /** A function from a snapshot to its view, which stands still unless the rods go far. */
@@ -26,6 +26,15 @@ function closeUp(small, recorded) {
 function speedImage(flow, top) {
   const colours = sequence(256, level => viridis(flow.top_speed * (level / 255) ** 2 / top));
   return pixelImage(flow.columns, flow.rows, (column, row) => colours[flow.levels[row * flow.columns + column]]);
+}
+
+/** A wide scene takes the page's whole width, and no more height than it fills. */
+function fitSection(canvas, {x, y}) {
+  const aspect = (x.max - x.min) / (y.max - y.min);
+  const isWide = canvas.closest('section').classList.toggle('panorama', aspect > 2.2);
+  const box = canvas.parentElement;
+  const height = (box.clientWidth - margins.left - margins.colours) / aspect + margins.top + margins.bottom;
+  box.style.height = isWide ? `${clamp(Math.round(height), 170, 560)}px` : '';
 }
 
 function connectPlayer(frames, draw) {
@@ -60,6 +69,11 @@ function connectPlayer(frames, draw) {
     stop();
     draw();
   };
+  if (last === 0) return;
+  offerVideo(byId('motion'), duration, share => {
+    slider.value = frames.findLastIndex(frame => frame.t <= share * frames[last].t);
+    slider.oninput();
+  });
 }
 
 function showMotion({snapshots, walls}) {
@@ -72,18 +86,22 @@ function showMotion({snapshots, walls}) {
   // A start or a jump in the forcing is much faster than the rest, and would leave all other frames dark.
   const usualTop = quantile(frames.filter(frame => frame.flow).map(frame => frame.flow.top_speed), 0.8);
 
+  const viewIn = frame => {
+    if (!frame.flow) return viewAt(frame);
+    return hasRods && byId('zoom').value === '0' ? closeUp(viewAt(frame), frame.flow.view) : frame.flow.view;
+  };
   const draw = () => {
     const frame = frames[byId('time').value];
     const {flow} = frame;
     const top = flow && ((byId('speed-scale').value === '0' && usualTop) || flow.top_speed || 1);
-    const isClose = hasRods && byId('zoom').value === '0';
-    const view = !flow ? viewAt(frame) : isClose ? closeUp(viewAt(frame), flow.view) : flow.view;
+    const view = viewIn(frame);
     byId('clock').textContent = `t = ${numberText(frame.t)}`;
     plot.show({
       x: 'x', y: 'y', view, crop: Boolean(flow),
       colours: flow && colourAxis('flow speed', {min: 0, max: top}, viridis),
       under(ctx, scales) {
         if (flow) drawImageIn(ctx, scales, speedImage(flow, top), flow.view);
+        if (flow && byId('lines').checked) drawStreamlines(ctx, scales, flow, view);
         drawWalls(ctx, scales, walls);
         const style = flow ? {fillStyle: '#fff', strokeStyle: '#1d2430', lineWidth: 0.8} :
                              {fillStyle: '#4f8ad0', strokeStyle: '#123f78'};
@@ -97,7 +115,29 @@ function showMotion({snapshots, walls}) {
   byId('speed-scale').parentElement.hidden = !hasFlow || frames.length === 1;
   setOptions(byId('zoom'), ['close', 'wide']);
   setOptions(byId('speed-scale'), ['the run', 'each frame']);
-  byId('zoom').onchange = byId('speed-scale').onchange = draw;
+  byId('lines').parentElement.hidden = !frames.some(frame => frame.flow?.directions);
+  byId('lines').onchange = byId('speed-scale').onchange = draw;
+  byId('zoom').onchange = () => {
+    fitSection(plot.canvas, viewIn(frames[0]));
+    draw();
+  };
   connectPlayer(frames, draw);
-  draw();
+  byId('zoom').onchange();
+}
+
+function showMeanFlow(flow, {snapshots, walls}) {
+  const plot = new Plot(reveal('mean'));
+  const top = flow.top_speed || 1;
+  byId('mean-title').textContent = `Mean flow over t = ${numberText(flow.from)} to ${numberText(flow.to)}`;
+  fitSection(plot.canvas, flow.view);
+  plot.show({
+    x: 'x', y: 'y', view: flow.view, crop: true, colours: colourAxis('speed of the mean flow', {min: 0, max: top}, viridis),
+    under(ctx, scales) {
+      drawImageIn(ctx, scales, speedImage(flow, top), flow.view);
+      drawStreamlines(ctx, scales, flow, flow.view);
+      drawWalls(ctx, scales, walls);
+      const style = {fillStyle: '#fff', strokeStyle: '#1d2430', lineWidth: 0.8};
+      if (snapshots.length > 0) drawOutlines(ctx, scales, outlinesOf(snapshots.at(-1)), style);
+    },
+  });
 }

@@ -4,6 +4,7 @@
 const byId = id => document.getElementById(id);
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const sequence = (count, item) => Array.from({length: count}, (_, k) => item(k));
+const bytesOf = base64 => Uint8Array.from(atob(base64), letter => letter.charCodeAt(0));
 
 function append(parent, tag, text = '', className = '') {
   const element = parent.appendChild(document.createElement(tag));

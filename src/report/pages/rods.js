@@ -1,4 +1,4 @@
-// The pictures of the rods alone: overlaid shapes, paths, and the map of curvature.
+// The pictures of the rods alone: overlaid shapes, the beat, paths, and the map of curvature.
 'use strict';
 
 /** The time since the rods last had their final shape, or null if they do not beat. */
@@ -15,9 +15,8 @@ function lastPeriod(snapshots, rods) {
   return beats ? final.t - snapshots[back].t : null;
 }
 
-function shapeSpans(snapshots, rods) {
+function shapeSpans(snapshots, period) {
   const end = snapshots.at(-1).t;
-  const period = lastPeriod(snapshots, rods);
   const spans = [{name: 'the last quarter', length: end / 4}, {name: 'the last tenth', length: end / 10},
                  {name: 'the whole run', length: end}];
   return period ? [{name: 'the last beat', length: period}, ...spans] : spans;
@@ -40,6 +39,32 @@ function drawShapes(plot, {snapshots, walls}, rods, span) {
         const style = {fillStyle: `rgba(${colour},0.8)`, strokeStyle: css(colour.map(part => 0.7 * part))};
         drawOutlines(ctx, scales, outlinesOf(snapshot, rods), style);
       }
+    },
+  });
+}
+
+/** The centrelines over the last period. `isCarried` moves each picture so that the rods' mean place stays. */
+function drawBeat(plot, {snapshots, walls}, rods, period, isCarried) {
+  const start = snapshots.at(-1).t - period;
+  const within = snapshots.filter(snapshot => snapshot.t > start + 1e-6 * period);
+  const shown = within.filter((_, k) => k % Math.ceil(within.length / 24) === 0);
+  const linesOf = snapshot => {
+    const lines = rods.map(k => snapshot.rods[k].centreline ?? snapshot.rods[k].outline);
+    const mean = id => (isCarried ? lines.flat().reduce((sum, point) => sum + point[id], 0) / lines.flat().length : 0);
+    const shift = {x: mean('x'), y: mean('y')};
+    return lines.map(points => points.map(({x, y}) => ({x: x - shift.x, y: y - shift.y})));
+  };
+  const lines = shown.map(linesOf);
+  plot.show({
+    x: 'x', y: 'y', view: widened(viewOf(lines.flat(2)), 0.06), colours: colourAxis('phase, in periods', {min: 0, max: 1}, viridis),
+    under(ctx, scales) {
+      if (!isCarried) drawWalls(ctx, scales, walls);
+      shown.forEach(({t}, k) => {
+        Object.assign(ctx, {strokeStyle: css(viridis((t - start) / period)), lineWidth: 1.8, lineJoin: 'round'});
+        ctx.beginPath();
+        for (const points of lines[k]) traceOpen(ctx, scales, points);
+        ctx.stroke();
+      });
     },
   });
 }
@@ -90,15 +115,21 @@ function drawCurvature(plot, {snapshots, lengths}, rod) {
 
 function showRods(run, scene) {
   const hasShapes = scene.snapshots.length > 1;
-  const [shapes, path, curvature] = ['shapes', 'path', 'curvature'].map(id => new Plot(byId(id)));
+  const [shapes, beat, path, curvature] = ['shapes', 'beat', 'path', 'curvature'].map(id => new Plot(byId(id)));
   const chosen = () => (byId('rod').value === '0' ? run.rods.map((_, k) => k) : [byId('rod').value - 1]);
   let spans = [];
+  let period = null;
+  const showBeat = () => drawBeat(beat, scene, chosen(), period, byId('frame').value === '1');
   const showShapes = () => drawShapes(shapes, scene, chosen(), spans[byId('span').value]);
   const showPaths = () => drawPaths(path, run, scene, chosen(), pathPoints[byId('point').value]);
   const showAll = () => {
     showPaths();
     if (!hasShapes) return;
-    spans = shapeSpans(scene.snapshots, chosen());
+    period = run.summary.period ?? lastPeriod(scene.snapshots, chosen());
+    if (period > scene.snapshots.at(-1).t * (1 + 1e-9)) period = null;
+    byId('beat').closest('section').hidden = !period;
+    if (period) showBeat();
+    spans = shapeSpans(scene.snapshots, period);
     setOptions(byId('span'), spans.map(span => span.name));
     showShapes();
     byId('curvature-title').textContent = `Curvature of ${run.rods[chosen()[0]]}`;
@@ -108,6 +139,8 @@ function showRods(run, scene) {
   if (run.rods.length > 1) reveal('rod');
   setOptions(byId('rod'), ['all rods', ...run.rods]);
   setOptions(byId('point'), pathPoints.map(point => point.name));
+  setOptions(byId('frame'), ['at rest', 'moving along']);
+  byId('frame').onchange = showBeat;
   byId('rod').onchange = showAll;
   byId('span').onchange = showShapes;
   byId('point').onchange = showPaths;

@@ -1,8 +1,6 @@
 // Reads snapshots.jsonl, as src/report/snapshots/sketcher.cpp writes it.
 'use strict';
 
-const bytesOf = base64 => Uint8Array.from(atob(base64), letter => letter.charCodeAt(0));
-
 /** {x, y} points from x, y, x, y, ... */
 const pointsOf = numbers => sequence(numbers.length / 2, k => ({x: numbers[2 * k], y: numbers[2 * k + 1]}));
 
@@ -12,9 +10,11 @@ function unpackNumbers([least, range, shares]) {
   return Array.from(new Uint16Array(bytesOf(shares).buffer), level => least + range * level / 65535);
 }
 
+/** The first release wrote no centreline. */
 function unpackRod(packed) {
-  const [x, y, curvature] = packed.map(unpackNumbers);
-  return {outline: x.map((_, k) => ({x: x[k], y: y[k]})), curvature};
+  const [x, y, curvature, ...middle] = packed.map(unpackNumbers);
+  const zip = (xs, ys) => xs.map((_, k) => ({x: xs[k], y: ys[k]}));
+  return {outline: zip(x, y), curvature, centreline: middle.length > 0 ? zip(...middle) : null};
 }
 
 /** The levels of a raster, row by row from the bottom. A pixel's speed is top_speed (level / 255)². */
@@ -28,11 +28,12 @@ async function unpackLevels({columns, levels}) {
   return bytes;
 }
 
+async function unpackFlow(flow) {
+  return {...flow, view: viewOf(pointsOf(flow.window)), levels: await unpackLevels(flow)};
+}
+
 async function unpackSnapshot({t, rods, flow}) {
-  const snapshot = {t, rods: rods.map(unpackRod)};
-  if (!flow) return snapshot;
-  const view = viewOf(pointsOf(flow.window));
-  return {...snapshot, flow: {...flow, view, levels: await unpackLevels(flow)}};
+  return {t, rods: rods.map(unpackRod), flow: flow && await unpackFlow(flow)};
 }
 
 /** What the first line says about the case, and `snapshots`. A line that a crash has damaged is left out. */

@@ -20,7 +20,9 @@ const keys = columns.slice(1, statusColumn).map((name, k) => {
   return {name, column, values, isNumeric, indexIn: row => indices.get(row[column])};
 });
 
-/** The table's results, with the size of each rod's mean velocity, and the wall time last. */
+const isOwn = k => k > statusColumn && !/^(wall_seconds|mean_dissipation|.*\.mean_velocity_[xy])$/.test(columns[k]);
+
+/** The case's own results, then the table's others with the size of each rod's mean velocity, and the wall time last. */
 function listResults() {
   const results = [];
   columns.forEach((name, k) => {
@@ -29,9 +31,10 @@ function listResults() {
       const of = row => Math.hypot(toNumber(row[k]), toNumber(row[k + 1]));
       results.push({name: `|${name.slice(0, -2)}|`, of, isSpeed: true});
     }
-    results.push({name, of: row => toNumber(row[k])});
+    results.push({name, of: row => toNumber(row[k]), isOwn: isOwn(k)});
   });
-  return results.sort((a, b) => (a.name === 'wall_seconds') - (b.name === 'wall_seconds'));
+  const rank = result => (result.isOwn ? 0 : result.name === 'wall_seconds' ? 2 : 1);
+  return results.sort((a, b) => rank(a) - rank(b));
 }
 
 const results = listResults();
@@ -158,8 +161,8 @@ function draw() {
 function showChart() {
   reveal('sweep');
   const names = keys.map(key => key.name);
-  const firstSpeed = results.findIndex(result => result.isSpeed);
-  setOptions(byId('result'), results.map(result => result.name), Math.max(firstSpeed, 0));
+  const first = results.findIndex(result => result.isOwn || result.isSpeed);
+  setOptions(byId('result'), results.map(result => result.name), Math.max(first, 0));
   setOptions(byId('across'), names);
   setOptions(byId('second'), [...names, 'nothing else'], 1);
   setOptions(byId('style'), ['a heat map', 'lines']);
@@ -174,8 +177,9 @@ function showChart() {
 
 function showTable() {
   const head = append(append(byId('runs'), 'thead'), 'tr');
-  const shown = columns.slice(0, statusColumn + 11);
-  for (const name of shown) append(head, 'th', name);
+  const rank = k => (k <= statusColumn ? 0 : isOwn(k) ? 1 : 2);
+  const shown = [...columns.keys()].sort((a, b) => rank(a) - rank(b)).slice(0, statusColumn + 11);
+  for (const k of shown) append(head, 'th', columns[k]);
   const body = append(byId('runs'), 'tbody');
   for (const row of rows.slice(0, mostRowsShown)) {
     const tableRow = append(body, 'tr');
@@ -184,7 +188,7 @@ function showTable() {
     else run.textContent = row[0];
     cells.forEach((cell, k) => {
       if (k + 1 === statusColumn) append(cell, 'span', statusOf(row), `status ${statusOf(row)}`);
-      else cell.textContent = valueText(row[k + 1]);
+      else cell.textContent = valueText(row[shown[k + 1]]);
     });
   }
   const isCut = rows.length > mostRowsShown || shown.length < columns.length;

@@ -10,6 +10,8 @@
 namespace rodfsi {
 namespace {
 
+constexpr int direction_pixels = 56 * 56;
+
 std::string base64(std::string_view bytes) {
   constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
   std::string text((bytes.size() + 2) / 3 * 4, '=');
@@ -35,6 +37,21 @@ std::string packed_numbers(const Vector& values) {
     bytes += static_cast<char>(level >> 8);
   }
   return fmt::format(R"([{:.12g},{:.6g},"{}"])", least, range, base64(bytes));
+}
+
+/// Without the closing brace.
+std::string flow_members(const Window& shown, const SpeedRaster& raster, const PixelGrid& grid,
+                         const Eigen::Matrix3Xd& velocity) {
+  std::string angles(grid.pixels(), '\0');
+  for (int k = 0; k < grid.pixels(); ++k) {
+    const Vec2 u = velocity.col(k).head<2>();
+    if (u.norm() > 1e-9 * raster.top_speed)
+      angles[k] = static_cast<char>(1 + std::lround(255 * (1 + std::atan2(u.y(), u.x()) / (2 * pi))) % 255);
+  }
+  return fmt::format(
+      R"({{"window":[{},{},{},{}],"columns":{},"rows":{},"top_speed":{:.6g},"levels":"{}","directions":[{},{},"{}"])",
+      shown.low.x(), shown.low.y(), shown.high.x(), shown.high.y(), raster.columns, raster.rows, raster.top_speed,
+      base64(raster.packed), grid.columns, grid.rows, base64(angles));
 }
 
 /// A curve has far more points than a picture needs. Corners and the ends of long sides stay.
@@ -73,6 +90,8 @@ Sketcher::Sketcher(const Model& model) : domain_(&model.domain) {
     for (const MaterialPoint& corner : outline_corners(scene.outlines[index], parts, std::min(parts / 10.0, 4.0)))
       points.outline.push_back(rod.wet_point(corner));
     for (int k = 0; k < parts; ++k) points.stations.push_back(rod.station_at((k + 0.5) / parts * rod.length()));
+    const int chords = std::max(parts / 2, 6);
+    for (int k = 0; k <= chords; ++k) points.centerline.push_back(rod.station_at(rod.length() * k / chords));
   }
 }
 
@@ -92,8 +111,11 @@ std::string Sketcher::rods(const Vector& q) const {
     Vector curvature(rod.stations.size());
     for (int k = 0; k < curvature.size(); ++k)
       curvature[k] = -Frame(rod.stations[k].derivative(q)).turning_rate(rod.stations[k].second_derivative(q));
-    sketches.push_back(fmt::format("[{},{},{}]", packed_numbers(outline.col(0)), packed_numbers(outline.col(1)),
-                                   packed_numbers(curvature)));
+    Eigen::MatrixX2d centerline(rod.centerline.size(), 2);
+    for (int k = 0; k < centerline.rows(); ++k) centerline.row(k) = rod.centerline[k].position(q);
+    sketches.push_back(fmt::format("[{},{},{},{},{}]", packed_numbers(outline.col(0)), packed_numbers(outline.col(1)),
+                                   packed_numbers(curvature), packed_numbers(centerline.col(0)),
+                                   packed_numbers(centerline.col(1))));
   }
   return fmt::format("[{}]", fmt::join(sketches, ","));
 }
@@ -129,10 +151,17 @@ Window Sketcher::window(const Vector& q) const {
 
 std::string Sketcher::flow(const Vector& q, const FlowField& field) const {
   const Window shown = window(q);
-  const SpeedRaster raster = speed_raster(field, shown);
-  return fmt::format(R"({{"window":[{},{},{},{}],"columns":{},"rows":{},"top_speed":{:.6g},"levels":"{}"}})",
-                     shown.low.x(), shown.low.y(), shown.high.x(), shown.high.y(), raster.columns, raster.rows,
-                     raster.top_speed, base64(raster.packed));
+  const PixelGrid grid = PixelGrid::over({shown.low, shown.high}, direction_pixels);
+  return flow_members(shown, speed_raster(field, shown), grid,
+                      paint_velocity(grid, field.cells, field.nodes_per_cell, field.positions, field.velocity)) +
+         '}';
+}
+
+std::string Sketcher::flow(const MeanFlow& mean) {
+  const PixelGrid& grid = mean.grid();
+  const Eigen::Matrix3Xd values = mean.values();
+  return flow_members({grid.box.min, grid.box.max}, speed_raster(grid, values), grid, values) +
+         fmt::format(R"(,"from":{},"to":{}}})", mean.covered().x(), mean.covered().y());
 }
 
 }  // namespace rodfsi

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "report/snapshots/speed_raster.h"
+#include "results/frames/mean_flow.h"
 #include "stepping/model.h"
 
 namespace rodfsi {
@@ -18,20 +19,25 @@ class Sketcher {
   /// The loops of the domain.
   [[nodiscard]] std::string walls() const;
 
-  /// The outlines and the curvature.
+  /// The outlines, the curvature and the centrelines.
   [[nodiscard]] std::string rods(const Vector& q) const;
 
   /// The speed in the whole domain, or near the rods if they would be specks in it.
   [[nodiscard]] std::string flow(const Vector& q, const FlowField& field) const;
+
+  /// The same of a mean flow.
+  [[nodiscard]] static std::string flow(const MeanFlow& mean);
+
+  /// What a picture of the flow shows.
+  [[nodiscard]] Window window(const Vector& q) const;
 
  private:
   struct RodPoints {
     double length;
     std::vector<WetPoint> outline;
     std::vector<Station> stations;  ///< in the middles of equal parts of s
+    std::vector<Station> centerline;
   };
-
-  [[nodiscard]] Window window(const Vector& q) const;
 
   const Domain* domain_;
   Window whole_;

@@ -14,8 +14,9 @@ namespace rodfsi {
 namespace {
 
 constexpr int most_flows = 100;
+constexpr int most_halvings = 10;
 constexpr int most_snapshots_per_flow = 10;
-constexpr std::size_t most_bytes_of_rods = 1'600'000;
+constexpr std::size_t most_bytes_of_rods = 1'900'000;
 
 constexpr std::string_view time_key = R"({"t":)";
 constexpr std::string_view flow_key = R"(,"flow":)";
@@ -46,13 +47,32 @@ std::string first_line(const Case& simulated, const Sketcher& sketcher) {
 }  // namespace
 
 Snapshots::Snapshots(Path path, const Case& simulated, const State& start)
-    : path_(std::move(path)),
-      sketcher_(simulated.model),
-      every_(simulated.model.time.end / snapshot_count(sketcher_.rods(sketcher_.initial()).size())),
-      flow_every_(simulated.model.medium.is_meshed ? std::max(every_, simulated.model.time.end / most_flows)
-                                                   : infinity) {
-  if (simulated.model.bodies.empty()) every_ = flow_every_;
-  const std::string text = first_line(simulated, sketcher_) + (start.steps > 0 ? earlier_lines(start.t) : "");
+    : path_(std::move(path)), case_(&simulated), sketcher_(simulated.model) {
+  spread_to(start.t);
+  keep(start.steps > 0 ? start.t : -1);
+}
+
+void Snapshots::spread_to(double t) {
+  const Model& model = case_->model;
+  horizon_ = model.time.end;
+  for (int k = 0;
+       k < most_halvings && model.time.until != Until::end && horizon_ / 2 >= std::max(t, 4 * model.time.period); ++k)
+    horizon_ /= 2;
+  every_ = horizon_ / snapshot_count(sketcher_.rods(sketcher_.initial()).size());
+  flow_every_ = model.medium.is_meshed ? std::max(every_, horizon_ / most_flows) : infinity;
+  if (model.bodies.empty()) every_ = flow_every_;
+}
+
+void Snapshots::reach(double t) {
+  if (t <= horizon_) return;
+  close();
+  spread_to(t);
+  keep(t);
+}
+
+void Snapshots::keep(double until) {
+  last_time_ = last_flow_time_ = std::nullopt;
+  const std::string text = first_line(*case_, sketcher_) + (until >= 0 ? earlier_lines(until) : "");
   write_file(path_, text);
   file_.emplace(path_, text.size());
   last_line_start_ = text.rfind('\n', text.size() - 2) + 1;

@@ -15,6 +15,11 @@ class Snapshots {
   /// Goes on from a state, and drops the snapshots after it.
   Snapshots(Path path, const Case& simulated, const State& start);
 
+  /// A run that may stop long before its end spreads them over a shorter time, and thins them out as it passes that.
+  void reach(double t);
+
+  [[nodiscard]] const Sketcher& sketcher() const { return sketcher_; }
+
   /// The rods are cheap, and are taken more often than the flow.
   [[nodiscard]] bool is_due(double t) const;
   [[nodiscard]] bool is_flow_due(double t) const;
@@ -35,10 +40,15 @@ class Snapshots {
  private:
   [[nodiscard]] std::string earlier_lines(double until);
 
+  void spread_to(double t);
+  void keep(double until);
+
   Path path_;
+  const Case* case_;
   Sketcher sketcher_;
-  double every_;
-  double flow_every_;
+  double horizon_ = 0;
+  double every_ = 0;
+  double flow_every_ = 0;
   std::optional<double> last_time_;
   std::optional<double> last_flow_time_;
   std::optional<OutputFile> file_;

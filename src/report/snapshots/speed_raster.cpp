@@ -95,6 +95,14 @@ std::string deflated(std::vector<std::uint8_t> bytes) {
   return packed;
 }
 
+SpeedRaster packed_raster(const Pixels& shares, double fastest) {
+  Pixels pixels = without_holes(shares);
+  const float top = pixels.maxCoeff();
+  if (top > 0) pixels /= top;
+  return {static_cast<int>(pixels.cols()), static_cast<int>(pixels.rows()), top * fastest,
+          deflated(level_differences(pixels))};
+}
+
 }  // namespace
 
 SpeedRaster speed_raster(const FlowField& flow, const Window& window) {
@@ -128,10 +136,18 @@ SpeedRaster speed_raster(const FlowField& flow, const Window& window) {
       paint(3, 4, 5);
     }
   }
-  pixels = without_holes(pixels);
-  const float top = pixels.maxCoeff();
-  if (top > 0) pixels /= top;
-  return {columns, rows, top * fastest, deflated(level_differences(pixels))};
+  return packed_raster(pixels, fastest);
+}
+
+SpeedRaster speed_raster(const PixelGrid& grid, const Eigen::Matrix3Xd& velocity) {
+  const double fastest =
+      std::max(velocity.topRows<2>().colwise().norm().maxCoeff(), std::numeric_limits<double>::min());
+  Pixels pixels = Pixels::Constant(grid.rows, grid.columns, unpainted);
+  for (int k = 0; k < grid.pixels(); ++k) {
+    if (velocity(2, k) > 0)
+      pixels(k / grid.columns, k % grid.columns) = static_cast<float>(velocity.col(k).head<2>().norm() / fastest);
+  }
+  return packed_raster(pixels, fastest);
 }
 
 }  // namespace rodfsi

@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "fluid/flow_raster.h"
 #include "fluid/sampling.h"
 
 namespace rodfsi {
@@ -30,5 +31,8 @@ struct SpeedRaster {
 };
 
 [[nodiscard]] SpeedRaster speed_raster(const FlowField& flow, const Window& window);
+
+/// Of values as paint_velocity() gives them.
+[[nodiscard]] SpeedRaster speed_raster(const PixelGrid& grid, const Eigen::Matrix3Xd& velocity);
 
 }  // namespace rodfsi

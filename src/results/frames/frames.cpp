@@ -34,8 +34,8 @@ Frames::Frames(Path folder, const Model& model, double every, std::vector<double
   }
 }
 
-bool Frames::is_due(double t) const {
-  return every_ != infinity && (times_.empty() || reaches_next(every_, times_.back(), t));
+bool Frames::is_due(double t, bool is_last) const {
+  return every_ != infinity && (times_.empty() || reaches_next(is_last ? 0 : every_, times_.back(), t));
 }
 
 void Frames::write(const Scene& scene, const Vector& q, double t, const std::optional<FlowPicture>& flow) {

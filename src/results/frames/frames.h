@@ -16,7 +16,7 @@ class Frames {
   /// Goes on after the frames at `times`, and removes any later ones. The model must outlive it.
   Frames(Path folder, const Model& model, double every, std::vector<double> times);
 
-  [[nodiscard]] bool is_due(double t) const;
+  [[nodiscard]] bool is_due(double t, bool is_last = false) const;
 
   /// Writes the rods at q, and the flow around them if there is one.
   void write(const Scene& scene, const Vector& q, double t, const std::optional<FlowPicture>& flow);

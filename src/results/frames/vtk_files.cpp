@@ -118,4 +118,30 @@ std::string to_vtu(const BodyPicture& rods, double t) {
   return grid.to_vtu(t);
 }
 
+std::string to_vtu(const MeanFlow& mean) {
+  const PixelGrid& pixels = mean.grid();
+  const Eigen::Matrix3Xd values = mean.values();
+  std::vector<int> wet;
+  std::vector<int> point_of(pixels.pixels(), -1);
+  for (int k = 0; k < pixels.pixels(); ++k) {
+    if (values(2, k) == 0) continue;
+    point_of[k] = length_of(wet);
+    wet.push_back(k);
+  }
+  std::vector<Triangle> cells;
+  for (int k = 0; k + pixels.columns < pixels.pixels(); ++k) {
+    if ((k + 1) % pixels.columns == 0) continue;
+    const int above = k + pixels.columns;
+    for (const Triangle& cell : {Triangle{point_of[k], point_of[k + 1], point_of[above + 1]},
+                                 {point_of[k], point_of[above + 1], point_of[above]}}) {
+      if (std::min({cell[0], cell[1], cell[2]}) >= 0) cells.push_back(cell);
+    }
+  }
+  Grid grid(length_of(wet), [&](int k) { return pixels.center(wet[k]); });
+  grid.set_cells(cells, 3);
+  grid.add_vectors("velocity", [&](int k) { return Vec2(values.col(wet[k]).head<2>()); });
+  grid.add_scalars("fluid_share", [&](int k) { return values(2, wet[k]); });
+  return grid.to_vtu(mean.covered().y());
+}
+
 }  // namespace rodfsi

@@ -3,11 +3,13 @@
 #include <string>
 
 #include "results/frames/body_picture.h"
+#include "results/frames/mean_flow.h"
 
 namespace rodfsi {
 
 /// The contents of a .vtu file.
 [[nodiscard]] std::string to_vtu(const FlowField& field, double t);
 [[nodiscard]] std::string to_vtu(const BodyPicture& rods, double t);
+[[nodiscard]] std::string to_vtu(const MeanFlow& mean);
 
 }  // namespace rodfsi

@@ -26,6 +26,14 @@ bool LoadTerms::is_zero() const {
   return force.isZero(0) && gradient_force.isZero(0) && tangential_force == 0 && moment == 0 && dipole.isZero(0);
 }
 
+double LoadTerms::force_at_point() const {
+  return force.hypotNorm() + std::abs(tangential_force);
+}
+
+double LoadTerms::force_along(double length, double field) const {
+  return length * force_at_point() + gradient_force.hypotNorm() + dipole.hypotNorm() * field + std::abs(moment);
+}
+
 Loads::Loads(const Rod& rod, const Surroundings& around, double t) {
   const Vec2 field = around.magnetic_field({.t = t});
   const auto add_at = [&](double s, const std::vector<Load>& loads) {

@@ -8,7 +8,8 @@ namespace rodfsi {
 
 class Rod;
 
-/// The ways in which a load can act on a rod.
+/// The ways in which a load can act on a rod. A new one goes into each function here, and into Loads' residual and
+/// tangent.
 struct LoadTerms {
   Vec2 force = Vec2::Zero();
   Vec2 gradient_force = Vec2::Zero();  ///< it does work on q'
@@ -18,6 +19,10 @@ struct LoadTerms {
 
   void add(double size, const LoadTerms& unit);
   [[nodiscard]] bool is_zero() const;
+
+  /// About the largest force that they put on a section of the rod. The default elements and contact force follow it.
+  [[nodiscard]] double force_at_point() const;
+  [[nodiscard]] double force_along(double length, double field) const;
 };
 
 /// One number or formula of a case, and what a unit of it does.

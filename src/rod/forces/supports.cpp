@@ -34,4 +34,23 @@ void Rod::add_unknowns(const Stage& stage, const Vector& initial, DofMap& veloci
   }
 }
 
+/// By virtual work: this end moves rigidly, and the rod with it, which strains nothing and so leaves out the solver's
+/// error. If the other end is held too, the motion fades out towards it.
+Wrench Rod::load_on_support(int end, const BodyRates& rates) const {
+  const bool fades = settings_.ends[1 - end].support != Support::free;
+  const Vector& q = rates.geometry;
+  Wrench load;
+  for (int k = 0; k <= elements(); ++k) {
+    const double u = fades ? std::abs(nodes()[k] / length() - end) : 0;
+    const double share = 1 - u * u * (3 - 2 * u);
+    const double slope = (end == rod_start ? -6 : 6) * u * (1 - u) / length();
+    const Vec2 on_position = -rates.unbalanced.segment<2>(node(k));
+    const Vec2 on_slope = -rates.unbalanced.segment<2>(node(k) + 2);
+    load.add(q.segment<2>(node(k)) - q.segment<2>(end_node(end)), share * on_position + slope * on_slope,
+             share * cross(q.segment<2>(node(k) + 2), on_slope));
+  }
+  if (settings_.ends[end].support == Support::pinned) load.moment = 0;
+  return load;
+}
+
 }  // namespace rodfsi

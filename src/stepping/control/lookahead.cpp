@@ -46,6 +46,19 @@ Vector Lookahead::sample(double t) const {
   return values;
 }
 
+bool Lookahead::has_settled(double from, double period) const {
+  constexpr int moments = 512;
+  constexpr double tolerance = 1e-4;
+  const Vector last = sample(end_time_);
+  for (int k = 0; k < moments && size_ > 0; ++k) {
+    // Most of them soon, where a ramp is still rising.
+    const double t = std::lerp(from, end_time_, std::pow((k + scattered(k + 1)) / moments, 2));
+    const Vector later = period > 0 ? sample(t + period * std::floor((end_time_ - t) / period)) : last;
+    if ((sample(t) - later).cwiseAbs().cwiseQuotient(range_).maxCoeff() > tolerance) return false;
+  }
+  return true;
+}
+
 Lookahead::View Lookahead::view(double from, double to, double allowed) const {
   if (size_ == 0) return {};
   const int count = std::max(4, round_up((to - from) / end_time_ * samples_per_run));

@@ -26,6 +26,10 @@ class Lookahead {
   /// It looks for a jump only if the roughness exceeds `allowed`.
   [[nodiscard]] View view(double from, double to, double allowed) const;
 
+  /// Whether the forcing is from now on what it is at the end of the run: the same cycle, or for period 0 the same
+  /// values.
+  [[nodiscard]] bool has_settled(double from, double period) const;
+
   /// Times closer than this are not told apart.
   [[nodiscard]] double resolution() const { return 1e-14 * end_time_; }
 

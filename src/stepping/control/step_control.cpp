@@ -40,7 +40,8 @@ Vector surprise(const State& state, const Span& span, const Vector& velocity, in
 
 }  // namespace
 
-StepControl::StepControl(const Model& model, const Vector& initial) : time_(&model.time), bodies_(&model.bodies) {
+StepControl::StepControl(const Model& model, const Vector& initial)
+    : time_(&model.time), bodies_(&model.bodies), end_(model.time.end) {
   if (model.time.is_adaptive()) lookahead_.emplace(model.signals, model.time.end);
   const double gap_share = std::min(gap_share_per_tolerance * model.time.tolerance, most_gap_share);
   for (const auto& body : model.bodies) {
@@ -63,7 +64,7 @@ double StepControl::next_on_grid(double t) const {
   const double step = time_->step;
   // Rounded, so that rows carry the times that users expect, and `t < 0.3` turns false on time.
   const double next = rounded((std::floor(t / step + 1e-6) + 1) * step, 15);
-  return next > time_->end - 1e-6 * step ? time_->end : next;
+  return next > end_ - 1e-6 * step ? end_ : next;
 }
 
 Span StepControl::plan_constant(const State& state) const {
@@ -83,7 +84,7 @@ double StepControl::on_ladder(double dt) const {
 Span StepControl::plan_adaptive(const State& state) const {
   // With bodies, their error sets the accuracy, and this only keeps about ten steps in a period.
   const double allowed = bodies_->empty() ? std::min(0.1 * time_->tolerance, 1e-3) : 1e-3;
-  const double left = time_->end - state.t;
+  const double left = end_ - state.t;
   double dt = next_step_;
   if (dt == 0) dt = state.steps == 0 && time_->step > 0 ? time_->step : first_step_share * time_->max_step;
   if (dt < left && dt > left / 2) dt = dt * 1.001 > left ? left : left / 2;
@@ -93,7 +94,7 @@ Span StepControl::plan_adaptive(const State& state) const {
     span.to = t;
     span.last = span.next_first = std::max(t, span.first);
   };
-  end_at(dt >= left ? time_->end : state.t + dt);
+  end_at(dt >= left ? end_ : state.t + dt);
   const double instant = 100 * lookahead_->resolution();
   while (!is_too_short(span.dt(), state.t)) {
     const Lookahead::View view = lookahead_->view(span.first, span.last, allowed);
@@ -106,7 +107,7 @@ Span StepControl::plan_adaptive(const State& state) const {
     } else {
       const double neat = rounded(view.jump->after, 10);
       span.to = std::abs(neat - view.jump->after) < instant ? neat : view.jump->after;
-      if (span.to > time_->end - instant) span.to = time_->end;
+      if (span.to > end_ - instant) span.to = end_;
       span.last = view.jump->before;
       span.next_first = view.jump->after;
     }
@@ -128,6 +129,7 @@ double StepControl::motion_scale(double move) const {
 /// Just after a start or a jump there is no recent motion yet, and the one to come stands in for it. So a transient is
 /// followed the less closely the shorter it is against the longest step.
 double StepControl::coming_motion(const Span& span, double move) const {
+  if (time_->until == Until::condition) return 0;  // the transient may be all of the run
   return std::clamp((started_at_ + time_->max_step - span.to) / span.dt() * move, 0.0, largest_scale);
 }
 

@@ -14,6 +14,9 @@ class StepControl {
   StepControl(const Model& model, const Vector& initial);
   void serialize(Archive& archive);
 
+  /// Before the end of the case, if its `until` says so.
+  void stop_at(double t) { end_ = t; }
+
   /// The next step. It lands on the end time, on the grid of constant steps, and on a jump in the forcing.
   [[nodiscard]] Span plan(const State& state) const;
   [[nodiscard]] Rule rule(const State& state, const Span& span) const {
@@ -65,6 +68,7 @@ class StepControl {
 
   const TimeSettings* time_;
   const Bodies* bodies_;
+  double end_;
   std::optional<Lookahead> lookahead_;
   double rounding_ = 0;       ///< of the coordinates, in body lengths
   double facets_ = infinity;  ///< the error allowed for them, likewise

@@ -4,7 +4,6 @@
 
 #include "results/folder.h"
 #include "results/history.h"
-#include "stepping/columns.h"
 
 namespace rodfsi {
 namespace {
@@ -20,10 +19,10 @@ double distance(const HistoryRow& a, const HistoryRow& b, const HistoryLayout::O
 
 }  // namespace
 
-Activity read_activity(const Path& folder, const Case& simulated) {
+Activity read_activity(const Path& folder, const Case& simulated, const Summary& summary) {
   Activity activity{std::vector<Activity::OfRod>(simulated.rods.size())};
-  const HistoryLayout layout(column_names(simulated.model), simulated.rod_names());
-  const Vec2& window = simulated.output.average;
+  const HistoryLayout layout(read_history_names(folder / files::history), simulated.rod_names());
+  const Vec2 window = summary.window.value_or(simulated.output.average);
   HistoryRow first;
   HistoryRow opening;
   double before = 0;
@@ -31,7 +30,7 @@ Activity read_activity(const Path& folder, const Case& simulated) {
     const double t = row[HistoryLayout::t].value_or(0);
     if (first.empty()) first = row;
     if (t <= window.x()) opening = row;
-    if (t > 0) activity.dissipation += (t - before) / simulated.model.time.end * row[layout.dissipation].value_or(0);
+    if (t > 0) activity.dissipation += (t - before) / summary.time * row[layout.dissipation].value_or(0);
     for (int k = 0; k < length_of(activity.rods); ++k) {
       Activity::OfRod& rod = activity.rods[k];
       rod.reach = std::max(rod.reach, distance(row, first, layout.rods[k]));

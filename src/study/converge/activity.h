@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "case/case.h"
+#include "results/summary.h"
 
 namespace rodfsi {
 
@@ -18,6 +18,6 @@ struct Activity {
 };
 
 /// From the history in a result folder.
-[[nodiscard]] Activity read_activity(const Path& folder, const Case& simulated);
+[[nodiscard]] Activity read_activity(const Path& folder, const Case& simulated, const Summary& summary);
 
 }  // namespace rodfsi

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "case/case.h"
 #include "results/folder.h"
@@ -15,6 +16,10 @@ using Overrides = std::vector<std::string>;
 
 /// Changes below this share of a result are remeshing and step-size noise.
 constexpr double noise_share = 1.5e-3;
+
+/// A quick study has one change to go by, which can vanish by chance.
+constexpr double quick_factor = 1.5;
+constexpr double quick_noise_share = 5e-4;
 
 /// Shares of the run's motion: what is left of it at rest, what a mesh's lack of symmetry makes of it, what solves
 /// leave over, and rounding.
@@ -38,7 +43,8 @@ int local_order(Scheme scheme) {
   return scheme == Scheme::bdf2 ? 3 : 2;
 }
 
-Overrides refined(const Case& base, const std::string& source, int factor) {
+/// With the cells, the steps or the elements divided by the factor.
+Overrides refined(const Case& base, const std::string& source, double factor) {
   const Model& model = base.model;
   if (source == "mesh") return {fmt::format("mesh.refinement={}", model.mesh.refinement * factor)};
   if (source == "step" && !model.time.is_adaptive()) return {fmt::format("time.step={}", model.time.step / factor)};
@@ -57,25 +63,42 @@ Overrides refined(const Case& base, const std::string& source, int factor) {
   for (const Node& entry : base.resolved.find("rods")->items) {
     const std::string& elements = entry.find("elements")->text;
     const bool is_number = elements.find_first_not_of("0123456789") == std::string::npos;
-    const std::string value =
-        is_number ? std::to_string(std::stoi(elements) * factor) : fmt::format("{}*({})", factor, elements);
+    const std::string value = is_number ? std::to_string(round_up(std::stoi(elements) * factor))
+                                        : fmt::format("ceil({}*({}))", factor, elements);
     finer.push_back(fmt::format("rods.{}.elements={}", entry.find("name")->text, value));
   }
   return finer;
+}
+
+/// The order that a quick study assumes. It is on the low side, so that the bar is on the high one.
+double assumed_order(const Model& model, const std::string& source) {
+  if (source == "mesh") return model.fluid.element == Element::p2_p1 ? 1.8 : 1.2;
+  if (source == "rod") return 2;
+  return model.time.is_multistep() ? 2 : 1;
 }
 
 /// The results of a run, with the sizes that each is measured against.
 std::vector<ConvergedResult> results_of(const Summary& summary, const Case& base, const Activity& activity) {
   const Model& model = base.model;
   std::vector<ConvergedResult> results;
+  for (const Answer& answer : summary.results) {
+    if (answer.value)
+      results.push_back({.name = answer.name,
+                         .value = *answer.value,
+                         .scale = std::abs(*answer.value),
+                         .yardstick = answer.yardstick,
+                         .is_own = true});
+  }
   const auto add_vector = [&](const std::string& name, const Vec2& value, double yardstick, bool at_rest) {
-    results.push_back({name + "_x", value.x(), value.norm(), yardstick, at_rest});
-    results.push_back({name + "_y", value.y(), value.norm(), yardstick, at_rest});
+    const int first = length_of(results);
+    results.push_back({name + "_x", value.x(), value.norm(), yardstick, at_rest, first + 1});
+    results.push_back({name + "_y", value.y(), value.norm(), yardstick, at_rest, first});
   };
   double reach = 0;
   for (const Activity::OfRod& rod : activity.rods) reach = std::max(reach, rod.reach);
   const double power = summary.means.dissipation.value_or(0);
-  const double window = std::min(base.output.average.y(), model.time.end) - base.output.average.x();
+  const Vec2 over = summary.window.value_or(base.output.average);
+  const double window = std::min(over.y(), summary.time) - over.x();
   bool never_moves = !model.is_steady() && !base.rods.empty();
   for (std::size_t k = 0; k < summary.rod_names.size(); ++k) {
     const RodResult& rod = summary.means.rods[k];
@@ -101,18 +124,18 @@ std::vector<ConvergedResult> results_of(const Summary& summary, const Case& base
 
 /// A vector that is zero by symmetry is all error. The mesh breaks the symmetry, by far less than the run's motion.
 void find_zeros(std::vector<ConvergedResult>& results, bool has_mesh) {
-  for (std::size_t k = 0; k < results.size(); ++k) {
+  for (int k = 0; k < length_of(results); ++k) {
     ConvergedResult& result = results[k];
-    // The mesh is the first source, and the two parts of a vector follow one another.
-    const auto mesh_error = [&](std::size_t part) {
-      return has_mesh && part < results.size() ? results[part].errors.front().value_or(ErrorEstimate()).error : 0;
+    // The mesh is the first source.
+    const auto mesh_error = [&](int part) {
+      return has_mesh && part >= 0 ? results[part].errors.front().value_or(ErrorEstimate()).error : 0;
     };
-    const double error = std::hypot(mesh_error(k), mesh_error(k ^ 1));
+    const double error = std::hypot(mesh_error(k), mesh_error(result.partner));
     if (result.at_rest) {
       result.zero = "at rest";
     } else if (result.scale < symmetry_share * result.yardstick &&
                (result.scale < 2 * error || result.scale < solver_share * result.yardstick)) {
-      result.zero = "zero by symmetry";
+      result.zero = result.is_own ? "zero within its error" : "zero by symmetry";
     }
   }
 }
@@ -125,29 +148,41 @@ bool has_deformable_head(const std::vector<RodSettings>& rods) {
 
 class Study {
  public:
-  Study(const RunRequest& request, const RunHooks& hooks, const std::function<void(const std::string&)>& announce)
+  Study(const RunRequest& request, Effort effort, const RunHooks& hooks,
+        const std::function<void(const std::string&)>& announce)
       : request_(request), hooks_(hooks), announce_(announce), base_(load_case(request.case_file, request.overrides)) {
+    study_.effort = effort;
     study_.folder = request.folder.empty() ? base_.output.directory / "converge" : request.folder;
   }
 
   Convergence run() {
     const ResultFolder lock(study_.folder);
-    const Summary first = run_level("base", {});
+    Summary first = run_level("base", {});
     if (first.status != Status::completed)
       return {.folder = study_.folder, .status = first.status, .message = first.message};
-    activity_ = read_activity(study_.folder / "base", base_);
+    add_answers(study_.folder / "base", base_, first);  // a stored summary has no yardsticks
+    std::copy_if(first.results.begin(), first.results.end(), std::back_inserter(study_.without_value),
+                 [](const Answer& answer) { return !answer.value; });
+    activity_ = read_activity(study_.folder / "base", base_, first);
     study_.results = results_of(first, base_, activity_);
     study_.deformable_head = has_deformable_head(base_.rods);
-    if (base_.model.medium.is_meshed) refine("mesh", 2);
-    if (!base_.model.is_steady()) refine("step", 2);
-    // More elements cost little, and a head's slow drift shows only on the finest.
-    if (!base_.rods.empty()) refine("rod", study_.deformable_head ? 3 : 2);
+    if (study_.effort == Effort::quick) {
+      change_each_once();
+    } else {
+      if (base_.model.medium.is_meshed) refine("mesh", 2);
+      if (!base_.model.is_steady()) refine("step", 2);
+      // More elements cost little, and a head's slow drift shows only on the finest.
+      if (!base_.rods.empty()) refine("rod", study_.deformable_head ? 3 : 2);
+    }
     find_zeros(study_.results, base_.model.medium.is_meshed);
     write_file(study_.folder / "converge.json", to_json(study_));
     return study_;
   }
 
  private:
+  /// Those of the study's results, where a run has them.
+  using Values = std::vector<std::optional<double>>;
+
   Summary run_level(const std::string& name, const Overrides& finer) {
     RunRequest level{request_.case_file, request_.overrides, study_.folder / name, Earlier::resume};
     for (const Overrides& more : {pinned_defaults(base_), finer})
@@ -161,32 +196,81 @@ class Study {
     }
   }
 
-  void refine(const std::string& name, int levels) {
-    if (study_.status == Status::interrupted) return;
-    ErrorSource& source = study_.sources.emplace_back(ErrorSource{name, refined(base_, name, 2)});
-    std::vector<std::vector<ConvergedResult>> sequence{study_.results};
-    for (int level = 1; level <= levels && source.failure.empty(); ++level) {
-      Summary summary;
-      try {
-        summary = run_level(fmt::format("{}-{}", name, level), refined(base_, name, 1 << level));
-      } catch (const InputError& too_fine) {
-        summary = {.status = Status::failed, .message = too_fine.what()};
-      }
-      if (summary.status == Status::completed) {
-        sequence.push_back(results_of(summary, base_, activity_));
-      } else {
-        study_.status = summary.status;
-        study_.message = source.failure = summary.message;
-      }
+  [[nodiscard]] Values base_values() const {
+    Values values;
+    for (const ConvergedResult& result : study_.results) values.emplace_back(result.value);
+    return values;
+  }
+
+  /// None if the run fails, which the last source then tells.
+  Values values_of(const std::string& name, const Overrides& changes) {
+    Values values(study_.results.size());
+    if (study_.status == Status::interrupted) return values;
+    Summary summary;
+    try {
+      summary = run_level(name, changes);
+    } catch (const InputError& too_fine) {
+      summary = {.status = Status::failed, .message = too_fine.what()};
     }
+    if (summary.status != Status::completed) {
+      study_.status = summary.status;
+      study_.message = study_.sources.back().failure = summary.message;
+      return values;
+    }
+    std::map<std::string, double> found;
+    for (const ConvergedResult& result : results_of(summary, base_, activity_))
+      found.emplace(result.name, result.value);
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      if (found.contains(study_.results[k].name)) values[k] = found.at(study_.results[k].name);
+    }
+    return values;
+  }
+
+  void refine(const std::string& name, int levels) {
+    study_.sources.push_back({name, refined(base_, name, 2)});
+    std::vector<Values> sequence{base_values()};
+    for (int level = 1; level <= levels && study_.sources.back().failure.empty(); ++level)
+      sequence.push_back(values_of(fmt::format("{}-{}", name, level), refined(base_, name, 1 << level)));
     for (std::size_t k = 0; k < study_.results.size(); ++k) {
       ConvergedResult& result = study_.results[k];
       std::vector<double> values;
-      values.reserve(sequence.size());
-      for (const std::vector<ConvergedResult>& level : sequence) values.push_back(level[k].value);
+      for (auto level = sequence.begin(); level != sequence.end() && (*level)[k]; ++level)
+        values.push_back((*level)[k].value_or(0));
       result.errors.push_back(values.size() < 3 ? std::nullopt
                                                 : std::optional(estimate_error(values, noise_share * result.scale)));
     }
+  }
+
+  /// Returns the values with that source changed, on top of the changes of the run that gave `before`.
+  Values change_once(const std::string& name, double factor, Overrides changes, const Values& before) {
+    study_.sources.push_back({name, refined(base_, name, 2)});
+    for (const std::string& change : refined(base_, name, factor)) changes.push_back(change);
+    Values after = values_of("quick-" + name, changes);
+    // An error e becomes e / factor^order.
+    const double gain = 1 / (1 - std::pow(factor, -assumed_order(base_.model, name)));
+    for (std::size_t k = 0; k < after.size(); ++k) {
+      study_.results[k].errors.push_back(
+          before[k] && after[k] ? std::optional(ErrorEstimate{gain * (before[k].value_or(0) - after[k].value_or(0))})
+                                : std::nullopt);
+    }
+    return after;
+  }
+
+  /// The mesh costs most, so it is made coarser, and the other two are refined on that mesh.
+  void change_each_once() {
+    const Model& model = base_.model;
+    Overrides cheaper;
+    Values before = base_values();
+    if (model.medium.is_meshed && (base_.rods.empty() || model.mesh.refinement < 0.5 * quick_factor)) {
+      change_once("mesh", base_.rods.empty() ? quick_factor : 1.25, {}, before);
+    } else if (model.medium.is_meshed) {
+      cheaper = refined(base_, "mesh", 1 / quick_factor);
+      before = change_once("mesh", 1 / quick_factor, {}, before);
+    }
+    if (!model.is_steady()) change_once("step", base_.rods.empty() ? 1 / quick_factor : quick_factor, cheaper, before);
+    if (!base_.rods.empty()) change_once("rod", quick_factor, cheaper, before);
+    for (ConvergedResult& result : study_.results)
+      result.least_error = model.is_steady() ? 0 : quick_noise_share * result.scale;
   }
 
   const RunRequest& request_;
@@ -202,12 +286,12 @@ class Study {
 double ConvergedResult::total_error() const {
   double sum = 0;
   for (const std::optional<ErrorEstimate>& estimate : errors) sum += estimate ? std::abs(estimate->error) : 0;
-  return sum;
+  return std::max(sum, least_error);
 }
 
-Convergence converge(const RunRequest& request, const RunHooks& hooks,
+Convergence converge(const RunRequest& request, Effort effort, const RunHooks& hooks,
                      const std::function<void(const std::string&)>& announce) {
-  return Study(request, hooks, announce).run();
+  return Study(request, effort, hooks, announce).run();
 }
 
 }  // namespace rodfsi

@@ -22,6 +22,9 @@ struct ConvergedResult {
   double scale = 0;      ///< what its errors are relative to: its size, or the length of the vector that it is part of
   double yardstick = 0;  ///< the size that the run's motion gives results of its kind
   bool at_rest = false;
+  int partner = -1;                                  ///< the other part of its vector
+  bool is_own = false;                               ///< one of `output.results`
+  double least_error = 0;                            ///< what the study cannot see
   std::vector<std::optional<ErrorEstimate>> errors;  ///< for each source
 
   /// Why it counts as zero, and so has no relative error; empty if it does not.
@@ -30,7 +33,12 @@ struct ConvergedResult {
   [[nodiscard]] double total_error() const;
 };
 
+/// A quick study changes each source once, and takes its order as known.
+enum class Effort { full, quick };
+
 struct Convergence {
+  Effort effort = Effort::full;
+  std::vector<Answer> without_value;
   Path folder;
   std::vector<ErrorSource> sources;
   std::vector<ConvergedResult> results;
@@ -41,7 +49,7 @@ struct Convergence {
 
 /// Runs the case as it is, and then with the mesh, the step and the rods refined in turn, each run in a folder of its
 /// own. Runs that are already there are not done again. Writes converge.json.
-[[nodiscard]] Convergence converge(const RunRequest& request, const RunHooks& hooks,
+[[nodiscard]] Convergence converge(const RunRequest& request, Effort effort, const RunHooks& hooks,
                                    const std::function<void(const std::string&)>& announce);
 
 /// The table and the advice that the command prints.

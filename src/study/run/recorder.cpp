@@ -1,10 +1,13 @@
 #include "study/run/recorder.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "algebra/newton/petsc_options.h"
 #include "core/threads.h"
 #include "report/run_report.h"
+#include "results/frames/vtk_files.h"
 #include "stepping/columns.h"
 
 namespace rodfsi {
@@ -16,40 +19,44 @@ constexpr double most_time_share_of_checkpoints = 0.02;
 
 }  // namespace
 
-Recorder::Recorder(const ResultFolder& folder, const Case& simulated, const Recorded& start, const State& state)
+Recorder::Recorder(const ResultFolder& folder, const Case& simulated, const Sections* checkpoint)
+    : Recorder(folder, simulated, checkpoint, checkpoint != nullptr ? load_part<Recorded>(*checkpoint) : Recorded()) {}
+
+Recorder::Recorder(const ResultFolder& folder, const Case& simulated, const Sections* checkpoint, const Recorded& start)
     : folder_(&folder),
       case_(&simulated),
       earlier_seconds_(start.wall_seconds),
       notices_(start.notices),
-      column_names_(column_names(simulated.model)),
-      history_(folder / files::history, start.history.bytes),
-      history_mark_(start.history),
-      averager_(simulated, {column_names_, simulated.rod_names()}),
+      history_(folder / files::history, names_of(columns_of(simulated.model)), start.history),
+      averager_(Averager::of_history(folder / files::history, simulated, simulated.output.average)),
       frames_(folder.path(), simulated.model, simulated.output.every, start.frame_times),
-      snapshots_(folder / files::snapshots, simulated, state) {
+      snapshots_(folder / files::snapshots, simulated, checkpoint != nullptr ? load_part<State>(*checkpoint) : State()),
+      shapes_(folder / files::shapes, simulated.output.shapes, checkpoint) {
+  if (simulated.model.medium.is_meshed && !simulated.model.is_steady()) {
+    const Window region = snapshots_.sketcher().window(snapshots_.sketcher().initial());
+    MeanFlow& mean = mean_flow_.emplace(Box(region.low, region.high), simulated.model.time.is_multistep());
+    if (checkpoint != nullptr) {
+      Archive archive(*checkpoint);
+      mean.serialize(archive);
+    }
+  }
   std::error_code ignored;
-  std::filesystem::remove(folder / files::report, ignored);  // it tells of an end that is none any more
-  if (history_mark_.bytes == 0) append_to_history(history_header(column_names_));
-  read_history(folder / files::history, [&](const HistoryRow& row) { averager_.add(row); });
+  // They tell of an end that is none any more.
+  for (const char* name : {files::report, files::mean_flow, files::mean_flow_sketch})
+    std::filesystem::remove(folder / name, ignored);
   write_file(folder / files::summary, to_json(summarize(nullptr, Status::running, "")));
   if (!simulated.geometry.text.empty()) write_file(folder / simulated.geometry.name(), simulated.geometry.text);
   write_file(folder / files::resolved_case, simulated.text_for_folder());
-}
-
-void Recorder::append_to_history(const std::string& text) {
-  history_.append(text);
-  history_mark_.add(text);
 }
 
 void Recorder::record(Stepper& stepper) {
   const auto timer = stepper.timers().time("output");
   const Model& model = case_->model;
   const State& state = stepper.state();
-  if (state.steps > 0 || !model.is_steady()) {
-    const HistoryRow row = stepper.columns().values();
-    append_to_history(history_line(column_names_, row));
-    averager_.add(row);
-  }
+  if (state.steps > 0 || !model.is_steady()) averager_.add(history_.add(stepper.columns().values()));
+  if (state.steps == 0 && !model.is_steady()) add_shapes(stepper, state.q, 0);
+  if (state.steps > 0) follow_mean_flow(stepper);
+  snapshots_.reach(state.t);
   // The first step solves the flow around the initial shape, so the first frame waits for it.
   if (state.steps == 1) take_pictures(stepper, stepper.scene().initial, 0);
   if (state.steps > 0) take_pictures(stepper, state.q, state.t);
@@ -65,14 +72,50 @@ void Recorder::record(Stepper& stepper) {
 }
 
 void Recorder::take_pictures(const Stepper& stepper, const Vector& q, double t) {
-  const bool wants_frame = frames_.is_due(t);
-  const bool wants_speed = snapshots_.is_flow_due(t);
+  const bool is_last = stepper.is_finished() && t == stepper.state().t;
+  const bool has_stopped = is_last && stepper.stop().reason != Until::end;
+  const bool wants_frame = frames_.is_due(t, has_stopped);
+  const bool wants_speed = snapshots_.is_flow_due(t) || (has_stopped && case_->model.medium.is_meshed);
+  if (wants_frame || (is_last && case_->output.every == infinity)) add_shapes(stepper, q, t);
   const std::optional<FlowPicture> flow = wants_frame || wants_speed ? stepper.picture(q) : std::nullopt;
   const auto write_frame = [&] { frames_.write(stepper.scene(), q, t, flow); };
   const auto add_snapshot = [&] { snapshots_.add(q, t, wants_speed && flow ? &flow->field : nullptr); };
   if (wants_frame && wants_speed) return do_both(write_frame, add_snapshot);
   if (wants_frame) write_frame();
-  if (wants_speed || snapshots_.is_due(t)) add_snapshot();
+  if (wants_speed || has_stopped || snapshots_.is_due(t)) add_snapshot();
+}
+
+void Recorder::add_shapes(const Stepper& stepper, const Vector& q, double t) {
+  if (!shapes_.is_wanted() || shapes_.has(t)) return;
+  std::vector<double> start_angles;
+  for (const Columns::Column& column : stepper.columns().all()) {
+    if (column.owner.kind == "ROD" && column.own_name == "start_angle_degrees")
+      start_angles.push_back(column.value().value_or(0));
+  }
+  shapes_.add(case_->model.bodies, q, t, start_angles);
+}
+
+Vec2 Recorder::window_of(const Stepper* stepper) const {
+  if (stepper == nullptr || !case_->output.average_is_open || stepper->stop().reason == Until::end)
+    return case_->output.average;
+  const Stop& stop = stepper->stop();
+  return stop.reason == Until::condition ? default_window(stop.time, case_->model.time.period) : stop.window;
+}
+
+void Recorder::follow_mean_flow(const Stepper& stepper) {
+  const TimeSettings& time = case_->model.time;
+  // Nothing tells beforehand when a condition will hold.
+  const bool is_whole_run = time.until == Until::condition && case_->output.average_is_open;
+  const State& state = stepper.state();
+  if (mean_flow_ && mean_flow_->aim(is_whole_run ? Vec2(0, time.end) : window_of(&stepper), time.period, state.t,
+                                    stepper.last_step()))
+    stepper.show(*mean_flow_);
+}
+
+void Recorder::write_mean_flow() const {
+  if (!mean_flow_ || mean_flow_->is_empty()) return;
+  write_file(*folder_ / files::mean_flow, to_vtu(*mean_flow_));
+  write_file(*folder_ / files::mean_flow_sketch, Sketcher::flow(*mean_flow_) + '\n');
 }
 
 /// The report of a run that stops early ends with the state in which it stopped.
@@ -93,7 +136,9 @@ void Recorder::take_last_snapshot(const Stepper* stepper) {
 void Recorder::prepare_checkpoint(Stepper& stepper) {
   Archive archive;
   StoredCase::of(*case_).serialize(archive);
-  Recorded{history_mark_, frames_.times(), earlier_seconds_ + running_.seconds(), notices_}.serialize(archive);
+  shapes_.serialize(archive);
+  if (mean_flow_) mean_flow_->serialize(archive);
+  Recorded{history_.mark(), frames_.times(), earlier_seconds_ + running_.seconds(), notices_}.serialize(archive);
   stepper.serialize(archive);
   pending_ = std::move(archive).saved();
 }
@@ -102,6 +147,7 @@ void Recorder::write_checkpoint() {
   if (!pending_) return;
   const Stopwatch cost;
   history_.flush_to_disk();
+  shapes_.flush_to_disk();
   // At every moment one of the two names holds a whole checkpoint.
   const Path newest = *folder_ / files::checkpoint;
   const Path draft = newest.string() + ".part";
@@ -128,6 +174,10 @@ Summary Recorder::summarize(Stepper* stepper, Status status, const std::string& 
                   .means = averager_.means(),
                   .petsc_options = petsc_options_in_force()};
   summary.warnings.insert(summary.warnings.end(), notices_.begin(), notices_.end());
+  summary.period = stepper != nullptr && stepper->stop().period > 0 ? stepper->stop().period : case_->model.time.period;
+  if (!case_->model.is_steady()) summary.window = window_of(stepper);
+  for (const NamedQuantity& result : case_->output.results)
+    summary.results.push_back({.name = result.name, .reason = "the run is not complete"});
   if (stepper == nullptr) return summary;
   const State& state = stepper->state();
   summary.time = state.t;
@@ -140,14 +190,37 @@ Summary Recorder::summarize(Stepper* stepper, Status status, const std::string& 
   return summary;
 }
 
+/// What only the whole of a completed run tells.
+void Recorder::conclude(const Stepper& stepper, Summary& summary) const {
+  const TimeSettings& time = case_->model.time;
+  summary.stopped_by = stepper.stop().reason;
+  if (time.until != Until::end && summary.stopped_by == Until::end) {
+    summary.warnings.push_back(fmt::format("the run has reached 'time.end' before {}; raise that, or check the report",
+                                           time.until == Until::condition
+                                               ? "the condition of 'time.until' held"
+                                               : (time.until == Until::steady ? "it was steady" : "it was periodic")));
+  }
+  std::optional<Averager> over_window;
+  if (summary.window && summary.window != case_->output.average) {
+    over_window = Averager::of_history(*folder_ / files::history, *case_, *summary.window);
+    summary.means = over_window->means();
+  }
+  // A rod that has come to rest has no speed to doubt.
+  const auto doubt = (over_window ? *over_window : averager_).doubt();
+  if (doubt && summary.stopped_by != Until::steady) summary.warnings.push_back(*doubt);
+  add_answers(folder_->path(), *case_, summary);
+}
+
 Summary Recorder::finish(Stepper* stepper, Status status, const std::string& message) {
   write_checkpoint();
   Summary summary = summarize(stepper, status, message);
-  if (const auto warning = doubt(); warning && status == Status::completed) summary.warnings.push_back(*warning);
+  if (status == Status::completed) conclude(*stepper, summary);
   // The report comes first, so that a run counts as completed only once it has one.
   try {
     frames_.list_new(0);
     if (status != Status::completed) take_last_snapshot(stepper);
+    write_mean_flow();
+    shapes_.close();
     history_.close();
     snapshots_.close();
     write_run_report(folder_->path(), summary);

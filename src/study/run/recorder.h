@@ -5,6 +5,8 @@
 #include "results/checkpoint/checkpoint.h"
 #include "results/folder.h"
 #include "results/frames/frames.h"
+#include "results/history_file.h"
+#include "results/shapes.h"
 #include "results/summary.h"
 #include "stepping/stepper.h"
 
@@ -13,8 +15,8 @@ namespace rodfsi {
 /// Keeps a result folder up to date as a run goes. It refers to the folder and the case, which must outlive it.
 class Recorder {
  public:
-  /// Goes on from a checkpoint's two sections, and drops what was written after them. Empty ones start a new run.
-  Recorder(const ResultFolder& folder, const Case& simulated, const Recorded& start, const State& state);
+  /// Goes on from a checkpoint, if there is one, and drops what was written after it.
+  Recorder(const ResultFolder& folder, const Case& simulated, const Sections* checkpoint);
 
   /// Takes the stepper's state before its first step, and after each.
   void record(Stepper& stepper);
@@ -24,14 +26,17 @@ class Recorder {
     return std::find(notices_.begin(), notices_.end(), notice) != notices_.end();
   }
 
-  /// What the means so far leave in doubt. A completed run's summary has it among its warnings.
-  [[nodiscard]] std::optional<std::string> doubt() const { return averager_.doubt(); }
-
   /// Writes how the run has ended, and its report. There is no stepper if that could not be made.
   Summary finish(Stepper* stepper, Status status, const std::string& message);
 
  private:
-  void append_to_history(const std::string& text);
+  Recorder(const ResultFolder& folder, const Case& simulated, const Sections* checkpoint, const Recorded& start);
+
+  [[nodiscard]] Vec2 window_of(const Stepper* stepper) const;
+  void follow_mean_flow(const Stepper& stepper);
+  void write_mean_flow() const;
+  void conclude(const Stepper& stepper, Summary& summary) const;
+  void add_shapes(const Stepper& stepper, const Vector& q, double t);
   void take_pictures(const Stepper& stepper, const Vector& q, double t);
   void take_last_snapshot(const Stepper* stepper);
   void prepare_checkpoint(Stepper& stepper);
@@ -44,12 +49,12 @@ class Recorder {
   Stopwatch running_;
   std::vector<std::string> notices_;
 
-  std::vector<std::string> column_names_;
-  OutputFile history_;
-  FileMark history_mark_;
+  HistoryFile history_;
   Averager averager_;
   Frames frames_;
   Snapshots snapshots_;
+  Shapes shapes_;
+  std::optional<MeanFlow> mean_flow_;
 
   std::optional<Sections> pending_;  ///< the latest checkpoint, if it is not on disk yet
   Stopwatch since_checkpoint_;

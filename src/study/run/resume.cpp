@@ -8,12 +8,14 @@
 #include <fstream>
 #include <set>
 
+#include "study/run/rewrite.h"
+
 namespace rodfsi {
 namespace {
 
 bool may_change(const std::string& key) {
   return key == "time.end" || key == "time.max_step" || key == "output.every" || key == "output.average" ||
-         key == "output.directory";
+         key == "output.directory" || key == "time.until" || key == "time.period" || key.starts_with("output.results.");
 }
 
 std::string meaning_of(const Settings& settings, const std::string& key) {
@@ -84,8 +86,22 @@ Case adopt(const Sections& checkpoint, const ResultFolder& folder, const RunRequ
   if (!overrides.empty() || stored.nodes != StoredCase::of(simulated).nodes) {
     overrides.insert(overrides.begin(), request.overrides.begin(), request.overrides.end());
     const Settings chosen = simulated.settings;
+    const std::vector<std::string> told = simulated.warnings;
     simulated = load_case(request.case_file, overrides, stored.nodes);
     for (auto& [key, setting] : simulated.settings) setting.automatic = is_automatic(chosen, key);
+    // No key can cure what comes of the settings that the run keeps.
+    for (std::string& warning : simulated.warnings) {
+      if (std::find(told.begin(), told.end(), warning) == told.end())
+        warning = warning.substr(0, warning.rfind("; ")) + "; start again without --resume";
+    }
+  }
+  const auto stays = [&](const char* key) {
+    return meaning_of(stored.settings, key) == meaning_of(simulated.settings, key);
+  };
+  if (is_automatic(stored.settings, "output.average") && !is_automatic(simulated.settings, "output.average") &&
+      stays("output.average") && !stays("time.end")) {
+    simulated.warnings.emplace_back(
+        "'output.average' is still the window of the earlier end; add --set output.average=null to move it along");
   }
   if (const double t = load_part<State>(checkpoint).t; t > simulated.model.time.end) {
     throw CannotResume(fmt::format(
@@ -130,9 +146,19 @@ std::optional<Sections> find_checkpoint(const ResultFolder& folder, const RunReq
   return std::nullopt;
 }
 
-bool same_output(const Sections& checkpoint, const Case& simulated) {
-  const std::string key = "output.average";
-  return meaning_of(load_part<StoredCase>(checkpoint).settings, key) == meaning_of(simulated.settings, key);
+bool same_output(const Path& folder, const Sections& checkpoint, const Case& simulated) {
+  const auto is_same = [&](const char* section, const char* key) {
+    return stored_value(folder, section, key) == value_in(simulated.resolved, section, key);
+  };
+  // A finished run keeps the window that an earlier release chose.
+  const bool both_chosen = is_automatic(load_part<StoredCase>(checkpoint).settings, "output.average") &&
+                           is_automatic(simulated.settings, "output.average") &&
+                           stored_value(folder, "time", "period").empty() &&
+                           !stored_value(folder, "output", "average").empty() &&
+                           (simulated.model.time.period == 0 ? is_same("output", "average")
+                                                             : is_automatic(simulated.settings, "time.period"));
+  return (both_chosen || (is_same("output", "average") && is_same("time", "period"))) && is_same("output", "results") &&
+         is_same("parameters", nullptr);
 }
 
 }  // namespace rodfsi

@@ -14,7 +14,7 @@ namespace rodfsi {
 [[nodiscard]] std::optional<Sections> find_checkpoint(const ResultFolder& folder, const RunRequest& request,
                                                       Case& simulated, const Notify& notify);
 
-/// Whether the case asks for the same means as the checkpoint's run did.
-[[nodiscard]] bool same_output(const Sections& checkpoint, const Case& simulated);
+/// Whether the case asks for the same means and results as the finished run in the folder has.
+[[nodiscard]] bool same_output(const Path& folder, const Sections& checkpoint, const Case& simulated);
 
 }  // namespace rodfsi

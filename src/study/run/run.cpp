@@ -54,14 +54,16 @@ std::optional<std::string> inherited_options_warning() {
   return std::nullopt;
 }
 
-bool has_reached_end(const State& state, const Model& model) {
-  return state.steps > 0 && state.t == model.time.end;
+bool has_reached_end(const Sections& checkpoint, const TimeSettings& time) {
+  const auto state = load_part<State>(checkpoint);
+  const auto stop = load_part<Stop>(checkpoint);
+  if (stop.until_meaning != time.until_meaning) return false;
+  return state.steps > 0 && state.t == (stop.reason == Until::end ? time.end : stop.time);
 }
 
 Summary simulate(const ResultFolder& folder, const Case& simulated, std::optional<Sections> start,
                  const RunHooks& hooks) {
-  Recorder recorder(folder, simulated, start ? load_part<Recorded>(*start) : Recorded(),
-                    start ? load_part<State>(*start) : State());
+  Recorder recorder(folder, simulated, start ? &*start : nullptr);
   const auto notify = [&](const std::string& notice) {
     recorder.add_notice(notice);
     hooks.notify(notice);
@@ -86,8 +88,13 @@ Summary simulate(const ResultFolder& folder, const Case& simulated, std::optiona
       stepper->step();
       recorder.record(*stepper);
     }
-    if (const auto warning = recorder.doubt()) hooks.notify(*warning);
-    return finish(Status::completed, "");
+    Summary summary = finish(Status::completed, "");
+    for (const std::string& warning : summary.warnings) {
+      if (!recorder.has_notice(warning) &&
+          std::find(simulated.warnings.begin(), simulated.warnings.end(), warning) == simulated.warnings.end())
+        hooks.notify(warning);
+    }
+    return summary;
   } catch (const Failure& failure) {
     return finish(Status::failed, fmt::format("{} at t = {:.6g}; {}", failure.what(), now(), failure.remedy()));
   } catch (const SimulationError& error) {
@@ -116,15 +123,15 @@ RunResult run_case(const RunRequest& request, const RunHooks& hooks) {
 
   std::optional<Sections> start;
   if (request.earlier == Earlier::resume) start = find_checkpoint(folder, request, simulated, hooks.notify);
-  if (start && has_reached_end(load_part<State>(*start), simulated.model)) {
+  if (start && has_reached_end(*start, simulated.model.time)) {
     const std::optional<Summary> summary = read_summary(folder / files::summary);
-    if (summary && summary->status == Status::completed && same_output(*start, simulated)) {
-      return {*summary, folder.path(), simulated.output.average};
+    if (summary && summary->status == Status::completed && same_output(folder.path(), *start, simulated)) {
+      return {*summary, folder.path()};
     }
   }
   hooks.before_solving();
   if (!start) clear_folder(folder, request, simulated, hooks);
-  return {simulate(folder, simulated, std::move(start), hooks), folder.path(), simulated.output.average};
+  return {simulate(folder, simulated, std::move(start), hooks), folder.path()};
 }
 
 }  // namespace rodfsi

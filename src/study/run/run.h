@@ -37,7 +37,6 @@ struct RunHooks {
 struct RunResult {
   Summary summary;
   Path folder;
-  Vec2 window = Vec2::Zero();  ///< of the means
 };
 
 /// Runs a case into its result folder. A simulation that fails is a result. Bad input throws an InputError before

@@ -6,6 +6,7 @@
 #include "report/sweep_report.h"
 #include "results/csv.h"
 #include "results/folder.h"
+#include "study/run/rewrite.h"
 #include "study/sweep/slurm.h"
 
 namespace rodfsi {
@@ -25,9 +26,12 @@ constexpr long whole_sweep_byte = 2;
       fmt::format("another rodfsi is running in '{}'; wait for it, or choose another folder with -o", path.string()));
 }
 
+std::string cell(std::optional<double> value) {
+  return value ? fmt::format(",{}", *value + 0.0) : ",";
+}
+
 /// The means of an unfinished run cover only a part of the window, so they are left out.
 std::string result_cells(const std::vector<std::string>& rods, const std::optional<Summary>& summary) {
-  const auto cell = [](std::optional<double> value) { return value ? fmt::format(",{}", *value + 0.0) : ","; };
   std::string cells = cell(summary ? std::optional(summary->wall_seconds) : std::nullopt);
   if (!summary || summary->status != Status::completed) return cells + std::string(1 + 2 * rods.size(), ',');
   cells += cell(summary->means.dissipation);
@@ -80,6 +84,7 @@ SweepFolder::SweepFolder(Path path, std::optional<CheckedSweep> checked, Use use
       write_file(inner(plan_file), text, Durability::survives_power_cut);
   }
   if (!is_new) return;
+  if (use != Use::single_run) update_results();
   // At once, so that the results of an earlier plan never pass for those of this one.
   std::ignore = write_rows();
   write_sweep_report(path_);
@@ -181,22 +186,49 @@ void SweepFolder::record_failure(const PlannedRun& run, const std::string& messa
   }
 }
 
+void SweepFolder::update_results(const std::vector<std::string>& overrides) const {
+  for (const PlannedRun& run : plan_.runs) {
+    const Path folder = path_ / run.name();
+    if (summary(run).value_or(Summary()).status != Status::completed) continue;
+    if (!overrides.empty()) {
+      rewrite_run(folder, overrides);
+    } else if (stored_value(folder, "output", "results") != run.results) {
+      rewrite_run(folder, {"output.results=" + (run.results.empty() ? "null" : run.results)});
+    }
+  }
+}
+
 std::map<std::string, int> SweepFolder::write_rows() const {
+  std::map<std::string, int> counts;
+  std::vector<std::string> results = plan_.results;
+  std::vector<std::pair<std::string, std::vector<Answer>>> rows;
+  for (const PlannedRun& run : plan_.runs) {
+    const std::optional<Summary> found = summary(run);
+    const std::string status = found ? to_string(found->status) : "pending";
+    ++counts[status];
+    auto& [cells, answers] = rows.emplace_back(run.name(), found.value_or(Summary()).results);
+    for (const std::string& label : run.labels) cells += "," + csv_field(label);
+    cells += "," + status + result_cells(plan_.rods, found);
+    for (const Answer& answer : answers) {
+      if (std::find(results.begin(), results.end(), answer.name) == results.end()) results.push_back(answer.name);
+    }
+  }
+
   std::string table = "run";
   for (const std::string& key : plan_.keys) table += "," + csv_field(key);
   table += ",status,wall_seconds,mean_dissipation";
   for (const std::string& rod : plan_.rods)
     table += "," + csv_field(rod + ".mean_velocity_x") + "," + csv_field(rod + ".mean_velocity_y");
+  for (const std::string& name : results) table += "," + csv_field(name);
   table += '\n';
-
-  std::map<std::string, int> counts;
-  for (const PlannedRun& run : plan_.runs) {
-    const std::optional<Summary> found = summary(run);
-    const std::string status = found ? to_string(found->status) : "pending";
-    ++counts[status];
-    table += run.name();
-    for (const std::string& label : run.labels) table += "," + csv_field(label);
-    table += "," + status + result_cells(plan_.rods, found) + '\n';
+  for (const auto& [cells, answers] : rows) {
+    table += cells;
+    for (const std::string& name : results) {
+      const auto answer =
+          std::find_if(answers.begin(), answers.end(), [&](const Answer& other) { return other.name == name; });
+      table += cell(answer != answers.end() ? answer->value : std::nullopt);
+    }
+    table += '\n';
   }
   write_file(path_ / table_file, table);
   return counts;

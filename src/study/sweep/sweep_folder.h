@@ -31,6 +31,9 @@ class SweepFolder {
   /// Starts or resumes the run in this process. Results of another case move to previous-1.
   [[nodiscard]] RunResult run(const PlannedRun& run, const RunHooks& hooks) const;
 
+  /// Gives each completed run the planned results, or those of the overrides, without running it again.
+  void update_results(const std::vector<std::string>& overrides = {}) const;
+
   /// For a run whose process has ended without saying so itself.
   void record_failure(const PlannedRun& run, const std::string& message);
 

@@ -10,11 +10,12 @@
 #include "case/case.h"
 #include "core/digest.h"
 #include "input/text.h"
+#include "study/run/rewrite.h"
 
 namespace rodfsi {
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PlannedRun, number, combination, fingerprint, labels, overrides, former)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SweepPlan, case_name, keys, rods, runs, defaults, retired)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PlannedRun, number, combination, fingerprint, labels, overrides, former, results)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SweepPlan, case_name, keys, rods, results, runs, defaults, retired)
 
 namespace {
 
@@ -76,6 +77,11 @@ class SweepChecker {
           "domain-" + fingerprint("", loaded.geometry.text) + Path(loaded.geometry.name()).extension().string();
       checked_.inputs[name] = loaded.geometry.text;
       run.overrides.push_back("domain.file=" + name);
+    }
+    run.results = value_in(loaded.resolved, "output", "results");
+    std::vector<std::string>& results = checked_.plan.results;
+    for (const NamedQuantity& result : loaded.output.results) {
+      if (std::find(results.begin(), results.end(), result.name) == results.end()) results.push_back(result.name);
     }
     for (const RodSettings& rod : loaded.rods) {
       if (rods_.insert(rod.name).second) checked_.plan.rods.push_back(rod.name);
@@ -157,7 +163,14 @@ void number_runs(SweepPlan& plan, const SweepPlan& earlier) {
 }
 
 std::string fingerprint(const std::string& resolved_case, const std::string& geometry) {
-  return digest(resolved_case + '\0' + geometry);
+  // Results can be found again without a run. Their lines are those of the last section that are indented further.
+  std::string text = resolved_case;
+  const std::size_t start = text.find("\n  results:", text.find("\noutput:\n"));
+  std::size_t end = start;
+  while (end != std::string::npos && (end == start || text.compare(end, 4, "\n   ") == 0))
+    end = text.find('\n', end + 1);
+  if (start != std::string::npos) text.erase(start, end - start);
+  return digest(text + '\0' + geometry);
 }
 
 std::string to_json(const SweepPlan& plan) {
@@ -169,10 +182,14 @@ std::string to_json(const SweepPlan& plan) {
 std::optional<SweepPlan> plan_from_json(const std::string& text) try {
   nlohmann::json json = nlohmann::json::parse(text);
   if (json.at("format") != plan_format) return std::nullopt;
-  // The first release wrote neither of these.
+  // The first release wrote none of these.
+  json.emplace("results", nlohmann::json::array());
   json.emplace("defaults", 1);
   for (const char* runs : {"runs", "retired"}) {
-    for (nlohmann::json& run : json.at(runs)) run.emplace("former", nlohmann::json::array());
+    for (nlohmann::json& run : json.at(runs)) {
+      run.emplace("former", nlohmann::json::array());
+      run.emplace("results", "");
+    }
   }
   auto plan = json.get<SweepPlan>();
   const auto is_whole = [&](const PlannedRun& run) { return run.number > 0 && run.labels.size() == plan.keys.size(); };

@@ -18,6 +18,7 @@ struct PlannedRun {
   std::vector<std::string> labels;
   std::vector<std::string> overrides;
   std::vector<std::string> former;  ///< the fingerprints that the same case had under earlier defaults
+  std::string results;              ///< its `output.results` as YAML; they are no part of the fingerprint
 
   [[nodiscard]] std::string name() const;
 };
@@ -27,6 +28,7 @@ struct SweepPlan {
   std::string case_name;  ///< of the copy of the case file
   std::vector<std::string> keys;
   std::vector<std::string> rods;
+  std::vector<std::string> results;  ///< the names of all runs'
   std::vector<PlannedRun> runs;
   int defaults = defaults_revision;  ///< under which the fingerprints were taken
   std::vector<PlannedRun> retired;   ///< combinations of earlier sweeps, which keep their numbers

@@ -47,7 +47,7 @@ class Disc final : public Body {
     return std::make_unique<Pull>(*this);
   }
 
-  void add_columns(Columns& columns, const Vector& q) const override {
+  void add_columns(Columns& columns, const Vector& q, const std::optional<BodyRates>& /*rates*/) const override {
     columns.add_pair({"DISC", name()}, "center", "its centre", [this, &q] { return center(q); });
   }
 
@@ -110,7 +110,7 @@ Model pulled_disc(const Vec2& force, const std::string& more_keys) {
 }
 
 double value_of(const Stepper& stepper, const std::string& column) {
-  const std::vector<std::string> names = stepper.columns().names();
+  const std::vector<std::string> names = names_of(stepper.columns().infos());
   return stepper.columns()
       .values()
       .at(std::find(names.begin(), names.end(), column) - names.begin())

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "core/types.h"
+
+namespace rodfsi {
+
+/// A force, and a moment about some point.
+struct Wrench {
+  Vec2 force = Vec2::Zero();
+  double moment = 0;
+
+  /// Adds a force that acts at `arm` from that point, and a couple.
+  void add(const Vec2& arm, const Vec2& more_force, double couple = 0) {
+    force += more_force;
+    moment += cross(arm, more_force) + couple;
+  }
+};
+
+/// What a step has found for the bodies, over all coordinates.
+struct BodyRates {
+  Vector velocity;
+  Vector unbalanced;  ///< the residual before the supports are imposed: their forces, and the solver's error
+  Vector geometry;    ///< where those forces were taken
+};
+
+}  // namespace rodfsi

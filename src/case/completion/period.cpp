@@ -1,0 +1,135 @@
+#include "case/completion/period.h"
+
+#include <algorithm>
+
+namespace rodfsi {
+namespace {
+
+constexpr int moments = 96;
+constexpr int most_in_mixture = 24;
+constexpr int most_channels = 64;
+constexpr int most_crossings = 64;
+constexpr int most_looks = 20'000;
+
+/// Of a signal's range. A ramp may have this much left to rise.
+constexpr double tolerance = 2e-3;
+
+/// One signal at one place.
+struct Channel {
+  const Function* function;
+  Arguments place;
+  double least = infinity;
+  double greatest = -infinity;
+
+  [[nodiscard]] double operator()(double t) const { return function->peek({place.s, t, place.x, place.y}); }
+  [[nodiscard]] double range() const { return greatest - least; }
+};
+
+/// Candidates are the times between the moments at which a mixture of the signals rises through one level.
+class PeriodFinder {
+ public:
+  PeriodFinder(const std::vector<Signal>& signals, double end) : end_(end) {
+    for (const Signal& signal : signals) add_channel(signal);
+    for (std::size_t k = 0; k < channels_.size(); k += 1 + channels_.size() / most_in_mixture)
+      mixed_.push_back(channels_[k]);
+  }
+
+  [[nodiscard]] double find() const {
+    if (channels_.empty()) return 0;
+    std::vector<double> values(moments);
+    for (int k = 0; k < moments; ++k) values[k] = mixture(moment(k));
+    const auto [low, high] = std::minmax_element(values.begin(), values.end());
+    const double level = std::lerp(*low, *high, 0.57);
+    const double step = telling_step(values);
+
+    std::vector<double> crossings;
+    double before = mixture(end_ / 2);
+    for (int k = 1; k <= most_looks && length_of(crossings) < most_crossings && k * step < 2 * end_; ++k) {
+      const double now = mixture(end_ / 2 + k * step);
+      if (std::exchange(before, now) >= level || now < level) continue;
+      crossings.push_back(rise(end_ / 2 + (k - 1) * step, end_ / 2 + k * step, level));
+      const double period = crossings.back() - crossings.front();
+      if (period > 0 && period <= end_ * (1 + 1e-9) && repeats_after(period)) return neat(period);
+    }
+    return 0;
+  }
+
+ private:
+  [[nodiscard]] double moment(int k) const { return end_ * (1 + scattered(k + 1)) / 2; }
+
+  /// At each place where it changes, since its parts may differ in period; with many signals, at the first.
+  void add_channel(const Signal& signal) {
+    for (const Arguments& place : signal.places) {
+      Channel channel{&signal.function, place};
+      for (int k = 0; k < moments; ++k) {
+        const double value = channel(moment(k));
+        channel.least = std::min(channel.least, value);
+        channel.greatest = std::max(channel.greatest, value);
+      }
+      if (channel.range() <= tolerance * std::max(channel.greatest, -channel.least) / 100) continue;
+      channels_.push_back(channel);
+      if (length_of(channels_) > most_channels) return;
+    }
+  }
+
+  [[nodiscard]] double mixture(double t) const {
+    double sum = 0;
+    for (int k = 0; k < length_of(mixed_); ++k)
+      sum += (1 + scattered(k + 1)) * (mixed_[k](t) - mixed_[k].least) / mixed_[k].range();
+    return sum;
+  }
+
+  /// A time in which the mixture changes by a small share of its spread.
+  [[nodiscard]] double telling_step(const std::vector<double>& values) const {
+    double spread = 0;
+    for (int k = 1; k < moments; ++k) spread += std::abs(values[k] - values[k - 1]);
+    double step = 1e-8 * end_;
+    while (step < end_ / 200) {
+      double change = 0;
+      for (int k = 0; k < moments; ++k) change += std::abs(mixture(moment(k) + 3 * step) - values[k]);
+      if (change > 0.1 * spread) break;
+      step *= 3;
+    }
+    return step;
+  }
+
+  [[nodiscard]] double rise(double from, double to, double level) const {
+    for (int k = 0; k < 50; ++k) (mixture((from + to) / 2) < level ? from : to) = (from + to) / 2;
+    return to;
+  }
+
+  [[nodiscard]] double misfit(double period) const {
+    double worst = 0;
+    for (const Channel& channel : channels_) {
+      for (int k = 0; k < moments / 4 && worst <= tolerance; ++k) {
+        const double t = end_ / 2 + scattered(k + 1) * std::max(end_ / 2 - period, period);
+        worst = std::max(worst, std::abs(channel(t + period) - channel(t)) / channel.range());
+      }
+    }
+    return worst;
+  }
+
+  [[nodiscard]] bool repeats_after(double period) const { return misfit(period) <= tolerance; }
+
+  /// With as few digits as fit no worse, since a ramp shifts the crossings a little.
+  [[nodiscard]] double neat(double period) const {
+    const double best = misfit(period);
+    for (int digits = 1; digits < 11; ++digits) {
+      const double shorter = rounded(period, digits);
+      if (std::abs(shorter - period) < 1e-9 * period || (best > 1e-9 && misfit(shorter) <= 2 * best)) return shorter;
+    }
+    return period;
+  }
+
+  double end_;
+  std::vector<Channel> channels_;
+  std::vector<Channel> mixed_;
+};
+
+}  // namespace
+
+double forcing_period(const std::vector<Signal>& signals, double end) {
+  return PeriodFinder(signals, end).find();
+}
+
+}  // namespace rodfsi

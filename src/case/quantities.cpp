@@ -1,0 +1,169 @@
+#include "case/quantities.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "stepping/columns.h"
+
+namespace rodfsi {
+namespace {
+
+/// Each use of a case's own column brings in all of its terms.
+constexpr int most_terms = 100'000;
+
+/// With each term replaced by its own quantity.
+Quantity composed(const Quantity& outer, const std::vector<Quantity>& inner) {
+  if (outer.is_one_term) return inner.front();
+  Quantity result;
+  std::vector<std::pair<decltype(Quantity::formula), std::size_t>> parts;
+  for (const Quantity& part : inner) {
+    result.terms.insert(result.terms.end(), part.terms.begin(), part.terms.end());
+    parts.emplace_back(part.formula, part.terms.size());
+  }
+  if (std::all_of(inner.begin(), inner.end(), [](const Quantity& part) { return part.is_one_term; })) {
+    result.formula = outer.formula;
+    return result;
+  }
+  result.formula = [formula = outer.formula,
+                    shared = std::make_shared<decltype(parts)>(std::move(parts))](std::span<const double> rest) {
+    std::vector<double> values;
+    for (const auto& [part, count] : *shared) {
+      values.push_back(part(rest.first(count)));
+      rest = rest.subspan(count);
+    }
+    return formula(values);
+  };
+  return result;
+}
+
+Quantity alone(Quantity::Term term) {
+  return {{std::move(term)}, [](std::span<const double> values) { return values[0]; }, true};
+}
+
+class Binder {
+ public:
+  Binder(const Model& model, const Given& given)
+      : is_steady_(model.is_steady()), names_(names_of(columns_of(model))), built_in_(names_.begin(), names_.end()) {
+    for (const GivenQuantity& column : given.columns) later_.insert(column.name);
+    for (const GivenQuantity& result : given.results) later_.insert(result.name);
+  }
+
+  Quantity add_column(const NamedQuantity& column) {
+    if (built_in_.contains(column.name))
+      throw BadValue("the history has a column of this name already; choose another");
+    Quantity bound = curve(column.quantity, false);
+    names_.push_back(column.name);
+    return own_[column.name] = std::move(bound);
+  }
+
+  Quantity add_result(const NamedQuantity& result) {
+    for (const char* taken : {"run", "status", "wall_seconds", "mean_dissipation"}) {
+      if (result.name == taken) throw BadValue("a sweep's table has a column of this name already; choose another");
+    }
+    Quantity bound = result.quantity;
+    for (Quantity::Term& term : bound.terms) {
+      if (term.arguments.empty() && results_.contains(term.name)) continue;
+      if (term.arguments.empty()) {
+        std::ignore = column_named(term.name, true);
+        if (!is_steady_)
+          throw BadValue(
+              fmt::format("{0} has a value in every row, but a result is one number; write last({1}), or mean({1})",
+                          quote(term.name), term.name));
+        term = {"last", {alone(term)}};
+      }
+      term = reduction(term);
+    }
+    results_.insert(result.name);
+    return bound;
+  }
+
+  /// A formula of columns. Within a reduction it may also use results and other reductions, which are constants there.
+  Quantity curve(const Quantity& quantity, bool in_result) {
+    std::vector<Quantity> inner;
+    for (const Quantity::Term& term : quantity.terms) {
+      if (!term.arguments.empty() && !in_result)
+        throw BadValue(fmt::format("{} needs the whole run; use it under 'output.results'", term.name));
+      if (!term.arguments.empty()) {
+        inner.push_back(alone(reduction(term)));
+      } else if (in_result && results_.contains(term.name) && !built_in_.contains(term.name) &&
+                 !own_.contains(term.name)) {
+        inner.push_back(alone(term));
+      } else {
+        inner.push_back(column_named(term.name, in_result));
+      }
+      terms_ += 1 + length_of(inner.back().terms);
+      if (terms_ > most_terms)
+        throw BadValue(
+            fmt::format("written out, the formulas have more than the limit of {} terms; use fewer", most_terms));
+    }
+    return composed(quantity, inner);
+  }
+
+ private:
+  Quantity::Term reduction(Quantity::Term term) {
+    for (Quantity& argument : term.arguments) argument = curve(argument, true);
+    return term;
+  }
+
+  [[nodiscard]] Quantity column_named(const std::string& name, bool in_result) const {
+    if (own_.contains(name)) return own_.at(name);
+    if (built_in_.contains(name)) return alone({name});
+    if (later_.contains(name))
+      throw BadValue(
+          quote(name) +
+          " is not known yet here; a column can use the columns before it, and a result the results before it");
+    std::vector<std::string> known = names_;
+    if (in_result) known.insert(known.end(), results_.begin(), results_.end());
+    std::string remedy = suggestion(name, known);
+    // The part before a space or a hyphen reads as a name of its own.
+    const auto whole = std::find_if(names_.begin(), names_.end(), [&](const std::string& other) {
+      return other.starts_with(name + '-') || other.starts_with(name + ' ');
+    });
+    if (whole != names_.end()) remedy = fmt::format("write such a name as in column(\"{}\")", *whole);
+    throw BadValue(fmt::format("unknown name {}; {}", quote(name), remedy));
+  }
+
+  bool is_steady_;
+  std::vector<std::string> names_;
+  std::set<std::string> built_in_;
+  std::set<std::string> later_;
+  std::map<std::string, Quantity> own_;
+  std::set<std::string> results_;
+  int terms_ = 0;
+};
+
+}  // namespace
+
+const Reductions& known_reductions() {
+  static const Reductions reductions{{"mean", 1},    {"rms", 1},       {"integral", 1},  {"change", 1}, {"lowest", 1},
+                                     {"highest", 1}, {"amplitude", 1}, {"frequency", 1}, {"lag", 2},    {"last", 1}};
+  return reductions;
+}
+
+void bind_quantities(const Given& given, Case& result, Problems& problems) {
+  if (given.columns.empty() && given.results.empty() && !given.condition) return;
+  Binder binder(result.model, given);
+  const auto reporting = [&](const GivenQuantity& quantity, const std::string& key, const auto& bind) {
+    try {
+      bind();
+    } catch (const BadValue& bad) {
+      problems.add(quantity.place, quote(key) + ": " + bad.what());
+    }
+  };
+  for (const GivenQuantity& column : given.columns)
+    reporting(column, "output.columns." + column.name, [&] {
+      result.model.own_columns.push_back({column.name, binder.add_column(column)});
+    });
+  problems.throw_if_any();
+  if (const std::optional<GivenQuantity>& until = given.condition)
+    reporting(*until, "time.until", [&] { result.model.time.condition = binder.curve(until->quantity, false); });
+  for (const GivenQuantity& own : given.results)
+    reporting(own, "output.results." + own.name, [&] {
+      result.output.results.push_back({own.name, binder.add_result(own)});
+    });
+  problems.throw_if_any();
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,75 @@
+#include "core/history/columns.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace rodfsi {
+namespace {
+
+std::string full_name(const Columns::Owner& owner, const std::string& name) {
+  return owner.name.empty() ? name : owner.name + "." + name;
+}
+
+}  // namespace
+
+Columns::Column& Columns::add(const Owner& owner, const std::string& name, const char* meaning,
+                              std::function<std::optional<double>()> value, Timing timing) {
+  return columns_.emplace_back(Column{{full_name(owner, name), timing}, owner, name, meaning, std::move(value)});
+}
+
+void Columns::sort_by_edition() {
+  std::stable_sort(columns_.begin(), columns_.end(),
+                   [](const Column& a, const Column& b) { return a.owner.edition < b.owner.edition; });
+}
+
+void Columns::add_pair(const Owner& owner, const std::string& name, const char* meaning,
+                       const std::function<std::optional<Vec2>()>& value, Timing timing, const std::string& slope_of) {
+  for (const int axis : {0, 1}) {
+    const char* ending = axis == 0 ? "_x" : "_y";
+    const auto part = [value, axis] {
+      const std::optional<Vec2> pair = value();
+      return pair ? std::optional((*pair)[axis]) : std::nullopt;
+    };
+    Column& column = add(owner, name + ending, meaning, part, timing);
+    if (!slope_of.empty()) column.sum = {{full_name(owner, slope_of + ending), true}};
+  }
+}
+
+void Columns::add_angle(const Owner& owner, const std::string& name, const char* meaning,
+                        std::function<Vec2()> direction, double first) {
+  const auto angle = angles_.emplace_back(std::make_shared<Angle>(Angle{std::move(direction), first}));
+  add(owner, name, meaning, [angle] { return angle->degrees; });
+}
+
+void Columns::follow_angles() {
+  for (const auto& angle : angles_) {
+    const double principal = angle_between({1, 0}, angle->direction()) / degree;
+    angle->degrees = principal + 360 * std::round((angle->degrees - principal) / 360);
+  }
+}
+
+void Columns::serialize(Archive& archive) {
+  if (archive.lacks("angles")) return;
+  std::vector<double> degrees;
+  degrees.reserve(angles_.size());
+  for (const auto& angle : angles_) degrees.push_back(angle->degrees);
+  archive.section("angles", degrees);
+  require_sound(degrees.size() == angles_.size());
+  for (std::size_t k = 0; k < degrees.size(); ++k) angles_[k]->degrees = degrees[k];
+}
+
+HistoryRow Columns::values() const {
+  HistoryRow row;
+  row.reserve(columns_.size());
+  for (const Column& column : columns_) row.push_back(column.value());
+  return row;
+}
+
+std::vector<std::string> names_of(const std::vector<ColumnInfo>& columns) {
+  std::vector<std::string> names;
+  names.reserve(columns.size());
+  for (const ColumnInfo& column : columns) names.push_back(column.name);
+  return names;
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/archive.h"
+
+namespace rodfsi {
+
+/// A value that does not exist is empty.
+using HistoryRow = std::vector<std::optional<double>>;
+
+/// What a column is between two rows.
+enum class Timing {
+  point,      ///< a smooth curve through its values
+  rate,       ///< likewise for bdf and bdf2; for the other schemes as the next
+  step_mean,  ///< each value is a mean over the step before it
+  held        ///< each value holds for that step
+};
+
+/// A column without its values.
+struct ColumnInfo {
+  struct Part {
+    std::string column;
+    bool is_slope = false;
+  };
+
+  std::string name;  ///< with its owner's: swimmer.end_x
+  Timing timing = Timing::point;
+  std::vector<Part> sum;  ///< if given, this tells its values between the rows better than its own do
+};
+
+/// The columns of the history. One call gives a column its place in the file, the results, the API, the report and
+/// the manual.
+class Columns {
+ public:
+  /// Whose a column is. The names are empty for the whole case.
+  struct Owner {
+    std::string kind;  ///< as the manual writes it: ROD
+    std::string name;
+    int edition = 1;  ///< the release that added the column; later ones come later in a row
+  };
+
+  struct Column : ColumnInfo {
+    Owner owner;
+    std::string own_name;
+    const char* meaning;
+    std::function<std::optional<double>()> value;  ///< after the latest step
+  };
+
+  /// The result is valid until the next column is added.
+  Column& add(const Owner& owner, const std::string& name, const char* meaning,
+              std::function<std::optional<double>()> value, Timing timing = Timing::point);
+
+  /// Adds NAME_x and NAME_y, which may be the slopes of another pair of the owner's.
+  void add_pair(const Owner& owner, const std::string& name, const char* meaning,
+                const std::function<std::optional<Vec2>()>& value, Timing timing = Timing::point,
+                const std::string& slope_of = "");
+
+  /// The angle of a direction in degrees. It starts within half a turn of `first`, and never jumps by a turn.
+  void add_angle(const Owner& owner, const std::string& name, const char* meaning, std::function<Vec2()> direction,
+                 double first);
+
+  void sort_by_edition();
+
+  /// Each angle goes on from where it was at the last call.
+  void follow_angles();
+  void serialize(Archive& archive);
+
+  [[nodiscard]] const std::vector<Column>& all() const { return columns_; }
+  [[nodiscard]] std::vector<ColumnInfo> infos() const { return {columns_.begin(), columns_.end()}; }
+  [[nodiscard]] HistoryRow values() const;
+
+ private:
+  struct Angle {
+    std::function<Vec2()> direction;
+    double degrees;
+  };
+
+  std::vector<Column> columns_;
+  std::vector<std::shared_ptr<Angle>> angles_;
+};
+
+[[nodiscard]] std::vector<std::string> names_of(const std::vector<ColumnInfo>& columns);
+
+}  // namespace rodfsi

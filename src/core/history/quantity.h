@@ -1,0 +1,27 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace rodfsi {
+
+/// A user's formula of columns, or of reductions of those.
+struct Quantity {
+  struct Term {
+    std::string name;
+    std::vector<Quantity> arguments;  ///< none for a column or a result
+  };
+
+  std::vector<Term> terms;
+  std::function<double(std::span<const double>)> formula;  ///< of the terms' values; it may return NaN
+  bool is_one_term = false;                                ///< and nothing else
+};
+
+struct NamedQuantity {
+  std::string name;
+  Quantity quantity;
+};
+
+}  // namespace rodfsi

@@ -1,0 +1,70 @@
+// The tables of a run's report: the user's results, and the key numbers.
+'use strict';
+
+function showResults({summary}) {
+  for (const [name, value] of Object.entries(summary.results ?? {})) {
+    const card = append(reveal('results'), 'div');
+    append(card, 'dt', name);
+    if (value === null) append(card, 'dd', `none: ${summary.reasons[name]}`, 'note');
+    else append(card, 'dd', numberText(value, 6));
+  }
+}
+
+function numberHeading(text) {
+  append(append(byId('numbers'), 'tr'), 'th', text).colSpan = 2;
+}
+
+function numberRow(name, value) {
+  if ([value].flat().some(part => part === null || part === undefined)) return;
+  const cells = append(byId('numbers'), 'tr');
+  append(cells, 'th', name);
+  append(cells, 'td', Array.isArray(value) ? `(${value.map(part => numberText(part)).join(',  ')})` :
+                      typeof value === 'number' ? numberText(value) : value);
+}
+
+/** A held rod goes nowhere, so what tells of it is its deflection and the load on its support. */
+function showRodNumbers({summary, rods, paths}, last, k, isSteady) {
+  const of = column => last.get(`${rods[k]}.${column}`);
+  const held = ['start', 'end'].filter(end => of(`${end}_moment`) !== undefined);
+  numberHeading(rods[k]);
+  if (held.length === 0) numberRow(isSteady ? 'velocity' : 'mean velocity', summary.rods[rods[k]].mean_velocity);
+  if (!isSteady) {
+    if (held.length !== 1) numberRow('displacement', summary.rods[rods[k]].displacement);
+    const tip = paths[k][held[0] === 'end' ? 'start' : 'end'];
+    numberRow('displacement of its tip', [tip.at(-2) - tip[0], tip.at(-1) - tip[1]]);
+    numberRow('last largest curvature', of('max_curvature'));
+  }
+  for (const end of held) {
+    numberRow(`last force on its ${end}'s support`, [of(`${end}_force_x`), of(`${end}_force_y`)]);
+    numberRow(`last moment on its ${end}'s support`, of(`${end}_moment`));
+  }
+}
+
+function showNumbers(run, scene, curves) {
+  const {summary} = run;
+  const last = new Map(run.last);
+  const isSteady = summary.steps === 0 && last.has('dissipation');
+  const hasStopped = ![null, 'end'].includes(summary.stopped_by);
+  const planned = scene.end > summary.time && !hasStopped ? ` of ${numberText(scene.end)}` : '';
+  if (isSteady && run.rods.length > 0) numberRow('solved', 'the first instant, not a steady state');
+  if (!isSteady) numberRow('time reached', numberText(summary.time) + planned);
+  if (hasStopped) numberRow('stopped by', summary.stopped_by);
+  numberRow('period', summary.period);
+  const average = summary.window ?? scene.average;
+  if (!isSteady && average && summary.mean_dissipation !== null) {
+    const [from, to] = average.map(t => numberText(Math.min(t, summary.time)));
+    numberRow('means are over', `t = ${from} to ${to}`);
+  }
+  numberRow(isSteady ? 'dissipation' : 'mean dissipation', summary.mean_dissipation);
+  if (summary.steps > 0 || isSteady) run.rods.slice(0, 200).forEach((_, k) => showRodNumbers(run, last, k, isSteady));
+
+  const measured = flowColumns(run, curves).filter(name => curves.get(name).some(point => point.y !== 0));
+  if (measured.length > 0) numberHeading(isSteady ? 'Flow' : 'Flow at the end');
+  for (const name of measured) numberRow(name, last.get(name));
+
+  numberHeading('Cost');
+  if (!isSteady) numberRow('steps', String(summary.steps));
+  if (last.has('triangles')) numberRow('triangles', String(last.get('triangles')));
+  if (last.has('triangles') && !isSteady) numberRow('new meshes', String(summary.remeshes));
+  numberRow('wall time', `${numberText(summary.wall_seconds, 3)} s`);
+}

@@ -1,0 +1,88 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <deque>
+
+#include "results/answers/answers.h"
+#include "results/answers/history_walk.h"
+#include "stepping/columns.h"
+
+namespace rodfsi {
+namespace {
+
+/// Of the swing of a rod's points, and of the largest dissipation.
+constexpr double most_gap = 0.02;
+constexpr double most_power_gap = 0.05;
+constexpr std::size_t most_rods_watched = 16;
+
+struct Watched {
+  Quantity quantity;
+  std::size_t group;  ///< those of a group share one swing
+  std::optional<double> first;
+  double last = 0;
+  double lowest = infinity;
+  double highest = -infinity;
+};
+
+/// What comes back after a period: where a held rod's ends and centre are, and for a free one how far apart.
+void watch_rod(const RodSettings& rod, std::size_t group, std::deque<Watched>& watched) {
+  const auto column = [&](const std::string& name) { return Quantity::Term{rod.name + "." + name}; };
+  for (const auto& [point, other] :
+       {std::pair<std::string, std::string>("start", "end"), {"end", "center"}, {"center", "start"}}) {
+    if (rod.is_free()) {
+      watched.push_back({{{column(point + "_x"), column(point + "_y"), column(other + "_x"), column(other + "_y")},
+                          [](std::span<const double> v) { return std::hypot(v[0] - v[2], v[1] - v[3]); }},
+                         group});
+      continue;
+    }
+    for (const char* axis : {"_x", "_y"})
+      watched.push_back({{{column(point + axis)}, [](std::span<const double> v) { return v[0]; }}, group});
+  }
+}
+
+}  // namespace
+
+std::optional<std::string> transient_warning(const Path& history, const Case& simulated, const RunSpan& span) {
+  const Vec2& window = span.window;
+  const double periods = span.period > 0 ? (window.y() - window.x()) / span.period : 0;
+  if (periods < 0.5 || std::abs(periods - std::round(periods)) > 1e-6 || window.y() > span.end * (1 + 1e-9) ||
+      simulated.rods.empty())
+    return std::nullopt;
+
+  const std::vector<RodSettings>& rods = simulated.rods;
+  std::deque<Watched> watched{{{{{"dissipation"}}, [](std::span<const double> v) { return v[0]; }}, rods.size()}};
+  for (std::size_t k = 0; k < rods.size(); k += 1 + rods.size() / most_rods_watched) watch_rod(rods[k], k, watched);
+  Curves curves(columns_of(simulated.model), read_history_names(history), simulated.model.time.is_multistep());
+  for (const Watched& one : watched) curves.add_curve(one.quantity);
+  walk_history(history, curves, [&](int row) {
+    // A row at the very start of the window has the rates before a jump there, as the last row has.
+    const bool starts = curves.time(row + 1) >= window.x() * (1 - 1e-12);
+    if (!starts || curves.time(row) >= window.y() * (1 - 1e-12)) return;
+    for (int k = 0; k < length_of(watched); ++k) {
+      Watched& one = watched[k];
+      if (!one.first) one.first = curves.at(k, window.x());
+      one.last = curves.at(k, std::min(curves.time(row + 1), window.y()));
+      one.lowest = std::min(one.lowest, one.last);
+      one.highest = std::max(one.highest, one.last);
+    }
+  });
+
+  std::vector<double> swings(rods.size() + 1, 0.0);
+  for (const Watched& one : watched) swings[one.group] = std::max(swings[one.group], one.highest - one.lowest);
+  swings.back() = watched.front().highest;
+  for (const Watched& one : watched) {
+    const bool is_power = one.group == rods.size();
+    // A rod that hardly bends changes those distances by next to nothing.
+    const double swing = swings[one.group] + (is_power ? 0 : 1e-3 * rods[one.group].length);
+    const double gap = std::abs(one.last - one.first.value_or(one.last)) / swing;
+    if (!(gap > (is_power ? most_power_gap : most_gap))) continue;
+    return fmt::format(
+        "{}: {} differs by {:.0f}% of its swing between t = {:.4g} and {:.4g}; raise 'time.end', or use 'time.until: "
+        "periodic'",
+        transient_words, is_power ? "the dissipation" : "rod " + quote(rods[one.group].name), 100 * gap, window.x(),
+        window.y());
+  }
+  return std::nullopt;
+}
+
+}  // namespace rodfsi

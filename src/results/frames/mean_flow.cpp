@@ -1,0 +1,68 @@
+#include "results/frames/mean_flow.h"
+
+#include <algorithm>
+
+namespace rodfsi {
+namespace {
+
+/// Painting these takes about 3% of a step of the smallest cases.
+constexpr int mean_pixels = 64 * 64;
+
+}  // namespace
+
+MeanFlow::MeanFlow(const Box& region, bool is_multistep)
+    : grid_(PixelGrid::over(region, mean_pixels)), is_multistep_(is_multistep) {}
+
+bool MeanFlow::aim(const Vec2& window, double period, double t, double dt) {
+  if (window != window_) {
+    double from = window.x();
+    if (from < (t - dt) * (1 - 1e-9))
+      from = period > 0 ? window.y() - period * std::floor((window.y() - t + dt) / period + 1e-9) : t - dt;
+    window_ = window;
+    covered_ = {from, from};
+    sums_.resize(0);
+  }
+  t_ = t;
+  // The step before the window gives the values at its start.
+  const bool is_needed = t + 3 * dt > covered_.x() && covered_.y() < window_.y();
+  if (!is_needed) last_.resize(0);
+  return is_needed;
+}
+
+void MeanFlow::follow(const FlowGrid& grid, const Vector& flow, const RestingPressure& /*resting*/, double dt) {
+  const std::vector<Vec2> positions = grid.space.node_positions(grid.shape);
+  std::vector<Vec2> velocity(positions.size());
+  for (std::size_t k = 0; k < velocity.size(); ++k) velocity[k] = flow.segment<2>(grid.space.velocity_dof[k]);
+  Vector now =
+      paint_velocity(grid_, grid.space.cells, grid.space.is_quadratic() ? 6 : 3, positions, velocity).reshaped();
+  const double from = covered_.y();
+  if (const double to = std::min(t_, window_.y()); to > from) {
+    if (sums_.size() == 0) sums_.setZero(now.size());
+    const double of_last = is_multistep_ && last_.size() > 0 ? std::min((t_ - (from + to) / 2) / dt, 1.0) : 0;
+    sums_ += (to - from) * (1 - of_last) * now;
+    if (of_last > 0) sums_ += (to - from) * of_last * last_;
+    covered_.y() = to;
+  }
+  last_ = std::move(now);
+}
+
+void MeanFlow::serialize(Archive& archive) {
+  if (archive.lacks("mean flow")) return;
+  archive.section("mean flow", window_, covered_, sums_, last_);
+  const auto fits = [&](const Vector& values) { return values.size() == 0 || values.size() == 3 * grid_.pixels(); };
+  // It is only a picture, so one that does not fit starts afresh.
+  if (fits(sums_) && fits(last_) && (is_empty() || sums_.size() > 0)) return;
+  window_ = covered_ = Vec2::Zero();
+  sums_ = last_ = Vector();
+}
+
+Eigen::Matrix3Xd MeanFlow::values() const {
+  Eigen::Matrix3Xd means = sums_.reshaped(3, grid_.pixels());
+  for (auto pixel : means.colwise()) {
+    if (pixel.z() > 0) pixel.head<2>() /= pixel.z();
+    pixel.z() /= covered_.y() - covered_.x();
+  }
+  return means;
+}
+
+}  // namespace rodfsi

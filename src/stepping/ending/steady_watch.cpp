@@ -1,0 +1,65 @@
+#include "stepping/ending/steady_watch.h"
+
+#include <algorithm>
+
+namespace rodfsi {
+namespace {
+
+constexpr double stretch_growth = 1.15;
+constexpr int least_steps = 3;
+constexpr double rounding = 1e-11;
+
+/// Of the tolerance: what the solver's own errors make a body at rest wander.
+constexpr double noise_share = 0.01;
+
+/// A velocity is only as even as the meshes are, so it counts as constant if it stays so for this many body lengths.
+constexpr double telling_travel = 0.25;
+
+}  // namespace
+
+SteadyWatch::SteadyWatch(const Model& model, const Vector& initial, double tolerance)
+    : model_(&model), tolerance_(tolerance), first_(model.bodies, initial), then_(first_) {}
+
+/// Of the shapes and the directions.
+double SteadyWatch::distance(const Pose& a, const Pose& b) {
+  double farthest = largest(a.shape - b.shape);
+  for (Eigen::Index k = 2; k < a.frames.size(); k += 4)
+    farthest = std::max(farthest, (a.frames - b.frames).segment<2>(k).norm() / 2);
+  return farthest;
+}
+
+bool SteadyWatch::is_steady(const State& state, const Vector& velocity) {
+  const Pose now(model_->bodies, state.q);
+  range_ = std::max(range_, distance(now, first_));
+  change_ = std::max(change_, distance(now, then_));
+  if (++steps_ < least_steps || state.t < stretch_growth * since_) return false;
+
+  const double repeats = std::max(model_->time.end - state.t, state.t) / (state.t - since_);
+  const auto stays = [&](double change, double size) {
+    return change * std::min(repeats, 1 / noise_share) <= tolerance_ * size + rounding;
+  };
+  bool steady = since_ > 0 && stays(change_, range_);
+  Eigen::Index frame = 0;
+  for (const auto& body : model_->bodies) {
+    if (!body->is_free() || !steady) continue;
+    const double travel = (now.frames - then_.frames).segment<2>(frame).norm();
+    const double gain = body->center(velocity - velocity_then_).norm() / body->center(velocity).norm();
+    const bool rests = stays(travel, range_ + (now.frames - first_.frames).segment<2>(frame).norm());
+    steady = rests || gain * repeats <= tolerance_ || (travel > telling_travel && gain <= tolerance_);
+    frame += 4;
+  }
+  since_ = state.t;
+  steps_ = 0;
+  then_ = now;
+  velocity_then_ = velocity;
+  change_ = 0;
+  return steady;
+}
+
+void SteadyWatch::serialize(Archive& archive) {
+  archive.section("steady watch", range_, since_, steps_, then_, velocity_then_, change_);
+  require_sound(then_.shape.size() == first_.shape.size() && then_.frames.size() == first_.frames.size() &&
+                (since_ <= 0 || velocity_then_.size() == 2 * first_.shape.size()));
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,83 @@
+"""Runs that end by themselves."""
+
+import numpy as np
+import pytest
+
+from support.answers import SHAKEN, dragged, scene
+from support.interruptions import kill_and_resume
+from support.program import changed, sets, shipped, simulate
+from support.scenes import DRAG, beam
+
+UNDULATOR = changed(shipped("undulator"), {"parameters": {"amplitude": 6, "waves": 1.5}})
+
+
+@pytest.mark.parametrize("steps", [{"tolerance": 1e-6}, {"step": 0.013}])
+def test_a_condition_is_located_between_the_steps(run, steps):
+    result = run(scene(dragged("2*t"), time={"end": 9, "until": "a.center_x > 2", **steps}, results={"arrival": "last(t)"}))
+    assert result.summary["stopped_by"] == "condition" and result.stderr == ""
+    assert result.summary["results"]["arrival"] == result["t"][-1] == pytest.approx(2**0.5, rel=1e-4)
+    assert result["a.center_x"][-1] == pytest.approx(2, rel=1e-4)
+
+
+def test_reaching_the_end_first_is_a_warning_and_a_resume_goes_on(tmp_path):
+    case = scene(dragged("1"), time={"end": 1, "until": "a.center_x > 2"})
+    early = simulate(tmp_path / "out", case)
+    assert early.summary["stopped_by"] == "end" and "before the condition" in early.stderr
+    assert simulate(tmp_path / "out", case, "--resume", *sets("time.end=5"))["t"][-1] == pytest.approx(2)
+
+
+def test_a_rod_that_settles_is_steady(run):
+    result = run({"fluid": DRAG, "rods": [beam(end={"force": [0, 1]})], "time": {"end": 1000, "until": "steady"}})
+    assert result.summary["stopped_by"] == "steady" and result.summary["time"] < 500
+    assert result["rod.end_y"][-1] == pytest.approx(0.301721, rel=1e-3)
+
+
+def test_a_load_that_is_still_to_come_is_waited_for(run):
+    result = run({"fluid": DRAG, "rods": [beam(end={"force": [0, "if(t < 30, 1, 2)"]})], "time": {"end": 100, "until": "steady"}})
+    assert result["rod.end_y"][-1] == pytest.approx(0.493457, rel=1e-3)
+
+
+def test_a_beat_is_not_steady(run):
+    assert "before it was steady" in run(SHAKEN, *sets("time.until=steady")).stderr
+
+
+def test_a_swimmer_is_periodic_and_its_means_are_over_the_last_period(run, compare):
+    summary = run(UNDULATOR).summary
+    assert summary["stopped_by"] == "periodic" and summary["time"] < 6
+    assert summary["window"] == pytest.approx([summary["time"] - 1, summary["time"]])
+    compare("a travelling wave in drag, speed", summary["results"]["speed"], 0.08876, rel=0.01)
+    compare("a travelling wave in drag, dissipation", summary["mean_dissipation"], 0.13286, rel=0.01)
+
+
+def test_a_swimmer_that_circles_is_periodic(run):
+    result = run(changed(UNDULATOR, {"rods.0.spontaneous.curvature": "2 + 6*sin(2*pi*(1.5*s - t))"}))
+    assert result.summary["stopped_by"] == "periodic"
+    assert abs(result.at("swimmer.angle_degrees", result["t"][-1] - 1) - result["swimmer.angle_degrees"][-1]) > 1
+
+
+def test_a_beat_that_sets_its_own_frequency_is_periodic(run):
+    case = {"fluid": DRAG, "rods": [beam(end={"follower_force": 45}, initial_curvature=0.1)], "time": {"end": 2, "until": "periodic"},
+            "output": {"results": {"beat": "frequency(rod.end_y)"}}}
+    settled = run(case).summary
+    long = run(changed(case, {"time": {"end": 1.5}}))
+    late = long["t"] > 1
+    t, y = long["t"][late], long["rod.end_y"][late]
+    rises = [np.interp(0, y[k:k + 2], t[k:k + 2]) for k in np.flatnonzero((y[:-1] < 0) & (y[1:] >= 0))]
+    assert settled["stopped_by"] == "periodic"
+    assert [1 / settled["period"], settled["results"]["beat"]] == pytest.approx([1 / np.diff(rises).mean()] * 2, rel=3e-3)
+
+
+def test_a_rod_that_reaches_an_open_side_ends_the_run_as_a_result(run):
+    case = {"domain": {"box": {"min": [0, 0], "max": [2, 1]},
+                       "boundaries": {"left": {"velocity": [1, 0]}, "right": "open", "top": "slip", "bottom": "slip"}},
+            "fluid": {"viscosity": 1}, "time": {"end": 5, "until": "a.end_x >= 2"},
+            "rods": [{"name": "a", "position": [0.5, 0.5], "length": 0.5, "thickness": 0.05, "stiffness": {"axial": 1e3, "bending": 1}}]}
+    summary = run(case).summary
+    assert (summary["stopped_by"], summary["time"]) == ("condition", pytest.approx(1, rel=0.02))
+    run(changed(case, {"time.until": None}), expect=3)
+
+
+@pytest.mark.parametrize("until", ["periodic", "swimmer.center_x < 0.2"])
+def test_a_killed_run_stops_where_an_unbroken_one_does(tmp_path, until):
+    case = changed(UNDULATOR, {"time.until": until, "time.tolerance": 1e-7, "output.shapes": 3})
+    assert kill_and_resume(tmp_path, case, kills=3, seed=1).summary["stopped_by"] != "end"
