@@ -15,7 +15,7 @@ rods:
     initial_curvature: 0.2   # a nudge
     start: {support: clamped}
     end: {shape: round, follower_force: load}
-time: {end: 4}
+time: {end: 16}
 output:
   results:
     beat: frequency(filament.end_y)

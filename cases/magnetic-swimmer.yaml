@@ -16,7 +16,7 @@ rods:
     start: {shape: round}
     end: {shape: head, diameter: 0.12}
     magnetization: {tangential: 12*s^3}
-time: {end: 6}
+time: {end: 12}
 output:
   results:
     velocity: mean(swimmer.velocity_x)

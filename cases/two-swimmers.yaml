@@ -6,8 +6,8 @@ fluid:
   viscosity: 1
 rods:
   - name: swimmer
-    repeat: {count: 2, offset: [0, 0.4]}   # swimmer_0 and swimmer_1, with the index i
-    position: [1, 1.3]
+    repeat: {count: 2, offset: [0, 0.6]}   # swimmer_0 and swimmer_1, with the index i
+    position: [1, 1.2]
     length: 1
     thickness: 0.03
     stiffness: {axial: 900, bending: 0.1}
@@ -17,6 +17,7 @@ rods:
       curvature: 10*sin(2*pi*(1.5*s + t) + i*pi/2)   # the wave runs from the head to the tail
 time: {end: 4}
 output:
+  average: [3, 4]   # the last beat, since they keep turning
   results:
     speed: mean(swimmer_0.velocity_x + swimmer_1.velocity_x)/2
     distance: last(swimmer_1.center_y - swimmer_0.center_y)

@@ -16,5 +16,6 @@ rods:
       curvature: 10*sin(2*pi*(1.5*s + t))
 time: {end: 6}
 output:
+  average: [5, 6]   # the last beat, in the throat
   results:
     speed: mean(swimmer.velocity_x)

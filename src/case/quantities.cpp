@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <set>
 
+#include "core/limits.h"
 #include "stepping/columns.h"
 
 namespace rodfsi {
 namespace {
 
 /// Each use of a case's own column brings in all of its terms.
-constexpr int most_terms = 100'000;
 
 /// With each term replaced by its own quantity.
 Quantity composed(const Quantity& outer, const std::vector<Quantity>& inner) {
@@ -94,9 +94,9 @@ class Binder {
         inner.push_back(column_named(term.name, in_result));
       }
       terms_ += 1 + length_of(inner.back().terms);
-      if (terms_ > most_terms)
-        throw BadValue(
-            fmt::format("written out, the formulas have more than the limit of {} terms; use fewer", most_terms));
+      if (terms_ > limits::quantity_terms)
+        throw BadValue(fmt::format("written out, the formulas have more than the limit of {} terms; use fewer",
+                                   limits::quantity_terms));
     }
     return composed(quantity, inner);
   }

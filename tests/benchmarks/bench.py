@@ -19,6 +19,8 @@ from support.program import CASES, PROGRAM, Case, Result, changed, shipped, writ
 from support.scenes import stroke
 
 ROUNDS = 3
+SOFT_CILIA = {"rods.0.stiffness": {"axial": 5000, "bending": 2},
+              "rods.0.spontaneous.curvature": "0.8 + 3.5*(1 - 0.5*s)*sin(2*pi*t - 4*s + lag*i)"}
 HERE = Path(__file__).resolve().parent
 ONE_THREAD = {**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "FF_LOADPATH": "/usr/lib/freefem++"}
 
@@ -122,7 +124,7 @@ class Bench:
 
         def carpet(count: int) -> Case:
             return changed(shipped("cilia-carpet"), {"parameters.count": count, "time": {"end": 0.2, "step": 0.005},
-                                                     "output.every": 0.03})  # the shipped case's interval
+                                                     "output.every": 0.03, **SOFT_CILIA})
 
         few, many, shared = in_turn(self.job(carpet(10)), self.job(carpet(100)), self.job(carpet(100), threads=2))
         ratio = many.per_step / few.per_step

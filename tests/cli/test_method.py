@@ -7,8 +7,8 @@ from support.frames import read_frame, series
 from support.program import changed, shipped
 from support.scenes import CHANNEL, DRAG, THINNING, rod
 
-COARSE = changed(shipped("swimmer"), {"mesh": {"near": 0.04, "far": 0.6}})
-SWIMMER = changed(shipped("microswimmer"), {"time.end": 0.1})
+COARSE = changed(shipped("swimmer"), {"mesh": {"near": 0.04, "far": 0.6}, "output.results": None})
+SWIMMER = changed(shipped("microswimmer"), {"time.end": 0.1, "output.results": None})
 
 
 def motion(result, name="swimmer"):

@@ -124,7 +124,7 @@ def test_parallel_beside_a_slip_side_and_not_with_a_velocity(run):
 
 
 def test_the_valve_holds_back_the_flow(run):
-    assert run(changed(shipped("valve"), {"rods": None, "time": None}))["right.flux"][0] == pytest.approx(1)
+    assert run(changed(shipped("valve"), {"rods": None, "time": None, "output": None}))["right.flux"][0] == pytest.approx(1)
     assert 0.3 < run(shipped("valve"))["right.flux"][-1] < 0.9
 
 

@@ -57,7 +57,7 @@ def megabytes(path):
 def test_a_swimmer_has_every_picture_and_the_controls_work(run, browser):
     result = run(SWIMMER)
     browser.open(result.folder)
-    assert browser.charts() == ALL_CHARTS
+    assert browser.charts() == ALL_CHARTS | {"mean"}
     for name in ALL_CHARTS:
         assert all(browser.chart(name, "Object.values(chart.scales).map(scale => scale.options.title.text)"))
     assert browser.value("performance.getEntriesByType('resource').length") == 0
@@ -98,6 +98,7 @@ def test_colours_are_the_speed_of_a_known_steady_flow(run, browser, element):
     browser.open(run({"domain": domain, "fluid": {"viscosity": 1, "element": element}}).folder)
     assert browser.charts() == {"motion"}
     assert not browser.find("#play").is_displayed()
+    browser.find("#lines").click()
     top = browser.chart("motion", "chart.scales.colours.max")
     assert top == pytest.approx(5, rel=0.01)
     for share, y in [(0.25, 0.1), (0.25, 0.6), (0.5, 0.2), (0.5, 1.2), (0.75, 1)]:
@@ -205,7 +206,7 @@ def test_damaged_snapshots_cost_only_their_pictures(run, browser):
     file.write_bytes(file.read_bytes()[:5000] + b"\0\xff</script>" + file.read_bytes()[9000:-100])
     assert rodfsi("report", folder).returncode == 0
     browser.open(folder)
-    assert browser.charts() == ALL_CHARTS
+    assert browser.charts() == ALL_CHARTS | {"beat"}
     file.unlink()
     assert rodfsi("report", folder).returncode == 0
     browser.open(folder)
@@ -271,7 +272,8 @@ def test_snapshots_thin_out_as_a_run_is_made_longer_and_move_with_it(tmp_path):
 
 
 def test_results_lead_and_a_held_rod_in_a_wide_scene_has_its_numbers(run, browser):
-    result = run(changed(shipped("flap"), {"output.results": {MARKUP: "last(deflection)", "beat": "frequency(flap.start_x)"}}))
+    result = run(changed(shipped("flap"), {"domain.box.max": [2.8, 1],
+                                           "output.results": {MARKUP: "last(deflection)", "beat": "frequency(flap.start_x)"}}))
     browser.open(result.folder)
     lines = browser.find("main > section").text.splitlines()
     assert lines[:4] == ["Results", MARKUP, f"{result.summary['results'][MARKUP]:.6g}", "beat"] and "at rest" in lines[4]

@@ -11,8 +11,8 @@ from support.interruptions import assert_same_results
 from support.program import CASES, PROGRAM, Result, changed, rodfsi, shipped, write_case
 
 # Large enough for the loops to be shared out.
-CARPET = changed(shipped("cilia-carpet"), {"parameters.count": 12, "time": {"end": 0.008, "step": 0.002}, "output.every": 0.002})
-THINNING = changed(shipped("carreau-swimmer"), {"time.end": 0.03, "output.every": 0.01, "mesh.remesh": "every-step"})
+CARPET = changed(shipped("cilia-carpet"), {"parameters.count": 12, "time": {"end": 0.008, "step": 0.002}, "output": {"every": 0.002}})
+THINNING = changed(shipped("carreau-swimmer"), {"time.end": 0.03, "output": {"every": 0.01}, "mesh.remesh": "every-step"})
 
 
 @pytest.mark.parametrize("case", [CARPET, THINNING], ids=["carpet", "thinning"])

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import time
 from pathlib import Path
 from typing import Any
 
@@ -56,6 +57,7 @@ class Browser:
         """The file that a button downloads into a new folder."""
         folder.mkdir()
         self.driver.execute_cdp_cmd("Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(folder)})
+        time.sleep(0.15)  # Chromium drops downloads beyond ten a second
         self.find(button).click()
 
         def finished(_: Any) -> list[Path]:

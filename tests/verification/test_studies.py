@@ -19,7 +19,7 @@ def study(tmp_path, note):
 
 
 def test_pumping_against_phase_lag(study):
-    pumping, = study("cilia-carpet", "parameters.lag=-1,0,1", "pumping")
+    pumping, = study("cilia-carpet", "parameters.lag=-2,-1,-0.5", "pumping")
     assert np.isfinite(pumping).all() and np.ptp(pumping) > 0.1 * abs(pumping).max()
 
 

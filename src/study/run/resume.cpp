@@ -95,11 +95,9 @@ Case adopt(const Sections& checkpoint, const ResultFolder& folder, const RunRequ
         warning = warning.substr(0, warning.rfind("; ")) + "; start again without --resume";
     }
   }
-  const auto stays = [&](const char* key) {
-    return meaning_of(stored.settings, key) == meaning_of(simulated.settings, key);
-  };
   if (is_automatic(stored.settings, "output.average") && !is_automatic(simulated.settings, "output.average") &&
-      stays("output.average") && !stays("time.end")) {
+      meaning_of(stored.settings, "output.average") == value_in(simulated.resolved, "output", "average") &&
+      meaning_of(stored.settings, "time.end") != meaning_of(simulated.settings, "time.end")) {
     simulated.warnings.emplace_back(
         "'output.average' is still the window of the earlier end; add --set output.average=null to move it along");
   }
