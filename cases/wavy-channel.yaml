@@ -14,8 +14,7 @@ rods:
     end: {shape: head, diameter: 0.1}
     spontaneous:
       curvature: 10*sin(2*pi*(1.5*s + t))
-time: {end: 6}
+time: {end: 5}
 output:
-  average: [5, 6]   # the last beat, in the throat
   results:
     speed: mean(swimmer.velocity_x)

@@ -257,7 +257,7 @@ def test_the_folder_resumes_and_sweeps_without_the_files(geo, tmp_path, kind):
     shutil.rmtree(tmp_path / "parts")
 
     moved = shutil.move(tmp_path / "first", tmp_path / "moved")
-    resumed = simulate(moved, moved / "case.yaml", "--resume", "--set", "time.end=0.05")
+    resumed = simulate(moved, moved / "case.yaml", "--resume", "--set", "time.end=0.05", "--set", "output.average=null")
     assert resumed.stderr == "" and resumed["worm.end_x"] == pytest.approx(whole["worm.end_x"], rel=1e-5)
     assert "2 completed" in rodfsi("sweep", tmp_path / "sweep").stdout
     assert list(Result(tmp_path / "sweep" / "run-0001")["worm.end_x"]) == list(whole["worm.end_x"])
