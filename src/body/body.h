@@ -87,6 +87,9 @@ class Body {
   /// Throws a StepFailure if it cannot have this shape.
   virtual void require_possible(const Vector& /*q*/) const {}
 
+  /// Such forces have no energy, so a motion that they feed for a while may still die out.
+  [[nodiscard]] virtual bool has_follower_forces() const { return false; }
+
   // What it tells the user.
   /// `pressure` is the mean around it, or zero if that cannot matter.
   [[nodiscard]] virtual std::vector<Warning> warnings(const Vector& /*q*/, double /*pressure*/) const { return {}; }

@@ -13,7 +13,7 @@ int report_command(const Path& folder, const std::vector<std::string>& overrides
   if (!std::filesystem::exists(folder / "sweep.csv", ignored)) {
     const Summary summary = rewrite_run(folder, overrides);
     for (const std::string& warning : summary.warnings) {
-      if (warning.starts_with(transient_words)) print_message("warning: " + warning);
+      if (warning.starts_with(window_words)) print_message("warning: " + warning);
     }
     if (summary.status == Status::completed) text = answers_text(summary.results);
   } else if (overrides.empty()) {

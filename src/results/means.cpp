@@ -23,6 +23,9 @@ constexpr double mesh_noise = 1e-3;
 /// A rod whose ends cover less than this share of its length is at rest.
 constexpr double least_path = 1e-6;
 
+/// Of that path: a centre that moves less stays put by symmetry.
+constexpr double symmetric_travel = 1e-11;
+
 Vec2 pair_at(const HistoryRow& row, int first) {
   return {row[first].value_or(0), row[first + 1].value_or(0)};
 }
@@ -127,6 +130,11 @@ void Averager::add(const HistoryRow& row) {
 
 /// Only the row after a step shows that the step began with a jump.
 void Averager::mend_last_jump() {
+  const auto note_first_step = [&] {
+    const double fall = recent_[1][layout_.dissipation].value_or(0) - recent_[0][layout_.dissipation].value_or(0);
+    abruptly_dissipated_ += last_covered_ * std::max(fall, 0.0);
+  };
+  if (recent_.size() == 3) note_first_step();
   if (recent_.size() < 4) return;
   std::array<double, 4> times{};
   std::array<double, 4> rates{};
@@ -134,7 +142,10 @@ void Averager::mend_last_jump() {
     times[k] = recent_[3 - k][HistoryLayout::t].value_or(0);
     rates[k] = recent_[3 - k][layout_.dissipation].value_or(std::numeric_limits<double>::quiet_NaN());
   }
-  if (jumps_in_step(times, rates, 1)) dissipated_ += last_covered_ * rates[2] - last_dissipated_;
+  if (!jumps_in_step(times, rates, 1)) return;
+  dissipated_ += last_covered_ * rates[2] - last_dissipated_;
+  // The steps start afresh at a jump of the forcing, but not at the jitter of a rod at rest.
+  if (rates[2] > 2 * rates[1] && times[2] - times[1] < (times[1] - times[0]) / 8) note_first_step();
 }
 
 void Averager::add_to_track(int rod, double from, double to) {
@@ -168,6 +179,8 @@ Means Averager::means() const {
     result.rods[rod].displacement =
         pair_at(recent_[0], layout_.rods[rod].center) - pair_at(first_, layout_.rods[rod].center);
     if (covered_ > 0) result.rods[rod].mean_velocity = tracks_[rod].travel / covered_;
+    if (dissipated_ > 0 && tracks_[rod].path > least_path * model_->bodies[rod]->length())
+      result.abrupt_share = abruptly_dissipated_ / dissipated_;
   }
   return result;
 }
@@ -187,6 +200,7 @@ std::optional<std::string> Averager::doubt() const {
     const Body& body = *model_->bodies[rod];
     // A held rod goes nowhere, and nobody takes its mean velocity for a speed.
     if (body.is_free() && tracks_[rod].path > least_path * body.length() &&
+        tracks_[rod].travel.norm() > symmetric_travel * tracks_[rod].path &&
         tracks_[rod].travel.norm() < likely_error(rod))
       doubtful.push_back(rod);
   }

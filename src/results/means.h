@@ -20,6 +20,7 @@ struct RodResult {
 struct Means {
   std::optional<double> dissipation;
   std::vector<RodResult> rods;
+  double abrupt_share = 0;  ///< of the dissipation: how much came too soon after a start or a jump for the steps
 };
 
 /// Sums up a history, row by row, over a window of time. It refers to the case, which must outlive it.
@@ -59,6 +60,7 @@ class Averager {
   double dissipated_ = 0;
   double last_covered_ = 0;  ///< the last step's shares of those
   double last_dissipated_ = 0;
+  double abruptly_dissipated_ = 0;
   bool remeshed_ = false;
   std::vector<Track> tracks_;
 };

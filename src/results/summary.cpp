@@ -40,7 +40,8 @@ void add_answers(const Path& folder, const Case& simulated, Summary& summary) {
   if (const auto warning =
           summary.stopped_by == Until::end ? transient_warning(folder / files::history, simulated, span) : std::nullopt)
     found.warnings.push_back(*warning);
-  std::erase_if(summary.warnings, [](const std::string& warning) { return warning.starts_with(transient_words); });
+  if (const auto warning = abruptness_warning(simulated, summary.means)) found.warnings.push_back(*warning);
+  std::erase_if(summary.warnings, [](const std::string& warning) { return warning.starts_with(window_words); });
   summary.warnings.insert(summary.warnings.end(), found.warnings.begin(), found.warnings.end());
 }
 

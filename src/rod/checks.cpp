@@ -47,6 +47,10 @@ std::optional<std::string> squeeze_warning(const Rod& rod, double pressure) {
 }  // namespace
 
 /// It is neither crushed nor bent tighter than its half thickness.
+bool Rod::has_follower_forces() const {
+  return settings_.has_load([](const LoadTerms& unit) { return unit.tangential_force != 0; });
+}
+
 void Rod::require_possible(const Vector& q) const {
   constexpr int samples = 4;
   for (int k = 0; k < samples * elements(); ++k) {

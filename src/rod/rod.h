@@ -53,6 +53,7 @@ class Rod final : public Body {
 
   // In checks.cpp.
   void require_possible(const Vector& q) const override;
+  [[nodiscard]] bool has_follower_forces() const override;
   [[nodiscard]] std::vector<Warning> warnings(const Vector& q, double pressure) const override;
 
  private:

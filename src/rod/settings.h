@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <optional>
 #include <string>
@@ -65,6 +66,16 @@ struct RodSettings {
   std::vector<double> fitted_nodes;     ///< empty for equal elements
 
   [[nodiscard]] bool is_free() const { return ends[0].support == Support::free && ends[1].support == Support::free; }
+
+  /// Whether any load, wherever it acts, is of such a kind.
+  [[nodiscard]] bool has_load(bool (*is_of_kind)(const LoadTerms& unit)) const {
+    const auto among = [&](const std::vector<Load>& some) {
+      return std::any_of(some.begin(), some.end(),
+                         [&](const Load& load) { return !load.size.is_zero() && is_of_kind(load.unit); });
+    };
+    return among(loads) || among(ends[0].loads) || among(ends[1].loads) ||
+           std::any_of(point_loads.begin(), point_loads.end(), [&](const auto& point) { return among(point.loads); });
+  }
   [[nodiscard]] int element_count() const { return fitted_nodes.empty() ? elements : length_of(fitted_nodes) - 1; }
 };
 

@@ -81,10 +81,13 @@ std::optional<Failure> dead_end(const Structure& structure, const Surfaces::Poin
   return std::nullopt;
 }
 
-std::optional<std::string> instability_warning(const Bodies& bodies, const Solution& solution, double dt) {
+std::optional<std::string> instability_warning(const Model& model, const Solution& solution, double dt) {
+  const Bodies& bodies = model.bodies;
   const Vector& velocity = solution.motion.velocity;
   if (solution.stiffness_power >= -solution.medium.dissipation || dt * relative_distance(bodies, velocity) < 1e-10)
     return std::nullopt;
+  // Adaptive steps have grown this long only because such a motion died out.
+  if (model.time.is_adaptive() && fastest_body(bodies, velocity).has_follower_forces()) return std::nullopt;
   return fmt::format(
       "{} is unstable, as in buckling, but a step of {:.3g} is too long to let it move, so the results are "
       "wrong from here on; remove 'time.step', or lower it or 'time.max_step' a great deal",

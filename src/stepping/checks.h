@@ -35,7 +35,7 @@ void require_clear_path(const Structure& structure, const Vector& from, const Ve
                                               const std::optional<Surfaces::Pair>& closest);
 
 /// A warning if the bodies move in a way that grows faster than the step. An implicit step damps that instead.
-[[nodiscard]] std::optional<std::string> instability_warning(const Bodies& bodies, const Solution& solution, double dt);
+[[nodiscard]] std::optional<std::string> instability_warning(const Model& model, const Solution& solution, double dt);
 
 /// A warning if the mesh is too coarse for a body force that varies in space.
 [[nodiscard]] std::optional<std::string> false_flow_warning(const MediumReport& medium);

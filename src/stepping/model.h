@@ -45,6 +45,9 @@ struct Model {
   std::vector<NamedQuantity> own_columns;  ///< the case's, in terms of the built-in ones
   std::vector<Signal> signals;             ///< every function above that depends on time
 
+  /// A field, a force or a flow makes it matter which way a free body points.
+  bool has_preferred_direction = false;
+
   ContactSettings contact;
   MeshSettings mesh;
   TimeSettings time;

@@ -248,7 +248,7 @@ bool Stepper::try_step(const Span& span) {
   for (const auto& body : model_.bodies) body->require_possible(q);
   if (!control_.accept(state_, rule, span, stage, solution.motion.velocity)) return false;
   require_balanced(solution);
-  warn_once("instability", instability_warning(model_.bodies, solution, span.dt()));
+  warn_once("instability", instability_warning(model_, solution, span.dt()));
   advance(span, stage, rule.scheme, std::move(solution));
   return true;
 }

@@ -10,6 +10,7 @@ import pytest
 from support.answers import SHAKEN, dragged, scene
 from support.frames import read_frame
 from support.program import CASES, ROOT, Result, changed, rodfsi, sets, simulate, write_case
+from support.scenes import DRAG, beam
 from support.sweeps import DRAGGED, column
 
 KNOWN = {"mean(a.center_x^2)": 0.5, "rms(a.center_x)": 0.5**0.5, "integral(dissipation)": 8 * np.pi**2, "change(t)": 2,
@@ -164,3 +165,27 @@ def test_a_quick_study_gives_a_result_its_error_bar(tmp_path):
     found = json.loads((tmp_path / "out" / "converge.json").read_text())["results"]
     assert found["r0"]["error"] == pytest.approx(abs(found["r0"]["value"] - 1), rel=0.5)
     assert found["r1"]["value"] is None and "at rest" in done.stdout
+
+
+def test_work_that_is_too_abrupt_for_the_steps_is_warned_of_and_the_remedy_works(run):
+    """A bent rod gives off its energy of B k^2 L / 2, at first at a rate without bound."""
+    case = {"fluid": DRAG, "rods": [beam(initial_curvature=1)], "time": {"end": 1},
+            "output": {"average": [0, 1], "results": {"work": "integral(dissipation)"}}}
+    assert "too abrupt for the steps" in run(case).stderr
+    close = run(case, *sets("time.tolerance=5e-6"))
+    assert close.stderr == "" and close.summary["results"]["work"] == pytest.approx(0.5, rel=2e-3)
+
+
+def test_a_follower_force_below_flutter_leaves_a_rod_at_rest_without_a_warning(run):
+    rod = beam(initial_curvature=0.1, end={"follower_force": 33})
+    result = run({"fluid": DRAG, "rods": [rod], "time": {"end": 5}, "output": {"results": {"swing": "amplitude(rod.end_y)"}}})
+    assert result.stderr == "" and result.summary["results"]["swing"] < 1e-9
+
+
+def test_a_report_takes_any_window_and_gives_it_back(run):
+    result = run(scene(dragged("2*t"), time={"end": 9, "until": "a.center_x > 4"}, results={"speed": "mean(a.velocity_x)"}))
+    for window, speed in [("[0, 1]", 1), ("[0, 5]", 2), ("null", 3)]:
+        done = rodfsi("report", result.folder, *sets(f"output.average={window}"))
+        summary = Result(result.folder).summary
+        assert done.returncode == 0, done.stderr
+        assert summary["results"]["speed"] == pytest.approx(speed, rel=1e-3) and summary["window"][1] <= summary["time"]

@@ -81,3 +81,27 @@ def test_a_rod_that_reaches_an_open_side_ends_the_run_as_a_result(run):
 def test_a_killed_run_stops_where_an_unbroken_one_does(tmp_path, until):
     case = changed(UNDULATOR, {"time.until": until, "time.tolerance": 1e-7, "output.shapes": 3})
     assert kill_and_resume(tmp_path, case, kills=3, seed=1).summary["stopped_by"] != "end"
+
+
+SPUN = {"fluid": DRAG, "magnetic_field": ["cos(w*t)", "sin(w*t)"], "time": {"end": 8, "until": "periodic"},
+        "rods": [beam(start={}, elements=2, stiffness={"axial": 1e5, "bending": 100}, magnetization={"tangential": 1})],
+        "output": {"results": {"rate": "change(rod.angle_degrees)*pi/180/change(t)"}}}
+
+
+def test_a_rod_that_turns_with_its_field_is_periodic(run):
+    result = run({"parameters": {"w": 11.9}, **SPUN})
+    assert result.summary["stopped_by"] == "periodic" and result.stderr == ""
+    assert result.summary["results"]["rate"] == pytest.approx(11.9, rel=1e-3)
+
+
+def test_a_rod_that_slips_in_its_field_is_not(run):
+    """Adler's equation, with the critical rate 12."""
+    result = run({"parameters": {"w": 60}, **SPUN})
+    assert "before it was periodic" in result.stderr and "use 'time.until" not in result.stderr
+    assert result.summary["results"]["rate"] == pytest.approx(60 - (60**2 - 12**2)**0.5, rel=0.04)
+
+
+def test_a_fibre_that_sinks_a_long_way_is_steady(run):
+    fibre = beam(start={}, angle_degrees=30, stiffness={"axial": 1e4, "bending": 0.02}, load={"force": [0, "-1 - 4*s*(1 - s)"]})
+    summary = run({"fluid": DRAG, "rods": [fibre], "time": {"end": 2000, "until": "steady"}}).summary
+    assert summary["stopped_by"] == "steady" and summary["time"] < 100

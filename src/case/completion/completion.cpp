@@ -97,15 +97,26 @@ void choose_times(const Given& given, const Demands& demands, Choices& choices, 
   }
 }
 
+bool drives_flow(const Domain& domain) {
+  return std::any_of(domain.boundaries.begin(), domain.boundaries.end(), [](const Boundary& boundary) {
+    return !boundary.velocity.is_zero() || !boundary.pressure.is_zero();
+  });
+}
+
+bool has_preferred_direction(const Given& given) {
+  const Model& model = given.model;
+  const auto is_pulled = [](const GivenRod& rod) {
+    return rod.settings.has_load(
+        [](const LoadTerms& unit) { return !unit.force.isZero(0) || !unit.gradient_force.isZero(0); });
+  };
+  return !model.magnetic_field.is_zero() || !model.fluid.body_force.is_zero() || drives_flow(model.domain) ||
+         std::any_of(given.rods.begin(), given.rods.end(), is_pulled);
+}
+
 void warn_of_idle_keys(const Given& given, std::vector<std::string>& warnings) {
   const Model& model = given.model;
   std::vector<std::string> idle = given.keys_without_effect;
-  const auto drives_flow = [](const Boundary& boundary) {
-    return !boundary.velocity.is_zero() || !boundary.pressure.is_zero();
-  };
-  if (!model.medium.is_meshed &&
-      std::any_of(model.domain.boundaries.begin(), model.domain.boundaries.end(), drives_flow))
-    idle.emplace_back("velocity' and 'pressure");
+  if (!model.medium.is_meshed && drives_flow(model.domain)) idle.emplace_back("velocity' and 'pressure");
   if (!idle.empty())
     warnings.push_back(
         fmt::format("friction and drag solve no flow, so these have no effect: '{}'", fmt::join(idle, "', '")));
@@ -128,6 +139,8 @@ Case complete(const Given& given, const RodNodes& kept, Choices& choices) {
               .warnings = given.warnings};
   Model& model = result.model;
   if (given.drawn_scale != 1) choices.settle(given.automatic.file_scale, given.drawn_scale);
+
+  model.has_preferred_direction = has_preferred_direction(given);
 
   const std::vector<RodScales> scales = measure_scales(given);
   result.rods = choose_elements(given, scales, choices, result.warnings);

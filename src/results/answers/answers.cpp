@@ -29,7 +29,7 @@ struct Job {
   Pass pass = Pass::survey;
   Answer answer;
 
-  std::vector<Survey> surveys;  ///< the window and its halves; for a beat, the whole run too
+  std::vector<Survey> surveys;  ///< the window and its halves; for a swing, the whole run too
   std::optional<Cycles> cycles;
   std::optional<Cycles::Whole> whole;
   std::vector<Harmonic> harmonics;
@@ -38,6 +38,11 @@ struct Job {
 
   [[nodiscard]] const std::string& name() const { return term->name; }
   [[nodiscard]] bool is_of_beat() const { return name() == "frequency" || name() == "lag"; }
+
+  [[nodiscard]] bool is_at_rest() const {
+    const Survey& run = surveys.back();
+    return surveys[0].amplitude() <= least_swing * (run.gap ? 0 : run.amplitude()) + rounding * surveys[0].rms();
+  }
 
   void finish(double value, double yardstick = 0) {
     answer = {.value = value, .yardstick = yardstick};
@@ -142,7 +147,7 @@ class Finder {
     if (job.name() != "last" && window.y() <= window.x() && span_.end > 0)
       job.give_up("the run has not reached the window 'output.average'");
     job.surveys = {{window.x(), window.y()}, {window.x(), window.mean()}, {window.mean(), window.y()}};
-    if (job.is_of_beat()) job.surveys.emplace_back(0, span_.end);
+    if (job.is_of_beat() || job.name() == "amplitude") job.surveys.emplace_back(0, span_.end);
     jobs_.emplace(&term, std::move(job));
   }
 
@@ -220,9 +225,7 @@ class Finder {
       return job.give_up(
           fmt::format("a column is empty, or the formula is not finite, near t = {:.6g}", all.gap.value_or(span_.end)));
     if (job.is_of_beat()) {
-      const Survey& run = job.surveys.back();
-      if (all.amplitude() <= least_swing * (run.gap ? 0 : run.amplitude()) + rounding * all.rms())
-        return job.give_up("it is at rest in the window");
+      if (job.is_at_rest()) return job.give_up("it is at rest in the window");
       job.cycles.emplace(all, span_.window);
       job.pass = Job::Pass::cycles;
       return;
@@ -253,21 +256,20 @@ class Finder {
     job.pass = Job::Pass::harmonics;
   }
 
-  /// With a period, transient_warning() tells better.
+  /// Over whole periods, transient_warning() tells better.
   void watch_for_drift(const Job& job) {
-    if (span_.period > 0 || !warnings_.empty() || case_.model.time.until == Until::condition) return;
+    if (span_.whole_periods() > 0 || !warnings_.empty() || case_.model.time.until == Until::condition) return;
     const Survey& first = job.surveys[1];
     const Survey& second = job.surveys[2];
     const bool of_swing = job.name() != "mean" && job.name() != "rms";
-    if (of_swing && job.whole && job.whole->count < 2) return;
+    if (of_swing && (job.is_at_rest() || (job.whole && job.whole->count < 2))) return;
     const double drift = of_swing ? second.amplitude() - first.amplitude() : second.mean() - first.mean();
     const double size = of_swing ? job.surveys[0].amplitude() : job.surveys[0].rms();
     if (!(std::abs(drift) > most_drift * size) || case_.model.time.until == Until::steady) return;
     warnings_.push_back(
-        fmt::format("{}, or part of a beat: a result takes the {} of a curve that differs by {:.2g}% between its two "
-                    "halves; raise 'time.end', or "
-                    "use 'time.until: steady' or 'periodic'",
-                    transient_words, job.name(), 100 * std::abs(drift) / size));
+        fmt::format("{} still holds a transient, or part of a beat: a result takes the {} of a curve that differs by "
+                    "{:.2g}% between its two halves; {}",
+                    window_words, job.name(), 100 * std::abs(drift) / size, transient_remedy(case_, span_)));
   }
 
   const Path& history_;

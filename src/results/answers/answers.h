@@ -22,6 +22,9 @@ struct RunSpan {
   double end = 0;
   Vec2 window = Vec2::Zero();
   double period = 0;  ///< 0 if none is known
+
+  /// How many the window has, or 0 if it ends in the middle of one.
+  [[nodiscard]] int whole_periods() const;
 };
 
 struct Answers {
@@ -36,7 +39,12 @@ struct Answers {
 [[nodiscard]] std::optional<std::string> transient_warning(const Path& history, const Case& simulated,
                                                            const RunSpan& span);
 
-/// How every warning of a transient starts.
-inline constexpr const char* transient_words = "the window of the means still holds a transient";
+[[nodiscard]] std::string transient_remedy(const Case& simulated, const RunSpan& span);
+
+/// A warning if the steps have missed a part of the work that matters.
+[[nodiscard]] std::optional<std::string> abruptness_warning(const Case& simulated, const Means& means);
+
+/// How every warning about the window starts.
+inline constexpr const char* window_words = "the window of the means";
 
 }  // namespace rodfsi

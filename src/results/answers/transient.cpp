@@ -13,6 +13,7 @@ namespace {
 /// Of the swing of a rod's points, and of the largest dissipation.
 constexpr double most_gap = 0.02;
 constexpr double most_power_gap = 0.05;
+constexpr double most_abrupt_share = 0.003;
 constexpr std::size_t most_rods_watched = 16;
 
 struct Watched {
@@ -42,12 +43,28 @@ void watch_rod(const RodSettings& rod, std::size_t group, std::deque<Watched>& w
 
 }  // namespace
 
+int RunSpan::whole_periods() const {
+  const double periods = period > 0 ? (window.y() - window.x()) / period : 0;
+  return std::abs(periods - std::round(periods)) > 1e-6 ? 0 : static_cast<int>(std::lround(periods));
+}
+
+std::string transient_remedy(const Case& simulated, const RunSpan& span) {
+  if (span.window != default_window(span.end, span.period)) return "if that is not meant, change 'output.average'";
+  if (simulated.model.time.until != Until::end) return "raise 'time.end'";
+  return fmt::format("raise 'time.end', or use 'time.until: {}periodic'", span.period > 0 ? "" : "steady' or '");
+}
+
+std::optional<std::string> abruptness_warning(const Case& simulated, const Means& means) {
+  if (means.abrupt_share <= most_abrupt_share || !simulated.model.time.is_adaptive()) return std::nullopt;
+  return fmt::format(
+      "{} holds a start or a jump that is too abrupt for the steps, so the means and integrals of the dissipation and "
+      "the powers may be off by {:.1g}%; divide 'time.tolerance' by 100, or use the change of 'energy'",
+      window_words, std::min(300 * means.abrupt_share, 9.0));
+}
+
 std::optional<std::string> transient_warning(const Path& history, const Case& simulated, const RunSpan& span) {
   const Vec2& window = span.window;
-  const double periods = span.period > 0 ? (window.y() - window.x()) / span.period : 0;
-  if (periods < 0.5 || std::abs(periods - std::round(periods)) > 1e-6 || window.y() > span.end * (1 + 1e-9) ||
-      simulated.rods.empty())
-    return std::nullopt;
+  if (span.whole_periods() == 0 || window.y() > span.end * (1 + 1e-9) || simulated.rods.empty()) return std::nullopt;
 
   const std::vector<RodSettings>& rods = simulated.rods;
   std::deque<Watched> watched{{{{{"dissipation"}}, [](std::span<const double> v) { return v[0]; }}, rods.size()}};
@@ -77,10 +94,9 @@ std::optional<std::string> transient_warning(const Path& history, const Case& si
     const double gap = std::abs(one.last - one.first.value_or(one.last)) / swing;
     if (!(gap > (is_power ? most_power_gap : most_gap))) continue;
     return fmt::format(
-        "{}: {} differs by {:.0f}% of its swing between t = {:.4g} and {:.4g}; raise 'time.end', or use 'time.until: "
-        "periodic'",
-        transient_words, is_power ? "the dissipation" : "rod " + quote(rods[one.group].name), 100 * gap, window.x(),
-        window.y());
+        "{} still holds a transient: {} differs by {:.0f}% of its swing between t = {:.4g} and {:.4g}; {}",
+        window_words, is_power ? "the dissipation" : "rod " + quote(rods[one.group].name), 100 * gap, window.x(),
+        window.y(), transient_remedy(simulated, span));
   }
   return std::nullopt;
 }

@@ -9,6 +9,7 @@ constexpr double safety = 0.85;
 constexpr double most_growth = 2;                // bdf2 is zero-stable up to 1 + sqrt(2)
 constexpr double first_step_share = 1.0 / 1024;  // of the longest step
 constexpr double first_move = 1e-3;              // body lengths that the unchecked first step may cover
+constexpr double first_move_per_tolerance = 10;  // if that is less
 constexpr double scale_memory = 0.98;            // per step
 constexpr double extent_share = 0.02;
 constexpr double largest_scale = 0.5;
@@ -32,6 +33,12 @@ constexpr double rough_tolerance = 1e-3;
 constexpr double gap_share_per_tolerance = 400;
 constexpr double most_gap_share = 0.2;
 
+/// The medium sees the bodies where they are predicted to be, which is unstable once a step carries one about half its
+/// length. Steps then hover at that limit and keep up a jitter, so a run that waits for a steady state backs off for
+/// good.
+constexpr double far_move = 0.1;
+constexpr double backing_off = 0.7;
+
 /// How far the velocity is from the one that `count` earlier ones predict. It reveals the derivative of q that the
 /// local error of that order holds.
 Vector surprise(const State& state, const Span& span, const Vector& velocity, int count) {
@@ -53,6 +60,7 @@ StepControl::StepControl(const Model& model, const Vector& initial)
 void StepControl::serialize(Archive& archive) {
   archive.section("step control", next_step_, motion_scale_, extent_, started_at_, order_, remesh_steps_,
                   contact_steps_);
+  if (time_->until == Until::steady && !archive.lacks("longest move")) archive.section("longest move", longest_move_);
   require_sound(order_ >= 1 && order_ <= highest_order);
 }
 
@@ -150,6 +158,9 @@ bool StepControl::accept(const State& state, const Rule& rule, const Span& span,
                                             : accept_fixed_order(state, rule, span, stage, velocity, measure);
     if (accepted) motion_scale_ = scale;
   }
+  if (!accepted && time_->until == Until::steady && move > far_move && !state.times.empty() && remesh_steps_ == 0)
+    longest_move_ = backing_off * move;
+  if (longest_move_ > 0 && move > 0) next_step_ = std::min(next_step_, on_ladder(span.dt() * longest_move_ / move));
   if (!accepted) {
     // The snap of a stiff body at a jump can be over before the clock's last digit changes.
     const bool is_snap = started_at_ > 0 && is_too_short((span.to - started_at_) / steps_in_snap, state.t);
@@ -164,7 +175,7 @@ bool StepControl::accept(const State& state, const Rule& rule, const Span& span,
 /// Nothing tells the error of a first step, so it only has to be short.
 bool StepControl::accept_first(const State& state, const Span& span, double move) {
   const bool chosen_by_user = state.steps == 0 && time_->step > 0;
-  const double longest = std::max(first_move, time_->tolerance);
+  const double longest = std::max(std::min(first_move, first_move_per_tolerance * time_->tolerance), time_->tolerance);
   const bool accepted = move <= longest || chosen_by_user;
   next_step_ = on_ladder(span.dt() * (accepted ? 1 : std::max(0.01, 0.5 * longest / move)));
   order_ = 1;

@@ -76,6 +76,7 @@ class StepControl {
   double next_step_ = 0;     ///< 0 before the first step and after a jump in the forcing
   double motion_scale_ = 0;  ///< the distance that errors are measured against, in body lengths
   double extent_ = 0;        ///< the farthest that a body has been from its start, likewise
+  double longest_move_ = 0;  ///< of a step, likewise; 0 for no limit
   double started_at_ = 0;    ///< the last jump in the forcing
   int order_ = 1;            ///< of the next step of bdf
   int remesh_steps_ = 0;     ///< steps to come whose history holds a new mesh

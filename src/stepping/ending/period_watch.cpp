@@ -27,14 +27,14 @@ PeriodWatch::PeriodWatch(const Model& model, const Vector& initial, double toler
       tolerance_(tolerance),
       times_{0},
       coordinates_{initial},
-      first_(model.bodies, initial),
+      first_(model, initial),
       heading_(Vector::Zero(first_.shape.size())) {}
 
 Pose PeriodWatch::pose_at(double t) const {
   // A much shorter step before this one is that of a jump, and would spoil the polynomial.
   int count = 2;
   while (count < length_of(times_) && times_[count - 1] - times_[count] > 0.1 * (times_[0] - times_[1])) ++count;
-  return {model_->bodies, extrapolate(times_, coordinates_, count, t)};
+  return {*model_, extrapolate(times_, coordinates_, count, t)};
 }
 
 std::optional<double> PeriodWatch::end_of_cycle() const {
@@ -78,7 +78,7 @@ std::optional<double> PeriodWatch::settled_period(const State& state) {
   coordinates_.resize(times_.size());
   ++steps_;
   if (model_->time.period > 0 && began_ + 2 * model_->time.period < state.t) begin_cycle(state.t);  // as on a resume
-  const Pose now(model_->bodies, state.q);
+  const Pose now(*model_, state.q);
   const double travel = model_->time.period > 0 ? std::min(largest(now.frames - first_.frames), most_travel) : 0;
   amplitude_ = std::max({amplitude_, largest(now.shape - first_.shape), travel});
 

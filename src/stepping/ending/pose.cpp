@@ -9,13 +9,14 @@ Vec2 seen_along(const Vec2& axis, const Vec2& v) {
 
 }  // namespace
 
-Pose::Pose(const Bodies& bodies, const Vector& q) : shape(q.size() / 2) {
+Pose::Pose(const Model& model, const Vector& q) : shape(q.size() / 2) {
   std::vector<double> of_free;
-  for (const auto& body : bodies) {
+  for (const auto& body : model.bodies) {
     const Vec2 origin = body->is_free() ? body->center(q) : Vec2::Zero();
     const Vec2 axis = body->is_free() ? q.segment<2>(body->node(body->elements() / 2) + 2).normalized() : Vec2(1, 0);
+    const Vec2 view = model.has_preferred_direction ? Vec2(1, 0) : axis;
     for (int k = 0; k <= body->elements(); ++k)
-      shape.segment<2>(body->node(k) / 2) = seen_along(axis, q.segment<2>(body->node(k)) - origin) / body->length();
+      shape.segment<2>(body->node(k) / 2) = seen_along(view, q.segment<2>(body->node(k)) - origin) / body->length();
     if (body->is_free())
       of_free.insert(of_free.end(), {origin.x() / body->length(), origin.y() / body->length(), axis.x(), axis.y()});
   }

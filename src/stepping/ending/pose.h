@@ -1,16 +1,17 @@
 #pragma once
 
-#include "body/body.h"
+#include "stepping/model.h"
 
 namespace rodfsi {
 
 /// The bodies' coordinates, taken apart for telling whether a motion repeats. All are in body lengths.
 struct Pose {
-  Vector shape;   ///< of a free body in its own frame, and of a held one as it stands
+  Vector shape;  ///< of a held body as it stands; of a free one about its centre, and turned with it if that is all the
+                 ///< same
   Vector frames;  ///< the centre and the direction of each free body
 
   Pose() = default;
-  Pose(const Bodies& bodies, const Vector& q);
+  Pose(const Model& model, const Vector& q);
 
   /// How each free body has moved since, in its own frame then: along, across, and the turn.
   [[nodiscard]] Vector stride_since(const Pose& earlier) const;

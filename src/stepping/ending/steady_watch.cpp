@@ -18,7 +18,7 @@ constexpr double telling_travel = 0.25;
 }  // namespace
 
 SteadyWatch::SteadyWatch(const Model& model, const Vector& initial, double tolerance)
-    : model_(&model), tolerance_(tolerance), first_(model.bodies, initial), then_(first_) {}
+    : model_(&model), tolerance_(tolerance), first_(model, initial), then_(first_) {}
 
 /// Of the shapes and the directions.
 double SteadyWatch::distance(const Pose& a, const Pose& b) {
@@ -29,7 +29,7 @@ double SteadyWatch::distance(const Pose& a, const Pose& b) {
 }
 
 bool SteadyWatch::is_steady(const State& state, const Vector& velocity) {
-  const Pose now(model_->bodies, state.q);
+  const Pose now(*model_, state.q);
   range_ = std::max(range_, distance(now, first_));
   change_ = std::max(change_, distance(now, then_));
   if (++steps_ < least_steps || state.t < stretch_growth * since_) return false;

@@ -29,14 +29,28 @@ void store_overrides(const Path& file, const std::vector<std::string>& overrides
   write_file(file, to_yaml(root));
 }
 
+/// The one that a run of this case would have had.
+Vec2 window_of(const Path& folder, const Case& stored, const Summary& summary) {
+  const Until reason = summary.stopped_by.value_or(Until::end);
+  const Vec2& given = stored.output.average;
+  if (!stored.output.average_is_open || reason == Until::end)
+    return {given.x(), given.x() < summary.time ? std::min(given.y(), summary.time) : given.y()};
+  if (reason == Until::condition) return default_window(summary.time, summary.period);
+  if (summary.window && stored_value(folder, "output", "average").empty()) return *summary.window;
+  if (reason == Until::periodic) return {summary.time - summary.period, summary.time};
+  Vec2 last_step = Vec2::Zero();
+  read_history(folder / files::history,
+               [&](const HistoryRow& row) { last_step = Vec2(last_step.y(), row[HistoryLayout::t].value_or(0)); });
+  return last_step;
+}
+
 void find_results_again(const Path& folder, const std::vector<std::string>& overrides, Summary& summary) {
   const ResultFolder lock(folder);
   const Case stored = load_case(folder / files::resolved_case, overrides);
   const TimeSettings& time = stored.model.time;
   if (summary.stopped_by != Until::periodic) summary.period = time.period;
   if (!stored.model.is_steady()) {
-    const bool keeps_window = summary.window && stored.output.average_is_open;
-    if (!keeps_window) summary.window = stored.output.average;
+    summary.window = window_of(folder, stored, summary);
     summary.means =
         Averager::of_history(folder / files::history, stored, summary.window.value_or(Vec2::Zero())).means();
     summary.rod_names = stored.rod_names();
