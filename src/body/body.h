@@ -6,7 +6,7 @@
 
 #include "body/body_forces.h"
 #include "body/reactions.h"
-#include "core/dof_map.h"
+#include "body/supports.h"
 #include "core/history/columns.h"
 #include "geometry/scene.h"
 
@@ -33,10 +33,11 @@ class Body {
     std::string name;
     double length;      ///< what its motion is measured against
     double resolution;  ///< the length of its usual element
-    bool is_free;       ///< of supports
+    bool is_free;       ///< of supports, and so is all that it is attached to
     bool keeps_area;
     int first_coordinate;
     std::vector<double> nodes;  ///< the arc length of each, in order; at least two
+    bool is_rigid = false;
   };
 
   explicit Body(Facts facts) : facts_(std::move(facts)) {}
@@ -51,6 +52,7 @@ class Body {
   [[nodiscard]] double resolution() const { return facts_.resolution; }
   [[nodiscard]] bool is_free() const { return facts_.is_free; }
   [[nodiscard]] bool keeps_area() const { return facts_.keeps_area; }
+  [[nodiscard]] bool is_rigid() const { return facts_.is_rigid; }
 
   [[nodiscard]] const std::vector<double>& nodes() const { return facts_.nodes; }
   [[nodiscard]] int elements() const { return length_of(nodes()) - 1; }
@@ -73,12 +75,15 @@ class Body {
   /// It refers to the body. Throws an InputError if the body cannot stand where it does.
   [[nodiscard]] virtual MovingOutline outline(const Domain& domain, const Vector& initial) const = 0;
 
+  /// Of its own matter.
+  [[nodiscard]] virtual double area() const = 0;
+
   /// The farthest that a change of the coordinates moves any part of it.
   [[nodiscard]] virtual double farthest_move(const Vector& change) const = 0;
 
   // Its motion.
   /// Gives the velocity the unknowns that the supports leave, such that the stage ends on them. Each is a speed.
-  virtual void add_unknowns(const Stage& stage, const Vector& initial, DofMap& velocity) const = 0;
+  virtual void add_unknowns(const Stage& stage, const Vector& initial, Freedom& velocity) const = 0;
 
   /// They refer to the body and the stage.
   [[nodiscard]] virtual std::unique_ptr<BodyForces> forces(const Stage& stage, const Surroundings& around) const = 0;
@@ -109,8 +114,15 @@ class Body {
   Facts facts_;
 };
 
-/// In the order of their coordinates.
+/// In the order of their coordinates, with the rigid ones last.
 using Bodies = std::vector<std::shared_ptr<const Body>>;
+
+[[nodiscard]] inline bool has_rods(const Bodies& bodies) {
+  return !bodies.empty() && !bodies.front()->is_rigid();
+}
+[[nodiscard]] inline bool has_rigid(const Bodies& bodies) {
+  return !bodies.empty() && bodies.back()->is_rigid();
+}
 
 [[nodiscard]] int coordinates_of(const Bodies& bodies);
 

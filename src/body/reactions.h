@@ -21,6 +21,8 @@ struct BodyRates {
   Vector velocity;
   Vector unbalanced;  ///< the residual before the supports are imposed: their forces, and the solver's error
   Vector geometry;    ///< where those forces were taken
+  Vector on_medium;   ///< the forces that the medium takes, without those of a resting pressure
+  Vec2 buoyancy = Vec2::Zero();
 };
 
 }  // namespace rodfsi

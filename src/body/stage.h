@@ -23,6 +23,7 @@ struct Stage {
   double most_turn = infinity;  ///< from `geometry`; an iterate beyond it means that the step is too long
   double inner_viscosity = 0;   ///< of the bodies, with forces at the start
   bool turns_heads = false;     ///< the moment on a head follows it from `geometry` to the end of the step
+  double mending = 0;           ///< the share that it takes back of what errors have done to a kept length or area
 
   [[nodiscard]] Vector end(const Vector& velocity) const { return base + gamma * velocity; }
 

@@ -5,6 +5,7 @@
 #include "case/checks/checks.h"
 #include "case/completion/completion.h"
 #include "case/keys/sections.h"
+#include "case/layout.h"
 #include "case/quantities.h"
 #include "input/manual.h"
 #include "input/overrides.h"
@@ -30,6 +31,7 @@ Given read_keys(const Node& root, const Path& file, Reading& reading, Resolved& 
   KeyInfo info;
   Keys::read(reading, root, resolved, info, [&](Keys& keys) { declare_case(keys, given); });
   if (reading.problems.count() == 0) check_parameters_are_used(root, reading.scope, reading.problems, given.warnings);
+  lay_out(given, reading.problems);
   return given;
 }
 
@@ -60,7 +62,7 @@ Case parse_case(const std::string& text, const Path& file, const std::vector<std
   Case result = complete(given, kept, choices);
   check_rods(given, result.rods, problems);
   result.model.bodies = given.make_bodies(result.rods);
-  check_model(given, result.model, problems);
+  check_model(given, result, problems);
   bind_quantities(given, result, problems);
 
   result.name = file.stem().string();
@@ -91,6 +93,13 @@ std::vector<std::string> Case::rod_names() const {
   std::vector<std::string> names;
   names.reserve(rods.size());
   for (const RodSettings& rod : rods) names.push_back(rod.name);
+  return names;
+}
+
+std::vector<std::string> Case::body_names() const {
+  std::vector<std::string> names;
+  names.reserve(model.bodies.size());
+  for (const auto& body : model.bodies) names.push_back(body->name());
   return names;
 }
 

@@ -42,6 +42,9 @@ struct Case {
 
   [[nodiscard]] std::vector<std::string> rod_names() const;
 
+  /// The rods, and then the rigid bodies.
+  [[nodiscard]] std::vector<std::string> body_names() const;
+
   /// The resolved case as a result folder keeps it, so that it works wherever the folder goes.
   [[nodiscard]] std::string text_for_folder() const;
 };

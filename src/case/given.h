@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "case/case.h"
+#include "rigid/settings.h"
 
 namespace rodfsi {
 
@@ -18,21 +19,14 @@ struct GivenRod {
   std::vector<FunctionOfTime> functions_of_time;
   int first_copy = 0;  ///< the first rod that the same entry made
   Place place;
+  std::array<std::string, 2> attached_to;
+  std::array<Place, 2> attachments;
 };
 
-/// What a body asks of the defaults.
-struct Demands {
-  double mesh_size = infinity;      ///< on its outline
-  double coarsest_mesh = infinity;  ///< a user's larger size gets a warning
-  double contact_gap = infinity;
-  double contact_force = 0;
-  double frequency = 0;  ///< of its forcing
-};
-
-/// A body that has nothing left to choose.
 struct GivenBody {
-  std::function<std::shared_ptr<const Body>(int first_coordinate)> make;
-  Demands demands;
+  RigidSettings settings;
+  std::vector<FunctionOfTime> functions_of_time;
+  int first_copy = 0;
   Place place;
 };
 
@@ -41,12 +35,12 @@ struct GivenQuantity : NamedQuantity {
   Place place;
 };
 
-/// A case as its file gives it, with the places that checks point to. Nothing changes it once it is read.
+/// A case as its file gives it, with the places that checks point to. Nothing changes it once it is laid out.
 struct Given {
   Path folder;  ///< of the case file
   Model model;  ///< without its bodies, and without what the automatic keys decide
   std::vector<GivenRod> rods;
-  std::vector<GivenBody> other_bodies;
+  std::vector<GivenBody> bodies;  ///< the rigid ones
   std::vector<Probe> probes;
   std::vector<GivenQuantity> columns;
   std::vector<GivenQuantity> results;
@@ -54,7 +48,9 @@ struct Given {
   int shapes = 0;
   Path directory;
   GeometryCopy geometry;
-  double drawn_scale = 1;  ///< what the geometry file says of itself
+  int drawn_loops = 0;              ///< those that come before the listed obstacles
+  double shortest_bump = infinity;  ///< the wet length of an obstacle on the outer wall
+  double drawn_scale = 1;           ///< what the geometry file says of itself
 
   struct {
     Automatic<double> file_scale;
@@ -77,25 +73,26 @@ struct Given {
     std::vector<Place> loops;
     std::vector<Place> boundaries;
     std::vector<Place> probes;
+    Place ambient;
     Place mesh;
     Place contact;
     std::vector<std::pair<std::string, Place>> names;  ///< of all that has columns, apart from the boundaries
   } places;
 
   bool domain_is_valid = true;
-  bool rods_are_valid = true;
+  bool rods_are_valid = true;  ///< and the rigid bodies
   std::vector<std::string> keys_without_effect;
   std::vector<std::string> warnings;
 
-  [[nodiscard]] bool has_bodies() const { return !rods.empty() || !other_bodies.empty(); }
+  [[nodiscard]] bool has_bodies() const { return !rods.empty() || !bodies.empty(); }
 
   /// The rods come first.
   [[nodiscard]] const Place& place_of_body(int k) const {
-    return k < length_of(rods) ? rods[k].place : other_bodies[k - length_of(rods)].place;
+    return k < length_of(rods) ? rods[k].place : bodies[k - length_of(rods)].place;
   }
 
   /// With the rods' settings completed.
-  [[nodiscard]] Bodies make_bodies(const std::vector<RodSettings>& completed) const;
+  [[nodiscard]] Bodies make_bodies(std::vector<RodSettings> completed) const;
 };
 
 }  // namespace rodfsi

@@ -12,10 +12,12 @@ namespace {
 
 std::string domain_text(const Domain& domain) {
   if (domain.loops.empty()) return {};
-  std::string text = fmt::format("# fluid: area {:.7g}, holes: {}\n", domain.area(), domain.loops.size() - 1);
+  const std::string extent = domain.is_bounded() ? fmt::format("area {:.7g}", domain.area()) : extent_of(domain);
+  std::string text = fmt::format("# fluid: {}, holes: {}\n", extent, domain.loops.size() - 1);
   const std::vector<double> lengths = domain.lengths();
   for (int k = 0; k < length_of(lengths); ++k) {
     const Boundary& boundary = domain.boundaries[k];
+    if (!domain.is_bounded() && !boundary.obstacle_center) continue;
     text += fmt::format("#   {} {}: length {:.7g}, {}\n", boundary.obstacle_center ? "obstacle" : "boundary",
                         quote(boundary.name), lengths[k], condition_of(boundary));
   }
@@ -38,10 +40,12 @@ int check_command(const RunOptions& options, const Path& picture) {
   for (const RodSettings& rod : checked.rods) elements += rod.element_count();
   std::string size = fmt::format("# The case is valid.\n{}# rods: {}, with {} elements\n", domain_text(model.domain),
                                  checked.rods.size(), elements);
+  if (model.bodies.size() > checked.rods.size())
+    size += fmt::format("# bodies: {}\n", model.bodies.size() - checked.rods.size());
   if (const std::optional<MeshSize> mesh = first_mesh_size(model))
     size += fmt::format("# mesh: {} triangles, {} fluid unknowns\n", mesh->triangles, mesh->unknowns);
   if (model.is_steady()) {
-    size += checked.rods.empty()
+    size += model.bodies.empty()
                 ? "# steps: none, one steady solve\n"
                 : "# steps: none; without 'time' only the first instant is solved, not a steady state\n";
   } else {

@@ -13,22 +13,22 @@ std::string results_text(const RunResult& result) {
   const Summary& summary = result.summary;
   const bool steady = summary.steps == 0;
   std::string text = fmt::format("Reached t = {:.6g} in {} steps", summary.time, summary.steps);
-  if (steady) text = summary.rod_names.empty() ? "Solved the steady flow" : "Solved the first instant";
+  if (steady) text = summary.body_names.empty() ? "Solved the steady flow" : "Solved the first instant";
   constexpr std::array why{"", ", and is steady", ", and is periodic", ", where 'time.until' holds"};
   text += why.at(static_cast<std::size_t>(summary.stopped_by.value_or(Until::end)));
   text += fmt::format(" ({}).\n", duration_text(summary.wall_seconds));
-  if (steady && !summary.rod_names.empty())
+  if (steady && summary.rods > 0)
     text += "The rods still have their first shape, so this is no steady state; add 'time' to let them settle.\n";
   const auto pair = [](const Vec2& value) { return fmt::format("[{:.5g}, {:.5g}]", value.x(), value.y()); };
   const char* mean = steady ? "" : "mean ";
-  for (std::size_t k = 0; k < std::min(summary.rod_names.size(), most_rods_shown); ++k) {
-    const RodResult& rod = summary.means.rods[k];
-    text += fmt::format("  {}:", summary.rod_names[k]);
+  for (std::size_t k = 0; k < std::min(summary.body_names.size(), most_rods_shown); ++k) {
+    const BodyResult& rod = summary.means.bodies[k];
+    text += fmt::format("  {}:", summary.body_names[k]);
     if (!steady) text += " displacement " + pair(rod.displacement) + (rod.mean_velocity ? "," : "");
     text += rod.mean_velocity ? fmt::format(" {}velocity {}\n", mean, pair(*rod.mean_velocity)) : "\n";
   }
-  if (summary.rod_names.size() > most_rods_shown)
-    text += fmt::format("  ... and {} more rods\n", summary.rod_names.size() - most_rods_shown);
+  if (summary.body_names.size() > most_rods_shown)
+    text += fmt::format("  ... and {} more\n", summary.body_names.size() - most_rods_shown);
   if (summary.means.dissipation) {
     const Vec2 window = summary.window.value_or(Vec2(summary.time / 2, summary.time));
     text += fmt::format("  {}dissipation {:.5g}", mean, *summary.means.dissipation);

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <Eigen/SparseCore>
+#include <utility>
+#include <vector>
 
 #include "core/types.h"
 
@@ -13,6 +15,26 @@ constexpr int no_slot = -1;
 
 /// Where an entry is among the values of a compressed matrix, or `no_slot`.
 [[nodiscard]] int slot_of(const SparseMatrix& matrix, int row, int column);
+
+/// Collects a row for a matrix that is filled in order. Entries may come in any order, and add up.
+class RowBuilder {
+ public:
+  void add(int column, double value) {
+    auto place = entries_.end();
+    while (place != entries_.begin() && (place - 1)->first >= column) --place;
+    if (place == entries_.end() || place->first != column) place = entries_.insert(place, {column, 0.0});
+    place->second += value;
+  }
+
+  void move_to(SparseMatrix& matrix, int row) {
+    matrix.startVec(row);
+    for (const auto& [column, value] : entries_) matrix.insertBack(row, column) = value;
+    entries_.clear();
+  }
+
+ private:
+  std::vector<std::pair<int, double>> entries_;
+};
 
 /// result = matrix x, on all threads.
 void multiply(const SparseMatrix& matrix, const Vector& x, Vector& result);

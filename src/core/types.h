@@ -40,6 +40,14 @@ template <class Container>
   return {std::cos(angle), std::sin(angle)};
 }
 
+/// A vector that has these components along a unit axis and across it, and the other way.
+[[nodiscard]] inline Vec2 turned_to(const Vec2& axis, const Vec2& components) {
+  return components.x() * axis + components.y() * perp(axis);
+}
+[[nodiscard]] inline Vec2 seen_along(const Vec2& axis, const Vec2& v) {
+  return {axis.dot(v), cross(axis, v)};
+}
+
 [[nodiscard]] inline double square(double x) {
   return x * x;
 }

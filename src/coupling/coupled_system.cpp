@@ -38,42 +38,58 @@ CoupledSystem::CoupledSystem(const Structure& structure, const Stage& stage, Med
 }
 
 void CoupledSystem::make_velocity_basis() {
-  SparseMatrix basis(length_of(supports_.unknown), medium_unknowns() + body_unknowns());
-  for (int i = 0; i < length_of(supports_.unknown); ++i) {
-    basis.startVec(i);
-    if (supports_.unknown[i] != DofMap::fixed)
-      basis.insertBack(i, medium_unknowns() + supports_.unknown[i]) = supports_.weight[i];
+  const int coordinates = length_of(supports_.unknown);
+  driven_velocity_ = supports_.offset;
+  std::vector<Triplet> entries;
+  const auto add = [&](int coordinate, int leader, double share) {
+    if (supports_.unknown[leader] != DofMap::fixed)
+      entries.emplace_back(coordinate, medium_unknowns() + supports_.unknown[leader], share * supports_.weight[leader]);
+  };
+  for (int i = 0; i < coordinates; ++i) add(i, i, 1);
+  for (const auto& [follower, leader, weight] : supports_.ties) {
+    add(follower, leader, weight);
+    driven_velocity_[follower] += weight * supports_.offset[leader];
+  }
+  std::stable_sort(entries.begin(), entries.end(),
+                   [](const Triplet& a, const Triplet& b) { return a.row() < b.row(); });
+  SparseMatrix basis(coordinates, medium_unknowns() + body_unknowns());
+  RowBuilder row;
+  auto entry = entries.begin();
+  for (int i = 0; i < coordinates; ++i) {
+    for (; entry != entries.end() && entry->row() == i; ++entry) row.add(entry->col(), entry->value());
+    row.move_to(basis, i);
   }
   basis.finalize();
   velocity_basis_.take(basis);
 }
 
 void CoupledSystem::make_flow_basis() {
-  const int first = medium_unknowns();
+  constexpr int none = -1;
   const DofMap& free = medium_->free_values();
+  const std::vector<WetNode>& nodes = medium_->wet_nodes();
   const int values = length_of(free.unknown);
-  std::vector<const WetNode*> wet_node_of(values, nullptr);
-  for (const WetNode& node : medium_->wet_nodes()) wet_node_of[node.dof] = wet_node_of[node.dof + 1] = &node;
+  std::vector<int> first_node(values, none);
+  std::vector<int> next_node(nodes.size());
+  for (int k = 0; k < length_of(nodes); ++k) {
+    next_node[k] = first_node[nodes[k].dof];
+    first_node[nodes[k].dof] = first_node[nodes[k].dof + 1] = k;
+  }
   driven_flow_.setZero(values);
-  SparseMatrix basis(values, first + body_unknowns());
-  basis.reserve(first + 24 * std::ssize(medium_->wet_nodes()));
+  SparseMatrix basis(values, medium_unknowns() + body_unknowns());
+  basis.reserve(medium_unknowns() + 24 * std::ssize(nodes));
+  RowBuilder row;
   for (int i = 0; i < values; ++i) {
-    basis.startVec(i);
-    if (free.unknown[i] != DofMap::fixed) basis.insertBack(i, free.unknown[i]) = free.weight[i];
-    const WetNode* node = wet_node_of[i];
-    if (node == nullptr) continue;
-    const Eigen::Matrix2Xd& induced = node->induced;
-    double* entry = nullptr;
-    for (int k = 0; k < induced.cols(); ++k) {
-      const int coordinate = node->first_coordinate + k;
-      const int unknown = supports_.unknown[coordinate];
-      driven_flow_[i] += induced(i - node->dof, k) * supports_.offset[coordinate];
-      if (unknown == DofMap::fixed) continue;
-      // The two components of a clamped slope share one unknown.
-      if (entry == nullptr || unknown != supports_.unknown[coordinate - 1])
-        entry = &basis.insertBack(i, first + unknown);
-      *entry += induced(i - node->dof, k) * supports_.weight[coordinate];
+    if (free.unknown[i] != DofMap::fixed) row.add(free.unknown[i], free.weight[i]);
+    for (int n = first_node[i]; n != none; n = next_node[n]) {
+      for (int k = 0; k < nodes[n].induced.cols(); ++k) {
+        const int coordinate = nodes[n].first_coordinate + k;
+        const double induced = nodes[n].induced(i - nodes[n].dof, k);
+        driven_flow_[i] += induced * driven_velocity_[coordinate];
+        for (SparseMatrix::InnerIterator entry(velocity_basis_.matrix(), coordinate); entry; ++entry)
+          row.add(entry.index(), induced * entry.value());
+      }
     }
+    row.move_to(basis, i);
   }
   basis.finalize();
   flow_basis_.take(basis);
@@ -115,7 +131,7 @@ void CoupledSystem::residual(const Vector& x, Vector& result) {
   const auto timer = timers_->time("rods");
   on_bodies_ = terms_.residual(now.velocity);
   project(*on_medium_, on_bodies_, result);
-  support_power_ = on_medium_->dot(driven_flow_) + on_bodies_.dot(supports_.offset);
+  support_power_ = on_medium_->dot(driven_flow_) + on_bodies_.dot(driven_velocity_);
 
   tolerances_.residual = tolerance_ * medium_->residual_scale(now.flow) + rounding * x.norm();
   // Rounding in a stiff body's forces can keep the residual high after the coordinates have stopped changing.
@@ -157,18 +173,22 @@ double CoupledSystem::guarded_norm(const Vector& residual) const {
   return medium_->is_linear() ? 0 : residual.head(medium_unknowns()).norm();
 }
 
-CoupledSystem::Balance CoupledSystem::balance() const {
-  Vector resistance = Vector::Zero(on_bodies_.size());
+CoupledSystem::Balance CoupledSystem::balance(const Vector& velocity) const {
+  Balance forces{.loads = terms_.loads(velocity),
+                 .on_medium = Vector::Zero(velocity.size()),
+                 .passed_on = Vector::Zero(velocity.size())};
   for (const WetNode& node : medium_->wet_nodes())
-    resistance.segment(node.first_coordinate, node.induced.cols()) +=
+    forces.on_medium.segment(node.first_coordinate, node.induced.cols()) +=
         node.induced.transpose().lazyProduct(on_medium_->segment<2>(node.dof));
-  Vector unbalanced = resistance + on_bodies_;
-  terms_.add_contact(resistance);
-  return {std::move(resistance), std::move(unbalanced)};
-}
-
-double CoupledSystem::input_power(const Vector& x) const {
-  return terms_.load_power(velocity(x)) + support_power_;
+  forces.unbalanced = forces.on_medium + on_bodies_;
+  forces.resistance = forces.on_medium;
+  terms_.add_contact(forces.resistance);
+  for (const auto& [follower, leader, weight] : supports_.ties) {
+    const double power = forces.unbalanced[follower] * weight * velocity[leader];
+    forces.passed_on[leader] += power;
+    forces.passed_on[follower] -= power;
+  }
+  return forces;
 }
 
 }  // namespace rodfsi

@@ -41,15 +41,18 @@ class CoupledSystem final : public NonlinearProblem {
 
   void start_cautiously() { terms_.start_cautiously(); }
 
-  /// The power of the loads and of the driven supports, at the last evaluated x.
-  [[nodiscard]] double input_power(const Vector& x) const;
+  /// The power of the driven supports, at the last evaluated x.
+  [[nodiscard]] double support_power() const { return support_power_; }
 
   /// The forces on the coordinates at the last evaluated x, before the supports are imposed.
   struct Balance {
+    Vector loads;
+    Vector on_medium;
     Vector resistance;  ///< what the medium and contact take
     Vector unbalanced;  ///< the sum of all
+    Vector passed_on;   ///< the power that each gives to others through the ties
   };
-  [[nodiscard]] Balance balance() const;
+  [[nodiscard]] Balance balance(const Vector& velocity) const;
 
   [[nodiscard]] const StructureTerms& structure_terms() const { return terms_; }
 
@@ -68,7 +71,7 @@ class CoupledSystem final : public NonlinearProblem {
  private:
   void make_velocity_basis();
   void make_flow_basis();
-  [[nodiscard]] Vector velocity(const Vector& x) const { return velocity_basis_.expand(x) + supports_.offset; }
+  [[nodiscard]] Vector velocity(const Vector& x) const { return velocity_basis_.expand(x) + driven_velocity_; }
   [[nodiscard]] Vector flow(const Vector& x) const {
     return flow_basis_.expand(x) + medium_->free_values().offset + driven_flow_;
   }
@@ -82,10 +85,11 @@ class CoupledSystem final : public NonlinearProblem {
   Timers* timers_;
 
   StructureTerms terms_;
-  DofMap supports_;
+  Freedom supports_;
   Basis flow_basis_;
   Basis velocity_basis_;
-  Vector driven_flow_;  ///< induced by the supports' prescribed velocity
+  Vector driven_velocity_;  ///< what the supports prescribe
+  Vector driven_flow_;      ///< induced by that
 
   Tolerances tolerances_{};
   double support_power_ = 0;

@@ -31,8 +31,8 @@ Solution CoupledSolver::solve(const Structure& structure, const Stage& stage, Me
   solution.motion = system.motion(x);
   const Vector& velocity = solution.motion.velocity;
   solution.medium = medium.report(solution.motion.flow);
-  solution.balance = system.balance();
-  solution.input_power = system.input_power(x) + solution.medium.input_power;
+  solution.balance = system.balance(velocity);
+  solution.input_power = solution.balance.loads.dot(velocity) + system.support_power() + solution.medium.input_power;
   solution.stabilization_power = system.structure_terms().stabilization_power(velocity);
   if (stage.forces == Forces::at_start) solution.stiffness_power = system.structure_terms().stiffness_power(velocity);
   if (stage.forces == Forces::at_end)

@@ -43,17 +43,18 @@ std::vector<Wrench> Structure::loads_on_obstacles(const BodyRates& rates, bool i
       loads[boundary].add(place - *center, force, couple);
   };
   for (int k = 0; k < length_of(bodies); ++k) {
-    const std::optional<Root>& root = scene.outlines[k].root;
-    if (!root || !scene.domain.boundaries[root->boundary].obstacle_center) continue;
-    const Wrench load = bodies[k]->load_on_support(root->s > 0 ? 1 : 0, rates);
-    add(root->boundary, root->foot, load.force, load.moment);
+    for (const Root& root : scene.outlines[k].roots) {
+      if (root.host >= 0 || !scene.domain.boundaries[root.boundary].obstacle_center) continue;
+      const Wrench load = bodies[k]->load_on_support(root.s > 0 ? 1 : 0, rates);
+      add(root.boundary, root.foot, load.force, load.moment);
+    }
   }
   if (in_contact) Barrier(surfaces, contact, rates.geometry).visit_wall_forces(add);
   return loads;
 }
 
-DofMap Structure::unknowns(const Stage& stage) const {
-  DofMap velocity(coordinates_of(bodies));
+Freedom Structure::unknowns(const Stage& stage) const {
+  Freedom velocity(coordinates_of(bodies));
   for (const auto& body : bodies) body->add_unknowns(stage, scene.initial, velocity);
   return velocity;
 }
@@ -128,11 +129,11 @@ double StructureTerms::allowed_fraction(const Vector& velocity, const Vector& ch
                                                       Surfaces::Sides::solid);
 }
 
-double StructureTerms::load_power(const Vector& velocity) const {
+Vector StructureTerms::loads(const Vector& velocity) const {
   const Vector q = is_linear() ? stage_->start : stage_->end(velocity);
   Vector against = Vector::Zero(q.size());
   for (const auto& body : forces_) body->add_loads(q, against);
-  return -against.dot(velocity);
+  return -against;
 }
 
 double StructureTerms::stabilization_power(const Vector& velocity) const {

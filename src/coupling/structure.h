@@ -24,7 +24,7 @@ struct Structure {
   [[nodiscard]] double contact_energy(const Vector& q) const { return Barrier(surfaces, contact, q).energy(); }
 
   /// The velocity in terms of the unknowns that the supports leave.
-  [[nodiscard]] DofMap unknowns(const Stage& stage) const;
+  [[nodiscard]] Freedom unknowns(const Stage& stage) const;
 
   /// For each boundary that is an obstacle, what the bodies exert on it through their roots and by contact.
   [[nodiscard]] std::vector<Wrench> loads_on_obstacles(const BodyRates& rates, bool in_contact) const;
@@ -53,7 +53,8 @@ class StructureTerms {
     if (barrier_) barrier_->add_gradient(forces);
   }
 
-  [[nodiscard]] double load_power(const Vector& velocity) const;
+  /// F(t*, q*)
+  [[nodiscard]] Vector loads(const Vector& velocity) const;
   [[nodiscard]] double stabilization_power(const Vector& velocity) const;
 
   /// dt S(velocity, velocity), whatever the scheme.

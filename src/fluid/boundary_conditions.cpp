@@ -1,6 +1,7 @@
 #include "fluid/boundary_conditions.h"
 
 #include <algorithm>
+#include <numeric>
 #include <tuple>
 
 #include "geometry/free_motions.h"
@@ -18,9 +19,11 @@ bool is_guided(BoundaryKind kind) {
 BoundaryConditions::BoundaryConditions(const Scene& scene, const Mesh& mesh, const Space& space,
                                        const FluidSettings& fluid)
     : domain_(&scene.domain),
+      bumps_(scene.domain, mesh, space),
       free_values_(space.dofs),
       level_matters_(scene.can_change_area()),
-      resting_{0, mesh.born.vertices.front(), hydrostatic_gradient(scene, fluid)} {
+      resting_{0, scene.domain.is_bounded() ? mesh.born.vertices.front() : Vec2::Zero(),
+               hydrostatic_gradient(scene, fluid)} {
   for (int k = 0; k < length_of(mesh.edges); ++k) {
     const BoundaryEdge& edge = mesh.edges[k];
     if (mesh.edges[edge.next].start.body >= 0) {
@@ -39,6 +42,7 @@ BoundaryConditions::BoundaryConditions(const Scene& scene, const Mesh& mesh, con
   add_shares(mesh, space);
   add_parts_of_holes();
   number_unknowns(mesh, space, fluid.viscosity);
+  if (scene.is_held_in_plane()) free_far_velocity();
 }
 
 void BoundaryConditions::add_vertex(const Mesh& mesh, const Space& space, int before, int edge) {
@@ -55,6 +59,7 @@ void BoundaryConditions::add_vertex(const Mesh& mesh, const Space& space, int be
     const bool both_guide = first_kind == second_kind && is_guided(first_kind);
     if (both_guide && std::abs(angle_between(arriving, leaving)) > corner_angle) node.kind = BoundaryKind::wall;
   }
+  node.is_foot = bumps_.has_foot(edge);
   wall_nodes_.push_back(node);
 }
 
@@ -75,7 +80,7 @@ void BoundaryConditions::add_shares(const Mesh& mesh, const Space& space) {
 }
 
 void BoundaryConditions::add_parts_of_holes() {
-  for (const Loop& loop : domain_->loops) {
+  for (const Loop& loop : std::span(domain_->loops).subspan(1)) {
     const int count = length_of(loop.points());
     std::vector<int> starts;
     for (int k = 0; k < count; ++k) {
@@ -112,7 +117,9 @@ void BoundaryConditions::number_unknowns(const Mesh& mesh, const Space& space, d
   }
   for (int vertex = 0; vertex < length_of(area); ++vertex)
     unit[space.pressure_dof[vertex]] = viscosity / std::sqrt(area[vertex]);
-  if (space.multiplier_dof >= 0) unit[space.multiplier_dof] = 1 / domain_->width();
+  if (space.multiplier_dof >= 0)
+    unit[space.multiplier_dof] =
+        1 / (domain_->is_bounded() ? domain_->width() : std::sqrt(std::accumulate(area.begin(), area.end(), 0.0)));
 
   for (int dof = 0; dof < space.dofs; ++dof) {
     if (is_guided(kinds[dof])) {
@@ -123,7 +130,20 @@ void BoundaryConditions::number_unknowns(const Mesh& mesh, const Space& space, d
   }
 }
 
+void BoundaryConditions::free_far_velocity() {
+  for (const WallNode& node : wall_nodes_) {
+    if (!domain_->boundaries[node.boundary].is_far) continue;
+    far_dof_ = node.dof;
+    for (const int axis : {0, 1}) {
+      free_values_.unknown[node.dof + axis] = free_values_.unknowns + axis;
+      free_values_.weight[node.dof + axis] = 1;
+    }
+  }
+  free_values_.unknowns += 2;
+}
+
 void BoundaryConditions::set_time(double t) {
+  free_values_.offset.setZero();
   for (const WallNode& node : wall_nodes_) {
     if (node.kind != BoundaryKind::velocity) continue;
     free_values_.offset.segment<2>(node.dof) =
@@ -146,7 +166,8 @@ void BoundaryConditions::set_time(double t) {
 }
 
 std::vector<BoundaryTotals> BoundaryConditions::totals(const Vector& flow, const Vector& residual,
-                                                       const RestingPressure& resting) const {
+                                                       const Background& background) const {
+  const RestingPressure& resting = background.resting;
   std::vector<BoundaryTotals> sums(domain_->boundaries.size());
   for (const Share& share : shares_) sums[share.boundary].flux += share.normal.dot(flow.segment<2>(share.dof));
   const auto add = [&](int boundary, const Vec2& position, const Vec2& force) {
@@ -154,7 +175,7 @@ std::vector<BoundaryTotals> BoundaryConditions::totals(const Vector& flow, const
     sums[boundary].torque += cross(position - *domain_->boundaries[boundary].obstacle_center, force);
   };
   for (const WallNode& node : wall_nodes_) {
-    if (domain_->boundaries[node.boundary].obstacle_center)
+    if (domain_->boundaries[node.boundary].obstacle_center && !node.is_foot)
       add(node.boundary, node.position, -residual.segment<2>(node.dof));
   }
   for (const Share& share : shares_) {
@@ -163,6 +184,7 @@ std::vector<BoundaryTotals> BoundaryConditions::totals(const Vector& flow, const
   }
   for (const Share& part : parts_of_holes_)
     add(part.boundary, part.position, resting.at(*domain_->boundaries[part.boundary].obstacle_center) * part.normal);
+  bumps_.add_forces(flow, residual, background, sums);
   return sums;
 }
 

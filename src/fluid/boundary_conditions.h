@@ -3,17 +3,9 @@
 #include <vector>
 
 #include "core/dof_map.h"
-#include "fluid/resting_pressure.h"
-#include "fluid/space.h"
+#include "fluid/bumps.h"
 
 namespace rodfsi {
-
-/// What the fluid does at one boundary. The force and the torque act on it.
-struct BoundaryTotals {
-  double flux = 0;
-  Vec2 force = Vec2::Zero();
-  double torque = 0;
-};
 
 /// Which nodal values are free, prescribed or wet. At a corner a wall wins over a velocity, that over slip, slip over
 /// a parallel side, and that over an open one; of two velocities, the boundary that comes first in the domain.
@@ -26,6 +18,14 @@ class BoundaryConditions {
 
   [[nodiscard]] const DofMap& free_values() const { return free_values_; }
 
+  /// More may be added to these after each setting of the time.
+  [[nodiscard]] Vector& prescribed() { return free_values_.offset; }
+
+  /// With something held in the whole plane, the fluid far away moves so that it takes no net force.
+  [[nodiscard]] Vec2 far_velocity(const Vector& flow) const {
+    return far_dof_ >= 0 ? Vec2(flow.segment<2>(far_dof_)) : Vec2::Zero();
+  }
+
   /// Nodal forces from the pressure on open sides, less the resting pressure.
   [[nodiscard]] const Vector& load() const { return load_; }
 
@@ -34,7 +34,7 @@ class BoundaryConditions {
 
   /// For each of the domain's boundaries. The residual at a constrained node is the force on the fluid there.
   [[nodiscard]] std::vector<BoundaryTotals> totals(const Vector& flow, const Vector& residual,
-                                                   const RestingPressure& resting) const;
+                                                   const Background& background) const;
 
  private:
   /// A node's share of a wall edge.
@@ -51,19 +51,23 @@ class BoundaryConditions {
     int boundary;
     BoundaryKind kind;
     Vec2 position;
+    bool is_foot = false;  ///< of a bump
   };
 
   void add_shares(const Mesh& mesh, const Space& space);
   void add_parts_of_holes();
   void add_vertex(const Mesh& mesh, const Space& space, int before, int edge);
   void number_unknowns(const Mesh& mesh, const Space& space, double viscosity);
+  void free_far_velocity();
 
   const Domain* domain_;
+  Bumps bumps_;
   std::vector<Share> shares_;
   std::vector<Share> parts_of_holes_;  ///< what a uniform pressure pushes on; whole holes feel none
   std::vector<WallNode> wall_nodes_;
   std::vector<int> wet_dofs_;
   DofMap free_values_;
+  int far_dof_ = -1;
   bool level_matters_;
   RestingPressure resting_;
   Vector load_;

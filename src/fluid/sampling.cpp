@@ -71,4 +71,27 @@ FlowField flow_field(const Space& space, const MeshShape& shape, const FluidSett
   return field;
 }
 
+FlowField cropped(const FlowField& field, const Box& box) {
+  FlowField part{.nodes_per_cell = field.nodes_per_cell};
+  std::vector<int> kept_as(field.positions.size(), -1);
+  for (Space::CellNodes cell : field.cells) {
+    Box around(field.positions[cell[0]], field.positions[cell[1]]);
+    around.include(field.positions[cell[2]]);
+    if (around.squared_distance(box) > 0) continue;
+    for (int& node : std::span(cell).first(field.nodes_per_cell)) {
+      if (kept_as[node] < 0) {
+        kept_as[node] = length_of(part.positions);
+        part.positions.push_back(field.positions[node]);
+        part.velocity.push_back(field.velocity[node]);
+        part.pressure.push_back(field.pressure[node]);
+        part.shear_rate.push_back(field.shear_rate[node]);
+        part.viscosity.push_back(field.viscosity[node]);
+      }
+      node = kept_as[node];
+    }
+    part.cells.push_back(cell);
+  }
+  return part;
+}
+
 }  // namespace rodfsi

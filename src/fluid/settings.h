@@ -13,6 +13,7 @@ struct FluidSettings {
   ViscosityLaw law;      ///< empty for a Newtonian fluid
   Element element = Element::p2_p1;
   VectorFunction body_force;
+  VectorFunction ambient;
 
   /// The body force if it is the same everywhere and always, or else zero.
   [[nodiscard]] Vec2 gravity() const { return body_force.is_constant() ? body_force({}) : Vec2::Zero(); }

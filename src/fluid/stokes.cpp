@@ -31,11 +31,16 @@ const std::vector<ReferencePoint>& Stokes::rule(bool curved) const {
 
 inline Viscosity Stokes::checked_viscosity(const Mat2& strain) const {
   if (!fluid_->law) return {fluid_->viscosity, 0};
-  const double rate = shear_rate(strain);
+  const double rate = shear_rate(strain + ambient_strain_);
   const Viscosity viscosity = fluid_->law(rate);
   if (viscosity.value > 0 && std::isfinite(viscosity.value + viscosity.slope)) return viscosity;
   throw StepFailure(fmt::format("the viscosity is {:.4g} at the shear rate {:.4g}", viscosity.value, rate),
                     "check 'fluid.viscosity'");
+}
+
+void Stokes::set_ambient_strain(const Mat2& strain) {
+  ambient_strain_ = strain;
+  ambient_viscosity_ = checked_viscosity(Mat2::Zero()).value;
 }
 
 void Stokes::place(std::vector<Vec2> positions, double t, Vector boundary_load) {
@@ -104,6 +109,11 @@ Stokes::Totals Stokes::evaluate_cells(const Batch& batch, const Vector& flow, Ve
         const double tau = cell.squared_diameter() / (4 * mu);
         mass -= point.weight * tau * point.gradient.transpose() * (point.gradient * p - cell_force_[index]);
       }
+      if (ambient_viscosity_ > 0) {
+        const Mat2 stress = 2 * point.weight * (mu - ambient_viscosity_) * ambient_strain_;
+        momentum.noalias() += stress * point.gradient;
+        result.dissipation += stress.cwiseProduct(strain).sum();
+      }
       result.dissipation += point.weight * 2 * mu * strain.squaredNorm();
       result.pressure_power -= point.weight * pressure * strain.trace();
       result.compression += point.weight * mu * strain.trace() * strain.trace();
@@ -144,8 +154,9 @@ void Stokes::linearize_cells(const Batch& batch, const Vector& flow) {
     auto yy = matrix.template block<N, N>(N, N);
     for (const ReferencePoint& reference : rule(cell.is_curved())) {
       const auto point = cell.at(reference);
-      const Mat2 strain = fluid_->law ? strain_rate(u, point.gradient) : Mat2::Zero();
-      const Viscosity mu = checked_viscosity(strain);
+      const Mat2 solved = fluid_->law ? strain_rate(u, point.gradient) : Mat2::Zero();
+      const Viscosity mu = checked_viscosity(solved);
+      const Mat2 strain = solved + ambient_strain_;
       const Column dx = point.gradient.row(0);
       const Column dy = point.gradient.row(1);
       const Column weighted_dx = point.weight * mu.value * dx;

@@ -27,6 +27,12 @@ class Stokes {
   /// Sets the nodes' positions, the time, and the nodal forces on the boundary.
   void place(std::vector<Vec2> positions, double t, Vector boundary_load);
 
+  /// After a placing. A load on a pressure's value is a sink of fluid.
+  void add_load(const Vector& more) { load_ += more; }
+
+  /// The uniform strain rate of an ambient flow. It matters only if the viscosity depends on the whole one.
+  void set_ambient_strain(const Mat2& strain);
+
   [[nodiscard]] const std::vector<Vec2>& positions() const { return positions_; }
 
   /// The nodal forces on the fluid, from the boundary and the body force.
@@ -65,6 +71,8 @@ class Stokes {
   const FluidSettings* fluid_;
   std::vector<Vec2> positions_;
   Vector load_;
+  Mat2 ambient_strain_ = Mat2::Zero();
+  double ambient_viscosity_ = 0;  ///< 0 without that strain
   bool force_varies_ = false;
   std::vector<Vec2> cell_force_;  ///< for the stabilization
   Vector vertex_area_;            ///< int r, in a closed domain

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "geometry/plane/box_tree.h"
-
 namespace rodfsi {
 
 int Domain::boundary_named(const std::string& name) {
@@ -12,6 +10,15 @@ int Domain::boundary_named(const std::string& name) {
   if (found != boundaries.end()) return static_cast<int>(found - boundaries.begin());
   boundaries.push_back({.name = name});
   return length_of(boundaries) - 1;
+}
+
+void Domain::surround(const Box& scene) {
+  scene_size = scene.extent().norm();
+  const double far = 1e6 * scene_size + 2 * scene.min.norm();
+  const double floor = extent == Extent::plane ? -far : 0;
+  const int horizon = extent == Extent::plane ? 0 : 1;
+  loops.front() = Loop::polygon({{-far, floor}, {far, floor}, {far, far}, {-far, far}}, {0, horizon, horizon, horizon},
+                                Loop::Fluid::inside);
 }
 
 double Domain::area() const {
@@ -34,10 +41,12 @@ bool Domain::is_closed() const {
 }
 
 double Domain::width() const {
+  if (!is_bounded()) return scene_size;
   return 4 * signed_area(loops.front().points()) / loops.front().length();
 }
 
 double Domain::diameter() const {
+  if (!is_bounded()) return scene_size;
   const std::vector<Vec2>& points = loops.front().points();
   const Vec2 center = centroid(points);
   double radius = 0;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/function.h"
+#include "geometry/plane/box_tree.h"
 #include "geometry/plane/loop.h"
 
 namespace rodfsi {
@@ -19,6 +20,7 @@ struct Boundary {
   VectorFunction velocity;
   Function pressure;                    ///< on an open side
   std::optional<Vec2> obstacle_center;  ///< the point that its torque refers to
+  bool is_far = false;                  ///< it stands for infinity, and no user sees it
 
   [[nodiscard]] bool is_open() const { return kind >= BoundaryKind::parallel; }
 
@@ -26,9 +28,22 @@ struct Boundary {
   [[nodiscard]] std::string title() const { return (obstacle_center ? "obstacle '" : "boundary '") + name + "'"; }
 };
 
+/// The half-plane is y > 0.
+enum class Extent { bounded, plane, half_plane };
+
 struct Domain {
   std::vector<Boundary> boundaries;
-  std::vector<Loop> loops;  ///< the outer one first; none for bodies in unbounded space
+  std::vector<Loop> loops;  ///< the outer one first; none for a case without a domain
+
+  /// Without bounds the outer loop lies a million times `scene_size` away, and each mesh has a nearer one of its own.
+  Extent extent = Extent::bounded;
+  double scene_size = 0;
+  std::vector<Vec2> landmarks;  ///< of obstacles and probes, which such a mesh must hold too
+
+  [[nodiscard]] bool is_bounded() const { return extent == Extent::bounded; }
+
+  /// Lays the outer loop of an unbounded domain round the box that holds its scene.
+  void surround(const Box& scene);
 
   /// The index of a boundary, which is added if it is new.
   int boundary_named(const std::string& name);
@@ -41,7 +56,8 @@ struct Domain {
   /// Of each boundary.
   [[nodiscard]] std::vector<double> lengths() const;
 
-  /// Sizes of the outer loop that do not depend on how it is turned. The width is 4 area / perimeter.
+  /// Sizes of the outer loop that do not depend on how it is turned. The width is 4 area / perimeter. Without
+  /// bounds both are the scene's size.
   [[nodiscard]] double width() const;
   [[nodiscard]] double diameter() const;
 };

@@ -20,6 +20,18 @@ struct Scene {
   /// Whether any body can, and so feels the pressure's level.
   [[nodiscard]] bool can_change_area() const;
 
+  /// Whether the flow is the whole plane's, with an obstacle or a support in it.
+  [[nodiscard]] bool is_held_in_plane() const;
+
+  /// Places that show how far the bodies at q and the domain's landmarks reach.
+  [[nodiscard]] std::vector<Vec2> landmarks(const Vector& q) const;
+
+  /// What pictures of an unbounded domain show: those places, with room around them.
+  [[nodiscard]] Box surroundings(const Vector& q) const;
+
+  /// The size of the largest body or obstacle.
+  [[nodiscard]] double greatest_size() const;
+
   /// For messages: the body if there is one, or else the boundary.
   [[nodiscard]] std::string title(int body, int boundary) const {
     return body >= 0 ? outlines[body].title : domain.boundaries[boundary].title();

@@ -191,7 +191,7 @@ class Scanner {
 
 [[noreturn]] void refuse_name(const std::string& name, std::string_view variables, const Constants& constants) {
   std::vector<std::string> known;
-  for (const char variable : variables) known.emplace_back(1, variable);
+  for (const char variable : variables) known.push_back(variable_name(variable));
   for (const auto& [constant, value] : constants) known.push_back(constant);
   known.emplace_back("pi");
   if (name == "i") throw BadValue("unknown name 'i'; the index exists only in an entry with 'repeat'");
@@ -284,6 +284,10 @@ std::vector<std::string> function_names() {
   return names;
 }
 
+std::string variable_name(char letter) {
+  return letter == 'a' ? "theta" : std::string(1, letter);
+}
+
 std::string slot_name(int slot) {
   return fmt::format("_slot{}_", slot);
 }
@@ -318,9 +322,13 @@ Expression compile_expression(std::string text, std::string_view variables, cons
   Expression result;
   bool is_variable = false;
   for (const std::string& name : Scanner(text).scan()) {
+    const bool is_argument =
+        std::any_of(variables.begin(), variables.end(), [&](char letter) { return variable_name(letter) == name; });
     if (const auto constant = constants.find(name); constant != constants.end()) {
+      if (is_argument)
+        throw BadValue(fmt::format("'{}' is a variable here, and a parameter too; rename the parameter", name));
       result.constants_used.insert(*constant);
-    } else if (name.size() == 1 && variables.find(name) != std::string_view::npos) {
+    } else if (is_argument) {
       is_variable = true;
       result.uses_time = result.uses_time || name == "t";
     } else if (name != "pi" && !is_function(name)) {
@@ -331,6 +339,7 @@ Expression compile_expression(std::string text, std::string_view variables, cons
   if (plain.ec == std::errc() && plain.ptr == text.data() + text.size() && result.constants_used.empty()) return result;
 
   const auto compiled = std::make_shared<Compiled>();
+  if (!result.constants_used.contains("theta")) compiled->parser.DefineVar("theta", &compiled->at.s);
   result.constant = compiled->take(text, result.constants_used);
   if (!is_variable) return result;
   if (result.uses_time && mentions(text, "s")) {

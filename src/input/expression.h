@@ -26,10 +26,14 @@ struct Expression {
   std::vector<Function::Formula> timings;  ///< see Function
 };
 
-/// `variables` holds the letters that it may use, out of s, t, x and y. Throws a BadValue.
+/// `variables` holds the letters that it may use, out of s, t, x and y, and a for the angle `theta`, which takes
+/// the place of s. Throws a BadValue.
 [[nodiscard]] Expression compile_expression(std::string text, std::string_view variables, const Constants& constants);
 
-/// The same for a formula of the names slot_name(0), slot_name(1), ..., which takes their values in that order.
+[[nodiscard]] std::string variable_name(char letter);
+
+/// As compile_expression(), for a formula of the names slot_name(0), slot_name(1), ..., which takes their values in
+/// that order.
 [[nodiscard]] std::function<double(std::span<const double>)> compile_with_slots(const std::string& text, int slots,
                                                                                 const Constants& constants);
 [[nodiscard]] std::string slot_name(int slot);

@@ -33,6 +33,10 @@ Json schema_of(const KeyInfo& key) {
   for (const KeyInfo& child : key.children) {
     (child.name == "NAME" ? schema["additionalProperties"] : schema["properties"][child.name]) = schema_of(child);
     if (child.required) schema["required"].push_back(child.name);
+    if (const std::string_view words = "required without `"; child.default_text.starts_with(words)) {
+      const std::string other = child.default_text.substr(words.size(), child.default_text.size() - words.size() - 1);
+      schema["allOf"].push_back({{"anyOf", {{{"required", {child.name}}}, {{"required", {other}}}}}});
+    }
   }
   if (key.holds == KeyInfo::Holds::value) {
     schema = value_schema(key.type);

@@ -36,8 +36,9 @@ double checked(double value, const Number& range, const Node& node, Scope& scope
 
 std::string where(const Arguments& at, std::string_view variables) {
   std::vector<std::string> parts;
-  for (const auto& [name, value] : {std::pair('s', at.s), {'x', at.x}, {'y', at.y}, {'t', at.t}}) {
-    if (variables.find(name) != std::string_view::npos) parts.push_back(fmt::format("{} = {:.6g}", name, value));
+  for (const auto& [name, value] : {std::pair('s', at.s), {'a', at.s}, {'x', at.x}, {'y', at.y}, {'t', at.t}}) {
+    if (variables.find(name) != std::string_view::npos)
+      parts.push_back(fmt::format("{} = {:.6g}", variable_name(name), value));
   }
   return fmt::format("{}", fmt::join(parts, ", "));
 }
@@ -105,7 +106,9 @@ Function Formula::parse(const Node& node, Scope& scope) const {
 }
 
 TypeInfo Formula::info() const {
-  return {TypeInfo::Kind::number, fmt::format("function of {}{}", fmt::join(variables, ", "),
+  std::vector<std::string> names;
+  for (const char letter : variables) names.push_back(variable_name(letter));
+  return {TypeInfo::Kind::number, fmt::format("function of {}{}", fmt::join(names, ", "),
                                               range.above == -infinity ? "" : ", " + range.demand())};
 }
 

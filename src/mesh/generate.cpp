@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <map>
 #include <utility>
 
 #include "core/bytes.h"
@@ -12,7 +13,9 @@
 #include "core/limits.h"
 #include "core/system/child.h"
 #include "mesh/gmsh/gmsh_session.h"
+#include "mesh/horizon.h"
 #include "mesh/quality.h"
+#include "mesh/regions.h"
 #include "mesh/sizing/boundary_nodes.h"
 
 namespace rodfsi {
@@ -22,8 +25,10 @@ namespace {
 /// turned or moved gets the same mesh.
 class UnitFrame {
  public:
-  explicit UnitFrame(const Domain& domain)
-      : origin_(domain.loops.front().at(0)), axis_(domain.loops.front().tangent(0)), size_(domain.diameter()) {}
+  UnitFrame(const Domain& domain, const Loop& outer)
+      : origin_(outer.at(0)),
+        axis_(outer.tangent(0)),
+        size_(domain.is_bounded() ? domain.diameter() : outer.length() / pi) {}
 
   [[nodiscard]] Vec2 to_unit(const Vec2& point) const {
     return {unit_length(axis_.dot(point - origin_)), unit_length(cross(axis_, point - origin_))};
@@ -47,31 +52,40 @@ void require_no_crossing(const Scene& scene, const Mesh& mesh) {
   for (const BoundaryEdge& edge : mesh.edges) next.push_back(edge.next);
   const auto crossing = find_crossing(mesh.born.vertices, next);
   if (!crossing) return;
+  const auto is_rod = [&](int edge) {
+    return mesh.edges[edge].body >= 0 && !scene.outlines[mesh.edges[edge].body].rim;
+  };
   const std::string first = scene.title(mesh.edges[crossing->first].body, mesh.edges[crossing->first].boundary);
   const std::string second = scene.title(mesh.edges[crossing->second].body, mesh.edges[crossing->second].boundary);
   throw StepFailure(fmt::format("the outline of {} crosses {}", first, first == second ? "itself" : second),
-                    "the rod may bend too sharply there; lower its 'thickness' or its forcing");
+                    is_rod(crossing->first) || is_rod(crossing->second)
+                        ? "the rod may bend too sharply there; lower its 'thickness' or its forcing"
+                        : "a 'motion' may drive them into each other; check that, or raise 'contact.force'");
 }
 
-/// Each loop is one curve that comes with its mesh. Vertex k has the tag k + 1.
+/// Each contour is one curve that comes with its mesh, and each region a surface. Vertex k has the tag k + 1.
 void describe_boundary(const Mesh& mesh, const UnitFrame& frame) {
   constexpr int two_node_line = 1;
-  std::vector<int> loops;
-  std::vector<std::size_t> tags;
-  std::vector<double> coordinates;
-  std::vector<std::size_t> ends;
-  for (int k = 0; k < length_of(mesh.edges); ++k) {
-    const Vec2 point = frame.to_unit(mesh.born.vertices[k]);
-    tags.push_back(k + 1);
-    coordinates.insert(coordinates.end(), {point.x(), point.y(), 0});
-    ends.insert(ends.end(), {tags.back(), static_cast<std::size_t>(mesh.edges[k].next + 1)});
-    if (mesh.edges[k].next > k) continue;
+  const Contours contours(mesh);
+  std::map<int, std::vector<int>> surfaces;
+  for (int contour = 0; contour < contours.count(); ++contour) {
+    std::vector<std::size_t> tags;
+    std::vector<double> coordinates;
+    std::vector<std::size_t> ends;
+    for (int k = contours.starts[contour]; k < contours.starts[contour + 1]; ++k) {
+      const Vec2 point = frame.to_unit(mesh.born.vertices[k]);
+      tags.push_back(k + 1);
+      coordinates.insert(coordinates.end(), {point.x(), point.y(), 0});
+      ends.insert(ends.end(), {tags.back(), static_cast<std::size_t>(mesh.edges[k].next + 1)});
+    }
     const int curve = gmsh::model::addDiscreteEntity(1);
-    gmsh::model::mesh::addNodes(1, curve, std::exchange(tags, {}), std::exchange(coordinates, {}));
-    gmsh::model::mesh::addElementsByType(curve, two_node_line, {}, std::exchange(ends, {}));
-    loops.push_back(gmsh::model::geo::addCurveLoop({curve}));
+    gmsh::model::mesh::addNodes(1, curve, tags, coordinates);
+    gmsh::model::mesh::addElementsByType(curve, two_node_line, {}, ends);
+    std::vector<int>& loops = surfaces[contours.regions[contour]];
+    loops.insert(contours.regions[contour] == contour ? loops.begin() : loops.end(),
+                 gmsh::model::geo::addCurveLoop({curve}));
   }
-  gmsh::model::geo::addPlaneSurface(loops, 1);
+  for (const auto& [outer, loops] : surfaces) gmsh::model::geo::addPlaneSurface(loops);
   gmsh::model::geo::synchronize();
 }
 
@@ -85,7 +99,7 @@ void read_triangles(const UnitFrame& frame, Mesh& mesh) {
     vertex_of[tag] = vertex;
   };
   for (int k = 0; k < length_of(mesh.edges); ++k) name(k + 1, k);
-  gmsh::model::mesh::getNodes(tags, coordinates, unused, 2, 1, false, false);
+  gmsh::model::mesh::getNodes(tags, coordinates, unused, 2, -1, false, false);
   for (std::size_t k = 0; k < tags.size(); ++k) {
     name(tags[k], length_of(mesh.born.vertices));
     mesh.born.vertices.push_back(frame.from_unit(coordinates[3 * k], coordinates[3 * k + 1]));
@@ -94,7 +108,7 @@ void read_triangles(const UnitFrame& frame, Mesh& mesh) {
   constexpr int three_node_triangle = 2;
   std::vector<std::size_t> elements;
   std::vector<std::size_t> corners;
-  gmsh::model::mesh::getElementsByType(three_node_triangle, elements, corners, 1);
+  gmsh::model::mesh::getElementsByType(three_node_triangle, elements, corners);
   for (std::size_t k = 0; k < corners.size(); k += 3) {
     Triangle triangle{vertex_of.at(corners[k]), vertex_of.at(corners[k + 1]), vertex_of.at(corners[k + 2])};
     const auto at = [&](int corner) { return mesh.born.vertices.at(triangle[corner]); };
@@ -126,13 +140,13 @@ bool covers_boundary(const Mesh& mesh) {
 }
 
 /// Adds the inner vertices and the triangles. Returns Gmsh's error, if any.
-std::string fill(MeshedBoundary& boundary, const UnitFrame& frame, GmshSession::Process process) try {
+std::string fill(MeshedBoundary& boundary, const UnitFrame& frame, double jitter, GmshSession::Process process) try {
   const GmshSession session(process);
   const std::string thrown = gmsh_error_of([&] {
     gmsh::option::setNumber("Mesh.Renumber", 0);
     gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
     gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 0);
-    gmsh::option::setNumber("Mesh.RandomFactor", 1e-11);
+    gmsh::option::setNumber("Mesh.RandomFactor", jitter);
     describe_boundary(boundary.mesh, frame);
     // From version 4.9 on, Gmsh's own size follows z.
     gmsh::model::mesh::setSizeCallback([&](int, int, double x, double y, auto... /*z*/) {
@@ -146,11 +160,11 @@ std::string fill(MeshedBoundary& boundary, const UnitFrame& frame, GmshSession::
   return "it left nodes out";
 }
 
-std::string fill_in_child(MeshedBoundary& boundary, const UnitFrame& frame) {
+std::string fill_in_child(MeshedBoundary& boundary, const UnitFrame& frame, double jitter) {
   const ChildOutcome outcome = run_in_child(
       [&] {
         ByteWriter archive;
-        archive.write(fill(boundary, frame, GmshSession::Process::forked));
+        archive.write(fill(boundary, frame, jitter, GmshSession::Process::forked));
         archive.write(boundary.mesh.born.vertices);
         archive.write(boundary.mesh.triangles);
         return archive.bytes;
@@ -165,12 +179,20 @@ std::string fill_in_child(MeshedBoundary& boundary, const UnitFrame& frame) {
   return error;
 }
 
-Mesh triangulate(const Scene& scene, MeshedBoundary boundary, bool in_child) {
+Mesh triangulate(const Scene& scene, const Loop& outer, MeshedBoundary boundary, bool in_child) {
   Mesh& mesh = boundary.mesh;
   require_no_crossing(scene, mesh);
-  const UnitFrame frame(scene.domain);
-  std::string error = in_child ? fill_in_child(boundary, frame) : fill(boundary, frame, GmshSession::Process::own);
-  if (error.empty() && !covers_boundary(mesh)) error = "its triangles do not fit the boundary";
+  const UnitFrame frame(scene.domain, outer);
+  std::string error;
+  // Gmsh shakes the nodes to break ties. The usual amount is too much for cells that are 1e-7 of the domain.
+  for (const double jitter : {1e-11, 1e-14, 1e-13, 1e-15}) {
+    mesh.born.vertices.resize(mesh.edges.size());
+    mesh.triangles.clear();
+    error =
+        in_child ? fill_in_child(boundary, frame, jitter) : fill(boundary, frame, jitter, GmshSession::Process::own);
+    if (error.empty() && !covers_boundary(mesh)) error = "its triangles do not fit the boundary";
+    if (error.empty()) break;
+  }
   if (!error.empty()) {
     throw StepFailure("Gmsh could not mesh the fluid: " + error, "try another 'mesh.near', or a wider 'contact.gap'");
   }
@@ -198,13 +220,16 @@ bool refine_bulges(const Mesh& mesh, std::vector<SizeSource>& sources) {
 }  // namespace
 
 Mesh generate_mesh(const Scene& scene, const Vector& q, const MeshSettings& settings, const MeshNeeds& needs) {
+  const Loop outer = outer_loop(scene, q, settings.refinement);
   std::vector<SizeSource> extra;
   for (int attempt = 1;; ++attempt) {
-    Mesh mesh = triangulate(scene, mesh_boundary(scene, q, settings, needs, extra), settings.in_child);
+    Mesh mesh = triangulate(scene, outer, mesh_boundary(scene, outer, q, settings, needs, extra), settings.in_child);
     if (!needs.curved || !refine_bulges(mesh, extra)) return mesh;
     if (attempt < 5) continue;
     if (is_unfolded(mesh, mesh.born, true)) return mesh;
-    throw StepFailure("the mesh folds along a curved edge", "lower 'mesh.near', or widen 'contact.gap'");
+    throw StepFailure("the mesh folds along a curved edge",
+                      "lower 'mesh.near' or widen 'contact.gap'; if a rod has shortened and so bulges at its root, "
+                      "give it 'section: constant-thickness'");
   }
 }
 

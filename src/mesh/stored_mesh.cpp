@@ -15,7 +15,7 @@ void require_sound_indices(const Mesh& mesh, const Scene& scene) {
   }
   for (const BoundaryEdge& edge : mesh.edges) {
     fits = fits && within(edge.next, 0, edges) && within(edge.body, -1, length_of(scene.outlines)) &&
-           edge.middle.body == edge.body && (edge.start.body == edge.body || edge.start.body == -1) &&
+           edge.middle.body == edge.body && within(edge.start.body, -1, length_of(scene.outlines)) &&
            (edge.body >= 0 ? edge.boundary == -1 : within(edge.boundary, 0, length_of(scene.domain.boundaries)));
   }
   require_sound(fits, "its mesh does not fit the case");
@@ -27,6 +27,10 @@ void require_same_walls(const Mesh& mesh, const Domain& domain) {
   for (int k = 0; k < length_of(mesh.edges); ++k) {
     const BoundaryEdge& edge = mesh.edges[k];
     if (edge.body >= 0) continue;
+    if (domain.boundaries[edge.boundary].is_far) {
+      is_meshed.front() = true;
+      continue;
+    }
     const double length = (mesh.born.vertices[edge.next] - mesh.born.vertices[k]).norm();
     const auto loop = std::find_if(domain.loops.begin(), domain.loops.end(), [&](const Loop& candidate) {
       const Loop::Nearest nearest = candidate.nearest(mesh.born.middles[k]);

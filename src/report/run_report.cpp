@@ -160,9 +160,9 @@ std::string history_members(const Path& path, const std::vector<std::string>& ro
 
 void write_run_report(const Path& folder, const Summary& summary) {
   const std::string run =
-      fmt::format(R"({{"summary":{},"rods":{},"case":{},{}}})", to_json(summary), json_strings(summary.rod_names),
+      fmt::format(R"({{"summary":{},"rods":{},"case":{},{}}})", to_json(summary), json_strings(summary.body_names),
                   json_string(read_file(folder / files::resolved_case).value_or("")),
-                  history_members(folder / files::history, summary.rod_names));
+                  history_members(folder / files::history, summary.body_names));
   const std::string snapshots = read_file(folder / files::snapshots).value_or("");
   const std::string mean_flow = read_file(folder / files::mean_flow_sketch).value_or("");
   write_report_page(folder, "run.html", {{"run-data", run}, {"snapshot-data", snapshots}, {"mean-data", mean_flow}});

@@ -113,11 +113,13 @@ void draw_loop(const Domain& domain, const Loop& loop, std::vector<int>& labels,
     const int index = loop.boundary_of(k);
     if (k + 1 < length_of(loop.points()) && loop.boundary_of(k + 1) == index) continue;
     stretch.push_back(loop.segment(k).to);
-    const char* colour = kind_colours.at(static_cast<std::size_t>(domain.boundaries[index].kind));
+    const char* colour = domain.boundaries[index].is_far
+                             ? "none"
+                             : kind_colours.at(static_cast<std::size_t>(domain.boundaries[index].kind));
     canvas.draw(canvas.path(std::exchange(stretch, {})),
                 fmt::format(R"(fill="none" stroke="{}" stroke-width="2")", colour));
     const double middle = (std::exchange(from, arc) + arc) / 2;
-    if (index < most_labels && labels[index]++ < 4)
+    if (index < most_labels && !domain.boundaries[index].is_far && labels[index]++ < 4)
       canvas.label(loop.at(middle), -perp(loop.tangent(middle)), domain.boundaries[index].name, colour);
   }
 }
@@ -128,13 +130,35 @@ void draw_domain(const Domain& domain, Canvas& canvas) {
   canvas.draw(fluid, R"(fill="#dcecf7" fill-rule="evenodd")");
   std::vector<int> labels(domain.boundaries.size(), 0);
   for (const Loop& loop : domain.loops) draw_loop(domain, loop, labels, canvas);
-  canvas.caption(fmt::format("The fluid is blue. Its area is {:.6g}.", domain.area()), "black");
+  canvas.caption(domain.is_bounded() ? fmt::format("The fluid is blue. Its area is {:.6g}.", domain.area())
+                                     : fmt::format("The fluid is blue. It fills {}.", extent_of(domain)),
+                 "black");
   const std::vector<double> lengths = domain.lengths();
   for (int k = 0; k < std::min(length_of(lengths), most_labels); ++k) {
     const Boundary& boundary = domain.boundaries[k];
+    if (!domain.is_bounded() && !boundary.obstacle_center) continue;
     canvas.caption(fmt::format("{}: length {:.6g}, {}", xml_text(boundary.name), lengths[k], condition_of(boundary)),
                    kind_colours.at(static_cast<std::size_t>(boundary.kind)));
   }
+}
+
+/// An unbounded domain, with a rectangle in place of its far boundary.
+Domain cut_to_scene(const Scene& scene) {
+  Box box;
+  for (const Vec2& place : scene.landmarks(scene.initial)) box.include(place);
+  const Vec2 room = Vec2::Constant(box.extent().maxCoeff() / 3);
+  Box shown(box.min - room, box.max + room);
+  Domain domain = scene.domain;
+  Loop& outer = domain.loops.front();
+  const bool has_wall = domain.extent == Extent::half_plane;
+  if (has_wall) shown.min.y() = 0;
+  const std::array<Vec2, 4> corners{Vec2(shown.max.x(), shown.min.y()), shown.max, Vec2(shown.min.x(), shown.max.y()),
+                                    shown.min};
+  std::vector<Side> sides = has_wall ? outer.stretch(outer.nearest(corners[3]).arc, outer.nearest(corners[0]).arc)
+                                     : std::vector<Side>{{0, {corners[3], corners[0]}}};
+  sides.push_back({has_wall ? 1 : 0, {corners.begin(), corners.end()}});
+  outer = Loop(sides, Loop::Fluid::inside);
+  return domain;
 }
 
 }  // namespace
@@ -145,6 +169,10 @@ std::string condition_of(const Boundary& boundary) {
   return words.at(static_cast<std::size_t>(boundary.kind));
 }
 
+std::string extent_of(const Domain& domain) {
+  return domain.extent == Extent::plane ? "the whole plane" : "the half-plane above the wall 'bottom'";
+}
+
 std::string scene_picture(const Case& drawn) {
   const Model& model = drawn.model;
   const Scene scene = make_scene(model.domain, model.bodies);
@@ -153,7 +181,8 @@ std::string scene_picture(const Case& drawn) {
   for (int rod = 0; rod < length_of(model.bodies); ++rod) {
     for (const Vec2& point : rods.emplace_back(outline_points(scene, *model.bodies[rod], rod))) box.include(point);
   }
-  for (const Loop& loop : model.domain.loops) {
+  const Domain shown = model.domain.is_bounded() ? model.domain : cut_to_scene(scene);
+  for (const Loop& loop : shown.loops) {
     for (const Vec2& point : loop.points()) box.include(point);
   }
   if (rods.empty() && model.domain.loops.empty()) box = {{0, 0}, {1, 1}};
@@ -162,7 +191,7 @@ std::string scene_picture(const Case& drawn) {
   canvas.caption(fmt::format("x runs from {:.6g} to {:.6g}, and y from {:.6g} to {:.6g}.", box.min.x(), box.max.x(),
                              box.min.y(), box.max.y()),
                  "black");
-  if (!model.domain.loops.empty()) draw_domain(model.domain, canvas);
+  if (!model.domain.loops.empty()) draw_domain(shown, canvas);
   for (int k = 0; k < length_of(rods); ++k) {
     const Body& rod = *model.bodies[k];
     canvas.draw(canvas.path(rods[k]) + 'Z', fmt::format(R"(fill="#e69f00" stroke="{}")", rod_colour));

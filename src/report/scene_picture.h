@@ -12,4 +12,7 @@ namespace rodfsi {
 /// An SVG of the domain, the rods and the probes at t = 0, with their names.
 [[nodiscard]] std::string scene_picture(const Case& drawn);
 
+/// Of an unbounded domain, in words.
+[[nodiscard]] std::string extent_of(const Domain& domain);
+
 }  // namespace rodfsi

@@ -56,7 +56,7 @@ void read_history(const Path& path, const std::function<void(const HistoryRow&)>
   }
 }
 
-HistoryLayout::HistoryLayout(const std::vector<std::string>& names, const std::vector<std::string>& rod_names) {
+HistoryLayout::HistoryLayout(const std::vector<std::string>& names, const std::vector<std::string>& body_names) {
   std::map<std::string, int> places;
   for (int k = 0; k < length_of(names); ++k) places.emplace(names[k], k);
   const auto place = [&](const std::string& name) {
@@ -64,8 +64,11 @@ HistoryLayout::HistoryLayout(const std::vector<std::string>& names, const std::v
   };
   dissipation = place("dissipation");
   triangles = place("triangles");
-  for (const std::string& rod : rod_names)
-    rods.push_back({place(rod + ".start_x"), place(rod + ".end_x"), place(rod + ".center_x")});
+  for (const std::string& body : body_names) {
+    const bool is_rigid = !places.contains(body + ".center_x") && places.contains(body + ".x");
+    const auto point = [&](const char* of_rod) { return place(body + (is_rigid ? ".x" : of_rod)); };
+    rods.push_back({point(".start_x"), point(".end_x"), point(".center_x")});
+  }
 }
 
 }  // namespace rodfsi

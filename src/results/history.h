@@ -23,7 +23,7 @@ void read_history(const Path& path, const std::function<void(const HistoryRow&)>
 
 /// Where the columns are that the summary and the report build on. One that is missing lies past the end.
 struct HistoryLayout {
-  /// The x of each pair.
+  /// The x of each pair. For a rigid body all three are its origin.
   struct OfRod {
     int start;
     int end;
@@ -35,7 +35,7 @@ struct HistoryLayout {
   int triangles;
   std::vector<OfRod> rods;
 
-  HistoryLayout(const std::vector<std::string>& names, const std::vector<std::string>& rod_names);
+  HistoryLayout(const std::vector<std::string>& names, const std::vector<std::string>& body_names);
 };
 
 }  // namespace rodfsi

@@ -89,11 +89,11 @@ Averager::Averager(const Case& simulated, HistoryLayout layout, Vec2 window)
     : model_(&simulated.model),
       layout_(std::move(layout)),
       window_(std::move(window)),
-      tracks_(simulated.rods.size()) {}
+      tracks_(simulated.model.bodies.size()) {}
 
 Averager Averager::of_history(const Path& history, const Case& simulated, const Vec2& window) {
   const std::vector<std::string> names = read_history_names(history);
-  const HistoryLayout layout(names, simulated.rod_names());
+  const HistoryLayout layout(names, simulated.body_names());
   const auto is_missing = [&](const HistoryLayout::OfRod& rod) {
     return std::max({rod.start, rod.end, rod.center}) + 1 >= length_of(names);
   };
@@ -160,25 +160,26 @@ void Averager::add_to_track(int rod, double from, double to) {
 
   double error = 0;
   double move = 0;
-  for (const int end : {layout_.rods[rod].start, layout_.rods[rod].end}) {
+  for (const int which : both_ends) {
+    const int end = which == rod_start ? layout_.rods[rod].start : layout_.rods[rod].end;
     error = std::max(error, Polynomial(recent_, end, order + 2).local_error(least_order, order).norm());
     move = std::max(move, (pair_at(recent_[0], end) - pair_at(recent_[1], end)).norm());
     const Vec2 arm = pair_at(recent_[0], end) - pair_at(recent_[0], layout_.rods[rod].center);
-    track.swings[end == layout_.rods[rod].start ? rod_start : rod_end].include(arm);
+    track.swings[which].include(arm);
   }
   track.end_errors += error;
   track.path += move;
 }
 
 Means Averager::means() const {
-  Means result{.rods = std::vector<RodResult>(tracks_.size())};
+  Means result{.bodies = std::vector<BodyResult>(tracks_.size())};
   if (first_.empty()) return result;
   if (covered_ > 0) result.dissipation = dissipated_ / covered_;
   if (recent_[0][HistoryLayout::t] == 0) result.dissipation = recent_[0][layout_.dissipation];  // a steady run
   for (int rod = 0; rod < length_of(tracks_); ++rod) {
-    result.rods[rod].displacement =
+    result.bodies[rod].displacement =
         pair_at(recent_[0], layout_.rods[rod].center) - pair_at(first_, layout_.rods[rod].center);
-    if (covered_ > 0) result.rods[rod].mean_velocity = tracks_[rod].travel / covered_;
+    if (covered_ > 0) result.bodies[rod].mean_velocity = tracks_[rod].travel / covered_;
     if (dissipated_ > 0 && tracks_[rod].path > least_path * model_->bodies[rod]->length())
       result.abrupt_share = abruptly_dissipated_ / dissipated_;
   }
@@ -195,6 +196,7 @@ double Averager::likely_error(int rod) const {
 }
 
 std::optional<std::string> Averager::doubt() const {
+  if (!model_->fluid.ambient.is_zero()) return std::nullopt;  // its speeds are then no small remains of a beat
   std::vector<int> doubtful;
   for (int rod = 0; rod < length_of(tracks_); ++rod) {
     const Body& body = *model_->bodies[rod];
@@ -207,11 +209,11 @@ std::optional<std::string> Averager::doubt() const {
   if (doubtful.empty()) return std::nullopt;
   const int rod = doubtful.front();
   return fmt::format(
-      "the mean velocity of rod '{}', {:.2g}, is smaller than its likely error of {:.1g}{}, and may be zero; lower "
+      "the mean velocity of {}, {:.2g}, is smaller than its likely error of {:.1g}{}, and may be zero; lower "
       "'{}'{}, "
       "or check it with 'rodfsi converge'",
-      model_->bodies[rod]->name(), tracks_[rod].travel.norm() / covered_, likely_error(rod) / covered_,
-      doubtful.size() > 1 ? fmt::format(" (likewise for {} more rods)", doubtful.size() - 1) : "",
+      model_->bodies[rod]->title(), tracks_[rod].travel.norm() / covered_, likely_error(rod) / covered_,
+      doubtful.size() > 1 ? fmt::format(" (likewise for {} more)", doubtful.size() - 1) : "",
       model_->time.is_adaptive() ? "time.tolerance" : "time.step", remeshed_ ? " and raise 'mesh.refinement'" : "");
 }
 

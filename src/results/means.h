@@ -11,7 +11,7 @@
 
 namespace rodfsi {
 
-struct RodResult {
+struct BodyResult {
   Vec2 displacement = Vec2::Zero();
   std::optional<Vec2> mean_velocity;
 };
@@ -19,8 +19,8 @@ struct RodResult {
 /// The results of a run so far. A mean is missing until the run has entered the window.
 struct Means {
   std::optional<double> dissipation;
-  std::vector<RodResult> rods;
-  double abrupt_share = 0;  ///< of the dissipation: how much came too soon after a start or a jump for the steps
+  std::vector<BodyResult> bodies;  ///< the rods, and then the rigid ones
+  double abrupt_share = 0;         ///< of the dissipation: how much came too soon after a start or a jump for the steps
 };
 
 /// Sums up a history, row by row, over a window of time. It refers to the case, which must outlive it.

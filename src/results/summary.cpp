@@ -57,11 +57,12 @@ std::string to_json(const Summary& summary) {
                {"seconds", summary.seconds},
                {"warnings", summary.warnings},
                {"mean_dissipation", summary.means.dissipation ? Json(*summary.means.dissipation) : Json()},
-               {"rods", Json::object()}};
-  for (std::size_t k = 0; k < summary.means.rods.size(); ++k) {
-    const RodResult& rod = summary.means.rods[k];
-    json["rods"][summary.rod_names[k]] = {{"displacement", pair_or_null(rod.displacement)},
-                                          {"mean_velocity", pair_or_null(rod.mean_velocity)}};
+               {"rods", Json::object()},
+               {"bodies", Json::object()}};
+  for (std::size_t k = 0; k < summary.means.bodies.size(); ++k) {
+    const BodyResult& rod = summary.means.bodies[k];
+    json[static_cast<int>(k) < summary.rods ? "rods" : "bodies"][summary.body_names[k]] = {
+        {"displacement", pair_or_null(rod.displacement)}, {"mean_velocity", pair_or_null(rod.mean_velocity)}};
   }
   json["petsc_options"] = summary.petsc_options;
   json["stopped_by"] = summary.stopped_by ? Json(stop_names.at(static_cast<std::size_t>(*summary.stopped_by))) : Json();
@@ -88,10 +89,13 @@ std::optional<Summary> read_summary(const Path& path) try {
                   json.at("seconds"),
                   json.at("warnings")};
   if (!json.at("mean_dissipation").is_null()) summary.means.dissipation = json.at("mean_dissipation").get<double>();
-  for (const auto& [name, rod] : json.at("rods").items()) {
-    summary.rod_names.push_back(name);
-    RodResult& result = summary.means.rods.emplace_back(RodResult{pair_from(rod.at("displacement"))});
-    if (!rod.at("mean_velocity").is_null()) result.mean_velocity = pair_from(rod.at("mean_velocity"));
+  summary.rods = length_of(json.at("rods"));
+  for (const Json& group : {json.at("rods"), json.value("bodies", Json::object())}) {
+    for (const auto& [name, body] : group.items()) {
+      summary.body_names.push_back(name);
+      BodyResult& result = summary.means.bodies.emplace_back(BodyResult{pair_from(body.at("displacement"))});
+      if (!body.at("mean_velocity").is_null()) result.mean_velocity = pair_from(body.at("mean_velocity"));
+    }
   }
   summary.petsc_options = json.value("petsc_options", std::vector<std::string>());
   // The first release wrote none of these.

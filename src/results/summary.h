@@ -24,7 +24,8 @@ struct Summary {
   double wall_seconds = 0;
   std::map<std::string, double> seconds;
   std::vector<std::string> warnings;
-  std::vector<std::string> rod_names;
+  std::vector<std::string> body_names;  ///< the rods, and then the rigid ones
+  int rods = 0;
   Means means;
   std::vector<std::string> petsc_options;
   std::optional<Until> stopped_by;  ///< of a completed run

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "body/enclosure.h"
 #include "rod/rod.h"
 
 namespace rodfsi {
@@ -40,7 +41,7 @@ double largest_curvature(const Rod& rod, const Vector& q) {
 std::vector<double> first_angles(const Rod& rod) {
   Vector q(rod.first_coordinate() + rod.coordinates());
   rod.set_initial_shape(q);
-  std::vector<double> angles{rod.settings().angle_degrees};
+  std::vector<double> angles{rod.settings().angle_degrees + (rod.settings().ring ? 90 : 0)};
   for (int k = 0; k < rod.elements(); ++k)
     angles.push_back(angles.back() +
                      angle_between(q.segment<2>(rod.node(k) + 2), q.segment<2>(rod.node(k + 1) + 2)) / degree);
@@ -67,9 +68,21 @@ void Rod::add_columns(Columns& columns, const Vector& q, const std::optional<Bod
       rod, "start_angle_degrees", of_tangent, [=] { return tangent(rod_start); }, angles.front());
   columns.add_angle(
       rod, "end_angle_degrees", of_tangent, [=] { return tangent(rod_end); }, angles.back());
-  columns.add_angle(
-      rod, "angle_degrees", "likewise, of the line from its start to its end",
-      [=] { return Vec2(place(rod_end) - place(rod_start)); }, (angles.front() + angles.back()) / 2);
+  if (const std::optional<Vec2>& axes = settings_.ring) {
+    const Columns::Owner ring{"RING", name(), rod.edition};
+    const auto long_axis = [this, &q] {
+      const Enclosure inside(*this, q);
+      const bool is_round = inside.stretch.norm() < 1e-9 * square(inside.area);
+      return direction(is_round ? settings_.angle_degrees * degree : angle_between({1, 0}, inside.stretch) / 2);
+    };
+    columns.add_angle(ring, "angle_degrees", "of its long axis; it never jumps by half a turn", long_axis,
+                      settings_.angle_degrees + (axes->y() > axes->x() ? 90 : 0), 180);
+    columns.add(ring, "area", "within its centreline", [this, &q] { return Enclosure(*this, q).area; });
+  } else {
+    columns.add_angle(
+        rod, "angle_degrees", "likewise, of the line from its start to its end",
+        [=] { return Vec2(place(rod_end) - place(rod_start)); }, (angles.front() + angles.back()) / 2);
+  }
   columns.add(rod, "length", "of the centreline", [this, &q] { return stretched_length(*this, q); });
   columns.add(rod, "max_curvature", "the largest size of its curvature",
               [this, &q] { return largest_curvature(*this, q); });

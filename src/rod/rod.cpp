@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "rod/hermite.h"
+#include "rod/shape/ellipse.h"
 #include "rod/shape/nodes.h"
 #include "rod/shape/outline.h"
 
@@ -36,6 +37,11 @@ Rod::Rod(RodSettings settings, int first_coordinate)
   constexpr int samples = 64;
   for (int k = 0; k <= samples; ++k) note_thickness(length() * k / samples);
   if (!settings_.reference_curvature.is_zero()) take_reference_from_elements();
+  if (!settings_.ring) return;
+  // Likewise a ring starts with no tension.
+  Vector q(first_coordinate + coordinates());
+  q.tail(coordinates()) = ring_shape();
+  for (GaussPoint& point : gauss_points_) point.reference_stretch = point.station.derivative(q).norm();
 }
 
 /// Cubics miss the reference shape a little. With their own strains as the reference, a rod in it is exactly at rest.
@@ -82,10 +88,28 @@ Vector Rod::shape_of(const Function& curvature, const Vec2& position, double ang
   return q;
 }
 
+Vector Rod::ring_shape() const {
+  const Ellipse ellipse{settings_.ring.value_or(Vec2::Ones())};
+  const Vec2 axis = direction(settings_.angle_degrees * degree);
+  Vector q(coordinates());
+  for (int k = 0; k <= elements(); ++k) {
+    const auto [point, tangent] = ellipse.at(nodes()[k % elements()]);
+    q.segment<4>(node(k) - first_coordinate()) << settings_.position + turned_to(axis, point), turned_to(axis, tangent);
+  }
+  return q;
+}
+
+double Rod::area() const {
+  double sum = end_area(settings_, rod_start).area + end_area(settings_, rod_end).area;
+  for (const GaussPoint& point : gauss_points_) sum += point.weight * point.thickness;
+  return sum;
+}
+
 void Rod::set_initial_shape(Vector& q) const {
   q.segment(first_coordinate(), coordinates()) =
-      shape_of(settings_.initial_curvature.value_or(settings_.reference_curvature), settings_.position,
-               settings_.angle_degrees * degree);
+      settings_.ring ? ring_shape()
+                     : shape_of(settings_.initial_curvature.value_or(settings_.reference_curvature), settings_.position,
+                                settings_.angle_degrees * degree);
 }
 
 Vec2 Rod::center(const Vector& q) const {

@@ -36,6 +36,7 @@ class Rod final : public Body {
   [[nodiscard]] Station station(int element, double s) const override;
   [[nodiscard]] double half_width(double s) const override;
   [[nodiscard]] Vec2 center(const Vector& q) const override;
+  [[nodiscard]] double area() const override;
   [[nodiscard]] double farthest_move(const Vector& change) const override;
 
   // In columns.cpp.
@@ -45,7 +46,7 @@ class Rod final : public Body {
   [[nodiscard]] MovingOutline outline(const Domain& domain, const Vector& initial) const override;
 
   // In forces/.
-  void add_unknowns(const Stage& stage, const Vector& initial, DofMap& velocity) const override;
+  void add_unknowns(const Stage& stage, const Vector& initial, Freedom& velocity) const override;
   [[nodiscard]] std::unique_ptr<BodyForces> forces(const Stage& stage, const Surroundings& around) const override;
   [[nodiscard]] Wrench load_on_support(int end, const BodyRates& rates) const override;
   [[nodiscard]] double energy(const Vector& q, double t) const override;
@@ -59,7 +60,9 @@ class Rod final : public Body {
  private:
   /// The coordinates of this rod alone.
   [[nodiscard]] Vector shape_of(const Function& curvature, const Vec2& position, double angle) const;
+  [[nodiscard]] Vector ring_shape() const;
   void take_reference_from_elements();
+  void attach(int end, const Stage& stage, const Vector& initial, Freedom& velocity) const;
 
   RodSettings settings_;
   double least_thickness_ = infinity;

@@ -2,10 +2,13 @@
 
 #include <algorithm>
 #include <array>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "body/supports.h"
+#include "geometry/plane/loop.h"
 #include "rod/forces/loads.h"
 #include "rod/shape/features.h"
 
@@ -13,26 +16,34 @@ namespace rodfsi {
 
 enum class Section { constant_area, constant_thickness };
 enum class EndShape { flat, round, head };
-enum class Support { free, clamped, pinned };
 
 /// Indices of a rod's two ends, s = 0 and s = L.
 inline constexpr int rod_start = 0;
 inline constexpr int rod_end = 1;
 inline constexpr std::array<int, 2> both_ends{rod_start, rod_end};
 
-struct EndSettings {
+/// The rigid body that an end is attached to, as it starts.
+struct Host {
+  int body = 0;
+  int first_coordinate = 0;
+  std::string title;
+  std::shared_ptr<const Loop> rim;
+  Vec2 origin = Vec2::Zero();
+  Vec2 axis = Vec2::UnitX();
+};
+
+struct EndSettings : SupportSettings {
   EndShape shape = EndShape::flat;
   double diameter = 0;
   double height = 0;
   bool rigid = true;
 
-  Support support = Support::free;
-  std::optional<VectorFunction> driven_position;
-  std::optional<Function> driven_angle_degrees;
+  std::optional<Host> host;
+  bool has_neck = false;  ///< it turns on a wall or a body, and tapers so that it can
 
   std::vector<Load> loads;
 
-  [[nodiscard]] bool is_driven() const { return driven_position || driven_angle_degrees; }
+  [[nodiscard]] bool is_fixed() const { return support != Support::free && !host; }
 };
 
 /// What acts at one place along a rod.
@@ -46,6 +57,7 @@ struct RodSettings {
   Vec2 position = Vec2::Zero();
   double angle_degrees = 0;
   double length = 0;
+  std::optional<Vec2> ring;  ///< the semi-axes of a closed rod at the start; `position` is then its centre
   Function thickness;
   int elements = 0;  ///< the length over the longest element
 
@@ -64,8 +76,9 @@ struct RodSettings {
   Features features;
   std::vector<double> thickness_steps;  ///< where the thickness jumps, in order
   std::vector<double> fitted_nodes;     ///< empty for equal elements
+  bool hangs_on_held = false;  ///< something that it is attached to has a support, or is attached to one that has
 
-  [[nodiscard]] bool is_free() const { return ends[0].support == Support::free && ends[1].support == Support::free; }
+  [[nodiscard]] bool is_free() const { return !ends[0].is_fixed() && !ends[1].is_fixed() && !hangs_on_held; }
 
   /// Whether any load, wherever it acts, is of such a kind.
   [[nodiscard]] bool has_load(bool (*is_of_kind)(const LoadTerms& unit)) const {

@@ -13,6 +13,8 @@ constexpr double exit_per_thickness = 0.25;
 constexpr double most_turn_lag = 0.7;  // radians
 constexpr double most_turn_lag_in_parts = 0.1;
 constexpr double most_stretch_lag = 0.5;  // the logarithm of the ratio
+constexpr double most_far_flow = 0.02;    // of the usual speed
+constexpr double most_net_force = 1e-3;   // of the sum of the forces' sizes
 
 }  // namespace
 
@@ -98,6 +100,35 @@ std::optional<std::string> false_flow_warning(const MediumReport& medium) {
   if (!medium.has_false_flow) return std::nullopt;
   return "the mesh cannot resolve 'fluid.body_force', so much of the flow is an error; leave out the part of the force "
          "that a pressure balances, such as the weight of level layers, or raise 'mesh.refinement'";
+}
+
+std::optional<std::string> far_flow_warning(const MediumReport& medium, const Scene& scene, const FluidSettings& fluid,
+                                            double end_time) {
+  if (medium.far_flow < most_far_flow) return std::nullopt;
+  const double speed = std::sqrt(medium.dissipation / fluid.viscosity);
+  if (end_time > 0 && speed * end_time < 1e-7 * scene.greatest_size()) return std::nullopt;
+  return fmt::format(
+      "a support or an obstacle would put a net force on the whole plane, for which there is no flow that dies out; "
+      "this run lets the fluid far away drift so that it takes none, which no real vessel does; {}",
+      net_force_remedy);
+}
+
+void require_no_net_force(const Model& model, const Scene& scene, const Vector& loads) {
+  if (!model.medium.is_meshed || scene.domain.extent != Extent::plane || scene.is_held_in_plane()) return;
+  Vec2 net = Vec2::Zero();
+  double gross = 0;
+  for (const auto& body : model.bodies) {
+    gross += body->area() * model.fluid.gravity().norm();
+    for (int k = 0; k <= body->elements(); ++k) {
+      net += loads.segment<2>(body->node(k));
+      gross += loads.segment<2>(body->node(k)).norm();
+    }
+  }
+  if (net.norm() <= most_net_force * gross) return;
+  throw Failure(
+      fmt::format("the loads add up to the net force [{:.4g}, {:.4g}], for which the whole plane has no Stokes flow",
+                  net.x(), net.y()),
+      net_force_remedy);
 }
 
 Failure unheld_fluid() {

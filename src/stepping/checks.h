@@ -40,6 +40,18 @@ void require_clear_path(const Structure& structure, const Vector& from, const Ve
 /// A warning if the mesh is too coarse for a body force that varies in space.
 [[nodiscard]] std::optional<std::string> false_flow_warning(const MediumReport& medium);
 
+/// A warning if what is held in the whole plane drags all of the fluid along.
+[[nodiscard]] std::optional<std::string> far_flow_warning(const MediumReport& medium, const Scene& scene,
+                                                          const FluidSettings& fluid, double end_time);
+
+/// With nothing held in the whole plane, the loads on the coordinates add up to zero.
+void require_no_net_force(const Model& model, const Scene& scene, const Vector& loads);
+
+/// What to do instead.
+inline constexpr const char* net_force_remedy =
+    "balance the forces, or use 'domain.unbounded: half-plane', a 'domain.box', or 'fluid.drag' for a slender body in "
+    "three dimensions";
+
 /// For forces that drive a motion which nothing resists.
 [[nodiscard]] Failure unheld_fluid();
 

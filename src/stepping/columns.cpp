@@ -36,7 +36,7 @@ void add_body_columns(const Bodies& bodies, const State& state, const Observatio
     for (char& letter : kind) letter = static_cast<char>(letter - 'a' + 'A');
     columns.add(
         {kind, bodies[k]->name(), 2}, "power",
-        "its own input, by its strains, loads and driven supports, as a mean over the step",
+        "its own input, by its strains, loads, slip and driven supports, as a mean over the step",
         [&seen, k] { return seen.rates ? std::optional(seen.rates->body_powers[k]) : std::nullopt; },
         Timing::step_mean);
   }
@@ -76,6 +76,7 @@ void add_boundary_columns(const std::vector<Boundary>& boundaries, const Observa
         Timing::rate);
   }
   for (int k = 0; k < length_of(boundaries); ++k) {
+    if (boundaries[k].is_far) continue;
     columns.add({"BOUNDARY", boundaries[k].name}, "flux", "out of the fluid; obstacles have one too",
                 of_fluid(k, &BoundaryTotals::flux), Timing::rate);
   }

@@ -13,7 +13,9 @@ std::vector<double> PowerMeter::mean_powers(const Bodies& bodies, const Solution
     const auto own = [&](const Vector& all) {
       return all.segment(bodies[k]->first_coordinate(), bodies[k]->coordinates());
     };
-    const double now = own(solution.balance.resistance).dot(own(solution.motion.velocity));
+    const double now = own(solution.balance.resistance).dot(own(solution.motion.velocity)) +
+                       own(solution.balance.passed_on).sum() +
+                       (solution.medium.slip_powers.empty() ? 0 : solution.medium.slip_powers[k]);
     const double before = std::exchange(spending_[k], now);
     powers.push_back((dt > 0 ? (energies[k] - energies_[k]) / dt : 0) + (is_smooth ? (before + now) / 2 : now));
   }

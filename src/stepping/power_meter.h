@@ -6,7 +6,8 @@
 
 namespace rodfsi {
 
-/// Each body's own input over a step: what its energy gains, and what it gives to the medium and to contact.
+/// Each body's own input over a step: what its energy gains, and what it gives to the medium, to contact and to what is
+/// attached to it.
 class PowerMeter {
  public:
   /// Unless it has been loaded.

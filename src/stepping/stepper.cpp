@@ -230,6 +230,7 @@ bool Stepper::try_step(const Span& span) {
   const bool can_shorten = !control_.is_last_try(span);  // a snap that outruns that only has to be survived
   const Rule rule = control_.rule(state_, span);
   Stage stage = make_stage(rule, state_, span, adaptive);
+  stage.mending = mending_share(model_.time, span);
   if (stage.geometry != state_.q) {
     const auto timer = timers_.time("rods");
     const Vector ahead = stage.geometry - state_.q;
@@ -259,6 +260,7 @@ Solution Stepper::solve(const Stage& stage, const Span& span, bool may_restart) 
     solver_.forget_pattern();
     control_.note_new_mesh();
   }
+  medium_->keep_areas(stage);
   try {
     return solver_.solve(structure_, stage, *medium_, predict(state_, span));
   } catch (const StepFailure&) {
@@ -270,6 +272,7 @@ Solution Stepper::solve(const Stage& stage, const Span& span, bool may_restart) 
 
 /// A polygon's contact forces are not quite normal to a round wall, and a fluid at rest drifts by rounding.
 void Stepper::require_balanced(const Solution& solution) const {
+  require_no_net_force(model_, scene_, solution.balance.loads);
   if (solution.medium.drift == 0 || seen_.min_gap.value_or(infinity) < 2 * model_.contact.gap) return;
   if (solution.medium.drift * model_.time.end > 1e-7 * scene_.domain.diameter()) throw unheld_fluid();
 }
@@ -281,6 +284,7 @@ void Stepper::solve_steady() {
   stage.inner_viscosity = inner_viscosity_share * model_.fluid.viscosity;
   Solution solution = solve(stage, instant, false);
   if (solution.medium.drift > 0) throw unheld_fluid();
+  require_no_net_force(model_, scene_, solution.balance.loads);
   state_.steps = 1;
   state_.times = {0};
   state_.velocities = {solution.motion.velocity};
@@ -289,7 +293,8 @@ void Stepper::solve_steady() {
   std::vector<double> powers =
       power_meter_.mean_powers(model_.bodies, solution, structure_.elastic_energies(state_.q, 0), 0, false);
   observe(Rates{0, solution.iterations, 0, solution.input_power, solution.medium, std::move(powers)},
-          BodyRates{solution.motion.velocity, solution.balance.unbalanced, state_.q});
+          BodyRates{solution.motion.velocity, solution.balance.unbalanced, state_.q, solution.balance.on_medium,
+                    medium_->buoyancy()});
 }
 
 /// The change of the energy with time at fixed coordinates, over a step that ends at q with that energy. It is taken
@@ -310,7 +315,8 @@ void Stepper::advance(const Span& span, const Stage& stage, Scheme scheme, Solut
   std::vector<double> powers = power_meter_.mean_powers(model_.bodies, solution, std::move(energies), span.dt(),
                                                         model_.time.is_multistep() && !state_.times.empty());
   BodyRates of_bodies{solution.motion.velocity, std::move(solution.balance.unbalanced),
-                      stage.forces == Forces::at_end ? q : stage.start};
+                      stage.forces == Forces::at_end ? q : stage.start, std::move(solution.balance.on_medium),
+                      medium_->buoyancy()};
 
   remember(state_.moves, Vector(q - state_.q));
   state_.q = std::move(q);
@@ -353,9 +359,12 @@ void Stepper::observe(std::optional<Rates> rates, std::optional<BodyRates> of_bo
   if (closest && in_contact) {
     seen_.energy += structure_.contact_energy(q);
     control_.note_contact();
+    const Surfaces& surfaces = structure_.surfaces;
+    const bool is_on_rod =
+        !model_.bodies[surfaces.vertices()[std::min(closest->vertex, closest->segment)].body]->is_rigid();
     notices_.tell_once("contact",
-                       fmt::format("contact first acts at t = {:.6g}, between {}, near s = {:.3g}", state_.t,
-                                   structure_.surfaces.title(*closest), structure_.surfaces.arc_length(*closest)));
+                       fmt::format("contact first acts at t = {:.6g}, between {}{}", state_.t, surfaces.title(*closest),
+                                   is_on_rod ? fmt::format(", near s = {:.3g}", surfaces.arc_length(*closest)) : ""));
   }
   for (int k = 0; k < length_of(model_.bodies); ++k) {
     const bool is_pressed = seen_.rates && !seen_.rates->medium.body_pressures.empty();
@@ -363,6 +372,7 @@ void Stepper::observe(std::optional<Rates> rates, std::optional<BodyRates> of_bo
       warn_once(warning.kind, warning.text);
   }
   if (seen_.rates) warn_once("false flow", false_flow_warning(seen_.rates->medium));
+  if (seen_.rates) warn_once("far flow", far_flow_warning(seen_.rates->medium, scene_, model_.fluid, model_.time.end));
 }
 
 std::optional<FlowPicture> Stepper::picture(const Vector& q) const {

@@ -13,10 +13,11 @@ const std::filesystem::path swimmer = RODFSI_CASES "/microswimmer.yaml";
 
 /// A straight rod of length 1 under a load of 3 along it and 4 across it, against drags of 1 and 2.
 SimulationOptions dragged_rod() {
+  const std::string rod =
+      "{name: stick, position: [0, 0], length: 1, thickness: 0.01, stiffness: {axial: 100, bending: 1}, load: {force: "
+      "[3, 4]}}";
   return {.overrides = {"fluid={drag: {tangential: 1, normal: 2}}", "domain=null", "output=null",
-                        "time={end: 0.5, step: 0.125}",
-                        "rods=[{name: stick, position: [0, 0], length: 1, thickness: 0.01, "
-                        "stiffness: {axial: 100, bending: 1}, load: {force: [3, 4]}}]"},
+                        "time={end: 0.5, step: 0.125}", "rods=[" + rod + "]"},
           .on_warning = [](const std::string& /*message*/) {}};
 }
 

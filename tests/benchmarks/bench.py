@@ -1,6 +1,7 @@
 """Speed and memory of whole processes with default output, as ratios within this run: bench.py [PART]...
 
-The parts are swimmers, baseline, cilia, triangles, duration, results, quick, sweep and start. Run it on an otherwise idle machine.
+The parts are swimmers, baseline, cilia, bodies, triangles, duration, results, quick, sweep and start.
+Run it on an otherwise idle machine.
 Runs that are compared take turns, and the best round of each counts, because a shared machine's speed drifts.
 """
 
@@ -136,6 +137,23 @@ class Bench:
         self.phases("100 cilia", many)
         self.phases("100 cilia on 2 threads", shared)
 
+    def bodies(self) -> None:
+        swimmer = shipped("microswimmer")
+        boxed, unbounded, alga = (run.cost.seconds for run in in_turn(
+            self.job(swimmer), self.job(changed(swimmer, {"domain": {"unbounded": "plane"}})),
+            self.job(changed(shipped("alga"), {"time.end": 2}))))
+        show("the microswimmer in the unbounded plane", f"{unbounded / boxed:.2f} times its box", "at most 1.5", unbounded <= 1.5 * boxed)
+        show("`cases/alga.yaml` to t = 2", f"{alga / boxed:.2f} times the microswimmer", "at most 3", alga <= 3 * boxed)
+
+        def school(count: int) -> Case:
+            squirmer = {"name": "cell", "position": ["5*floor(i/5)", "5*mod(i, 5)"], "angle_degrees": "137.5*i", "circle": {"radius": 1},
+                        "slip": "sin(theta) + 0.5*sin(2*theta)", "repeat": {"count": count}}
+            return {"domain": {"unbounded": "plane"}, "fluid": {"viscosity": 1}, "bodies": [squirmer], "time": {"end": 2}}
+
+        few, many = in_turn(self.job(school(5)), self.job(school(50)))
+        ratio = many.cost.seconds / few.cost.seconds
+        show("50 squirmers against 5", f"{many.cost.seconds:.1f} s, {ratio:.1f} times", "at most 13", ratio <= 13)
+
     def triangles(self) -> None:
         case = changed(shipped("microswimmer"), {"time": {"end": 0.5, "step": 0.0025}, "output.every": 0.032})
         coarse, fine = in_turn(*(self.job(changed(case, {"mesh.refinement": r})) for r in (1, 3.4)))
@@ -191,8 +209,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(Path(scratch))
         parts: dict[str, Callable[[], None]] = {part.__name__: part for part in (
-            bench.swimmers, bench.baseline, bench.cilia, bench.triangles, bench.duration, bench.results, bench.quick,
-            bench.sweep, bench.start)}
+            bench.swimmers, bench.baseline, bench.cilia, bench.bodies, bench.triangles, bench.duration, bench.results,
+            bench.quick, bench.sweep, bench.start)}
         if not set(sys.argv[1:]) <= set(parts):
             sys.exit(__doc__)
         models = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or [platform.machine()]

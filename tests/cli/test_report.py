@@ -147,6 +147,15 @@ def test_a_small_rod_in_a_huge_domain_in_si_units(run, browser):
             assert len(set(labels)) == len(labels) >= 2, name
 
 
+def test_a_body_over_an_endless_wall_has_its_pictures_and_numbers(run, browser):
+    result = run(changed(shipped("squirmer"), {"time.end": 2, "output.average": None}))
+    browser.open(result.folder)
+    assert {"motion", "shapes", "path"} <= browser.charts() and not {"curvature", "energy"} & browser.charts()
+    assert "last angular velocity" in browser.find("#numbers").text
+    x, y = result["cell.x"][-1], result["cell.y"][-1]
+    assert browser.colour("motion", x, y + 0.5)[:3] == [255, 255, 255] != browser.colour("motion", x, y + 1.3)
+
+
 def test_a_hundred_rods_stay_within_a_few_megabytes(run, browser):
     rods = [rod(repeat={"count": 100, "offset": [0, 0.5]}, elements=2, spontaneous=WAVE)]
     folder = run(changed(CRAWLER, {"rods": rods, "contact": "off", "time.end": 6})).folder
@@ -295,7 +304,8 @@ def test_a_spike_at_the_start_does_not_flatten_the_power(run, browser):
 
 def test_streamlines_are_those_of_a_known_flow(run, browser):
     strain = {"velocity": ["x", "-y"]}
-    browser.open(run({"domain": {"box": {"min": [1, 1], "max": [3, 2]}, "boundaries": dict.fromkeys(("left", "right", "top", "bottom"), strain)},
+    browser.open(run({"domain": {"box": {"min": [1, 1], "max": [3, 2]},
+                                 "boundaries": dict.fromkeys(("left", "right", "top", "bottom"), strain)},
                       "fluid": {"viscosity": 1}, "time": {"end": 1, "step": 0.5}}).folder)
     lines = browser.value("unpackFlow(JSON.parse(byId('mean-data').textContent)).then(flow => streamlines(flow, flow.view))")
     assert len(lines) > 10

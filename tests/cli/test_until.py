@@ -95,8 +95,8 @@ def test_a_rod_that_turns_with_its_field_is_periodic(run):
 
 
 def test_a_rod_that_slips_in_its_field_is_not(run):
-    """Adler's equation, with the critical rate 12."""
-    result = run({"parameters": {"w": 60}, **SPUN})
+    """Adler's equation, with the critical rate 12. The rod wobbles by 0.4 radians, which is 3% of its turn in this window."""
+    result = run({"parameters": {"w": 60}, **SPUN}, *sets("time.end=24"))
     assert "before it was periodic" in result.stderr and "use 'time.until" not in result.stderr
     assert result.summary["results"]["rate"] == pytest.approx(60 - (60**2 - 12**2)**0.5, rel=0.04)
 

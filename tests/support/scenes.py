@@ -30,3 +30,20 @@ def stroke(result: Result) -> float:
 def power(result: Result) -> float:
     """The mean dissipation over the same time."""
     return result.integral("dissipation", 0.5, 1) / 0.5
+
+
+PLANE: Case = {"domain": {"unbounded": "plane"}, "fluid": {"viscosity": 1}}
+HALF_PLANE: Case = {"domain": {"unbounded": "half-plane"}, "fluid": {"viscosity": 1}}
+
+
+def disc(**keys: Any) -> Case:
+    return {"name": "a", "position": [0, 0], "circle": {"radius": 1}, **keys}
+
+
+def in_flow(space: Case, *ambient: Any, **keys: Any) -> Case:
+    return {**space, "fluid": {**space["fluid"], "ambient": list(ambient)}, **keys}
+
+
+def motion_of(result: Result, name: str = "a") -> list[float]:
+    """A body's last velocity and angular velocity."""
+    return [result[f"{name}.{column}"][-1] for column in ("velocity_x", "velocity_y", "angular_velocity")]

@@ -10,8 +10,9 @@ from support.program import CASES
 def device(run, note):
     def run_shipped(name):
         result = run(CASES / f"{name}.yaml", frames=True)
+        first = next(iter({**result.summary["rods"], **result.summary["bodies"]}.values()))
         note(f"{name}: {result.summary['steps']} steps, {result.summary['wall_seconds']:.0f} s, "
-             f"mean velocity {np.round(next(iter(result.summary['rods'].values()))['mean_velocity'], 4)}")
+             f"mean velocity {np.round(first['mean_velocity'], 4)}")
         return result
     return run_shipped
 
@@ -49,3 +50,13 @@ def test_the_swimmer_enters_the_throat(device):
     result = device("wavy-channel")
     assert result["swimmer.end_x"][-1] > result["swimmer.end_x"][0]
     assert result["min_gap"].min() > 0
+
+
+def test_the_wall_turns_the_squirmer_away(device):
+    results = device("squirmer").summary["results"]
+    assert 1 < results["closest"] < 2 and results["final_heading"] > 0
+
+
+def test_the_fibre_buckles_and_a_stiff_one_does_not(device, run):
+    assert device("buckling-fibre").summary["results"]["shortest_span"] < 0.9
+    assert run(CASES / "buckling-fibre.yaml", "--set", "parameters.bending=0.1").summary["results"]["shortest_span"] > 0.99

@@ -34,8 +34,9 @@ STUDIES = {
     "Purcell's swimmer": (shipped("purcell"), SPEED, 0.05198),
     "a post in a chip": (CHIP, "post.force_x/(1e-3*speed)", 132.36),
     "a post in a chip, linear elements": (changed(CHIP, {"fluid.element": "p1-p1"}), "post.force_x/(1e-3*speed)", 132.36),
-    "a post in a chip, coarse": (changed(CHIP, {"mesh.refinement": 0.4}), "post.force_x/(1e-3*speed)", 132.36),
-    "the microswimmer": (changed(shipped("microswimmer"), {"time.end": 1, "output.average": [0.5, 1]}), "change(swimmer.start_x)", -0.01985),
+    "a post in a chip, coarse": (changed(CHIP, {"mesh.refinement": 0.5}), "post.force_x/(1e-3*speed)", 132.36),
+    "the microswimmer": (changed(shipped("microswimmer"), {"time.end": 1, "output.average": [0.5, 1]}),
+                         "change(swimmer.start_x)", -0.01985),
     "the paper's swimmer": (changed(shipped("swimmer"), {"time.end": 1, "output.average": [0.5, 1]}), "change(swimmer.start_x)", -0.02101),
 }
 

@@ -12,7 +12,10 @@ void check_given(const Given& given, Problems& problems);
 void check_rods(const Given& given, const std::vector<RodSettings>& rods, Problems& problems);
 
 /// Whether the flow has a solution, and the size of the work.
-void check_model(const Given& given, const Model& model, Problems& problems);
+void check_model(const Given& given, Case& result, Problems& problems);
+
+/// The same for an unbounded domain or an ambient flow. It adds warnings too.
+void check_open_space(const Given& given, Case& result, Problems& problems);
 
 /// Obstacles, bodies and probes lie in the fluid, nothing overlaps, and each rod's shape can exist.
 void check_placement(const Given& given, std::vector<RodSettings> rods, Problems& problems);

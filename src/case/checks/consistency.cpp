@@ -14,7 +14,7 @@ void check_names(const Given& given, Problems& problems) {
   const auto add = [&](const std::string& name, const Place& place) {
     if (!name.empty() && !names.insert(name).second) {
       problems.add(place, "duplicate name " + quote(name) +
-                              "; give every rod, obstacle, boundary and probe a 'name' of its own");
+                              "; give every rod, body, obstacle, boundary and probe a 'name' of its own");
     }
   };
   const Model& model = given.model;
@@ -91,6 +91,11 @@ void check_drives(const Given& given, Problems& problems) {
     problems.add(rod.place,
                  "rod " + quote(rod.settings.name) + " has a 'motion', which takes time; add a 'time' section");
   }
+  for (const GivenBody& body : given.bodies) {
+    if (!given.model.is_steady() || !body.settings.is_driven()) continue;
+    problems.add(body.place,
+                 "body " + quote(body.settings.name) + " has a 'motion', which takes time; add a 'time' section");
+  }
 }
 
 void check_elements(const Given& given, const std::vector<RodSettings>& rods, Problems& problems) {
@@ -117,7 +122,8 @@ void check_given(const Given& given, Problems& problems) {
   check_elements(given, rods, problems);  // before the slow checks
 
   const Domain& domain = given.model.domain;
-  if (given.domain_is_valid && given.model.medium.is_meshed && !domain.loops.empty() && domain.is_closed())
+  if (given.domain_is_valid && given.model.medium.is_meshed && !domain.loops.empty() && domain.is_closed() &&
+      domain.is_bounded())
     check_closed_domain(given, problems);
   if (given.domain_is_valid && problems.count() > 0) check_placement(given, rods, problems);
   problems.throw_if_any();

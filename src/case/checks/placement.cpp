@@ -4,6 +4,7 @@
 
 #include "case/checks/checks.h"
 #include "geometry/contact/surfaces.h"
+#include "rigid/rigid_body.h"
 #include "rod/rod.h"
 
 namespace rodfsi {
@@ -72,6 +73,8 @@ std::string shape_problem(const Rod& rod) {
     return "is thinner than the limit of 1e-6 of its length; raise its 'thickness'";
   if (rod.least_thickness() < 1e-10 * settings.position.norm())
     return "is lost in rounding so far from the origin; move its 'position' closer";
+  if (settings.ring && std::abs(settings.thickness(0) / settings.thickness(rod.length()) - 1) > 1e-6)
+    return "is a ring, but its 'thickness' differs between s = 0 and its length; make them agree";
   for (const int end : both_ends) {
     const EndSettings& tip = settings.ends[end];
     if (tip.shape != EndShape::head) continue;
@@ -85,24 +88,26 @@ std::string shape_problem(const Rod& rod) {
   return {};
 }
 
-/// Empty if the rod starts where its driven supports do.
-std::string drive_problem(const Rod& rod, const Vector& q) {
-  for (const int end : both_ends) {
-    const EndSettings& tip = rod.settings().ends[end];
-    const Vec2 position = q.segment<2>(rod.end_node(end));
-    const Vec2 tangent = q.segment<2>(rod.end_node(end) + 2);
-    if (tip.driven_position && ((*tip.driven_position)(Arguments()) - position).norm() > 1e-6 * rod.length()) {
-      return fmt::format(
-          "has an end at [{:.9g}, {:.9g}], but its 'motion.position' is elsewhere at t = 0; make them agree",
-          position.x(), position.y());
-    }
-    if (tip.driven_angle_degrees && (direction((*tip.driven_angle_degrees)(0) * degree) - tangent).norm() > 1e-6) {
-      return fmt::format(
-          "has an end at {:.9g} degrees, but its 'motion.angle_degrees' differs at t = 0; make them agree",
-          angle_between({1, 0}, tangent) / degree);
-    }
+/// Empty if a support starts where its motion does.
+std::string drive_problem(const SupportSettings& held, const char* what, const Vec2& position, const Vec2& tangent,
+                          double length) {
+  if (held.driven_position && ((*held.driven_position)(Arguments()) - position).norm() > 1e-6 * length) {
+    return fmt::format("{} at [{:.9g}, {:.9g}], but its 'motion.position' is elsewhere at t = 0; make them agree", what,
+                       position.x(), position.y());
+  }
+  if (held.driven_angle_degrees && (direction((*held.driven_angle_degrees)(0) * degree) - tangent).norm() > 1e-6) {
+    return fmt::format("{} at {:.9g} degrees, but its 'motion.angle_degrees' differs at t = 0; make them agree", what,
+                       angle_between({1, 0}, tangent) / degree);
   }
   return {};
+}
+
+std::string drive_problem(const Rod& rod, const Vector& q, int end) {
+  const EndSettings& tip = rod.settings().ends[end];
+  const Vec2 tangent = q.segment<2>(rod.end_node(end) + 2);
+  return drive_problem(tip, tip.host ? "has an end that stands on its body" : "has an end",
+                       q.segment<2>(rod.end_node(end)), tip.host ? seen_along(tip.host->axis, tangent) : tangent,
+                       rod.length());
 }
 
 Vector initial_shape(const Body& alone) {
@@ -111,26 +116,41 @@ Vector initial_shape(const Body& alone) {
   return q;
 }
 
-/// Checks one body by itself against the domain.
-void check_body(const Body& body, const Domain& domain, const std::vector<Box>& boxes) {
-  const Vector q = initial_shape(body);
-  body.require_possible(q);
-  for (const double share : {0.5, 0.1, 0.9}) {
-    if (const int loop = loop_that_excludes(domain, boxes, body.station_at(share * body.length()).position(q));
-        loop >= 0) {
-      throw InputError(
-          fmt::format("{} {} lies {}, at least in part; change its 'position', 'angle_degrees' or 'length'",
-                      body.kind(), quote(body.name()), whereabouts(domain, loop)));
-    }
-  }
-  std::ignore = body.outline(domain, q);
-}
-
 void check_rod(const Rod& rod, const Domain& domain, const std::vector<Box>& boxes) {
-  for (const std::string& problem : {shape_problem(rod), drive_problem(rod, initial_shape(rod))}) {
+  const Vector q = initial_shape(rod);
+  for (const std::string& problem :
+       {shape_problem(rod), drive_problem(rod, q, rod_start), drive_problem(rod, q, rod_end)}) {
     if (!problem.empty()) throw InputError("rod " + quote(rod.name()) + " " + problem);
   }
-  check_body(rod, domain, boxes);
+  rod.require_possible(q);
+  for (const double share : {0.5, 0.1, 0.9}) {
+    if (const int loop = loop_that_excludes(domain, boxes, rod.station_at(share * rod.length()).position(q));
+        loop >= 0) {
+      throw InputError(
+          fmt::format("rod {} lies {}, at least in part; change its {}", quote(rod.name()), whereabouts(domain, loop),
+                      rod.settings().ring ? "'circle' or 'ellipse'" : "'position', 'angle_degrees' or 'length'"));
+    }
+  }
+  std::ignore = rod.outline(domain, q);
+}
+
+void check_rigid(const RigidSettings& settings, const Domain& domain, const std::vector<Box>& boxes) {
+  const RigidBody body(settings, 0);
+  const auto refuse = [&](const std::string& problem) {
+    throw InputError("body " + quote(body.name()) + " " + problem);
+  };
+  const Vec2 axis = direction(settings.angle_degrees * degree);
+  if (body.nominal_thickness() < 1e-5 * body.length()) refuse("is too thin for its length; use a stiff rod");
+  if (body.nominal_thickness() < 1e-10 * (settings.position.norm() + body.half_width(0)))
+    refuse("is lost in rounding so far from the origin; move its 'position' closer");
+  if (const std::string problem = drive_problem(settings, "starts", settings.position, axis, body.length());
+      !problem.empty())
+    refuse(problem);
+  for (const double share : {0.0, 0.25, 0.5, 0.75}) {
+    const Vec2 place = settings.position + turned_to(axis, settings.rim->at(share * settings.rim->length()));
+    if (const int loop = loop_that_excludes(domain, boxes, place); loop >= 0)
+      refuse(fmt::format("lies {}, at least in part; change its 'position'", whereabouts(domain, loop)));
+  }
 }
 
 void check_overlaps(const Given& given, const Bodies& bodies, Problems& problems) {
@@ -153,6 +173,10 @@ void check_overlaps(const Given& given, const Bodies& bodies, Problems& problems
   if (const auto exit = surfaces.near_open_side(points, thinnest / 4))
     report(later_rod(*exit), surfaces.title(*exit) + ", which is open, all but touch");
 
+  const auto grows_from = [&](int rod, int host) {
+    const std::vector<Root>& roots = scene.outlines[rod].roots;
+    return std::any_of(roots.begin(), roots.end(), [&](const Root& root) { return root.host == host; });
+  };
   // A small body can lie wholly inside a rod or its head.
   std::vector<std::vector<Vec2>> outlines(bodies.size());
   for (int k = 0; k < length_of(points); ++k) {
@@ -162,7 +186,7 @@ void check_overlaps(const Given& given, const Bodies& bodies, Problems& problems
     const Box box = box_of(outlines[rod]);
     const auto holds = [&](const Vec2& point) { return box.distance(point) == 0 && encloses(outlines[rod], point); };
     for (int other = 0; other < length_of(outlines); ++other) {
-      if (other != rod && holds(outlines[other].front()))
+      if (other != rod && !grows_from(rod, other) && !grows_from(other, rod) && holds(outlines[other].front()))
         report(rod, scene.title(rod, -1) + " and " + scene.title(other, -1) + " overlap");
     }
     for (int k = 1; k < length_of(scene.domain.loops); ++k) {
@@ -186,7 +210,9 @@ void check_placement(const Given& given, std::vector<RodSettings> rods, Problems
   for (int k = 0; k < length_of(given.probes); ++k) {
     const Probe& probe = given.probes[k];
     const int loop = loop_that_excludes(domain, boxes, probe.position);
-    if (loop < 0 || domain.loops[loop].nearest(probe.position).distance < 1e-6 * domain.loops[loop].length()) continue;
+    if (loop < 0) continue;
+    const double size = loop == 0 && !domain.is_bounded() ? domain.scene_size : domain.loops[loop].length();
+    if (domain.loops[loop].nearest(probe.position).distance < 1e-6 * size) continue;
     problems.add(given.places.probes[k],
                  fmt::format("probe {} lies {}; change its 'position'", quote(probe.name), whereabouts(domain, loop)));
   }
@@ -208,8 +234,7 @@ void check_placement(const Given& given, std::vector<RodSettings> rods, Problems
     if (rod.fitted_nodes.empty()) rod.elements = std::min(rod.elements == 0 ? 100 : rod.elements, most_elements);
     reporting(given.rods[k].place, [&] { check_rod(Rod(rod, 0), domain, boxes); });
   }
-  for (const GivenBody& body : given.other_bodies)
-    reporting(body.place, [&] { check_body(*body.make(0), domain, boxes); });
+  for (const GivenBody& body : given.bodies) reporting(body.place, [&] { check_rigid(body.settings, domain, boxes); });
   if (problems.count() == before)
     reporting(given.place_of_body(0), [&] { check_overlaps(given, given.make_bodies(rods), problems); });
 }

@@ -6,9 +6,19 @@
 
 #include "case/completion/elements.h"
 #include "case/completion/period.h"
+#include "rigid/rigid_body.h"
 
 namespace rodfsi {
 namespace {
+
+/// What a body asks of the defaults.
+struct Demands {
+  double mesh_size = infinity;      ///< on its outline
+  double coarsest_mesh = infinity;  ///< a user's larger size gets a warning
+  double contact_gap = infinity;
+  double contact_force = 0;
+  double frequency = 0;  ///< of its forcing
+};
 
 /// To ten digits, so that the resolved case reads well and gives the same run.
 double settle(Choices& choices, const Automatic<double>& key, double chosen) {
@@ -28,6 +38,17 @@ Demands demands_of(const RodSettings& rod, const RodScales& scales, bool is_stea
       .frequency = scales.frequency};
 }
 
+Demands demands_of(const Model& model, const RigidSettings& settings, const RigidScales& scales) {
+  const RigidBody body(settings, 0);
+  // One that nothing drives is still pushed by others.
+  const double least_force =
+      1e-3 * model.medium.resistance(body.length()) * body.length() / (model.is_steady() ? 1 : model.time.end);
+  return {.mesh_size = settings.rim->length() / 32,
+          .contact_gap = body.nominal_thickness() / 10,
+          .contact_force = scales.force > 0 ? 2 * scales.force : least_force,
+          .frequency = scales.frequency};
+}
+
 Demands stricter(const Demands& a, const Demands& b) {
   return {std::min(a.mesh_size, b.mesh_size), std::min(a.coarsest_mesh, b.coarsest_mesh),
           std::min(a.contact_gap, b.contact_gap), std::max(a.contact_force, b.contact_force),
@@ -37,8 +58,9 @@ Demands stricter(const Demands& a, const Demands& b) {
 void choose_mesh(const Given& given, const Demands& demands, Choices& choices, Case& result) {
   const Domain& domain = given.model.domain;
   double near = demands.mesh_size;
-  for (int k = 1; k < length_of(domain.loops) && !given.has_bodies(); ++k)
+  for (int k = 1; k < length_of(domain.loops) && given.rods.empty(); ++k)
     near = std::min(near, domain.loops[k].length() / 32);
+  if (given.rods.empty()) near = std::min(near, given.shortest_bump / 24);
   const double given_near = given.automatic.mesh_near.given.value_or(0);
   if (given_near > demands.coarsest_mesh * 1.001) {
     result.warnings.push_back(
@@ -48,13 +70,15 @@ void choose_mesh(const Given& given, const Demands& demands, Choices& choices, C
   }
   const bool linear = given.model.fluid.element == Element::p1_p1;
   const double width = domain.width();
-  // Without bodies the flow itself is the result, and the mesh is made only once.
-  const double cells_across = (given.has_bodies() ? 6 : 16) * (linear ? 4 : 1);
+  // Without bodies the flow itself is the result, and the mesh is made only once. Rigid ones take long steps, and
+  // feel each other only through the cells between them.
+  const double cells_across = (given.rods.empty() ? (given.has_bodies() ? 10 : 16) : 6) * (linear ? 4 : 1);
   MeshSettings& mesh = result.model.mesh;
-  mesh.far = settle(choices, given.automatic.mesh_far, std::max(width / cells_across, given_near));
+  const double far = std::max(width / cells_across, domain.is_bounded() ? given_near : 0);
+  mesh.far = domain.is_bounded() ? settle(choices, given.automatic.mesh_far, far) : infinity;
   mesh.near = settle(choices, given.automatic.mesh_near, std::min(near / (linear ? 8 : 1), mesh.far));
-  mesh.growth =
-      settle(choices, given.automatic.mesh_growth, std::clamp(mesh.far / ((linear ? 0.7 : 0.4) * width), 0.05, 0.45));
+  mesh.growth = settle(choices, given.automatic.mesh_growth,
+                       std::clamp((domain.is_bounded() ? mesh.far : far) / ((linear ? 0.7 : 0.4) * width), 0.05, 0.45));
 }
 
 double default_tolerance(Scheme scheme) {
@@ -68,7 +92,9 @@ void choose_times(const Given& given, const Demands& demands, Choices& choices, 
   const bool adaptive = time.step == 0 || automatic.time_tolerance.given;
   time.scheme = choices.settle(automatic.scheme, adaptive ? Scheme::bdf : Scheme::bdf2);
   if (adaptive) {
-    time.tolerance = settle(choices, automatic.time_tolerance, default_tolerance(time.scheme));
+    // Rigid bodies alone travel far, and no stiffness takes their errors back.
+    const double share = given.rods.empty() && given.has_bodies() ? 0.1 : 1;
+    time.tolerance = settle(choices, automatic.time_tolerance, share * default_tolerance(time.scheme));
     time.max_step = settle(choices, automatic.max_step, std::max(time.end / 50, time.step));
   }
   result.model.solver.tolerance =
@@ -97,6 +123,19 @@ void choose_times(const Given& given, const Demands& demands, Choices& choices, 
   }
 }
 
+void add_ambient_signals(const Given& given, Model& model) {
+  std::vector<Arguments> places;
+  const auto add = [&](const Vec2& place, double size) {
+    for (int k = 1; k <= 3 && places.size() < 24; ++k) places.push_back(Arguments::at(place + size * direction(k), 0));
+  };
+  for (const GivenRod& rod : given.rods) add(rod.settings.position, rod.settings.length / 2);
+  for (const GivenBody& body : given.bodies) add(body.settings.position, body.settings.rim->length() / 4);
+  for (const Vec2& place : model.domain.landmarks) add(place, model.domain.scene_size / 10);
+  for (const Function& part : {model.fluid.ambient.x, model.fluid.ambient.y}) {
+    if (part.uses_time()) model.signals.push_back({part, places});
+  }
+}
+
 bool drives_flow(const Domain& domain) {
   return std::any_of(domain.boundaries.begin(), domain.boundaries.end(), [](const Boundary& boundary) {
     return !boundary.velocity.is_zero() || !boundary.pressure.is_zero();
@@ -109,7 +148,9 @@ bool has_preferred_direction(const Given& given) {
     return rod.settings.has_load(
         [](const LoadTerms& unit) { return !unit.force.isZero(0) || !unit.gradient_force.isZero(0); });
   };
-  return !model.magnetic_field.is_zero() || !model.fluid.body_force.is_zero() || drives_flow(model.domain) ||
+  const auto is_pushed = [](const GivenBody& body) { return !body.settings.force.is_zero(); };
+  return std::any_of(given.bodies.begin(), given.bodies.end(), is_pushed) || !model.fluid.ambient.is_zero() ||
+         !model.magnetic_field.is_zero() || !model.fluid.body_force.is_zero() || drives_flow(model.domain) ||
          std::any_of(given.rods.begin(), given.rods.end(), is_pulled);
 }
 
@@ -125,8 +166,9 @@ void warn_of_idle_keys(const Given& given, std::vector<std::string>& warnings) {
   for (const GivenRod& rod : given.rods) {
     for (const Load& load : rod.settings.loads) magnetized = magnetized || !load.unit.dipole.isZero(0);
   }
+  for (const GivenBody& body : given.bodies) magnetized = magnetized || !body.settings.magnetization.isZero(0);
   if (magnetized == model.magnetic_field.is_zero())
-    warnings.emplace_back("'magnetic_field' and a rod's 'magnetization' act only together, and one of them is zero");
+    warnings.emplace_back("'magnetic_field' and a 'magnetization' act only together, and one of them is zero");
 }
 
 }  // namespace
@@ -142,11 +184,17 @@ Case complete(const Given& given, const RodNodes& kept, Choices& choices) {
 
   model.has_preferred_direction = has_preferred_direction(given);
 
-  const std::vector<RodScales> scales = measure_scales(given);
+  const std::vector<RigidScales> rigid_scales = measure_rigid_scales(given);
+  const std::vector<RodScales> scales = measure_scales(given, rigid_scales);
   result.rods = choose_elements(given, scales, choices, result.warnings);
   keep_nodes(kept, result.rods, result.warnings);
   Demands demands;
-  for (const GivenBody& body : given.other_bodies) demands = stricter(demands, body.demands);
+  for (int k = 0; k < length_of(given.bodies); ++k) {
+    demands = stricter(demands, demands_of(model, given.bodies[k].settings, rigid_scales[k]));
+    for (const FunctionOfTime& found : given.bodies[k].functions_of_time)
+      model.signals.push_back({found.function, places_around(found)});
+  }
+  add_ambient_signals(given, model);
   for (int k = 0; k < length_of(result.rods); ++k) {
     const RodSettings& rod = result.rods[k];
     demands = stricter(demands, demands_of(rod, scales[k], model.is_steady()));

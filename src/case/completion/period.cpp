@@ -5,7 +5,7 @@
 namespace rodfsi {
 namespace {
 
-constexpr int moments = 96;
+constexpr int moments_sampled = 96;
 constexpr int most_in_mixture = 24;
 constexpr int most_channels = 64;
 constexpr int most_crossings = 64;
@@ -36,8 +36,8 @@ class PeriodFinder {
 
   [[nodiscard]] double find() const {
     if (channels_.empty()) return 0;
-    std::vector<double> values(moments);
-    for (int k = 0; k < moments; ++k) values[k] = mixture(moment(k));
+    std::vector<double> values(moments_sampled);
+    for (int k = 0; k < moments_sampled; ++k) values[k] = mixture(moment(k));
     const auto [low, high] = std::minmax_element(values.begin(), values.end());
     const double level = std::lerp(*low, *high, 0.57);
     const double step = telling_step(values);
@@ -61,7 +61,7 @@ class PeriodFinder {
   void add_channel(const Signal& signal) {
     for (const Arguments& place : signal.places) {
       Channel channel{&signal.function, place};
-      for (int k = 0; k < moments; ++k) {
+      for (int k = 0; k < moments_sampled; ++k) {
         const double value = channel(moment(k));
         channel.least = std::min(channel.least, value);
         channel.greatest = std::max(channel.greatest, value);
@@ -82,11 +82,11 @@ class PeriodFinder {
   /// A time in which the mixture changes by a small share of its spread.
   [[nodiscard]] double telling_step(const std::vector<double>& values) const {
     double spread = 0;
-    for (int k = 1; k < moments; ++k) spread += std::abs(values[k] - values[k - 1]);
+    for (int k = 1; k < moments_sampled; ++k) spread += std::abs(values[k] - values[k - 1]);
     double step = 1e-8 * end_;
     while (step < end_ / 200) {
       double change = 0;
-      for (int k = 0; k < moments; ++k) change += std::abs(mixture(moment(k) + 3 * step) - values[k]);
+      for (int k = 0; k < moments_sampled; ++k) change += std::abs(mixture(moment(k) + 3 * step) - values[k]);
       if (change > 0.1 * spread) break;
       step *= 3;
     }
@@ -101,7 +101,7 @@ class PeriodFinder {
   [[nodiscard]] double misfit(double period) const {
     double worst = 0;
     for (const Channel& channel : channels_) {
-      for (int k = 0; k < moments / 4 && worst <= tolerance; ++k) {
+      for (int k = 0; k < moments_sampled / 4 && worst <= tolerance; ++k) {
         const double t = end_ / 2 + scattered(k + 1) * std::max(end_ / 2 - period, period);
         worst = std::max(worst, std::abs(channel(t + period) - channel(t)) / channel.range());
       }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "rod/shape/ellipse.h"
 #include "rod/shape/features.h"
 
 namespace rodfsi {
@@ -52,6 +53,28 @@ double largest_on(const Function& function, std::vector<Arguments> where, double
     }
   }
   return largest;
+}
+
+/// A typical force per length that an ambient flow puts on something of this size there.
+double ambient_stress(const Model& model, const Vec2& place, double size, bool is_free) {
+  const VectorFunction& ambient = model.fluid.ambient;
+  double speed = 0;
+  for (int n = 0; n < (ambient.uses_time() ? times : 1) && !ambient.is_zero(); ++n) {
+    const auto at = [&](const Vec2& point) {
+      return ambient.peek(Arguments::at(point, scattered(n) * model.time.end));
+    };
+    for (const Vec2& arm : {Vec2(size / 2, 0), Vec2(0, size / 2)})
+      speed = std::max(speed, (at(place + arm) - (is_free ? at(place) : Vec2::Zero())).norm());
+  }
+  return model.medium.resistance(size) * speed / size / (is_free ? 4 : 1);
+}
+
+double ambient_frequency(const Model& model, const Vec2& place) {
+  const auto along = [&](const Function& part) {
+    const auto there = [&](const Arguments& at) { return part(Arguments::at(place, at.t)); };
+    return part.uses_time() ? vary({there, true}, {{}}, model.time.end).frequency() : 0;
+  };
+  return std::max(along(model.fluid.ambient.x), along(model.fluid.ambient.y));
 }
 
 /// A typical viscous stress in the flow that the boundaries and the body force drive.
@@ -188,7 +211,11 @@ RodScales measure_rod(const Model& model, const GivenRod& given, const Moments& 
     scales.frequency = std::max(scales.frequency, variation.frequency());
   }
 
-  scales.force += rod.length * stress;
+  scales.frequency = std::max(scales.frequency, ambient_frequency(model, rod.position + Vec2(0.3, 0.4) * rod.length));
+  if (rod.ring) scales.curvature = std::max(scales.curvature, Ellipse{*rod.ring}.tightest_bend());
+
+  const double size = rod.ring ? 2 * rod.ring->maxCoeff() : rod.length;
+  scales.force += size * (stress + ambient_stress(model, rod.position, size, rod.is_free()));
   const auto add_point_loads = [&](const std::vector<Load>& loads) {
     const LoadTerms sizes = sum_of(loads, [&](const Load& load) { return in_time(load.size).size(); });
     scales.force += sizes.force_at_point();
@@ -207,7 +234,45 @@ RodScales measure_rod(const Model& model, const GivenRod& given, const Moments& 
   return scales;
 }
 
+RigidScales measure_rigid(const Model& model, const GivenBody& given, double stress) {
+  const RigidSettings& body = given.settings;
+  const double size = body.rim->length() / pi;
+  const auto in_time = [&](const Function& function) { return vary(function, {{}}, model.time.end); };
+  const auto size_of = [&](const VectorFunction& pair) {
+    return std::hypot(in_time(pair.x).size(), in_time(pair.y).size());
+  };
+  RigidScales scales{.frequency = ambient_frequency(model, body.position + Vec2(0.3, 0.4) * size)};
+  for (const FunctionOfTime& found : given.functions_of_time)
+    scales.frequency =
+        std::max(scales.frequency, vary(found.function, places_around(found), model.time.end).frequency());
+
+  double speed = vary(body.slip, places_around({body.slip, true}), model.time.end).size();
+  if (body.driven_position)
+    speed += std::hypot(in_time(body.driven_position->x).rate, in_time(body.driven_position->y).rate);
+  if (body.driven_angle_degrees) speed += size / 2 * degree * in_time(*body.driven_angle_degrees).rate;
+  const double moment = in_time(body.moment).size() + body.magnetization.norm() * size_of(model.magnetic_field);
+  const Vec2 lift = signed_area(body.rim->points()) * model.fluid.gravity();
+  const double force = body.force.is_constant() ? (body.force({}) + lift).norm() : size_of(body.force) + lift.norm();
+  scales.force = force + 2 * moment / size + model.medium.resistance(size) * speed +
+                 size * (stress + ambient_stress(model, body.position, size, body.is_free));
+  return scales;
+}
+
 }  // namespace
+
+std::vector<Arguments> places_around(const FunctionOfTime& found) {
+  std::vector<Arguments> places(found.has_places ? 12 : 1);
+  for (int k = 1; k < length_of(places); ++k) places[k].s = pi * (2 * scattered(k) - 1);
+  return places;
+}
+
+std::vector<RigidScales> measure_rigid_scales(const Given& given) {
+  const double stress = given.bodies.empty() ? 0 : driven_stress(given.model);
+  std::vector<RigidScales> scales;
+  scales.reserve(given.bodies.size());
+  for (const GivenBody& body : given.bodies) scales.push_back(measure_rigid(given.model, body, stress));
+  return scales;
+}
 
 std::vector<Arguments> places_of(const FunctionOfTime& found, double length, const Features& features) {
   if (!found.has_places) return std::vector<Arguments>(1);
@@ -221,13 +286,21 @@ std::vector<Arguments> places_of(const FunctionOfTime& found, double length, con
   return places;
 }
 
-std::vector<RodScales> measure_scales(const Given& given) {
+std::vector<RodScales> measure_scales(const Given& given, const std::vector<RigidScales>& of_hosts) {
   const Moments moments{std::clamp(moments_in_all / std::max(length_of(given.rods), 1), least_moments, most_moments),
                         given.model.time.end};
   const double stress = driven_stress(given.model);
   std::vector<RodScales> scales;
   scales.reserve(given.rods.size());
-  for (const GivenRod& rod : given.rods) scales.push_back(measure_rod(given.model, rod, moments, stress));
+  for (const GivenRod& rod : given.rods) {
+    RodScales& own = scales.emplace_back(measure_rod(given.model, rod, moments, stress));
+    for (const EndSettings& end : rod.settings.ends) {
+      if (!end.host) continue;
+      const RigidScales& host = of_hosts[end.host->body - length_of(given.rods)];
+      own.force += host.force;
+      own.frequency = std::max(own.frequency, host.frequency);
+    }
+  }
   return scales;
 }
 

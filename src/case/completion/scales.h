@@ -19,10 +19,21 @@ struct RodScales {
   std::vector<double> thickness_steps;
 };
 
+/// Likewise for a rigid body.
+struct RigidScales {
+  double frequency = 0;
+  double force = 0;
+};
+
+[[nodiscard]] std::vector<RigidScales> measure_rigid_scales(const Given& given);
+
 /// One for each rod.
-[[nodiscard]] std::vector<RodScales> measure_scales(const Given& given);
+[[nodiscard]] std::vector<RodScales> measure_scales(const Given& given, const std::vector<RigidScales>& of_hosts);
 
 /// Where to look at one of a rod's functions: at points scattered along it, and on its short features.
 [[nodiscard]] std::vector<Arguments> places_of(const FunctionOfTime& found, double length, const Features& features);
+
+/// Likewise for a rigid body's.
+[[nodiscard]] std::vector<Arguments> places_around(const FunctionOfTime& found);
 
 }  // namespace rodfsi

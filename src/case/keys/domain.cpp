@@ -26,29 +26,8 @@ void declare_box(Keys& keys, Domain& domain) {
       Loop::polygon({low, {high.x(), low.y()}, high, {low.x(), high.y()}}, {2, 1, 3, 0}, Loop::Fluid::inside)};
 }
 
-/// Empty unless they make a polygon.
-std::vector<Vec2> declare_corners(Keys& keys) {
-  std::vector<Vec2> points;
-  if (!keys.required("points", points, ListOf<PairOf<Number, Vec2>>{{}, limits::polygon_points},
-                     "The corners, either way round."))
-    return {};
-  if (points.size() > 3 && points.front() == points.back()) points.pop_back();
-  std::vector<int> next(points.size());
-  for (int k = 0; k < length_of(points); ++k) next[k] = (k + 1) % length_of(points);
-  if (points.size() < 3 || signed_area(points) == 0 ||
-      std::adjacent_find(points.begin(), points.end()) != points.end()) {
-    keys.problem("points", "these enclose no area, or one repeats; give three or more different corners in order");
-  } else if (const auto crossing = find_crossing(points, next)) {
-    keys.problem("points", fmt::format("sides {} and {} cross; list the corners in order around the polygon",
-                                       crossing->first, crossing->second));
-  } else {
-    return points;
-  }
-  return {};
-}
-
 void declare_polygon(Keys& keys, Domain& domain) {
-  const std::vector<Vec2> points = declare_corners(keys);
+  const std::vector<Vec2> points = declare_corners(keys, limits::polygon_points, "The corners, either way round.");
   std::vector<std::string> names(points.size(), "wall");
   keys.optional("sides", names, ListOf<Text>{{}, limits::polygon_points}, "all are named `wall`",
                 "A boundary name for each side. Side k leaves point k, and names may repeat.");
@@ -66,6 +45,16 @@ void declare_polygon(Keys& keys, Domain& domain) {
   boundaries.reserve(names.size());
   for (const std::string& name : names) boundaries.push_back(domain.boundary_named(name));
   domain.loops = {Loop::polygon(points, boundaries, Loop::Fluid::inside)};
+}
+
+void declare_unbounded(Keys& keys, Domain& domain) {
+  Extent extent = Extent::bounded;
+  if (!keys.optional("unbounded", extent, Choice<Extent>{{"plane", Extent::plane}, {"half-plane", Extent::half_plane}},
+                     "", "[Open space](bodies.md#open-space). The half-plane is y > 0, above the wall `bottom`."))
+    return;
+  domain = {.boundaries = {{.is_far = true}}, .extent = extent};
+  if (extent == Extent::half_plane) domain.boundaries.insert(domain.boundaries.begin(), {.name = "bottom"});
+  domain.loops = {Loop::ellipse({1, 1})};  // until the scene is known
 }
 
 /// What 'boundaries' says of each physical curve. It decides between the groups that share a curve.
@@ -172,7 +161,8 @@ void declare_obstacle(Keys& keys, Given& given) {
   });
   keys.section("polygon", Presence::optional, "An obstacle with straight sides. Its torque refers to its centroid.",
                [&](Keys& polygon) {
-                 const std::vector<Vec2> points = declare_corners(polygon);
+                 const std::vector<Vec2> points =
+                     declare_corners(polygon, limits::polygon_points, "The corners, either way round.");
                  if (points.empty()) return;
                  alone.loops = {Loop::polygon(points, std::vector<int>(points.size(), index), Loop::Fluid::outside)};
                  boundary.obstacle_center = centroid(points);
@@ -202,9 +192,13 @@ void declare_boundaries(Keys& keys, Given& given, const std::vector<std::string>
   }
   given.places.boundaries.assign(domain.boundaries.size(), keys.place());
   for (int k = 0; k < length_of(domain.boundaries); ++k) {
+    if (domain.boundaries[k].is_far) continue;
     declare_signals(
         keys, given, [&] { return places_on_boundary(domain, k, signals_per_side); },
         [&] { declare_boundary(keys, given, k); });
+    if (!domain.is_bounded() && domain.boundaries[k].kind != BoundaryKind::wall)
+      keys.problem("bottom",
+                   "an unbounded domain stands on a plain wall; remove this, and drive a flow by 'fluid.ambient'");
   }
   // All the curves of such a group may go by the names of smaller ones.
   for (const std::string& name : drawn_walls) {
@@ -217,6 +211,24 @@ void declare_boundaries(Keys& keys, Given& given, const std::vector<std::string>
 
 }  // namespace
 
+std::vector<Vec2> declare_corners(Keys& keys, int at_most, const char* help) {
+  std::vector<Vec2> points;
+  if (!keys.required("points", points, ListOf<PairOf<Number, Vec2>>{{}, at_most}, help)) return {};
+  if (points.size() > 3 && points.front() == points.back()) points.pop_back();
+  std::vector<int> next(points.size());
+  for (int k = 0; k < length_of(points); ++k) next[k] = (k + 1) % length_of(points);
+  if (points.size() < 3 || signed_area(points) == 0 ||
+      std::adjacent_find(points.begin(), points.end()) != points.end()) {
+    keys.problem("points", "these enclose no area, or one repeats; give three or more different corners in order");
+  } else if (const auto crossing = find_crossing(points, next)) {
+    keys.problem("points", fmt::format("sides {} and {} cross; list the corners in order around the polygon",
+                                       crossing->first, crossing->second));
+  } else {
+    return points;
+  }
+  return {};
+}
+
 void declare_domain(Keys& keys, Given& given) {
   given.places.domain = keys.place("domain");
   const int before = keys.problems();
@@ -228,14 +240,17 @@ void declare_domain(Keys& keys, Given& given) {
                                  [&](Keys& box) { declare_box(box, domain); });
                  section.section("polygon", Presence::optional, "A polygon.",
                                  [&](Keys& polygon) { declare_polygon(polygon, domain); });
+                 declare_unbounded(section, domain);
                  const std::vector<std::string> drawn_walls = declare_file(section, given);
                  section.section("boundaries", Presence::defaulted, "What holds on each boundary.",
                                  [&](Keys& boundaries) { declare_boundaries(boundaries, given, drawn_walls); });
                  given.places.boundaries.resize(domain.boundaries.size());
                  given.places.loops.assign(domain.loops.size(), section.place());
-                 section.list("obstacles", "obstacle", limits::obstacles, "Fixed bodies in the fluid.",
+                 given.drawn_loops = length_of(domain.loops);
+                 section.list("obstacles", "obstacle", limits::obstacles,
+                              "Fixed bodies in the fluid. One may touch or cut the outer wall.",
                               [&](Keys& obstacle) { declare_obstacle(obstacle, given); });
-                 section.one_of({"box", "polygon", "file"});
+                 section.one_of({"box", "polygon", "file", "unbounded"});
                });
   given.domain_is_valid = keys.problems() == before;
 }

@@ -50,10 +50,15 @@ void declare_flow(Keys& keys, Given& given) {
   Model& model = given.model;
   keys.defaulted("element", model.fluid.element, Choice<Element>{{"p2-p1", Element::p2_p1}, {"p1-p1", Element::p1_p1}},
                  "Taylor-Hood with curved edges, or the paper's stabilized linear element.");
-  if (keys.has("body_force")) keys.scope().samples = places_in_fluid(model.domain, 64);
+  keys.scope().samples.clear();
+  if (keys.has("body_force") && model.domain.is_bounded()) keys.scope().samples = places_in_fluid(model.domain, 64);
   declare_signals(
       keys, given, [&] { return places_in_fluid(model.domain, 32); },
       [&] { keys.defaulted("body_force", model.fluid.body_force, vector_of("xyt"), "Force per area on the fluid."); });
+  if (model.medium.is_meshed && !model.domain.is_bounded() && !model.fluid.body_force.is_constant())
+    keys.problem("body_force",
+                 "in an unbounded domain it must be the same everywhere and always, like gravity; use a 'domain.box', "
+                 "or 'fluid.ambient'");
   if (model.medium.is_meshed) return;
 
   for (const std::string name : {"element", "body_force"}) {
@@ -65,6 +70,20 @@ void declare_flow(Keys& keys, Given& given) {
   model.signals.clear();
 }
 
+void declare_ambient(Keys& keys, Given& given) {
+  Model& model = given.model;
+  given.places.ambient = keys.place("ambient");
+  keys.scope().samples.clear();
+  bool is_given = false;
+  // Only the finished scene tells where it acts.
+  std::ignore = keys.collect_functions_of_time([&] {
+    is_given = keys.optional("ambient", model.fluid.ambient, vector_of("xyt"), "at rest",
+                             "The [flow far away](bodies.md#ambient-flow). `drag` and `friction` feel it too.");
+  });
+  if (is_given && model.medium.is_meshed && model.domain.is_bounded() && given.domain_is_valid)
+    keys.problem("ambient", "a bounded domain has no far away; use 'domain.unbounded', or give its sides a 'velocity'");
+}
+
 }  // namespace
 
 void declare_fluid(Keys& keys, Given& given) {
@@ -74,13 +93,17 @@ void declare_fluid(Keys& keys, Given& given) {
                [&](Keys& fluid) {
                  declare_medium(fluid, model);
                  declare_flow(fluid, given);
+                 declare_ambient(fluid, given);
                  fluid.one_of({"viscosity", "friction", "drag"});
                });
   if (model.medium.is_meshed && keys.has("fluid") && !keys.has("domain")) {
-    keys.problem("fluid", "a flow needs a 'domain'; add one, as in domain: {box: {min: [0, 0], max: [3, 3]}}");
+    keys.problem("fluid",
+                 "a flow needs a 'domain'; add one, as in domain: {unbounded: plane} or domain: {box: {min: [0, 0], "
+                 "max: [3, 3]}}");
   }
   keys.scope().samples = {Arguments()};
-  keys.defaulted("magnetic_field", model.magnetic_field, vector_of("t"), "A uniform field that turns magnetized rods.");
+  keys.defaulted("magnetic_field", model.magnetic_field, vector_of("t"),
+                 "A uniform field that turns magnetized rods and bodies.");
 }
 
 }  // namespace rodfsi

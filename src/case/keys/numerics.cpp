@@ -10,7 +10,8 @@ namespace {
 void declare_contact(Keys& keys, Given& given) {
   ContactSettings& contact = given.model.contact;
   const Keys::Body body = [&](Keys& section) {
-    section.automatic("gap", given.automatic.contact_gap, positive, "a tenth of the least thickness",
+    section.automatic("gap", given.automatic.contact_gap, positive,
+                      "a tenth of the least thickness; for a body, a hundredth of its width",
                       "The distance at which outlines start to repel.");
     section.automatic("force", given.automatic.contact_force, positive, "from the loads and the stiffness",
                       "What a tip carries at about half that distance.");
@@ -28,7 +29,7 @@ void declare_contact(Keys& keys, Given& given) {
 void declare_mesh(Keys& keys, Given& given) {
   MeshSettings& mesh = given.model.mesh;
   keys.automatic("near", given.automatic.mesh_near, positive, "from the rods' length and wavelength",
-                 "The spacing of nodes on rods and obstacles. Bends, corners and narrow gaps get less.");
+                 "The spacing of nodes on rods, bodies and obstacles. Bends, corners and narrow gaps get less.");
   keys.automatic("far", given.automatic.mesh_far, positive, "from the domain's width", "The largest cell size.");
   keys.automatic("growth", given.automatic.mesh_growth, Number{0.01, true, 1}, "from `far`",
                  "How fast the cell size grows with distance, close to a body.");
@@ -37,6 +38,8 @@ void declare_mesh(Keys& keys, Given& given) {
   keys.defaulted("remesh", mesh.remesh,
                  Choice<Remesh>{{"when-needed", Remesh::when_needed}, {"every-step", Remesh::every_step}},
                  "Move the mesh while it stays good, or make a new one each step as the paper does.");
+  if (!given.model.domain.is_bounded() && given.model.medium.is_meshed && keys.has("far"))
+    keys.problem("far", "cells grow without limit in an unbounded domain; remove it, and use 'growth' or 'refinement'");
   if (given.automatic.mesh_near.given.value_or(0) > given.automatic.mesh_far.given.value_or(infinity))
     keys.problem("near", "it exceeds 'mesh.far'; lower it, or raise 'far'");
 }
@@ -84,9 +87,10 @@ void declare_time(Keys& keys, Given& given) {
       "`bdf`; `bdf2` for a constant step",
       "bdf chooses its order, up to 5. bdf2 is of second order. The others, the paper's, are of first order.");
   keys.optional("step", time.step, positive, "adaptive steps", "A constant step; with `tolerance`, the first one.");
-  keys.automatic("tolerance", given.automatic.time_tolerance, Number{1e-10, true, 0.1},
-                 "without `step`: `5e-4` for bdf, `7e-4` for bdf2, else `1e-4`",
-                 "The error that an adaptive step may make, relative to the size of the rods' recent motion.");
+  keys.automatic(
+      "tolerance", given.automatic.time_tolerance, Number{1e-10, true, 0.1},
+      "without `step`: `5e-4` for bdf, `7e-4` for bdf2, else `1e-4`; a tenth of that with rigid bodies alone",
+      "The error that an adaptive step may make, relative to the size of the rods' recent motion.");
   keys.automatic("max_step", given.automatic.max_step, positive, "`end` / 50", "The longest adaptive step.");
   declare_until(keys, given);
 

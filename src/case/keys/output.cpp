@@ -75,7 +75,7 @@ void declare_output(Keys& keys, Given& given) {
     section.optional("shapes", given.shapes, Count{limits::shape_points}, "no file",
                      "Writes `shapes.csv`, with this many points a rod at each frame's time.");
     if (given.shapes == 1) section.problem("shapes", "one point has no shape; give 2 or more");
-    if (!given.has_bodies()) section.refuse("shapes", "the case has no rod; remove it");
+    if (given.rods.empty()) section.refuse("shapes", "the case has no rod; remove it");
 
     section.list("probes", "probe", limits::probes, "Points whose velocity and pressure go into the history.",
                  [&](Keys& probe) { declare_probe(probe, given); });

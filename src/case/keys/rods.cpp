@@ -1,7 +1,9 @@
 #include <fmt/core.h>
 
-#include "case/keys/sections.h"
+#include "case/keys/repeat.h"
+#include "case/keys/supports.h"
 #include "core/limits.h"
+#include "rod/shape/ellipse.h"
 
 namespace rodfsi {
 namespace {
@@ -31,8 +33,23 @@ struct LoadKeys {
   }
 };
 
-/// `inward` is 1 where s grows into the rod, and else -1.
-void declare_end(Keys& keys, EndSettings& end, double inward) {
+void declare_attachment(Keys& keys, GivenRod& rod, int which) {
+  const EndSettings& end = rod.settings.ends[which];
+  rod.attachments[which] = keys.place("attached_to");
+  if (!keys.optional("attached_to", rod.attached_to[which], Text(), "the ground",
+                     "The [body](bodies.md#attachments) that carries the support. The end must lie on its outline."))
+    return;
+  if (end.support == Support::free)
+    keys.problem("attached_to", "it needs a support; add 'support: clamped' or 'support: pinned'");
+  if (end.shape == EndShape::head)
+    keys.problem("attached_to", "an attached end cannot have a head; remove one of them");
+  if (end.driven_position)
+    keys.problem("attached_to", "an attached end goes with its body; give 'motion.position' to that instead");
+}
+
+void declare_end(Keys& keys, GivenRod& rod, int which) {
+  EndSettings& end = rod.settings.ends[which];
+  const double inward = which == rod_start ? 1 : -1;
   const int before = keys.problems();
   keys.defaulted("shape", end.shape,
                  Choice<EndShape>{{"flat", EndShape::flat}, {"round", EndShape::round}, {"head", EndShape::head}},
@@ -47,20 +64,11 @@ void declare_end(Keys& keys, EndSettings& end, double inward) {
       keys.refuse(name, "only a head has it; add 'shape: head', or remove it");
   }
 
-  keys.defaulted("support", end.support,
-                 Choice<Support>{{"free", Support::free}, {"clamped", Support::clamped}, {"pinned", Support::pinned}},
-                 "A pin holds the position, and a clamp the direction too. An end on a wall must be clamped.");
-  keys.section("motion", Presence::optional, "Drives a support that is away from the walls.", [&](Keys& motion) {
-    motion.optional("position", end.driven_position, vector_of("t"), "fixed",
-                    "Where the end is. At t = 0 the rod must be there.");
-    motion.optional("angle_degrees", end.driven_angle_degrees, Formula{"t"}, "fixed",
-                    "The angle of a clamp's tangent; likewise.");
-    if (end.support == Support::pinned)
-      motion.refuse("angle_degrees", "a pin leaves the angle free; use 'support: clamped', or remove it");
-  });
-  if (end.support == Support::free && keys.problems() == before) {
-    keys.refuse("motion", "it drives a support; add 'support: clamped' or 'support: pinned'");
-  }
+  declare_support(keys, end,
+                  {"A pin holds the position, and a clamp the direction too. An end on a wall needs one.",
+                   "Where an end is that is away from the walls. At t = 0 the rod must be there.",
+                   "The angle of a clamp's tangent, on a body from that body's x axis; likewise."});
+  declare_attachment(keys, rod, which);
   const LoadKeys loads{keys, end.loads, "t"};
   loads.pair("force", &LoadTerms::force, "A force of fixed direction on the end.");
   loads.number("moment", {.moment = 1}, "A moment on the end, anticlockwise.");
@@ -103,17 +111,63 @@ void declare_forcing(Keys& keys, RodSettings& rod) {
   });
 }
 
+/// The circle or the ellipse that a ring starts as.
+void declare_ring(Keys& keys, RodSettings& rod, bool is_ring) {
+  const auto take = [&](Keys& shape, bool has_axes, const Vec2& axes) {
+    if (!shape.required("center", rod.position, pair_of_numbers, "Its centre.") || !has_axes) return;
+    rod.ring = axes;
+    rod.length = Ellipse{axes}.perimeter();
+  };
+  keys.section("circle", Presence::optional, "A ring's centreline at the start. s runs anticlockwise.",
+               [&](Keys& circle) {
+                 double radius = 0;
+                 const bool has_radius = circle.required("radius", radius, positive, "Its radius.");
+                 take(circle, has_radius, {radius, radius});
+               });
+  keys.section(
+      "ellipse", Presence::optional, "Likewise. Its perimeter is the ring's length at rest.", [&](Keys& ellipse) {
+        Vec2 axes = Vec2::Zero();
+        const bool has_axes =
+            ellipse.required("semi_axes", axes, PairOf<Number, Vec2>{positive}, "Along `angle_degrees` and across.");
+        if (has_axes && axes.maxCoeff() > limits::ellipse_aspect * axes.minCoeff())
+          return ellipse.problem("semi_axes", fmt::format("their ratio is above the limit of {}; make it rounder",
+                                                          limits::ellipse_aspect));
+        take(ellipse, has_axes, axes);
+      });
+  if (is_ring) {
+    keys.one_of({"circle", "ellipse"});
+    return;
+  }
+  for (const char* name : {"circle", "ellipse"})
+    keys.refuse(name, "only a ring has it; add 'closed: true', or remove it");
+}
+
+/// Returns whether it is a ring.
+bool declare_place(Keys& keys, RodSettings& rod) {
+  bool closed = false;
+  keys.optional("closed", closed, Flag(), "`false`", "Makes it a [ring](bodies.md#rings), with fluid inside.");
+  const auto unless_ring = [&](const char* name, auto& target, const auto& type, const char* help) {
+    const bool may_lack = closed || keys.has("circle") || keys.has("ellipse") || keys.describing();
+    std::ignore = may_lack ? keys.optional(name, target, type, "required without `closed`", help)
+                           : keys.required(name, target, type, help);
+    if (closed) keys.refuse(name, "a ring's 'circle' or 'ellipse' gives it; remove it");
+  };
+  unless_ring("position", rod.position, pair_of_numbers, "Where the rod starts, at s = 0.");
+  keys.defaulted(
+      "angle_degrees", rod.angle_degrees, any_number,
+      "The direction of the tangent there, anticlockwise from x. For a ring, that from its centre to s = 0.");
+  unless_ring("length", rod.length, positive, "The length at rest.");
+  declare_ring(keys, rod, closed);
+  keys.scope().samples.clear();
+  for (int k = 0; k <= samples_along_rod && rod.length > 0; ++k)
+    keys.scope().samples.push_back({.s = rod.length * k / samples_along_rod});
+  return closed;
+}
+
 void declare_rod(Keys& keys, GivenRod& given) {
   RodSettings& rod = given.settings;
   keys.required("name", rod.name, Text(), "Names its results, and finds it for `--set`.");
-  keys.required("position", rod.position, pair_of_numbers, "Where the rod starts, at s = 0.");
-  keys.defaulted("angle_degrees", rod.angle_degrees, any_number,
-                 "The direction of the tangent there, anticlockwise from x.");
-  keys.scope().samples.clear();
-  if (keys.required("length", rod.length, positive, "The length at rest.")) {
-    for (int k = 0; k <= samples_along_rod; ++k)
-      keys.scope().samples.push_back({.s = rod.length * k / samples_along_rod});
-  }
+  const bool is_ring = declare_place(keys, rod);
   keys.required("thickness", rod.thickness, Formula{"s", positive}, "The full thickness.");
   keys.automatic("elements", given.elements, Count{limits::elements_per_rod}, "from the forcing and the loads",
                  "The number of Hermite elements, apart from those that `spacing: fitted` adds.");
@@ -132,52 +186,36 @@ void declare_rod(Keys& keys, GivenRod& given) {
   keys.defaulted("reference_curvature", rod.reference_curvature, Formula{"s"}, "The stress-free shape.");
   keys.optional("initial_curvature", rod.initial_curvature, Formula{"s"}, "the reference shape", "The shape at t = 0.");
   keys.section("start", Presence::defaulted, "The end at s = 0.",
-               [&](Keys& end) { declare_end(end, rod.ends[rod_start], 1); });
+               [&](Keys& end) { declare_end(end, given, rod_start); });
   keys.section("end", Presence::defaulted, "The end at s = length.",
-               [&](Keys& end) { declare_end(end, rod.ends[rod_end], -1); });
-  declare_forcing(keys, rod);
-}
-
-void declare_rod_entry(Keys& keys, Given& given) {
-  std::vector<GivenRod>& rods = given.rods;
-  const int before = keys.problems();
-  const int first = length_of(rods);
-  const bool repeated = keys.has("repeat");
-  int count = 1;
-  Vec2 offset = Vec2::Zero();
-  const auto add_copy = [&](Keys& copy) {
-    const int index = length_of(rods) - first;
-    if (repeated) keys.scope().constants["i"] = index;
-    GivenRod& rod = rods.emplace_back(GivenRod{.first_copy = first, .place = keys.place()});
-    rod.functions_of_time = keys.collect_functions_of_time([&] { declare_rod(copy, rod); });
-    keys.scope().constants.erase("i");
-  };
-  const auto too_many = fmt::format("this makes more than the limit of {} rods; use fewer", limits::rods);
-  if (first == limits::rods) return keys.problem("", too_many);
-
-  add_copy(keys);
-  keys.section("repeat", Presence::optional, "Makes rods NAME_0, NAME_1, ... whose expressions may use the index `i`.",
-               [&](Keys& repeat) {
-                 repeat.required("count", count, Count{limits::rods}, "How many.");
-                 repeat.defaulted("offset", offset, pair_of_numbers, "Added to the position of each next one.");
-               });
-  if (first + count > limits::rods) return keys.problem("repeat", too_many);
-  for (int k = 1; k < count && keys.problems() == before; ++k) keys.read_again(add_copy);
-  for (int k = 0; repeated && first + k < length_of(rods); ++k) {
-    rods[first + k].settings.name += fmt::format("_{}", k);
-    rods[first + k].settings.position += k * offset;
+               [&](Keys& end) { declare_end(end, given, rod_end); });
+  if (is_ring) {
+    for (const char* name : {"start", "end"})
+      keys.refuse(name, "a ring has no ends; remove it, and use 'point_loads' for loads");
+    keys.refuse("initial_curvature", "a ring starts as its 'circle' or 'ellipse'; remove it");
+    if (rod.section != Section::constant_area) keys.problem("section", "a ring keeps its area; remove it");
   }
+  declare_forcing(keys, rod);
 }
 
 }  // namespace
 
 void declare_rods(Keys& keys, Given& given) {
   const int before = keys.problems();
-  keys.list("rods", "rod", limits::rods, "The filaments.", [&](Keys& entry) { declare_rod_entry(entry, given); });
+  keys.list("rods", "rod", limits::rods, "The filaments.", [&](Keys& entry) {
+    declare_repeated(entry, given.rods,
+                     {"rods", limits::rods, "Makes rods NAME_0, NAME_1, ... whose expressions may use the index `i`."},
+                     declare_rod);
+  });
   for (const GivenRod& rod : given.rods) given.places.names.emplace_back(rod.settings.name, rod.place);
-  given.rods_are_valid = keys.problems() == before;
+  given.rods_are_valid = given.rods_are_valid && keys.problems() == before;
+  for (const GivenRod& rod : given.rods) {
+    if (!rod.settings.ring || given.model.medium.is_meshed) continue;
+    return keys.problem(
+        "fluid", "friction and drag put no fluid inside the ring " + quote(rod.settings.name) + "; give a 'viscosity'");
+  }
   if (!given.model.medium.is_meshed && !given.has_bodies() && given.rods_are_valid) {
-    keys.problem("fluid", "friction and drag act only on rods; add 'rods', or give a 'viscosity'");
+    keys.problem("fluid", "friction and drag act only on rods and bodies; add 'rods', or give a 'viscosity'");
   }
 }
 

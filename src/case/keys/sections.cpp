@@ -8,6 +8,7 @@ void declare_case(Keys& keys, Given& given) {
     keys.section("parameters", Presence::optional, "Named numbers.", declare_parameters);
     declare_domain(keys, given);
     declare_fluid(keys, given);
+    declare_bodies(keys, given);
     declare_rods(keys, given);
     declare_numerics(keys, given);
     declare_output(keys, given);

@@ -13,9 +13,13 @@ void declare_case(Keys& keys, Given& given);
 void declare_parameters(Keys& keys);
 void declare_domain(Keys& keys, Given& given);
 void declare_fluid(Keys& keys, Given& given);
+void declare_bodies(Keys& keys, Given& given);
 void declare_rods(Keys& keys, Given& given);
 void declare_numerics(Keys& keys, Given& given);
 void declare_output(Keys& keys, Given& given);
+
+/// The key `points` of a polygon. Empty unless they make one.
+[[nodiscard]] std::vector<Vec2> declare_corners(Keys& keys, int at_most, const char* help);
 
 /// Tells the step control where the functions of time act that `declare_keys` reads. Without this, they are taken
 /// to be the same everywhere.

@@ -36,15 +36,15 @@ void Columns::add_pair(const Owner& owner, const std::string& name, const char* 
 }
 
 void Columns::add_angle(const Owner& owner, const std::string& name, const char* meaning,
-                        std::function<Vec2()> direction, double first) {
-  const auto angle = angles_.emplace_back(std::make_shared<Angle>(Angle{std::move(direction), first}));
+                        std::function<Vec2()> direction, double first, double period) {
+  const auto angle = angles_.emplace_back(std::make_shared<Angle>(Angle{std::move(direction), first, period}));
   add(owner, name, meaning, [angle] { return angle->degrees; });
 }
 
 void Columns::follow_angles() {
   for (const auto& angle : angles_) {
     const double principal = angle_between({1, 0}, angle->direction()) / degree;
-    angle->degrees = principal + 360 * std::round((angle->degrees - principal) / 360);
+    angle->degrees = principal + angle->period * std::round((angle->degrees - principal) / angle->period);
   }
 }
 

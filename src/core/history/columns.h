@@ -60,9 +60,9 @@ class Columns {
                 const std::function<std::optional<Vec2>()>& value, Timing timing = Timing::point,
                 const std::string& slope_of = "");
 
-  /// The angle of a direction in degrees. It starts within half a turn of `first`, and never jumps by a turn.
+  /// The angle of a direction in degrees. It starts within half a period of `first`, and never jumps by one.
   void add_angle(const Owner& owner, const std::string& name, const char* meaning, std::function<Vec2()> direction,
-                 double first);
+                 double first, double period = 360);
 
   void sort_by_edition();
 
@@ -78,6 +78,7 @@ class Columns {
   struct Angle {
     std::function<Vec2()> direction;
     double degrees;
+    double period;
   };
 
   std::vector<Column> columns_;

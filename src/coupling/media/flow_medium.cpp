@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "mesh/generate.h"
+#include "mesh/horizon.h"
 #include "mesh/quality.h"
 #include "mesh/stored_mesh.h"
 
@@ -17,6 +18,9 @@ constexpr double mooring_shift = 1e-4;
 
 /// A drift below this share of the flow's speed may come from the mesh's errors.
 constexpr double least_drift = 0.02;
+
+constexpr int most_first_meshes = 3;
+constexpr double close_to_start = 0.25;  // body lengths
 
 /// Of the dissipation, a true flow spends less than this on div u. One that a gradient drives spends up to half.
 double most_compression(Element element) {
@@ -40,6 +44,8 @@ FlowMedium::Grid::Grid(Mesh made, const FlowMedium& medium)
       space(mesh, medium.fluid_->element, medium.scene_->domain.is_closed()),
       conditions(*medium.scene_, mesh, space, *medium.fluid_),
       wet(*medium.scene_, *medium.bodies_, mesh, space),
+      surface(*medium.scene_, mesh, space, medium.ambient_),
+      rings(*medium.scene_, *medium.bodies_, mesh, space),
       stokes(space, medium.moving_fluid_) {}
 
 FlowMedium::FlowMedium(const MediumContext& context)
@@ -48,10 +54,14 @@ FlowMedium::FlowMedium(const MediumContext& context)
       passengers_(&context.passengers),
       fluid_(&context.fluid),
       moving_fluid_(context.fluid),
+      ambient_(context.fluid, context.scene, context.end_time),
       settings_(context.mesh),
       needs_(mesh_needs(context.fluid, context.end_time)),
       timers_(&context.timers) {
   if (!hydrostatic_gradient(*scene_, *fluid_).isZero(0)) moving_fluid_.body_force = {};
+  // A law that comes through the API is not in the case.
+  if (fluid_->law && !ambient_.traits().is_linear)
+    throw InputError("a viscosity law needs a 'fluid.ambient' that is linear in x and y");
 }
 
 std::unique_ptr<FlowMedium::Grid> FlowMedium::make_grid(const Vector& q) const {
@@ -59,10 +69,32 @@ std::unique_ptr<FlowMedium::Grid> FlowMedium::make_grid(const Vector& q) const {
   return std::make_unique<Grid>(generate_mesh(*scene_, q, settings_, needs_), *this);
 }
 
+/// A mesh of a beat's middle often lasts for good, and one of a bent shape only for a part of the beat. So if the first
+/// mesh fails close to the start, as one unlucky cell can make it, a slightly different one of that shape comes next.
+std::unique_ptr<FlowMedium::Grid> FlowMedium::next_grid(const Vector& q) {
+  const bool is_close = relative_distance(*bodies_, q - scene_->initial) < close_to_start;
+  if (first_meshes_ < most_first_meshes && is_close && has_rods(*bodies_) && settings_.remesh == Remesh::when_needed) {
+    const auto timer = timers_->time("meshing");
+    MeshSettings other = settings_;
+    other.near *= 1 - 0.02 * first_meshes_++;
+    auto grid = std::make_unique<Grid>(generate_mesh(*scene_, scene_->initial, other, needs_), *this);
+    grid->shape = grid->motion.shape(q);
+    if (is_fit_for_use(grid->mesh, grid->shape, needs_.curved)) return grid;
+  }
+  first_meshes_ = most_first_meshes;
+  return make_grid(q);
+}
+
 void FlowMedium::serialize(Archive& archive) {
   Mesh& mesh = archive.is_loading() ? loaded_.emplace() : grid_->mesh;
   archive.section("mesh", mesh, placed_at_);
+  if (archive.lacks("first meshes")) {
+    first_meshes_ = most_first_meshes;
+  } else {
+    archive.section("first meshes", first_meshes_);
+  }
   if (!archive.is_loading()) return;
+  require_sound(first_meshes_ > 0);
   require_sound(placed_at_.size() == scene_->initial.size(), "its mesh does not fit the rods");
   require_fit(mesh, *scene_);
 }
@@ -83,6 +115,9 @@ bool FlowMedium::follow(const Vector& q) {
   if (q == placed_at_) return true;
   if (settings_.remesh == Remesh::every_step) return false;
   const auto timer = timers_->time("mesh_motion");
+  if (!scene_->domain.is_bounded() &&
+      !Horizon::of(grid_->mesh, scene_->domain).does_for(Horizon::around(*scene_, q, settings_.refinement)))
+    return false;
   MeshShape moved = grid_->motion.shape(q);
   if (!is_fit_for_use(grid_->mesh, moved, needs_.curved)) return false;
   grid_->shape = std::move(moved);
@@ -92,7 +127,7 @@ bool FlowMedium::follow(const Vector& q) {
 bool FlowMedium::place(const Vector& q, double t, std::vector<Vector>& flows) {
   const bool remeshed = !follow(q);
   if (remeshed) {
-    std::unique_ptr<Grid> fresh = make_grid(q);
+    std::unique_ptr<Grid> fresh = next_grid(q);
     const auto timer = timers_->time("meshing");
     if (!flows.empty()) {
       flows = {
@@ -102,12 +137,22 @@ bool FlowMedium::place(const Vector& q, double t, std::vector<Vector>& flows) {
     grid_ = std::move(fresh);
   }
   placed_at_ = q;
+  time_ = t;
   const auto timer = timers_->time("assembly");
   grid_->conditions.set_time(t);
-  grid_->stokes.place(grid_->space.node_positions(grid_->shape), t, grid_->conditions.load());
+  std::vector<Vec2> positions = grid_->space.node_positions(grid_->shape);
+  Vector load = grid_->conditions.load();
+  grid_->surface.place(positions, t, grid_->conditions.prescribed(), load);
+  grid_->stokes.place(std::move(positions), t, std::move(load));
+  if (fluid_->law && !ambient_.is_zero())
+    grid_->stokes.set_ambient_strain(ambient_.strain(ambient_.places().front(), t));
   grid_->wet.place(q, grid_->shape);
   grid_->mooring = {free_motions(*scene_, q), grid_->space, grid_->stokes.positions(), fluid_->viscosity};
   return remeshed;
+}
+
+void FlowMedium::keep_areas(const Stage& stage) {
+  if (!grid_->rings.empty()) grid_->stokes.add_load(grid_->rings.load(stage));
 }
 
 const Vector& FlowMedium::residual(const Vector& flow) {
@@ -129,7 +174,9 @@ double FlowMedium::typical_speed(const Vector& flow) const {
 }
 
 double FlowMedium::residual_scale(const Vector& flow) const {
-  return std::min(evaluation_.least_viscosity / fluid_->viscosity, 1.0) * typical_speed(flow);
+  // A body that just goes with an ambient flow disturbs nothing.
+  const double floor = ambient_.is_zero() ? 0 : 1e-6 * free_values().offset.lpNorm<Eigen::Infinity>();
+  return std::min(evaluation_.least_viscosity / fluid_->viscosity, 1.0) * (typical_speed(flow) + floor);
 }
 
 void FlowMedium::linearize(const Vector& flow) {
@@ -164,10 +211,10 @@ std::vector<double> FlowMedium::body_pressures(const Vector& flow) const {
   return pressures;
 }
 
-/// In a closed domain its mean is zero, like that of the rest.
+/// In a closed domain its mean is zero, like that of the rest. Without bounds it is zero at the origin.
 RestingPressure FlowMedium::resting_pressure() const {
   RestingPressure resting = grid_->conditions.resting_pressure();
-  if (resting.gradient.isZero(0) || !scene_->domain.is_closed()) return resting;
+  if (resting.gradient.isZero(0) || !scene_->domain.is_closed() || !scene_->domain.is_bounded()) return resting;
   double area = 0;
   double sum = 0;
   for (const Triangle& triangle : grid_->mesh.triangles) {
@@ -184,8 +231,11 @@ MediumReport FlowMedium::report(const Vector& flow) const {
   MediumReport result{.dissipation = evaluation_.dissipation,
                       .pressure_power = evaluation_.pressure_power,
                       .input_power = evaluation_.residual.dot(free_values().offset) + grid_->stokes.load().dot(flow),
-                      .boundaries = grid_->conditions.totals(flow, evaluation_.residual, resting_pressure()),
-                      .body_pressures = body_pressures(flow)};
+                      .boundaries = grid_->conditions.totals(flow, evaluation_.residual, background()),
+                      .body_pressures = body_pressures(flow),
+                      .slip_powers = grid_->surface.slip_powers(evaluation_.residual)};
+  if (const double far = grid_->conditions.far_velocity(flow).norm(); far > 0)
+    result.far_flow = far / (typical_speed(flow) + 1e-6 * free_values().offset.lpNorm<Eigen::Infinity>());
   add_footprints(result.boundaries);
   const auto rounding = [&] { return 1e-9 * grid_->stokes.load().lpNorm<1>() / fluid_->viscosity; };
   if (const double drift = grid_->mooring.drift(flow);
@@ -201,36 +251,52 @@ MediumReport FlowMedium::report(const Vector& flow) const {
 void FlowMedium::add_footprints(std::vector<BoundaryTotals>& totals) const {
   Vector added;
   for (int k = 0; k < length_of(*bodies_); ++k) {
-    const std::optional<Root>& root = scene_->outlines[k].root;
-    if (!root) continue;
-    const std::optional<Vec2>& center = scene_->domain.boundaries[root->boundary].obstacle_center;
-    if (!center) continue;
-    if (added.size() == 0) added = grid_->wet.added_forces(evaluation_.residual, placed_at_.size());
-    const Body& body = *(*bodies_)[k];
-    Wrench sum;
-    for (int node = body.node(0); node <= body.node(body.elements()); node += node_coordinates) {
-      sum.add(placed_at_.segment<2>(node) - *center, added.segment<2>(node),
-              cross(placed_at_.segment<2>(node + 2), added.segment<2>(node + 2)));
+    const MovingOutline& outline = scene_->outlines[k];
+    for (const Root& root : outline.roots) {
+      const std::optional<Vec2>& center =
+          root.host < 0 ? scene_->domain.boundaries[root.boundary].obstacle_center : std::nullopt;
+      if (!center) continue;
+      if (added.size() == 0) added = grid_->wet.added_forces(evaluation_.residual, placed_at_.size());
+      const Body& body = *(*bodies_)[k];
+      Wrench sum;
+      for (int j = 0; j <= body.elements(); ++j) {
+        const int node = body.node(j);
+        if (&outline.root_near(body.nodes()[j]) != &root) continue;
+        sum.add(placed_at_.segment<2>(node) - *center, added.segment<2>(node),
+                cross(placed_at_.segment<2>(node + 2), added.segment<2>(node + 2)));
+      }
+      const Loop& loop = scene_->domain.loops[root.loop];
+      const Segment footprint{loop.at(root.leaves), loop.at(root.returns)};
+      const Vec2 arm = footprint.at(0.5) - *center;
+      sum.add(arm, -grid_->conditions.resting_pressure().gradient.dot(arm) * perp(footprint.to - footprint.from));
+      totals[root.boundary].force += sum.force;
+      totals[root.boundary].torque += sum.moment;
     }
-    const Loop& loop = scene_->domain.loops[root->loop];
-    const Segment footprint{loop.at(root->leaves), loop.at(root->returns)};
-    const Vec2 arm = footprint.at(0.5) - *center;
-    sum.add(arm, -grid_->conditions.resting_pressure().gradient.dot(arm) * perp(footprint.to - footprint.from));
-    totals[root->boundary].force += sum.force;
-    totals[root->boundary].torque += sum.moment;
   }
 }
 
 void FlowMedium::show(Passenger& passenger, const Vector& flow, double dt) const {
-  passenger.follow(grid_->view(), flow, resting_pressure(), dt);
+  passenger.follow(grid_->view(), flow, background(), dt);
 }
 
 std::optional<FlowPicture> FlowMedium::picture(const Vector& q, const Vector& flow) const {
   FlowPicture result = moving_picture(q, flow);
-  const RestingPressure resting = resting_pressure();
+  if (!scene_->domain.is_bounded()) result.field = cropped(result.field, scene_->surroundings(q));
+  const Background behind = background();
   for (int k = 0; k < length_of(result.field.positions); ++k)
-    result.field.pressure[k] += resting.at(result.field.positions[k]);
+    result.field.pressure[k] += behind.pressure(result.field.positions[k]);
   return result;
+}
+
+/// But for the background's pressure.
+FlowField FlowMedium::true_field(const Space& space, const MeshShape& shape, Vector flow) const {
+  if (!ambient_.is_zero()) {
+    const Background behind = background();
+    const std::vector<Vec2> positions = space.node_positions(shape);
+    for (int k = 0; k < length_of(positions); ++k)
+      flow.segment<2>(space.velocity_dof[k]) += behind.velocity(positions[k]);
+  }
+  return flow_field(space, shape, *fluid_, flow);
 }
 
 FlowPicture FlowMedium::moving_picture(const Vector& q, const Vector& flow) const {
@@ -240,12 +306,12 @@ FlowPicture FlowMedium::moving_picture(const Vector& q, const Vector& flow) cons
       const std::unique_ptr<Grid> fresh = make_grid(q);
       const Vector carried =
           FlowSampler(grid_->mesh, grid_->shape, grid_->space).transfer(flow, fresh->space, fresh->shape);
-      return {fresh->mesh, flow_field(fresh->space, fresh->shape, *fluid_, carried)};
+      return {fresh->mesh, true_field(fresh->space, fresh->shape, carried)};
     } catch (const Failure&) {
       // A picture must not end a run, so it shows the folded cells.
     }
   }
-  FlowField field = flow_field(grid_->space, moved.born, *fluid_, flow);
+  FlowField field = true_field(grid_->space, moved.born, flow);
   return {std::move(moved), std::move(field)};
 }
 

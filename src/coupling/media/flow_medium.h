@@ -3,6 +3,8 @@
 #include <memory>
 #include <vector>
 
+#include "coupling/media/ring_sources.h"
+#include "coupling/media/surface_flow.h"
 #include "coupling/media/wet_boundary.h"
 #include "fluid/mooring.h"
 #include "fluid/stokes.h"
@@ -20,6 +22,7 @@ class FlowMedium final : public Medium {
   void serialize(Archive& archive) override;
   void start(const Vector& q) override;
   bool place(const Vector& q, double t, std::vector<Vector>& flows) override;
+  void keep_areas(const Stage& stage) override;
   [[nodiscard]] const DofMap& free_values() const override { return grid_->conditions.free_values(); }
   [[nodiscard]] const std::vector<WetNode>& wet_nodes() const override { return grid_->wet.nodes(); }
   [[nodiscard]] double resistance() const override { return fluid_->viscosity; }
@@ -45,6 +48,8 @@ class FlowMedium final : public Medium {
     Space space;
     BoundaryConditions conditions;
     WetBoundary wet;
+    SurfaceFlow surface;
+    RingSources rings;
     Stokes stokes;
     Mooring mooring;
 
@@ -53,9 +58,12 @@ class FlowMedium final : public Medium {
   };
 
   [[nodiscard]] std::unique_ptr<Grid> make_grid(const Vector& q) const;
+  [[nodiscard]] std::unique_ptr<Grid> next_grid(const Vector& q);
   [[nodiscard]] bool follow(const Vector& q);
   [[nodiscard]] FlowPicture moving_picture(const Vector& q, const Vector& flow) const;
+  [[nodiscard]] FlowField true_field(const Space& space, const MeshShape& shape, Vector flow) const;
   [[nodiscard]] RestingPressure resting_pressure() const;
+  [[nodiscard]] Background background() const { return {resting_pressure(), ambient_, time_}; }
   void add_footprints(std::vector<BoundaryTotals>& totals) const;
   [[nodiscard]] double typical_speed(const Vector& flow) const;
   [[nodiscard]] std::vector<double> body_pressures(const Vector& flow) const;
@@ -65,6 +73,7 @@ class FlowMedium final : public Medium {
   const Passengers* passengers_;
   const FluidSettings* fluid_;
   FluidSettings moving_fluid_;  ///< without the body force that the resting pressure balances
+  Ambient ambient_;
   MeshSettings settings_;
   MeshNeeds needs_;
   Timers* timers_;
@@ -72,6 +81,8 @@ class FlowMedium final : public Medium {
   std::optional<Mesh> loaded_;  ///< until the start
   std::unique_ptr<Grid> grid_;
   Vector placed_at_;
+  double time_ = 0;
+  int first_meshes_ = 1;  ///< that have been made of the first shape
   Stokes::Evaluation evaluation_;
 };
 

@@ -13,7 +13,7 @@ constexpr std::array<double, 4> weights{0.17392742256872693, 0.32607257743127307
                                         0.17392742256872693};
 
 /// A resistance that acts at each point of a body by itself, so that no flow is solved. Its nodes are the points of a
-/// quadrature rule.
+/// quadrature rule, and its flow is their velocity through the ambient one.
 class LocalMedium : public Medium {
  public:
   bool place(const Vector& q, double t, std::vector<Vector>& flows) final;
@@ -22,24 +22,45 @@ class LocalMedium : public Medium {
   [[nodiscard]] double resistance() const final { return resistance_; }
   [[nodiscard]] bool is_linear() const final { return true; }
   [[nodiscard]] const Vector& residual(const Vector& flow) final { return residual_ = matrix_ * flow; }
-  [[nodiscard]] double residual_scale(const Vector& flow) const final { return flow.norm() / std::sqrt(nodes_.size()); }
+  [[nodiscard]] double residual_scale(const Vector& flow) const final {
+    return (flow.norm() + 1e-6 * no_free_values_.offset.norm()) / std::sqrt(nodes_.size());
+  }
   void linearize(const Vector& /*flow*/) final {}
   void tangent_times(const Vector& v, Vector& result) const final { result = matrix_ * v; }
   [[nodiscard]] const SparseMatrix& symmetric_tangent() const final { return matrix_; }
   [[nodiscard]] Vector diagonal_shift() const final { return {}; }
-  [[nodiscard]] MediumReport report(const Vector& flow) const final { return {.dissipation = flow.dot(residual_)}; }
+  [[nodiscard]] MediumReport report(const Vector& flow) const final;
 
  protected:
   /// `coefficient` is a force per velocity and length.
-  LocalMedium(const Bodies& bodies, double coefficient);
+  LocalMedium(const MediumContext& context, double coefficient);
   void add_node(const WetPoint& point);
+
+  /// Adds nodes along a body's outline.
+  void cover(int body, const Body& covered);
+
+  /// For such a node: the stretch of the outline that it stands for.
+  [[nodiscard]] std::optional<Vec2> stretch_of(int node, const Vector& q) const;
 
   /// The force per velocity at a node, with its quadrature weight.
   [[nodiscard]] virtual Mat2 node_resistance(int node, const Vector& q) const = 0;
 
  private:
+  /// Two points close by on either side of a node. The line between them, times `factor`, is its stretch.
+  struct Span {
+    WetPoint before;
+    WetPoint after;
+    double factor;
+    Anchor anchor;
+    Vec2 slip = Vec2::Zero();
+  };
+  void add_node(const WetPoint& point, std::optional<Span> span);
+
+  const Scene* scene_;
+  const VectorFunction* ambient_;
   double resistance_ = infinity;
   std::vector<WetPoint> points_;
+  std::vector<std::optional<Span>> spans_;
   std::vector<WetNode> nodes_;
   DofMap no_free_values_;
   SparseMatrix matrix_;
@@ -48,41 +69,68 @@ class LocalMedium : public Medium {
 
 class Friction final : public LocalMedium {
  public:
-  Friction(const MediumContext& context, double beta);
+  Friction(const MediumContext& context, double beta) : LocalMedium(context, 2 * beta), beta_(beta) {
+    for (int k = 0; k < length_of(context.bodies); ++k) cover(k, *context.bodies[k]);
+  }
 
  private:
-  /// Two points close by on either side of a node. Their distance times `factor` is its resistance.
-  struct Span {
-    WetPoint before;
-    WetPoint after;
-    double factor;
-  };
-  [[nodiscard]] Mat2 node_resistance(int node, const Vector& q) const override;
+  [[nodiscard]] Mat2 node_resistance(int node, const Vector& q) const override {
+    return beta_ * stretch_of(node, q).value_or(Vec2::Zero()).norm() * Mat2::Identity();
+  }
 
-  std::vector<Span> spans_;
+  double beta_;
 };
 
 class Drag final : public LocalMedium {
  public:
-  Drag(const Bodies& bodies, const DragCoefficients& coefficients);
+  Drag(const MediumContext& context, const DragCoefficients& coefficients);
 
  private:
   [[nodiscard]] Mat2 node_resistance(int node, const Vector& q) const override;
 
   DragCoefficients coefficients_;
-  std::vector<std::pair<Station, double>> weighted_stations_;
+  std::vector<std::pair<Station, double>> weighted_stations_;  ///< of the rods' nodes, which come first
 };
 
-LocalMedium::LocalMedium(const Bodies& bodies, double coefficient) {
-  for (const auto& body : bodies) resistance_ = std::min(resistance_, coefficient * body->resolution());
+LocalMedium::LocalMedium(const MediumContext& context, double coefficient)
+    : scene_(&context.scene), ambient_(&context.fluid.ambient) {
+  for (const auto& body : context.bodies) resistance_ = std::min(resistance_, coefficient * body->resolution());
+}
+
+void LocalMedium::add_node(const WetPoint& point, std::optional<Span> span) {
+  nodes_.push_back({2 * length_of(nodes_), point.first_coordinate(), ElementRows::Zero()});
+  points_.push_back(point);
+  spans_.push_back(std::move(span));
 }
 
 void LocalMedium::add_node(const WetPoint& point) {
-  nodes_.push_back({2 * length_of(nodes_), point.first_coordinate(), ElementRows::Zero()});
-  points_.push_back(point);
+  add_node(point, std::nullopt);
 }
 
-bool LocalMedium::place(const Vector& q, double /*t*/, std::vector<Vector>& /*flows*/) {
+void LocalMedium::cover(int body, const Body& covered) {
+  constexpr double reach = 0.01;  // of a part
+  for (const OutlinePiece& piece : scene_->outlines[body].pieces) {
+    const std::vector<double> limits =
+        piece.fractions(std::max({1, round_up(piece.length / covered.resolution()), round_up(piece.turning)}));
+    for (int part = 0; part + 1 < length_of(limits); ++part) {
+      const auto material = [&](double u) { return piece.at(std::lerp(limits[part], limits[part + 1], u)); };
+      const auto at = [&](double u) { return covered.wet_point(material(u)); };
+      // A rim is itself a polygon, whose sides a shorter span would feel.
+      const double half = covered.is_rigid() ? 6 * reach : reach;
+      for (int k = 0; k < 4; ++k) {
+        const double here = positions[k];
+        add_node(at(here), Span{at(here - half), at(here + half), weights[k] / (2 * half), {body, material(here)}});
+      }
+    }
+  }
+}
+
+std::optional<Vec2> LocalMedium::stretch_of(int node, const Vector& q) const {
+  const std::optional<Span>& span = spans_[node];
+  return span ? std::optional<Vec2>(span->factor * (span->after.position(q) - span->before.position(q))) : std::nullopt;
+}
+
+bool LocalMedium::place(const Vector& q, double t, std::vector<Vector>& /*flows*/) {
   const int values = 2 * length_of(nodes_);
   if (length_of(no_free_values_.unknown) != values) no_free_values_ = DofMap(values);
   matrix_.resize(values, values);
@@ -93,55 +141,52 @@ bool LocalMedium::place(const Vector& q, double /*t*/, std::vector<Vector>& /*fl
       matrix_.startVec(2 * node + i);
       for (int j = 0; j < 2; ++j) matrix_.insertBack(2 * node + i, 2 * node + j) = block(i, j);
     }
+    auto offset = no_free_values_.offset.segment<2>(nodes_[node].dof);
+    offset = ambient_->is_zero() ? Vec2::Zero() : Vec2(-(*ambient_)(Arguments::at(points_[node].position(q), t)));
+    std::optional<Span>& span = spans_[node];
+    if (!span || scene_->outlines[span->anchor.body].slip.is_zero()) continue;
+    const Vec2 tangent = (span->after.position(q) - span->before.position(q)).normalized();
+    offset += span->slip = scene_->outlines[span->anchor.body].slip_at(span->anchor.material, t) * tangent;
   }
   matrix_.finalize();
   return false;
 }
 
-Friction::Friction(const MediumContext& context, double beta) : LocalMedium(context.bodies, 2 * beta) {
-  constexpr double reach = 0.01;  // of a part
+MediumReport LocalMedium::report(const Vector& flow) const {
+  MediumReport result{.dissipation = flow.dot(residual_), .input_power = residual_.dot(no_free_values_.offset)};
+  for (int node = 0; node < length_of(nodes_); ++node) {
+    const std::optional<Span>& span = spans_[node];
+    if (!span || span->slip.isZero(0)) continue;
+    result.slip_powers.resize(scene_->outlines.size());
+    result.slip_powers[span->anchor.body] += span->slip.dot(residual_.segment<2>(nodes_[node].dof));
+  }
+  return result;
+}
+
+Drag::Drag(const MediumContext& context, const DragCoefficients& coefficients)
+    : LocalMedium(context, std::min(coefficients.tangential, coefficients.normal)), coefficients_(coefficients) {
   for (int index = 0; index < length_of(context.bodies); ++index) {
     const Body& body = *context.bodies[index];
-    for (const OutlinePiece& piece : context.scene.outlines[index].pieces) {
-      const std::vector<double> limits =
-          piece.fractions(std::max({1, round_up(piece.length / body.resolution()), round_up(piece.turning)}));
-      for (int part = 0; part + 1 < length_of(limits); ++part) {
-        const auto at = [&](double u) {
-          return body.wet_point(piece.at(std::lerp(limits[part], limits[part + 1], u)));
-        };
-        for (int k = 0; k < 4; ++k) {
-          const double here = positions[k];
-          add_node(at(here));
-          spans_.push_back({at(here - reach), at(here + reach), beta * weights[k] / (2 * reach)});
-        }
-      }
-    }
-  }
-}
-
-Mat2 Friction::node_resistance(int node, const Vector& q) const {
-  const Span& span = spans_[node];
-  return span.factor * (span.after.position(q) - span.before.position(q)).norm() * Mat2::Identity();
-}
-
-Drag::Drag(const Bodies& bodies, const DragCoefficients& coefficients)
-    : LocalMedium(bodies, std::min(coefficients.tangential, coefficients.normal)), coefficients_(coefficients) {
-  for (const auto& body : bodies) {
-    for (int element = 0; element < body->elements(); ++element) {
+    if (body.is_rigid()) cover(index, body);
+    for (int element = 0; element < body.elements() && !body.is_rigid(); ++element) {
       for (int k = 0; k < 4; ++k) {
-        const double s = body->nodes()[element] + positions[k] * body->element_length(element);
-        add_node(body->wet_point({.s = s}));
-        weighted_stations_.emplace_back(body->station_at(s), weights[k] * body->element_length(element));
+        const double s = body.nodes()[element] + positions[k] * body.element_length(element);
+        add_node(body.wet_point({.s = s}));
+        weighted_stations_.emplace_back(body.station_at(s), weights[k] * body.element_length(element));
       }
     }
   }
 }
 
 Mat2 Drag::node_resistance(int node, const Vector& q) const {
+  const auto along = [&](const Frame& frame, double weight) -> Mat2 {
+    return weight * (coefficients_.tangential * frame.t * frame.t.transpose() +
+                     coefficients_.normal * frame.n * frame.n.transpose());
+  };
+  // A rigid body feels half of it on its outline, so that a thin one feels what a rod does.
+  if (const std::optional<Vec2> stretch = stretch_of(node, q)) return along(Frame(*stretch), stretch->norm() / 2);
   const auto& [station, weight] = weighted_stations_[node];
-  const Frame frame(station.derivative(q));
-  return weight * (coefficients_.tangential * frame.t * frame.t.transpose() +
-                   coefficients_.normal * frame.n * frame.n.transpose());
+  return along(Frame(station.derivative(q)), weight);
 }
 
 }  // namespace
@@ -156,7 +201,7 @@ MediumChoice friction(double beta) {
 MediumChoice drag(const DragCoefficients& coefficients) {
   const double normal = coefficients.normal;
   return {
-      .make = [=](const MediumContext& context) { return std::make_unique<Drag>(context.bodies, coefficients); },
+      .make = [=](const MediumContext& context) { return std::make_unique<Drag>(context, coefficients); },
       .resistance = [=](double length) { return normal * length; },
       .sperm_number = [=](double length, double compliance) { return std::pow(normal * length * compliance, 0.25); }};
 }

@@ -15,6 +15,7 @@
 namespace rodfsi {
 
 /// A velocity node that a body carries. Its velocity is `induced` times that of the coordinates from the first on.
+/// Several may add up at one value.
 struct WetNode {
   int dof;
   int first_coordinate;
@@ -29,6 +30,11 @@ struct MediumReport {
   std::vector<BoundaryTotals> boundaries;
 
   std::vector<double> body_pressures;  ///< the mean around each body, if any of them can change its area
+
+  std::vector<double> slip_powers;  ///< of each body, if any of them has a slip
+
+  /// The speed of the fluid far away, over the usual one, if something is held in the whole plane.
+  double far_flow = 0;
 
   /// The net force on a motion that nothing resists, over the viscosity, if it is more than an error.
   double drift = 0;
@@ -60,6 +66,9 @@ class Medium {
   /// Fits the medium around the bodies at q, with its data at time t. Returns true if that has changed its nodes;
   /// `flows` then holds only the first flow, carried over to the new ones.
   virtual bool place(const Vector& q, double t, std::vector<Vector>& flows) = 0;
+
+  /// After the placing for a stage: sees to it that rings keep their areas, if it fills them.
+  virtual void keep_areas(const Stage& /*stage*/) {}
 
   [[nodiscard]] virtual const DofMap& free_values() const = 0;
   [[nodiscard]] virtual const std::vector<WetNode>& wet_nodes() const = 0;

@@ -25,16 +25,25 @@ class WetBoundary {
  private:
   static constexpr int on_wall = -1;
 
+  /// A material point with a node of its own. One that does not carry the node only lends it some coordinates.
+  struct Point {
+    WetPoint at;
+    bool carries;
+    ElementRows plain = ElementRows::Zero();  ///< dy/dq
+  };
+
+  /// An edge at a root on a rigid body has two of these: the rod's, and one for the corner, which the body carries.
   struct Edge {
     int index;  ///< in the mesh
-    int from;   ///< these three are nodes, or `on_wall`; linear elements have no middle
+    int from;   ///< these three are points, or `on_wall`; linear elements have no middle
     int middle;
     int to;
-    int first_slice;
-    int end_slice;
-    double direction;  ///< 1 if s grows along it, or else -1
-    int first_coordinate;
-    Vector missing_flux;  ///< into the fluid, for each coordinate from that one on
+    int first_slice = 0;
+    int end_slice = 0;
+    double direction = 1;  ///< 1 if s grows along it, or else -1
+    int first_coordinate = 0;
+    Vector missing_flux;           ///< into the fluid, for each coordinate from that one on
+    std::optional<WetPoint> foot;  ///< for such a corner: where its spoke starts
   };
 
   /// A node at which an edge gets a share of its missing flux.
@@ -47,16 +56,17 @@ class WetBoundary {
     double weight;
   };
 
-  void add_body(const Body& body, const std::optional<Root>& root, const std::vector<int>& edges,
-                const std::vector<int>& node_at, const Space& space);
-  int add_node(const Body& body, const MaterialPoint& material, int dof);
+  int add_point(const WetPoint& point, int dof, bool carries = true);
+  void add_body(const Scene& scene, const Bodies& bodies, int index, const std::vector<int>& edges,
+                const std::vector<int>& point_at);
+  void add_corner(const Scene& scene, const Body& host, const Root& root, int edge, bool is_start, int corner);
   void add_outlets(const std::vector<int>& previous);
   void find_missing_flux(Edge& edge, const Vector& q, const MeshShape& shape) const;
 
   const Mesh* mesh_;
-  std::vector<WetNode> nodes_;
-  std::vector<WetPoint> points_;
-  std::vector<ElementRows> plain_;  ///< dy/dq of each point
+  const Space* space_;
+  std::vector<WetNode> nodes_;  ///< one for each point
+  std::vector<Point> points_;
   std::vector<Slice> slices_;
   std::vector<Slice::Swept> swept_;
   std::vector<Edge> edges_;

@@ -6,7 +6,7 @@
 
 #include "core/archive.h"
 #include "core/history/columns.h"
-#include "fluid/resting_pressure.h"
+#include "fluid/background.h"
 #include "fluid/space.h"
 
 namespace rodfsi {
@@ -26,8 +26,8 @@ class Passenger {
   Passenger& operator=(const Passenger&) = delete;
   virtual ~Passenger() = default;
 
-  /// After each step. The pressure is that in `flow` plus the resting one.
-  virtual void follow(const FlowGrid& grid, const Vector& flow, const RestingPressure& resting, double dt) = 0;
+  /// After each step. The true flow is `flow` plus the background.
+  virtual void follow(const FlowGrid& grid, const Vector& flow, const Background& background, double dt) = 0;
 
   /// Before a new mesh replaces the old one.
   virtual void change_mesh(const FlowGrid& /*from*/, const FlowGrid& /*to*/) {}

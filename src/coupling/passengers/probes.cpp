@@ -11,11 +11,13 @@ class Probes final : public Passenger {
  public:
   explicit Probes(std::vector<Probe> probes) : probes_(std::move(probes)), samples_(probes_.size()) {}
 
-  void follow(const FlowGrid& grid, const Vector& flow, const RestingPressure& resting, double /*dt*/) override {
+  void follow(const FlowGrid& grid, const Vector& flow, const Background& background, double /*dt*/) override {
     const FlowSampler sampler(grid.mesh, grid.shape, grid.space);
     for (int k = 0; k < length_of(probes_); ++k) {
       std::optional<FlowSample>& sample = samples_[k] = sampler.at(probes_[k].position, flow);
-      if (sample) sample->pressure += resting.at(probes_[k].position);
+      if (!sample) continue;
+      sample->velocity += background.velocity(probes_[k].position);
+      sample->pressure += background.pressure(probes_[k].position);
     }
   }
 

@@ -32,7 +32,9 @@ bool stays_clear(const Segment& path, const Segment& before, const Segment& afte
 
 Surfaces::Surfaces(const Scene& scene, double gap) : scene_(&scene), gap_(gap) {
   if (scene.outlines.empty()) return;
-  for (int body = 0; body < length_of(scene.outlines); ++body) add_outline(body);
+  for (int body = 0; body < length_of(scene.outlines); ++body) {
+    for (const Strand strand : strands_of(scene.outlines[body].pieces)) add_strand(body, strand);
+  }
   for (const Loop& loop : scene.domain.loops) add_loop(loop);
   material_ = BoxTree(length_of(vertices_), [&](int k) {
     const Vec2 place(vertices_[k].body, vertices_[k].s);
@@ -40,15 +42,15 @@ Surfaces::Surfaces(const Scene& scene, double gap) : scene_(&scene), gap_(gap) {
   });
 }
 
-void Surfaces::add_outline(int body) {
+void Surfaces::add_strand(int body, Strand strand) {
   const MovingOutline& outline = scene_->outlines[body];
-  const bool closed = !outline.root;
+  const bool closed = outline.roots.empty();
   const int first = length_of(vertices_);
   const auto add = [&](const MaterialPoint& point) {
     vertices_.push_back({.body = body, .s = point.s, .half_width = std::abs(point.across)});
     initial_.push_back(wet_points_.emplace_back(outline.wet_point(point)).position(scene_->initial));
   };
-  for (const OutlinePiece& piece : outline.pieces) {
+  for (const OutlinePiece& piece : strand) {
     // A chord of length h sags by curvature h^2 / 8.
     const double curvature = std::max(piece.turning / piece.length, outline.tightest_bend);
     const int chords = std::max(1, round_up(piece.length / std::sqrt(8 * sag_per_gap * gap_ / curvature)));
@@ -59,7 +61,7 @@ void Surfaces::add_outline(int body) {
     const std::vector<double> fractions = piece.fractions(chords);
     for (int k = 0; k + 1 < length_of(fractions); ++k) add(piece.node(fractions[k]));
   }
-  if (!closed) add(outline.pieces.back().at(1));
+  if (!closed) add(strand.back().at(1));
   link(first, closed);
 }
 
@@ -114,18 +116,37 @@ double Surfaces::reach(int i, int j) const {
   const Vertex& b = vertices_[j];
   if (a.body < 0) return 0;
   const MovingOutline& outline = scene_->outlines[a.body];
+  if (b.body < 0 && scene_->domain.boundaries[b.boundary].is_far) return 0;
   if (a.body == b.body) {
-    const double apart = std::abs(a.s - b.s);
+    const double along = std::abs(a.s - b.s);
+    const double apart = outline.is_ring ? std::min(along, outline.length - along) : along;
     const double widths = std::max(a.half_width + b.half_width, outline.least_thickness);
     const double chords = std::max(a.weight, b.weight);
     return apart > 1.5 * widths + 3 * (gap_ + chords) ? apart / 2 : 0;
   }
-  const std::optional<Root>& root = outline.root;
-  if (b.body >= 0 || !root) return infinity;
-  const double own_wall = b.boundary == root->boundary ? outline.length : 2 * outline.greatest_thickness / root->sine;
-  if (segment(initial_, j).distance(root->foot) > own_wall) return infinity;
-  const double height = std::abs(a.s - root->s) * root->sine - a.half_width - a.weight;
+  double least = infinity;
+  for (const Root& root : outline.roots) {
+    if (root.host == b.body) least = std::min(least, reach_from(root, i, j));
+  }
+  return least;
+}
+
+/// The same for a vertex of a rod, and one of what the rod grows from.
+double Surfaces::reach_from(const Root& root, int i, int j) const {
+  const Vertex& a = vertices_[i];
+  const MovingOutline& outline = scene_->outlines[a.body];
+  const bool is_own = root.host >= 0 || vertices_[j].boundary == root.boundary;
+  const double own_wall = is_own ? outline.length : 2 * outline.greatest_thickness / root.sine;
+  if (root.host < 0 && segment(initial_, j).distance(root.foot) > own_wall) return infinity;
+  const double along = std::min(std::abs(a.s - root.s), std::abs(vertices_[a.next].s - root.s));
+  if (root.neck > 0) return along > std::max(root.neck / 3, 5 * gap_) ? std::max(along / 8, 1.5 * gap_) : 0;
+  const double height = std::abs(a.s - root.s) * root.sine - a.half_width - a.weight;
   if (height > outline.least_thickness / 2 + 3 * gap_) return height / 2;
+  // A rod that shortens spreads along its ground, which on a body or an obstacle is made of many segments.
+  const bool is_on_ground =
+      along * root.sine - a.half_width * std::sqrt(std::max(1 - square(root.sine), 0.0)) <= 2 * gap_;
+  if (is_on_ground && (root.host >= 0 || (is_own && scene_->domain.boundaries[root.boundary].obstacle_center)))
+    return 0;
   // At the very foot, whatever starts clear of the wall must stay so.
   const Segment wall = segment(initial_, j);
   const double at_start = std::min(wall.distance(initial_[i]), wall.distance(initial_[a.next]));

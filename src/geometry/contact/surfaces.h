@@ -66,13 +66,14 @@ class Surfaces {
   [[nodiscard]] double arc_length(const Pair& pair) const;
 
  private:
-  void add_outline(int body);
+  void add_strand(int body, Strand strand);
   void add_loop(const Loop& loop);
   void link(int first, bool closed);
 
   [[nodiscard]] bool is_surely_clear(const Points& points, double radius) const;
   [[nodiscard]] bool is_open(int segment) const;
   [[nodiscard]] double reach(int i, int j) const;
+  [[nodiscard]] double reach_from(const Root& root, int i, int j) const;
   [[nodiscard]] bool may_count(int node_a, int node_b, double squared_distance) const;
   [[nodiscard]] Segment segment(const Points& points, int k) const { return {points[k], points[vertices_[k].next]}; }
 

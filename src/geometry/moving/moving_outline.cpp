@@ -15,4 +15,15 @@ std::vector<double> OutlinePiece::fractions(int parts) const {
   return result;
 }
 
+std::vector<Strand> strands_of(const Outline& outline) {
+  std::vector<Strand> strands;
+  for (auto first = outline.begin(); first != outline.end();) {
+    const auto end =
+        std::find_if(first + 1, outline.end(), [](const OutlinePiece& piece) { return piece.starts_strand; });
+    strands.emplace_back(first, end);
+    first = end;
+  }
+  return strands;
+}
+
 }  // namespace rodfsi

@@ -40,6 +40,13 @@ Loop Loop::circle(const Vec2& center, double radius, int boundary) {
   return {{side}, Fluid::outside};
 }
 
+Loop Loop::ellipse(const Vec2& semi_axes) {
+  constexpr int chords = 1024;  // they stay within 5e-6 of the longer axis
+  Side side;
+  for (int k = 0; k <= chords; ++k) side.points.emplace_back(semi_axes.cwiseProduct(direction(2 * pi * k / chords)));
+  return {{side}, Fluid::outside};
+}
+
 int Loop::segment_at(double arc) const {
   const auto after = std::upper_bound(arcs_.begin(), arcs_.end(), wrapped(arc));
   return std::clamp(static_cast<int>(after - arcs_.begin()) - 1, 0, length_of(points_) - 1);
@@ -58,6 +65,32 @@ Vec2 Loop::tangent(double arc) const {
 double Loop::turning(double from_arc, double to_arc) const {
   const double inset = 1e-6 * (to_arc - from_arc);
   return std::max(turns_[segment_at(to_arc - inset)] - turns_[segment_at(from_arc + inset)], 0.0);
+}
+
+std::vector<double> Loop::breaks(double from_arc, double to_arc) const {
+  const double negligible = 1e-13 * length();
+  std::vector<double> arcs{from_arc};
+  for (const double lap : {0.0, length()}) {
+    for (const double start : side_starts_) {
+      if (lap + start > arcs.back() + negligible && lap + start < to_arc - negligible) arcs.push_back(lap + start);
+    }
+  }
+  arcs.push_back(to_arc);
+  return arcs;
+}
+
+std::vector<Side> Loop::stretch(double from_arc, double to_arc) const {
+  const std::vector<double> arcs = breaks(wrapped(from_arc), wrapped(from_arc) + wrapped(to_arc - from_arc));
+  std::vector<Side> sides;
+  for (int k = 0; k + 1 < length_of(arcs); ++k) {
+    const double inset = 1e-6 * (arcs[k + 1] - arcs[k]);
+    const int first = segment_at(arcs[k] + inset);
+    const int last = segment_at(arcs[k + 1] - inset);
+    Side& side = sides.emplace_back(Side{boundaries_[first], {k > 0 ? points_[first] : at(arcs[k])}});
+    for (int j = first; j < last; ++j) side.points.push_back(points_[j + 1]);
+    side.points.push_back(k + 2 < length_of(arcs) ? segment(last).to : at(arcs[k + 1]));
+  }
+  return sides;
 }
 
 Loop::Nearest Loop::nearest(const Vec2& point) const {

@@ -23,6 +23,9 @@ class Loop {
   [[nodiscard]] static Loop polygon(const std::vector<Vec2>& corners, const std::vector<int>& boundaries, Fluid fluid);
   [[nodiscard]] static Loop circle(const Vec2& center, double radius, int boundary);
 
+  /// About the origin, with the fluid outside.
+  [[nodiscard]] static Loop ellipse(const Vec2& semi_axes);
+
   [[nodiscard]] const std::vector<Vec2>& points() const { return points_; }
   [[nodiscard]] Segment segment(int k) const { return {points_[k], points_[(k + 1) % points_.size()]}; }
   [[nodiscard]] int boundary_of(int segment) const { return boundaries_[segment]; }
@@ -39,6 +42,12 @@ class Loop {
 
   /// The sum of the turns, either way, within a stretch of one side.
   [[nodiscard]] double turning(double from_arc, double to_arc) const;
+
+  /// Where a stretch from one arc length to a greater one starts, passes from side to side, and ends.
+  [[nodiscard]] std::vector<double> breaks(double from_arc, double to_arc) const;
+
+  /// The sides from one arc length on to the next place that has the other.
+  [[nodiscard]] std::vector<Side> stretch(double from_arc, double to_arc) const;
 
   struct Nearest {
     double arc;

@@ -37,14 +37,15 @@ struct Chord {
 /// Finds the sizes and the nodes together: gaps and bends are measured on the nodes so far, which are then spaced anew.
 class NodePlacer {
  public:
-  NodePlacer(const Scene& scene, const Vector& q, const MeshSettings& settings, const MeshNeeds& needs,
-             const std::vector<SizeSource>& extra)
+  NodePlacer(const Scene& scene, const Loop& outer, const Vector& q, const MeshSettings& settings,
+             const MeshNeeds& needs, const std::vector<SizeSource>& extra)
       : scene_(scene),
         q_(q),
         settings_(settings),
         needs_(needs),
-        contours_(fluid_contours(scene)),
+        contours_(fluid_contours(scene, outer)),
         fixed_sources_(fixed_size_sources(scene.domain, settings, needs)) {
+    for (const MovingOutline& outline : scene.outlines) least_length_ = std::min(least_length_, outline.length);
     for (SizeSource& source : fixed_sources_) source.size /= settings.refinement;
     fixed_sources_.insert(fixed_sources_.end(), extra.begin(), extra.end());
   }
@@ -63,15 +64,21 @@ class NodePlacer {
   [[nodiscard]] Vec2 position(const BoundaryPiece& piece, double u) const { return piece.position(scene_, q_, u); }
 
   [[nodiscard]] Grading grading() const {
-    const double longest = scene_.outlines.empty() ? infinity : scene_.greatest_length();
+    const double longest = scene_.outlines.empty() || scene_.outlines.front().rim ? infinity : scene_.greatest_length();
     const double fastest = std::max(settings_.growth, std::min(6 * settings_.growth, 0.45));
     return {settings_.growth / settings_.refinement, fastest / settings_.refinement, longest / 10,
-            settings_.far / settings_.refinement};
+            settings_.far / settings_.refinement,
+            scene_.domain.is_bounded() ? infinity : scene_.surroundings(q_).extent().norm() / 3};
   }
 
   [[nodiscard]] double plain_size(const BoundaryPiece& piece) const {
-    const bool is_body = piece.body >= 0 || scene_.domain.boundaries[piece.boundary].obstacle_center;
-    return is_body ? settings_.near : settings_.far;
+    if (piece.body >= 0 && piece.outline == nullptr) {
+      // `near` is for the smallest body. A rigid one that is larger has no finer detail to show.
+      const MovingOutline& rigid = scene_.outlines[piece.body];
+      return std::min(settings_.near * rigid.length / least_length_, rigid.spacing / (needs_.curved ? 1 : 8));
+    }
+    if (piece.body >= 0) return settings_.near;
+    return scene_.domain.boundaries[piece.boundary].obstacle_center ? settings_.near : settings_.far;
   }
 
   static void require_affordable(double nodes) {
@@ -117,20 +124,19 @@ class NodePlacer {
           std::lerp(fractions[at - 1], fractions[at], (count - counts[at - 1]) / (counts[at] - counts[at - 1])));
     }
     nodes.push_back(1);
-    if (piece.body >= 0) keep_clear_of_root(piece, nodes);
+    keep_clear_of_root(piece, nodes);
     return nodes;
   }
 
   /// A root's corners stay on the wall while the body bends, so a node right beside one could dip into the wall.
   void keep_clear_of_root(const BoundaryPiece& piece, std::vector<double>& nodes) const {
-    const MovingOutline& moving = scene_.outlines[piece.body];
-    if (!moving.root) return;
-    const Outline& outline = moving.pieces;
-    const double clear = std::min(0.25 * moving.least_thickness / square(moving.root->sine) / piece.length(), 0.2);
-    std::erase_if(nodes, [&](double u) {
-      return (piece.outline == &outline.front() && u > 0 && u < clear) ||
-             (piece.outline == &outline.back() && u < 1 && u > 1 - clear);
-    });
+    const auto clear = [&](const Root* root) {
+      if (root == nullptr) return 0.0;
+      const double of_clamp = 0.25 * scene_.outlines[piece.body].least_thickness / square(root->sine);
+      return std::min((root->neck > 0 ? 2 * root->neck / 3 : of_clamp) / piece.length(), 0.2);
+    };
+    std::erase_if(
+        nodes, [&](double u) { return (u > 0 && u < clear(piece.leaves)) || (u < 1 && u > 1 - clear(piece.returns)); });
   }
 
   template <class Fractions>
@@ -161,8 +167,8 @@ class NodePlacer {
           const double distance = (foot - chord.middle).norm();
           if (distance >= reach || outward.dot(foot - chord.middle) < 0.3 * distance) return;
           if (other.contour == chord.contour) {
-            // The wedge at a root is the body's to refine, because its nodes must keep clear of the corner.
-            if (chord.piece->body < 0 && other.piece->body >= 0) return;
+            // The wedge at a root is the rod's to refine, because its nodes must keep clear of the corner.
+            if (chord.piece->outline == nullptr && other.piece->outline != nullptr) return;
             const double way =
                 std::abs(other.arc + (foot - other.segment.from).norm() - chord.arc - chord.segment.length() / 2);
             if (distance >= 0.5 * std::min(way, perimeters_[chord.contour] - way) || &other == &chord) return;
@@ -177,12 +183,13 @@ class NodePlacer {
     const double curvature = chord.curvature();
     // A short piece between long edges would leave slivers.
     double size = std::min(plain_size(piece), 3 * piece.length());
-    if (piece.body < 0) {
+    if (piece.outline == nullptr) {
       // Three points miss the waves and bumps between them. On a plain arc they measure the bend better.
       const auto arc_at = [&](double u) { return std::lerp(piece.from_arc, piece.to_arc, u); };
       const double hidden = piece.loop->turning(arc_at(chord.from), arc_at(chord.to)) / chord.segment.length();
       size = std::min(
           size, (needs_.curved ? turn_per_wall_edge : turn_per_straight_edge) / std::max(curvature, hidden / 1.5));
+      if (piece.body >= 0) return in_film(tree, chord, size, scene_.outlines[piece.body].least_thickness);
       const double cells_across = 3;
       const double width = gap(tree, chord, cells_across * size);
       return std::min(size, std::max(width / cells_across, narrowest_wall_size()));
@@ -196,7 +203,11 @@ class NodePlacer {
     if (piece.outline->is_flank) size = std::min(size, std::sqrt(2 * thickness / curvature));
     const double bend = piece.outline->is_flank ? curvature : piece.outline->turning / piece.outline->length;
     size = std::min(size, std::max(turn_per_body_edge / bend, 0.1 * thickness));
-    // In a film the flow varies over sqrt(gap * radius), not over the gap.
+    return in_film(tree, chord, size, thickness);
+  }
+
+  /// In a film the flow varies over sqrt(gap * radius), not over the gap.
+  [[nodiscard]] double in_film(const BoxTree& tree, const Chord& chord, double size, double thickness) const {
     const double film = gap(tree, chord, size / 1.5);
     return std::min(size, std::max({1.5 * film, 0.5 * std::sqrt(film * thickness), 0.01 * thickness}));
   }
@@ -223,9 +234,14 @@ class NodePlacer {
 
   void add_corner_sources(const Chord& chord, std::vector<SizeSource>& found) const {
     const BoundaryPiece& piece = *chord.piece;
-    const bool at_root = piece.loop != nullptr;
-    if (chord.from != 0 || (!at_root && !piece.outline->starts_at_corner)) return;
-    const double thickness = scene_.outlines[piece.body].thickness(piece.outline->at(0).s);
+    if (chord.from != 0) return;
+    const bool at_root = piece.leaves != nullptr;
+    const auto tangent = [&](double shift) { return piece.loop->tangent(piece.from_arc + shift * piece.length()); };
+    const bool at_corner = piece.outline != nullptr ? piece.outline->starts_at_corner
+                                                    : angle_between(tangent(-1e-6), tangent(1e-6)) < -20 * degree;
+    if (!at_root && !at_corner) return;
+    const double thickness =
+        scene_.outlines[piece.body].thickness(piece.outline != nullptr ? piece.outline->at(0).s : 0);
     const double size = at_root ? std::max(root_size_per_thickness * thickness, settings_.near / 2)
                                 : corner_size_per_thickness * thickness;
     found.push_back({{chord.segment.from, chord.segment.from}, size / settings_.refinement});
@@ -253,15 +269,16 @@ class NodePlacer {
   const MeshNeeds& needs_;
   std::vector<Contour> contours_;
   std::vector<SizeSource> fixed_sources_;
+  double least_length_ = infinity;
   std::vector<Chord> chords_;
   std::vector<double> perimeters_;
 };
 
 }  // namespace
 
-MeshedBoundary mesh_boundary(const Scene& scene, const Vector& q, const MeshSettings& settings, const MeshNeeds& needs,
-                             const std::vector<SizeSource>& extra) {
-  return NodePlacer(scene, q, settings, needs, extra).place();
+MeshedBoundary mesh_boundary(const Scene& scene, const Loop& outer, const Vector& q, const MeshSettings& settings,
+                             const MeshNeeds& needs, const std::vector<SizeSource>& extra) {
+  return NodePlacer(scene, outer, q, settings, needs, extra).place();
 }
 
 }  // namespace rodfsi

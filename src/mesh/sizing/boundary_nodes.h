@@ -17,7 +17,8 @@ struct MeshedBoundary {
 
 /// Spaces nodes by `near` on bodies and obstacles, and closer on bends, at sharp corners in narrow gaps, and where
 /// `extra` asks for it.
-[[nodiscard]] MeshedBoundary mesh_boundary(const Scene& scene, const Vector& q, const MeshSettings& settings,
-                                           const MeshNeeds& needs, const std::vector<SizeSource>& extra);
+[[nodiscard]] MeshedBoundary mesh_boundary(const Scene& scene, const Loop& outer, const Vector& q,
+                                           const MeshSettings& settings, const MeshNeeds& needs,
+                                           const std::vector<SizeSource>& extra);
 
 }  // namespace rodfsi

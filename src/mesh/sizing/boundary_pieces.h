@@ -7,17 +7,20 @@
 
 namespace rodfsi {
 
-/// A smooth stretch of the fluid's boundary: part of a body's outline, or part of a loop.
+/// A smooth stretch of the fluid's boundary: part of a rod's outline, or part of a wall or of a rigid body's rim.
 struct BoundaryPiece {
   int body = -1;
   const OutlinePiece* outline = nullptr;
+  const Root* leaves = nullptr;  ///< the roots at its ends, if any
+  const Root* returns = nullptr;
 
   int boundary = -1;
-  const Loop* loop = nullptr;  ///< a piece of a body has one too, if it starts on the wall
+  const Loop* loop = nullptr;  ///< a piece of a rod has one too, if it starts on a root
   double from_arc = 0;
   double to_arc = 0;
 
-  [[nodiscard]] double length() const { return body >= 0 ? outline->length : to_arc - from_arc; }
+  [[nodiscard]] double length() const { return outline != nullptr ? outline->length : to_arc - from_arc; }
+  [[nodiscard]] Vec2 on_loop(double u) const { return loop->at(from_arc + u * (to_arc - from_arc)); }
 
   /// The point at a fraction u of the smooth piece.
   [[nodiscard]] Vec2 position(const Scene& scene, const Vector& q, double u) const;
@@ -30,8 +33,8 @@ struct BoundaryPiece {
 /// A closed chain of pieces with the fluid on its left.
 using Contour = std::vector<BoundaryPiece>;
 
-/// The loops, with the bodies that are clamped on them as notches, and then the free bodies. The outer contour is
-/// first.
-[[nodiscard]] std::vector<Contour> fluid_contours(const Scene& scene);
+/// The loops and the rims with the rods that grow from them, and the other bodies. They refer to `outer`, which takes
+/// the place of the domain's first loop.
+[[nodiscard]] std::vector<Contour> fluid_contours(const Scene& scene, const Loop& outer);
 
 }  // namespace rodfsi

@@ -20,9 +20,10 @@ struct Grading {
   double fastest_growth;
   double reach;
   double far;
+  double open = infinity;  ///< in open space, the distance beyond which next to nothing is left of the flow
 
   [[nodiscard]] double added_size(double distance) const {
-    return distance * std::min(growth * (1 + distance / reach), fastest_growth);
+    return (distance + std::max(distance - open, 0.0)) * std::min(growth * (1 + distance / reach), fastest_growth);
   }
 };
 

@@ -109,7 +109,7 @@ function showMotion({snapshots, walls}) {
       },
     });
   };
-  if (hasFlow) byId('motion-title').textContent = hasRods ? 'Rods and flow' : 'Flow';
+  if (hasFlow) byId('motion-title').textContent = hasRods ? `${frames[0].rods[0].outline.spoke ? 'Bodies' : 'Rods'} and flow` : 'Flow';
   else byId('motion-title').textContent = frames.length > 1 ? 'Motion' : 'At t = 0';
   byId('zoom').parentElement.hidden = !hasFlow || !hasRods;
   byId('speed-scale').parentElement.hidden = !hasFlow || frames.length === 1;

@@ -22,6 +22,21 @@ function numberRow(name, value) {
                       typeof value === 'number' ? numberText(value) : value);
 }
 
+/** The names in `rods` end with those of the rigid bodies. */
+const isRigid = ({summary}, k) => k >= Object.keys(summary.rods).length;
+
+function showBodyNumbers({summary, rods}, last, k, isSteady) {
+  const of = column => last.get(`${rods[k]}.${column}`);
+  const when = isSteady ? '' : 'last ';
+  numberHeading(rods[k]);
+  numberRow(isSteady ? 'velocity' : 'mean velocity', summary.bodies[rods[k]].mean_velocity);
+  if (!isSteady) numberRow('displacement', summary.bodies[rods[k]].displacement);
+  if (!isSteady) numberRow('last angle, in degrees', of('angle_degrees'));
+  numberRow(`${when}angular velocity`, of('angular_velocity'));
+  numberRow(`${when}force of the fluid`, [of('force_x'), of('force_y')]);
+  numberRow(`${when}torque of the fluid`, of('torque'));
+}
+
 /** A held rod goes nowhere, so what tells of it is its deflection and the load on its support. */
 function showRodNumbers({summary, rods, paths}, last, k, isSteady) {
   const of = column => last.get(`${rods[k]}.${column}`);
@@ -31,7 +46,9 @@ function showRodNumbers({summary, rods, paths}, last, k, isSteady) {
   if (!isSteady) {
     if (held.length !== 1) numberRow('displacement', summary.rods[rods[k]].displacement);
     const tip = paths[k][held[0] === 'end' ? 'start' : 'end'];
-    numberRow('displacement of its tip', [tip.at(-2) - tip[0], tip.at(-1) - tip[1]]);
+    if (of('area') === undefined) numberRow('displacement of its tip', [tip.at(-2) - tip[0], tip.at(-1) - tip[1]]);
+    else numberRow('last angle of its long axis, in degrees', of('angle_degrees'));
+    numberRow('last area', of('area'));
     numberRow('last largest curvature', of('max_curvature'));
   }
   for (const end of held) {
@@ -56,7 +73,8 @@ function showNumbers(run, scene, curves) {
     numberRow('means are over', `t = ${from} to ${to}`);
   }
   numberRow(isSteady ? 'dissipation' : 'mean dissipation', summary.mean_dissipation);
-  if (summary.steps > 0 || isSteady) run.rods.slice(0, 200).forEach((_, k) => showRodNumbers(run, last, k, isSteady));
+  const shown = summary.steps > 0 || isSteady ? run.rods.slice(0, 200) : [];
+  shown.forEach((_, k) => (isRigid(run, k) ? showBodyNumbers : showRodNumbers)(run, last, k, isSteady));
 
   const measured = flowColumns(run, curves).filter(name => curves.get(name).some(point => point.y !== 0));
   if (measured.length > 0) numberHeading(isSteady ? 'Flow' : 'Flow at the end');

@@ -31,7 +31,7 @@ function showCurves(run, curves) {
     x: axis('time t', {min: 0, max: end}), y: axis(title, range), legend: names.length > 1,
     datasets: names.map((name, k) => line(name, curves.get(name), lineColours[k])),
   });
-  if (run.rods.length > 0) draw(new Plot(reveal('energy')), 'energy', ['energy']);
+  if (!isRigid(run, 0)) draw(new Plot(reveal('energy')), 'energy', ['energy']);
 
   // The last two are mostly zero but for rounding.
   const sizeOf = name => extent((curves.get(name) ?? []).map(point => Math.abs(point.y))).max;

@@ -42,6 +42,10 @@ async function readScene(text) {
   const [header, ...lines] = await Promise.allSettled(text.split('\n').map(read));
   if (!header.value?.walls) return {walls: [], snapshots: []};
   const snapshots = lines.filter(line => line.value).map(line => line.value);
+  // The last outlines are those of rigid bodies. Each gets its line from the origin, which shows how it has turned.
+  for (const {rods} of snapshots) {
+    for (const body of rods.slice(rods.length - (header.value.rigid ?? 0))) body.outline.spoke = body.centreline;
+  }
   return {...header.value, walls: header.value.walls.map(pointsOf), snapshots};
 }
 
@@ -59,7 +63,9 @@ function drawWalls(ctx, scales, walls) {
   if (walls.length === 0) return;
   ctx.beginPath();
   ctx.rect(-10, -10, 1e5, 1e5);
-  for (const loop of walls) trace(ctx, scales, loop);
+  // The corners of an unbounded domain lie further out than a canvas can draw.
+  const near = (value, {min, max}) => (Math.abs(value - min) > 1e4 * (max - min) ? clamp(value, 2 * min - max, 2 * max - min) : value);
+  for (const loop of walls) trace(ctx, scales, loop.map(({x, y}) => ({x: near(x, scales.x), y: near(y, scales.y)})));
   Object.assign(ctx, {fillStyle: '#d5d9df', strokeStyle: '#7d8694', lineWidth: 1});
   ctx.fill('evenodd');
   ctx.stroke();
@@ -71,6 +77,7 @@ function drawOutlines(ctx, scales, outlines, style) {
     ctx.beginPath();
     trace(ctx, scales, outline);
     ctx.fill();
+    if (outline.spoke) traceOpen(ctx, scales, outline.spoke);
     ctx.stroke();
   }
 }

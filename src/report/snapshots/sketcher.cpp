@@ -86,12 +86,21 @@ Sketcher::Sketcher(const Model& model) : domain_(&model.domain) {
   for (int index = 0; index < length_of(model.bodies); ++index) {
     const Body& rod = *model.bodies[index];
     const int parts = std::min(std::max(64, 2 * rod.elements()), most_parts);
-    RodPoints& points = rods_.emplace_back(RodPoints{rod.length()});
-    for (const MaterialPoint& corner : outline_corners(scene.outlines[index], parts, std::min(parts / 10.0, 4.0)))
+    const MovingOutline& outline = scene.outlines[index];
+    RodPoints& points =
+        rods_.emplace_back(RodPoints{rod.length() * (rod.is_rigid() ? 2 : (outline.is_ring ? 0.6 : 1))});
+    for (const MaterialPoint& corner : outline_corners(outline, rod.is_rigid() ? parts / 8.0 : parts,
+                                                       rod.is_rigid() ? 3 + parts / 16.0 : std::min(parts / 10.0, 4.0)))
       points.outline.push_back(rod.wet_point(corner));
+    if (rod.is_rigid()) {
+      // A line from its origin shows how it has turned.
+      points.stations = {rod.station_at(0)};
+      points.centerline = {rod.wet_point({}), points.outline.front()};
+      continue;
+    }
     for (int k = 0; k < parts; ++k) points.stations.push_back(rod.station_at((k + 0.5) / parts * rod.length()));
     const int chords = std::max(parts / 2, 6);
-    for (int k = 0; k <= chords; ++k) points.centerline.push_back(rod.station_at(rod.length() * k / chords));
+    for (int k = 0; k <= chords; ++k) points.centerline.push_back(rod.wet_point({.s = rod.length() * k / chords}));
   }
 }
 
@@ -120,6 +129,21 @@ std::string Sketcher::rods(const Vector& q) const {
   return fmt::format("[{}]", fmt::join(sketches, ","));
 }
 
+/// With the obstacles, and with the wall if that is near.
+Window Sketcher::open_window(Window near) const {
+  Window fixed;
+  for (const Vec2& place : domain_->landmarks) fixed.include(place);
+  if (!domain_->landmarks.empty()) {
+    const Vec2 room = (rods_.empty() ? 1 : 0.2) * fixed.size().maxCoeff() * Vec2(0.5, 0.35);
+    Window both = near;
+    both.include(fixed.low - room);
+    both.include(fixed.high + room);
+    if (rods_.empty() || both.size().maxCoeff() < 3 * near.size().maxCoeff()) near = both;
+  }
+  if (domain_->extent == Extent::half_plane && near.low.y() < near.size().y() / 2) near.low.y() = 0;
+  return near;
+}
+
 Window Sketcher::window(const Vector& q) const {
   // The margins come from the lengths and not from the shapes, so that the picture does not pulse with a beat.
   Window near;
@@ -129,6 +153,7 @@ Window Sketcher::window(const Vector& q) const {
     near.include(center - rod.length * Vec2(1.2, 0.8));
     near.include(center + rod.length * Vec2(1.2, 0.8));
   }
+  if (!domain_->is_bounded()) return open_window(near);
   if (rods_.empty()) {
     for (std::size_t k = 1; k < domain_->loops.size(); ++k) {
       const Loop& obstacle = domain_->loops[k];

@@ -32,11 +32,13 @@ class Sketcher {
   [[nodiscard]] Window window(const Vector& q) const;
 
  private:
+  [[nodiscard]] Window open_window(Window near) const;
+
   struct RodPoints {
-    double length;
+    double length;  ///< what the room around it follows
     std::vector<WetPoint> outline;
     std::vector<Station> stations;  ///< in the middles of equal parts of s
-    std::vector<Station> centerline;
+    std::vector<WetPoint> centerline;
   };
 
   const Domain* domain_;

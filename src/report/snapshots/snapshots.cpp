@@ -38,9 +38,10 @@ std::optional<double> time_of_line(std::string_view line) {
 std::string first_line(const Case& simulated, const Sketcher& sketcher) {
   std::vector<double> lengths;
   for (const auto& body : simulated.model.bodies) lengths.push_back(body->length());
-  return fmt::format(R"({{"name":{},"end":{},"average":[{},{}],"lengths":[{}],"walls":{}}})",
+  return fmt::format(R"({{"name":{},"end":{},"average":[{},{}],"lengths":[{}],"rigid":{},"walls":{}}})",
                      json_string(simulated.name), simulated.model.time.end, simulated.output.average.x(),
-                     simulated.output.average.y(), fmt::join(lengths, ","), sketcher.walls()) +
+                     simulated.output.average.y(), fmt::join(lengths, ","), lengths.size() - simulated.rods.size(),
+                     sketcher.walls()) +
          '\n';
 }
 

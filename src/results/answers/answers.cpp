@@ -25,6 +25,7 @@ struct Job {
   enum class Pass { survey, cycles, harmonics, done };
 
   const Quantity::Term* term;
+  std::size_t number;            ///< in the order in which they were started
   std::vector<Quantity> curves;  ///< its arguments, with their constants put in
   Pass pass = Pass::survey;
   Answer answer;
@@ -66,10 +67,10 @@ class Finder {
     for (const ColumnInfo& column : columns_) is_column_.insert(column.name);
     // So that a result and the summary agree to the last digit.
     if (means.dissipation) known_means_["dissipation"] = *means.dissipation;
-    for (std::size_t k = 0; k < means.rods.size(); ++k) {
-      if (const std::optional<Vec2>& velocity = means.rods[k].mean_velocity) {
-        known_means_[simulated.rods[k].name + ".velocity_x"] = velocity->x();
-        known_means_[simulated.rods[k].name + ".velocity_y"] = velocity->y();
+    for (std::size_t k = 0; k < means.bodies.size(); ++k) {
+      if (const std::optional<Vec2>& velocity = means.bodies[k].mean_velocity) {
+        known_means_[simulated.model.bodies[k]->name() + ".velocity_x"] = velocity->x();
+        known_means_[simulated.model.bodies[k]->name() + ".velocity_y"] = velocity->y();
       }
     }
   }
@@ -126,7 +127,7 @@ class Finder {
   }
 
   void start(const Quantity::Term& term) {
-    Job job{&term};
+    Job job{&term, jobs_.size()};
     for (const Quantity& argument : term.arguments) {
       Quantity& curve = job.curves.emplace_back(Quantity{.is_one_term = argument.is_one_term});
       std::vector<std::optional<double>> constants;
@@ -175,6 +176,7 @@ class Finder {
       if (job.pass != Job::Pass::done) active.push_back(&job);
     }
     if (active.empty()) return;
+    std::sort(active.begin(), active.end(), [](const Job* a, const Job* b) { return a->number < b->number; });
     walk_history(history_, curves, [&](int row) {
       for (Job* job : active) add_step(*job, curves, curves.time(row), curves.time(row + 1));
     });

@@ -27,6 +27,7 @@ struct Watched {
 
 /// What comes back after a period: where a held rod's ends and centre are, and for a free one how far apart.
 void watch_rod(const RodSettings& rod, std::size_t group, std::deque<Watched>& watched) {
+  if (rod.ring) return;  // its points go round
   const auto column = [&](const std::string& name) { return Quantity::Term{rod.name + "." + name}; };
   for (const auto& [point, other] :
        {std::pair<std::string, std::string>("start", "end"), {"end", "center"}, {"center", "start"}}) {
@@ -64,7 +65,8 @@ std::optional<std::string> abruptness_warning(const Case& simulated, const Means
 
 std::optional<std::string> transient_warning(const Path& history, const Case& simulated, const RunSpan& span) {
   const Vec2& window = span.window;
-  if (span.whole_periods() == 0 || window.y() > span.end * (1 + 1e-9) || simulated.rods.empty()) return std::nullopt;
+  if (span.whole_periods() == 0 || window.y() > span.end * (1 + 1e-9) || simulated.model.bodies.empty())
+    return std::nullopt;
 
   const std::vector<RodSettings>& rods = simulated.rods;
   std::deque<Watched> watched{{{{{"dissipation"}}, [](std::span<const double> v) { return v[0]; }}, rods.size()}};

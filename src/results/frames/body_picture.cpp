@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "geometry/plane/ears.h"
+
 namespace rodfsi {
 namespace {
 
@@ -14,17 +16,27 @@ struct OutlinePoint {
 };
 using Ring = std::vector<OutlinePoint>;
 
+/// The start or the end of the strand that a point lies on.
+MaterialPoint end_of_strand(const MovingOutline& outline, const MaterialPoint& point, bool is_start) {
+  const std::vector<Strand> strands = strands_of(outline.pieces);
+  const Strand strand = point.across > 0 ? strands.front() : strands.back();
+  return is_start ? strand.front().at(0) : strand.back().at(1);
+}
+
 std::vector<Ring> rings_of_mesh(const Scene& scene, const Mesh& mesh, bool quadratic) {
   std::vector<Ring> rings(scene.outlines.size());
   for (int k = 0; k < length_of(mesh.edges); ++k) {
     const BoundaryEdge& edge = mesh.edges[k];
-    if (edge.body < 0) continue;
-    // The two corners of a root belong to the wall.
-    const Outline& outline = scene.outlines[edge.body].pieces;
+    if (edge.body < 0 || scene.outlines[edge.body].rim) continue;
+    // The two corners of a root belong to what it grows from.
+    const MovingOutline& outline = scene.outlines[edge.body];
     Ring& ring = rings[edge.body];
-    ring.push_back({edge.start.body >= 0 ? edge.start.material : outline.front().at(0), mesh.born.vertices[k]});
+    ring.push_back(
+        {edge.start.body == edge.body ? edge.start.material : end_of_strand(outline, edge.middle.material, true),
+         mesh.born.vertices[k]});
     if (quadratic) ring.push_back({edge.middle.material, mesh.born.middles[k]});
-    if (mesh.edges[edge.next].body < 0) ring.push_back({outline.back().at(1), mesh.born.vertices[edge.next]});
+    if (mesh.edges[edge.next].body != edge.body || (outline.is_ring && edge.next < k))
+      ring.push_back({end_of_strand(outline, edge.middle.material, false), mesh.born.vertices[edge.next]});
   }
   return rings;
 }
@@ -68,13 +80,16 @@ void fill(const Ring& ring, int first_point, std::vector<std::array<int, 3>>& tr
 
 std::vector<MaterialPoint> outline_corners(const MovingOutline& outline, double per_length, double per_radian) {
   std::vector<MaterialPoint> corners;
-  for (const OutlinePiece& piece : outline.pieces) {
-    const int parts =
-        std::max({1, round_up(per_length * piece.length / outline.length), round_up(per_radian * piece.turning)});
-    const std::vector<double> fractions = piece.fractions(parts);
-    for (int k = 0; k + 1 < length_of(fractions); ++k) corners.push_back(piece.node(fractions[k]));
+  for (const Strand strand : strands_of(outline.pieces)) {
+    for (const OutlinePiece& piece : strand) {
+      const bool is_straight = outline.rim && piece.turning == 0;
+      const int parts = std::max({1, is_straight ? 1 : round_up(per_length * piece.length / outline.length),
+                                  round_up(per_radian * piece.turning)});
+      const std::vector<double> fractions = piece.fractions(parts);
+      for (int k = 0; k + 1 < length_of(fractions); ++k) corners.push_back(piece.node(fractions[k]));
+    }
+    if (!outline.roots.empty() || outline.is_ring) corners.push_back(strand.back().at(1));
   }
-  if (outline.root) corners.push_back(outline.pieces.back().at(1));
   return corners;
 }
 
@@ -83,11 +98,28 @@ BodyPicture body_picture(const Scene& scene, const Bodies& bodies, const Vector&
   const std::vector<Ring> rings =
       flow ? rings_of_mesh(scene, flow->mesh, flow->field.nodes_per_cell == 6) : rings_of_outlines(scene, bodies, q);
   BodyPicture picture;
-  for (int body = 0; body < length_of(rings); ++body) {
+  for (int body = 0; body < length_of(rings) && !bodies[body]->is_rigid(); ++body) {
     fill(rings[body], length_of(picture.points), picture.triangles);
     for (const OutlinePoint& point : rings[body]) {
       picture.points.push_back({body, point.material.s, point.position, bodies[body]->section(q, point.material.s, t)});
     }
+  }
+  return picture;
+}
+
+BodyPicture rigid_picture(const Scene& scene, const Bodies& bodies, const Vector& q) {
+  BodyPicture picture{.is_rigid = true};
+  for (int index = 0, number = 0; index < length_of(bodies); ++index) {
+    if (!bodies[index]->is_rigid()) continue;
+    const int first = length_of(picture.points);
+    std::vector<Vec2> polygon;
+    for (const MaterialPoint& corner : outline_corners(scene.outlines[index], 32, 8)) {
+      polygon.emplace_back(corner.along, corner.across);
+      picture.points.push_back(
+          {number, std::atan2(corner.across, corner.along), bodies[index]->wet_point(corner).position(q)});
+    }
+    for (const auto& [a, b, c] : triangles_of(polygon)) picture.triangles.push_back({first + a, first + b, first + c});
+    ++number;
   }
   return picture;
 }

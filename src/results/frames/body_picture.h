@@ -7,7 +7,7 @@
 
 namespace rodfsi {
 
-/// The bodies as filled outlines.
+/// Some bodies as filled outlines.
 struct BodyPicture {
   struct Point {
     int body;
@@ -18,6 +18,7 @@ struct BodyPicture {
 
   std::vector<Point> points;  ///< body by body, clockwise around each
   std::vector<std::array<int, 3>> triangles;
+  bool is_rigid = false;
 };
 
 /// A polygon that stands for a body's outline, with so many corners to a length of the body, and to a radian of its
@@ -25,8 +26,11 @@ struct BodyPicture {
 [[nodiscard]] std::vector<MaterialPoint> outline_corners(const MovingOutline& outline, double per_length,
                                                          double per_radian);
 
-/// With a flow, the outlines are made of its wet nodes, so that the two pictures fit exactly.
+/// Of the rods. With a flow, the outlines are made of its wet nodes, so that the two pictures fit exactly.
 [[nodiscard]] BodyPicture body_picture(const Scene& scene, const Bodies& bodies, const Vector& q, double t,
                                        const std::optional<FlowPicture>& flow);
+
+/// Of the rigid bodies, which it numbers from 0.
+[[nodiscard]] BodyPicture rigid_picture(const Scene& scene, const Bodies& bodies, const Vector& q);
 
 }  // namespace rodfsi

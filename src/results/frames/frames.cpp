@@ -24,7 +24,8 @@ bool reaches_next(double every, double last, double t) {
 Frames::Frames(Path folder, const Model& model, double every, std::vector<double> times)
     : folder_(std::move(folder)), bodies_(&model.bodies), every_(every), times_(std::move(times)) {
   if (model.medium.is_meshed) series_.push_back("fluid");
-  if (!model.bodies.empty()) series_.push_back("rods");
+  if (has_rods(model.bodies)) series_.push_back("rods");
+  if (has_rigid(model.bodies)) series_.push_back("bodies");
   if (every_ == infinity && !std::filesystem::exists(folder_ / files::frames)) return;
   make_directories(folder_ / files::frames);
   write_series();
@@ -40,7 +41,9 @@ bool Frames::is_due(double t, bool is_last) const {
 
 void Frames::write(const Scene& scene, const Vector& q, double t, const std::optional<FlowPicture>& flow) {
   if (flow) write_file(folder_ / frame_name("fluid", times_.size()), to_vtu(flow->field, t));
-  if (!bodies_->empty()) {
+  if (has_rigid(*bodies_))
+    write_file(folder_ / frame_name("bodies", times_.size()), to_vtu(rigid_picture(scene, *bodies_, q), t));
+  if (has_rods(*bodies_)) {
     write_file(folder_ / frame_name("rods", times_.size()), to_vtu(body_picture(scene, *bodies_, q, t, flow), t));
   }
   times_.push_back(t);

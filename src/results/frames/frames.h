@@ -10,7 +10,7 @@ namespace rodfsi {
 /// Whether a step that ends at t is the first to reach a multiple of `every` since the time `last`.
 [[nodiscard]] bool reaches_next(double every, double last, double t);
 
-/// The ParaView series fluid.pvd and rods.pvd. A frame is whole before a series names it.
+/// The ParaView series fluid.pvd, rods.pvd and bodies.pvd. A frame is whole before a series names it.
 class Frames {
  public:
   /// Goes on after the frames at `times`, and removes any later ones. The model must outlive it.

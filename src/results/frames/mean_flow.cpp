@@ -29,12 +29,15 @@ bool MeanFlow::aim(const Vec2& window, double period, double t, double dt) {
   return is_needed;
 }
 
-void MeanFlow::follow(const FlowGrid& grid, const Vector& flow, const RestingPressure& /*resting*/, double dt) {
+void MeanFlow::follow(const FlowGrid& grid, const Vector& flow, const Background& background, double dt) {
   const std::vector<Vec2> positions = grid.space.node_positions(grid.shape);
   std::vector<Vec2> velocity(positions.size());
   for (std::size_t k = 0; k < velocity.size(); ++k) velocity[k] = flow.segment<2>(grid.space.velocity_dof[k]);
   Vector now =
       paint_velocity(grid_, grid.space.cells, grid.space.is_quadratic() ? 6 : 3, positions, velocity).reshaped();
+  for (int k = 0; k < grid_.pixels() && !background.ambient.is_zero(); ++k)
+    now.reshaped(3, grid_.pixels()).col(k).head<2>() +=
+        now.reshaped(3, grid_.pixels())(2, k) * background.velocity(grid_.center(k));
   const double from = covered_.y();
   if (const double to = std::min(t_, window_.y()); to > from) {
     if (sums_.size() == 0) sums_.setZero(now.size());

@@ -110,8 +110,9 @@ std::string to_vtu(const BodyPicture& rods, double t) {
   const std::vector<BodyPicture::Point>& points = rods.points;
   Grid grid(length_of(points), [&](int k) { return points[k].position; });
   grid.set_cells(rods.triangles, 3);
-  grid.add_scalars("rod", [&](int k) { return points[k].body; });
-  grid.add_scalars("s", [&](int k) { return points[k].s; });
+  grid.add_scalars(rods.is_rigid ? "body" : "rod", [&](int k) { return points[k].body; });
+  grid.add_scalars(rods.is_rigid ? "theta" : "s", [&](int k) { return points[k].s; });
+  if (rods.is_rigid) return grid.to_vtu(t);
   grid.add_scalars("curvature", [&](int k) { return points[k].section.curvature; });
   grid.add_scalars("axial_force", [&](int k) { return points[k].section.axial_force; });
   grid.add_scalars("bending_moment", [&](int k) { return points[k].section.bending_moment; });

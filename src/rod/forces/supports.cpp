@@ -3,7 +3,7 @@
 namespace rodfsi {
 
 /// Slopes are measured per element length.
-void Rod::add_unknowns(const Stage& stage, const Vector& initial, DofMap& velocity) const {
+void Rod::add_unknowns(const Stage& stage, const Vector& initial, Freedom& velocity) const {
   const EndSettings unsupported;
   const Arguments now{.t = stage.end_time};
   const double slope_unit = 1 / resolution();
@@ -12,6 +12,15 @@ void Rod::add_unknowns(const Stage& stage, const Vector& initial, DofMap& veloci
     const EndSettings& end = at_end ? settings_.ends[k / elements()] : unsupported;
     const int position = node(k);
     const int slope = position + 2;
+    if (settings_.ring && k == elements()) {
+      velocity.tie(position, node(0));
+      velocity.tie(slope, node(0) + 2);
+      continue;
+    }
+    if (end.host) {
+      attach(k / elements(), stage, initial, velocity);
+      continue;
+    }
 
     if (end.support == Support::free) {
       velocity.set_free(position);
@@ -32,6 +41,34 @@ void Rod::add_unknowns(const Stage& stage, const Vector& initial, DofMap& veloci
       velocity.set_free_along(slope, slope_unit * initial.segment<2>(slope));
     }
   }
+}
+
+/// The end is at the host's origin + arm_x axis + arm_y perp(axis), which is linear in the host's coordinates. A clamp
+/// ends the step turned from the stage's geometry as far as the host is.
+void Rod::attach(int end, const Stage& stage, const Vector& initial, Freedom& velocity) const {
+  const EndSettings& tip = settings_.ends[end];
+  const Host& host = tip.host.value();
+  const int position = end_node(end);
+  const int slope = position + 2;
+  const int axis = host.first_coordinate + 2;
+  const Vec2 arm = seen_along(host.axis, initial.segment<2>(position) - host.origin);
+  velocity.tie(position, host.first_coordinate);
+  velocity.tie(position, axis, Mat2{{arm.x(), -arm.y()}, {arm.y(), arm.x()}});
+  if (tip.support == Support::pinned) {
+    velocity.set_free(slope, 1 / resolution());
+    velocity.set_free(slope + 1, 1 / resolution());
+    return;
+  }
+
+  const Frame seen(stage.geometry.segment<2>(axis));
+  const Vec2 tangent = turned_to(seen.t, tip.driven_angle_degrees
+                                             ? direction((*tip.driven_angle_degrees)({.t = stage.end_time}) * degree)
+                                             : seen_along(host.axis, initial.segment<2>(slope)));
+  const Vec2 turn = stage.geometry.segment<2>(slope).norm() * seen.angle_gradient();
+  velocity.set_free_along(slope, tangent / resolution());
+  velocity.tie(slope, axis, perp(tangent) * turn.transpose());
+  const double miss = turn.dot(stage.base.segment<2>(axis)) - cross(tangent, stage.base.segment<2>(slope));
+  if (std::abs(miss) > 1e-14) velocity.offset.segment<2>(slope) = miss / stage.gamma * perp(tangent);
 }
 
 /// By virtual work: this end moves rigidly, and the rod with it, which strains nothing and so leaves out the solver's

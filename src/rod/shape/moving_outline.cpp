@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "rod/shape/ellipse.h"
 #include "rod/shape/root.h"
 
 namespace rodfsi {
@@ -8,7 +9,7 @@ namespace {
 /// The tightest bend to expect, so that the polygon for contact can be fixed before the run.
 double expected_curvature(const Rod& rod) {
   const RodSettings& settings = rod.settings();
-  double curvature = 12 / rod.length();
+  double curvature = settings.ring ? 2 * Ellipse{*settings.ring}.tightest_bend() : 12 / rod.length();
   for (const GaussPoint& point : rod.gauss_points()) {
     // Short elements have corners of their own.
     if (rod.element_length(rod.element_at(point.s)) < 0.7 * rod.resolution()) continue;
@@ -29,16 +30,24 @@ double fineness(const Rod& rod, double from, double to) {
 }  // namespace
 
 MovingOutline Rod::outline(const Domain& domain, const Vector& initial) const {
-  const std::optional<RodRoot> root = find_root(*this, initial, domain);
-  MovingOutline moving = outline_of(make_outline(settings_, root ? std::optional(root->cut) : std::nullopt));
-  moving.root = root;
+  std::vector<Root> roots;
+  WallCuts cuts;
+  for (const int end : both_ends) {
+    const std::optional<RodRoot> root = find_root(*this, initial, domain, end);
+    if (!root) continue;
+    roots.push_back(*root);
+    cuts[end] = root->cut;
+  }
+  MovingOutline moving = outline_of(make_outline(settings_, cuts));
+  moving.roots = std::move(roots);
+  moving.is_ring = settings_.ring.has_value();
   moving.thickness = settings_.thickness;
   moving.least_thickness = least_thickness_;
   moving.greatest_thickness = greatest_thickness_;
   moving.tightest_bend = expected_curvature(*this);
   moving.fineness = [this](double from, double to) { return fineness(*this, from, to); };
   for (const int end : both_ends) {
-    const Support support = settings_.ends[end].support;
+    const Support support = settings_.ends[end].host ? Support::free : settings_.ends[end].support;
     moving.is_clamped = moving.is_clamped || support == Support::clamped;
     if (support == Support::pinned) moving.pins.push_back(end_node(end));
   }

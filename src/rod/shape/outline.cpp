@@ -12,6 +12,22 @@ double side_of(int flank) {
   return flank == left_flank ? 0.5 : -0.5;
 }
 
+/// The share of its thickness that necks of these lengths leave a rod at s.
+double neck_share(const std::array<double, 2>& necks, double length, double s) {
+  constexpr double narrowest = 0.1;
+  double share = 1;
+  for (const int end : both_ends) {
+    if (necks[end] == 0) continue;
+    const double u = std::min(std::abs(s - end * length) / necks[end], 1.0);
+    share *= std::lerp(narrowest, 1.0, u * u * (3 - 2 * u));
+  }
+  return share;
+}
+
+std::array<double, 2> necks_of(const RodSettings& rod) {
+  return {neck_length(rod, rod_start), neck_length(rod, rod_end)};
+}
+
 /// Builds the pieces around one end. Points are given as at s = L, (outward, to the left), and turned for s = 0.
 class Cap {
  public:
@@ -132,11 +148,12 @@ class Flank {
 
  private:
   [[nodiscard]] OutlinePiece along(double from, double to, bool starts_at_corner) const {
-    const auto at = [thickness = rod_.thickness, length = rod_.length, rigid = rigid_, side = side_of(flank_), from,
-                     to](double u) {
+    const auto at = [thickness = rod_.thickness, length = rod_.length, rigid = rigid_, side = side_of(flank_),
+                     necks = necks_of(rod_), from, to](double u) {
       const double x = from + u * (to - from);
       const double s = std::clamp(x, 0.0, length);
-      return MaterialPoint{s, x - s, side * thickness(s), x != s && rigid[x > s ? rod_end : rod_start]};
+      return MaterialPoint{s, x - s, side * thickness(s) * neck_share(necks, length, s),
+                           x != s && rigid[x > s ? rod_end : rod_start]};
     };
     OutlinePiece piece{.at = at, .length = std::abs(to - from), .is_flank = true, .starts_at_corner = starts_at_corner};
     const std::vector<double>& nodes = rod_.fitted_nodes;
@@ -158,10 +175,14 @@ class Flank {
 
 }  // namespace
 
+double neck_length(const RodSettings& rod, int end) {
+  return rod.ends[end].has_neck ? std::min(3 * rod.thickness(end * rod.length), rod.length / 4) : 0;
+}
+
 double half_width(const RodSettings& rod, double s) {
-  double share = 1;
+  double share = neck_share(necks_of(rod), rod.length, s);
   for (const int end : both_ends) {
-    if (rod.ends[end].shape != EndShape::round) continue;
+    if (rod.ends[end].shape != EndShape::round || rod.ends[end].has_neck) continue;
     const double depth = std::abs(s - end * rod.length) / (rod.thickness(end * rod.length) / 2);
     if (depth < 1) share = std::sqrt(depth * (2 - depth));
   }
@@ -185,21 +206,26 @@ EndArea end_area(const RodSettings& rod, int end) {
 
 MaterialPoint flank_point(const RodSettings& rod, int flank, double x) {
   const double s = std::clamp(x, 0.0, rod.length);
-  return {s, x - s, side_of(flank) * rod.thickness(s)};
+  return {s, x - s, side_of(flank) * rod.thickness(s) * neck_share(necks_of(rod), rod.length, s)};
 }
 
-Outline make_outline(const RodSettings& rod, const std::optional<WallCut>& cut) {
-  const auto is_cut = [&](int end) { return cut && cut->end == end; };
-  const auto limit = [&](int end, int flank) { return is_cut(end) ? cut->x[flank] : Cap(rod, end).flank_limit(); };
+Outline make_outline(const RodSettings& rod, const WallCuts& cuts) {
+  const auto is_cut = [&](int end) { return rod.ring || cuts[end]; };
+  const auto limit = [&](int end, int flank) {
+    const std::optional<WallCut>& cut = cuts[end];
+    return cut ? (*cut)[flank] : Cap(rod, end).flank_limit();
+  };
 
   Outline outline;
-  const int first = is_cut(rod_end) ? rod_end : rod_start;
+  const int first = is_cut(rod_end) && !is_cut(rod_start) ? rod_end : rod_start;
   for (const int from : {first, 1 - first}) {
     const int to = 1 - from;
     const int flank = from == rod_start ? left_flank : right_flank;
+    const std::size_t start = outline.size();
     Flank(rod, flank)
         .append_to(outline, limit(from, flank), limit(to, flank),
                    !is_cut(from) && rod.ends[from].shape == EndShape::flat);
+    outline[start].starts_strand = is_cut(from);
     if (!is_cut(to)) Cap(rod, to).append_to(outline);
   }
   return outline;

@@ -12,15 +12,17 @@ namespace rodfsi {
 inline constexpr int left_flank = 0;
 inline constexpr int right_flank = 1;
 
-/// Where a wall cuts the flanks of a rod that is clamped on it: x along the rod, which may lie beyond the end.
-struct WallCut {
-  int end = rod_start;
-  std::array<double, 2> x{};
-};
+/// Where a wall or a body cuts the two flanks at an end: x along the rod, which may lie beyond the end.
+using WallCut = std::array<double, 2>;
+using WallCuts = std::array<std::optional<WallCut>, 2>;
 
-[[nodiscard]] Outline make_outline(const RodSettings& rod, const std::optional<WallCut>& cut = std::nullopt);
+/// It starts at the first end that is cut.
+[[nodiscard]] Outline make_outline(const RodSettings& rod, const WallCuts& cuts = {});
 
-/// Half the width of the cross-section at s, which a round end narrows.
+/// How far an end tapers; zero if it has no neck.
+[[nodiscard]] double neck_length(const RodSettings& rod, int end);
+
+/// Half the width of the cross-section at s, which a round end or a neck narrows.
 [[nodiscard]] double half_width(const RodSettings& rod, double s);
 
 /// What the shape of an end adds to the area of a rod with flat ends, and how far beyond the end that is centred.

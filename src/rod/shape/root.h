@@ -11,7 +11,10 @@ struct RodRoot : Root {
   WallCut cut;
 };
 
-/// The rod's root, if an end is on a wall. Throws an InputError when that end cannot be one.
-[[nodiscard]] std::optional<RodRoot> find_root(const Rod& rod, const Vector& q, const Domain& domain);
+/// The loop that an end lies on, or -1.
+[[nodiscard]] int wall_under(const Rod& rod, const Vector& q, const Domain& domain, int end);
+
+/// The root of an end that is on a wall or is attached. Throws an InputError when that end cannot be one.
+[[nodiscard]] std::optional<RodRoot> find_root(const Rod& rod, const Vector& q, const Domain& domain, int end);
 
 }  // namespace rodfsi

@@ -31,6 +31,11 @@ struct Rule {
 
 [[nodiscard]] Stage make_stage(const Rule& rule, const State& state, const Span& span, bool adaptive = false);
 
+/// See Stage. A short step takes less, or it would have to move abruptly.
+[[nodiscard]] inline double mending_share(const TimeSettings& time, const Span& span) {
+  return std::min(std::sqrt(span.dt() / (time.is_adaptive() ? time.max_step : time.step)), 0.5);
+}
+
 /// The polynomial through the first `count` values, at time t.
 [[nodiscard]] Vector extrapolate(const std::vector<double>& times, const std::vector<Vector>& values, int count,
                                  double t);

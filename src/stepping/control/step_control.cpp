@@ -90,8 +90,8 @@ double StepControl::on_ladder(double dt) const {
 }
 
 Span StepControl::plan_adaptive(const State& state) const {
-  // With bodies, their error sets the accuracy, and this only keeps about ten steps in a period.
-  const double allowed = bodies_->empty() ? std::min(0.1 * time_->tolerance, 1e-3) : 1e-3;
+  // With rods, their error sets the accuracy, and this only keeps about ten steps in a period.
+  const double allowed = !has_rods(*bodies_) ? std::min(0.1 * time_->tolerance, 1e-3) : 1e-3;
   const double left = end_ - state.t;
   double dt = next_step_;
   if (dt == 0) dt = state.steps == 0 && time_->step > 0 ? time_->step : first_step_share * time_->max_step;
@@ -211,7 +211,9 @@ StepControl::Excess StepControl::excess(const State& state, const Span& span, co
     const double in_contact = of_shape / (loose + facets_);
     return {in_contact, in_contact};
   }
-  return {strict, remesh_steps_ > 0 ? of_shape / loose : strict};
+  // Bodies that spin need new meshes all the time, and their velocities hardly notice.
+  const double on_new_mesh = has_rods(*bodies_) ? loose : tolerance * scale + rounding_;
+  return {strict, remesh_steps_ > 0 ? of_shape / on_new_mesh : strict};
 }
 
 /// Goes on with the order, out of this one and its neighbours, that allows the longest step.

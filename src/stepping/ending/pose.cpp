@@ -3,8 +3,10 @@
 namespace rodfsi {
 namespace {
 
-Vec2 seen_along(const Vec2& axis, const Vec2& v) {
-  return {axis.dot(v), cross(axis, v)};
+/// A rigid body has one place only, so a point on its axis stands for the second.
+Vec2 place_of_node(const Body& body, const Vector& q, int k) {
+  const Vec2 place = q.segment<2>(body.node(k));
+  return body.is_rigid() ? Vec2(place + k * body.length() / 2 * q.segment<2>(body.node(k) + 2).normalized()) : place;
 }
 
 }  // namespace
@@ -16,7 +18,7 @@ Pose::Pose(const Model& model, const Vector& q) : shape(q.size() / 2) {
     const Vec2 axis = body->is_free() ? q.segment<2>(body->node(body->elements() / 2) + 2).normalized() : Vec2(1, 0);
     const Vec2 view = model.has_preferred_direction ? Vec2(1, 0) : axis;
     for (int k = 0; k <= body->elements(); ++k)
-      shape.segment<2>(body->node(k) / 2) = seen_along(view, q.segment<2>(body->node(k)) - origin) / body->length();
+      shape.segment<2>(body->node(k) / 2) = seen_along(view, place_of_node(*body, q, k) - origin) / body->length();
     if (body->is_free())
       of_free.insert(of_free.end(), {origin.x() / body->length(), origin.y() / body->length(), axis.x(), axis.y()});
   }

@@ -10,10 +10,26 @@ constexpr int least_steps = 3;
 constexpr double rounding = 1e-11;
 
 /// Of the tolerance: what the solver's own errors make a body at rest wander.
-constexpr double noise_share = 0.01;
+constexpr double wander_share = 0.01;
 
 /// A velocity is only as even as the meshes are, so it counts as constant if it stays so for this many body lengths.
 constexpr double telling_travel = 0.25;
+
+/// Without a flow, a body feels nothing of a wall until it gets there.
+bool will_meet_wall(const Model& model, const Body& body, const State& state, const Vector& velocity) {
+  if (model.medium.is_meshed) return false;
+  const Vec2 way = (model.time.end - state.t) * body.center(velocity);
+  for (const Loop& loop : model.domain.loops) {
+    for (int k = 0; k < length_of(loop.points()); ++k) {
+      const Boundary& boundary = model.domain.boundaries[loop.boundary_of(k)];
+      for (int node = 0; node <= body.elements() && !boundary.is_open() && !boundary.is_far; node += body.elements()) {
+        const Vec2 place = state.q.segment<2>(body.node(node));
+        if (meet({place, place + way}, loop.segment(k))) return true;
+      }
+    }
+  }
+  return false;
+}
 
 }  // namespace
 
@@ -36,16 +52,19 @@ bool SteadyWatch::is_steady(const State& state, const Vector& velocity) {
 
   const double repeats = std::max(model_->time.end - state.t, state.t) / (state.t - since_);
   const auto stays = [&](double change, double size) {
-    return change * std::min(repeats, 1 / noise_share) <= tolerance_ * size + rounding;
+    return change * std::min(repeats, 1 / wander_share) <= tolerance_ * size + rounding;
   };
-  bool steady = since_ > 0 && stays(change_, range_);
+  // Rigid bodies that swim off straight never change their pose, so there is no range to measure against.
+  const bool have_swum = !has_rods(model_->bodies) && largest(now.frames - first_.frames) > telling_travel;
+  bool steady = since_ > 0 && stays(change_, have_swum ? std::max(range_, 1.0) : range_);
   Eigen::Index frame = 0;
   for (const auto& body : model_->bodies) {
     if (!body->is_free() || !steady) continue;
     const double travel = (now.frames - then_.frames).segment<2>(frame).norm();
     const double gain = body->center(velocity - velocity_then_).norm() / body->center(velocity).norm();
     const bool rests = stays(travel, range_ + (now.frames - first_.frames).segment<2>(frame).norm());
-    steady = rests || gain * repeats <= tolerance_ || (travel > telling_travel && gain <= tolerance_);
+    const bool drifts = gain * repeats <= tolerance_ || (travel > telling_travel && gain <= tolerance_);
+    steady = rests || (drifts && !will_meet_wall(*model_, *body, state, velocity));
     frame += 4;
   }
   since_ = state.t;

@@ -20,8 +20,8 @@ double distance(const HistoryRow& a, const HistoryRow& b, const HistoryLayout::O
 }  // namespace
 
 Activity read_activity(const Path& folder, const Case& simulated, const Summary& summary) {
-  Activity activity{std::vector<Activity::OfRod>(simulated.rods.size())};
-  const HistoryLayout layout(read_history_names(folder / files::history), simulated.rod_names());
+  Activity activity{std::vector<Activity::OfRod>(simulated.model.bodies.size())};
+  const HistoryLayout layout(read_history_names(folder / files::history), simulated.body_names());
   const Vec2 window = summary.window.value_or(simulated.output.average);
   HistoryRow first;
   HistoryRow opening;

@@ -19,6 +19,7 @@ constexpr double noise_share = 1.5e-3;
 
 /// A quick study has one change to go by, which can vanish by chance.
 constexpr double quick_factor = 1.5;
+constexpr double quick_coarsening = 0.75;  // a much coarser mesh may need renewing all the time, and cost more
 constexpr double quick_noise_share = 5e-4;
 
 /// Shares of the run's motion: what is left of it at rest, what a mesh's lack of symmetry makes of it, what solves
@@ -100,20 +101,21 @@ std::vector<ConvergedResult> results_of(const Summary& summary, const Case& base
   const Vec2 over = summary.window.value_or(base.output.average);
   const double window = std::min(over.y(), summary.time) - over.x();
   bool never_moves = !model.is_steady() && !base.rods.empty();
-  for (std::size_t k = 0; k < summary.rod_names.size(); ++k) {
-    const RodResult& rod = summary.means.rods[k];
+  for (std::size_t k = 0; k < summary.body_names.size(); ++k) {
+    const BodyResult& rod = summary.means.bodies[k];
     const Activity::OfRod& moved = activity.rods[k];
-    const bool still = !model.is_steady() && moved.reach < rounding_share * base.rods[k].length;
+    const bool still = !model.is_steady() && moved.reach < rounding_share * model.bodies[k]->length();
     never_moves = never_moves && still;
-    if (!model.is_steady()) add_vector(summary.rod_names[k] + ".displacement", rod.displacement, reach, still);
+    if (model.bodies[k]->is_rigid()) never_moves = false;  // it may turn, or stir by a slip
+    if (!model.is_steady()) add_vector(summary.body_names[k] + ".displacement", rod.displacement, reach, still);
     if (!rod.mean_velocity) continue;
     const double speed =
-        model.is_steady() ? std::sqrt(power / model.medium.resistance(base.rods[k].length)) : reach / window;
-    add_vector(summary.rod_names[k] + ".mean_velocity", *rod.mean_velocity, speed,
+        model.is_steady() ? std::sqrt(power / model.medium.resistance(model.bodies[k]->length())) : reach / window;
+    add_vector(summary.body_names[k] + ".mean_velocity", *rod.mean_velocity, speed,
                still || moved.reach_in_window < rest_share * moved.reach);
   }
   if (summary.means.dissipation) {
-    const double length = never_moves ? base.rods.front().length : 0;
+    const double length = never_moves ? model.bodies.front()->length() : 0;
     const double of_rounding =
         never_moves ? model.medium.resistance(length) * square(rounding_share * length / model.time.end) : 0;
     results.push_back({"mean_dissipation", power, std::abs(power), 0,
@@ -261,11 +263,11 @@ class Study {
     const Model& model = base_.model;
     Overrides cheaper;
     Values before = base_values();
-    if (model.medium.is_meshed && (base_.rods.empty() || model.mesh.refinement < 0.5 * quick_factor)) {
+    if (model.medium.is_meshed && (base_.rods.empty() || model.mesh.refinement * quick_coarsening < 0.5)) {
       change_once("mesh", base_.rods.empty() ? quick_factor : 1.25, {}, before);
     } else if (model.medium.is_meshed) {
-      cheaper = refined(base_, "mesh", 1 / quick_factor);
-      before = change_once("mesh", 1 / quick_factor, {}, before);
+      cheaper = refined(base_, "mesh", quick_coarsening);
+      before = change_once("mesh", quick_coarsening, {}, before);
     }
     if (!model.is_steady()) change_once("step", base_.rods.empty() ? 1 / quick_factor : quick_factor, cheaper, before);
     if (!base_.rods.empty()) change_once("rod", quick_factor, cheaper, before);

@@ -170,7 +170,8 @@ Summary Recorder::summarize(Stepper* stepper, Status status, const std::string& 
                   .message = message,
                   .wall_seconds = earlier_seconds_ + running_.seconds(),
                   .warnings = case_->warnings,
-                  .rod_names = case_->rod_names(),
+                  .body_names = case_->body_names(),
+                  .rods = length_of(case_->rods),
                   .means = averager_.means(),
                   .petsc_options = petsc_options_in_force()};
   summary.warnings.insert(summary.warnings.end(), notices_.begin(), notices_.end());
@@ -184,8 +185,8 @@ Summary Recorder::summarize(Stepper* stepper, Status status, const std::string& 
   summary.steps = case_->model.is_steady() ? 0 : state.steps;
   summary.remeshes = state.remeshes;
   summary.seconds = stepper->timers().seconds();
-  for (int k = 0; k < length_of(summary.means.rods) && case_->model.is_steady() && !state.velocities.empty(); ++k) {
-    summary.means.rods[k].mean_velocity = case_->model.bodies[k]->center(state.velocities.front());
+  for (int k = 0; k < length_of(summary.means.bodies) && case_->model.is_steady() && !state.velocities.empty(); ++k) {
+    summary.means.bodies[k].mean_velocity = case_->model.bodies[k]->center(state.velocities.front());
   }
   return summary;
 }

@@ -53,7 +53,8 @@ void find_results_again(const Path& folder, const std::vector<std::string>& over
     summary.window = window_of(folder, stored, summary);
     summary.means =
         Averager::of_history(folder / files::history, stored, summary.window.value_or(Vec2::Zero())).means();
-    summary.rod_names = stored.rod_names();
+    summary.body_names = stored.body_names();
+    summary.rods = length_of(stored.rods);
   }
   add_answers(folder, stored, summary);
   if (!overrides.empty()) store_overrides(folder / files::resolved_case, overrides);

@@ -24,7 +24,7 @@ constexpr const char* jobs_file = "arrays.txt";
 constexpr std::size_t default_array_size = 1001;
 constexpr std::size_t default_job_count = 10000;
 
-struct Answer {
+struct Reply {
   bool started = false;
   bool succeeded = false;
   std::string output;
@@ -33,7 +33,7 @@ struct Answer {
 enum class Complaints { shown, hidden };
 
 /// Runs a program without a shell, and waits for it.
-Answer ask(std::vector<std::string> words, Complaints complaints) {
+Reply ask(std::vector<std::string> words, Complaints complaints) {
   std::array<int, 2> pipe{};
   if (pipe2(pipe.data(), O_CLOEXEC) != 0) return {};
   std::vector<char*> arguments(words.size() + 1, nullptr);
@@ -44,7 +44,7 @@ Answer ask(std::vector<std::string> words, Complaints complaints) {
   if (complaints == Complaints::hidden)
     posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
   pid_t child = 0;
-  Answer answer{.started = posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ) == 0};
+  Reply answer{.started = posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ) == 0};
   posix_spawn_file_actions_destroy(&actions);
   close(pipe[1]);
   std::array<char, 4096> block{};
@@ -122,7 +122,7 @@ std::string submit(const SlurmRequest& request, const Path& script, const std::s
   words.insert(words.end(), request.sbatch_options.begin(), request.sbatch_options.end());
   words.insert(words.end(), own_options.begin(), own_options.end());
   words.insert(words.end(), {"--parsable", script.string()});
-  const Answer answer = ask(words, Complaints::shown);
+  const Reply answer = ask(words, Complaints::shown);
   if (!answer.started)
     throw InputError("rodfsi: cannot start 'sbatch'; use --slurm on a cluster's login node, or leave it out");
   // A site's plugin may print lines of its own before the number.
@@ -169,7 +169,7 @@ SlurmJobs submit_to_slurm(const SlurmRequest& request) {
 void require_no_slurm_jobs(const Path& folder) {
   std::optional<std::string> ids = read_file(folder / slurm_folder / jobs_file);
   if (!ids) return;
-  const Answer queue = ask({"squeue", "--noheader", "--format=%o", "--jobs=" + *ids}, Complaints::hidden);
+  const Reply queue = ask({"squeue", "--noheader", "--format=%o", "--jobs=" + *ids}, Complaints::hidden);
   // In a copy of the folder, or on another cluster, the numbers may be those of other jobs.
   const Path scripts = std::filesystem::canonical(folder) / slurm_folder;
   if (queue.output.find(scripts.string()) == std::string::npos) return;

@@ -36,8 +36,8 @@ std::string result_cells(const std::vector<std::string>& rods, const std::option
   if (!summary || summary->status != Status::completed) return cells + std::string(1 + 2 * rods.size(), ',');
   cells += cell(summary->means.dissipation);
   std::map<std::string, std::optional<Vec2>> velocities;
-  for (std::size_t k = 0; k < summary->rod_names.size(); ++k)
-    velocities[summary->rod_names[k]] = summary->means.rods[k].mean_velocity;
+  for (std::size_t k = 0; k < summary->body_names.size(); ++k)
+    velocities[summary->body_names[k]] = summary->means.bodies[k].mean_velocity;
   for (const std::string& rod : rods) {
     const std::optional<Vec2>& velocity = velocities[rod];
     cells += velocity ? cell(velocity->x()) + cell(velocity->y()) : ",,";

@@ -83,8 +83,8 @@ class SweepChecker {
     for (const NamedQuantity& result : loaded.output.results) {
       if (std::find(results.begin(), results.end(), result.name) == results.end()) results.push_back(result.name);
     }
-    for (const RodSettings& rod : loaded.rods) {
-      if (rods_.insert(rod.name).second) checked_.plan.rods.push_back(rod.name);
+    for (const std::string& name : loaded.body_names()) {
+      if (rods_.insert(name).second) checked_.plan.rods.push_back(name);
     }
     for (const std::string& warning : loaded.warnings) {
       if (checked_.warnings.size() < most_sweep_messages && said_.insert(warning).second)

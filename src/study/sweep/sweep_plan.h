@@ -27,7 +27,7 @@ struct PlannedRun {
 struct SweepPlan {
   std::string case_name;  ///< of the copy of the case file
   std::vector<std::string> keys;
-  std::vector<std::string> rods;
+  std::vector<std::string> rods;     ///< and rigid bodies
   std::vector<std::string> results;  ///< the names of all runs'
   std::vector<PlannedRun> runs;
   int defaults = defaults_revision;  ///< under which the fingerprints were taken

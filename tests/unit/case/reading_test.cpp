@@ -26,7 +26,7 @@ void expect_one_message_each(const std::vector<Mistake>& mistakes) {
 
 TEST(CaseMistakes, InKeys) {
   expect_one_message_each({
-      {{{"elements", "colour"}}, "13:5", "unknown key 'colour' in rod 'worm'; use one of name, position"},
+      {{{"elements", "colour"}}, "13:5", "unknown key 'colour' in rod 'worm'; use one of name, closed, position"},
       {{{"length", "lenght"}}, "11:5", "did you mean 'length'?"},
       {{{"viscosity", "viscocity"}}, "7:9", "did you mean 'viscosity'?"},
       {{{"elements: 8", "length: 2"}}, "13:5", "duplicate key 'length', first given on line 11"},
@@ -87,7 +87,7 @@ TEST(CaseMistakes, InTheScene) {
       {{{"[1, 1.5]", "[4, 1.5]"}}, "9:5", "outside the domain"},
       {{{"[1, 1.5]", "[2.05, 1.5]"}}, "9:5", "'right'"},
       {{{"[2, 2.5]", "[2.1, 1.5]"}}, "9:5", "'post'"},
-      {{{"[2, 2.5]", "[2, 2.9]"}}, "6:7", "'top'"},
+      {{{"[2, 2.5]", "[0.1, 2.5]"}}, "6:7", "'left', which is open"},
       {second_rod("name: b, position: [1.5, 1], angle_degrees: 90"), "17:5", "touch or overlap"},
       {second_rod("name: b, position: [1, 1.5]"), "17:5", "overlap"},
       {second_rod("name: worm, position: [1, 1]"), "17:5", "duplicate name 'worm'"},

@@ -32,7 +32,7 @@ TEST_P(Fluids, CoupledJacobianIsTheDerivativeOfTheResidual) {
   rod.initial_curvature = 2;
   rod.loads = {{1, {.tangential_force = -1}}};
   rod.angle_degrees = 20;
-  rod.ends = {EndSettings{.support = Support::clamped}, EndSettings{.shape = EndShape::head, .diameter = 0.1}};
+  rod.ends = {EndSettings{{Support::clamped}}, EndSettings{.shape = EndShape::head, .diameter = 0.1}};
   fluid.body_force = {1, formula([](const Arguments& at) { return at.x * at.y; })};
   const RodScene scene(square_domain(3, BoundaryKind::slip), {rod});
   const Structure structure(scene, scene.bodies, {true, 0.003, 1});

@@ -147,7 +147,7 @@ TEST(Supports, ClampFixesPlaceAndDirectionButNotStretch) {
   settings.ends[rod_end].support = Support::pinned;
   const Rod rod(settings, 0);
   const Vector q = initial_shape_of(rod);
-  DofMap map(rod.coordinates());
+  Freedom map(rod.coordinates());
   rod.add_unknowns({.base = q, .gamma = 0.1}, q, map);
   EXPECT_EQ(map.unknowns, 20 - 3 - 2);
   EXPECT_EQ(map.unknown[2], map.unknown[3]);

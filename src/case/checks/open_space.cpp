@@ -1,0 +1,124 @@
+#include <fmt/core.h>
+
+#include "case/checks/checks.h"
+#include "fluid/ambient.h"
+#include "stepping/checks.h"
+
+namespace rodfsi {
+namespace {
+
+constexpr int moments_checked = 12;
+constexpr int places_on_obstacle = 16;
+
+void check_ambient(const Given& given, const Ambient& ambient, Case& result, Problems& problems) {
+  const Ambient::Traits& traits = ambient.traits();
+  if (result.model.fluid.law && !traits.is_linear) {
+    problems.fail(given.places.ambient,
+                  "'fluid.ambient' must be linear in x and y if the viscosity depends on the shear rate; use a shear "
+                  "or an extension, or a 'domain.box'");
+  }
+  if (!traits.keeps_volume) {
+    result.warnings.emplace_back(
+        "'fluid.ambient' is not a Stokes flow: it has a divergence, so it makes or destroys fluid; check its signs");
+  } else if (!traits.is_stokes) {
+    result.warnings.emplace_back(
+        "'fluid.ambient' is not a Stokes flow: no pressure balances its viscous force; the run takes it as kept up by "
+        "a force on the fluid");
+  }
+  if (traits.slips) {
+    result.warnings.emplace_back(
+        "'fluid.ambient' slips on the wall 'bottom', so the run is that of a wall that moves with it; make it zero at "
+        "y = 0");
+  }
+}
+
+void check_loads(const Given& given, const Model& model, const Scene& scene, Problems& problems) {
+  for (int n = 0; n < (model.signals.empty() ? 1 : moments_checked); ++n) {
+    const Stage stage{.start_time = scattered(n) * model.time.end};
+    Vector against = Vector::Zero(scene.initial.size());
+    try {
+      for (const auto& body : model.bodies)
+        body->forces(stage, {model.magnetic_field, -model.fluid.gravity()})->add_loads(scene.initial, against);
+    } catch (const Failure&) {
+      return;  // a load that stops being finite ends the run when it gets there
+    }
+    try {
+      require_no_net_force(model, scene, -against);
+    } catch (const Failure& failure) {
+      problems.fail(given.places.domain,
+                    fmt::format("{} at t = {:.4g}; {}", failure.what(), stage.start_time, failure.remedy()));
+    }
+  }
+}
+
+/// The velocities of all that is held, through the ambient flow.
+std::vector<Vec2> held_velocities(const Given& given, const Case& result, const Scene& scene, double t) {
+  const Model& model = result.model;
+  std::vector<Vec2> velocities;
+  const auto add = [&](const Vec2& place, const Vec2& own) {
+    velocities.emplace_back(own - model.fluid.ambient.peek(Arguments::at(place, t)));
+  };
+  const auto add_support = [&](const SupportSettings& held, const Vec2& start, double size) {
+    const double dt = 1e-6 * model.time.end;
+    const auto at = [&](double time) { return held.driven_position ? held.driven_position->peek({.t = time}) : start; };
+    for (int k = 0; k < 4; ++k)
+      add(at(t) + size / 2 * direction(k * pi / 2), dt > 0 ? Vec2((at(t + dt) - at(t)) / dt) : Vec2::Zero());
+  };
+  for (int k = 0; k < length_of(model.bodies); ++k) {
+    const Body& body = *model.bodies[k];
+    if (const int rigid = k - length_of(result.rods); rigid >= 0) {
+      const RigidSettings& settings = given.bodies[rigid].settings;
+      if (settings.support != Support::free) add_support(settings, settings.position, body.length());
+      continue;
+    }
+    for (const int end : both_ends) {
+      if (result.rods[k].ends[end].is_fixed())
+        add_support(result.rods[k].ends[end], scene.initial.segment<2>(body.node(end * body.elements())),
+                    body.length());
+    }
+  }
+  for (const Loop& loop : std::span(model.domain.loops).subspan(1)) {
+    for (int k = 0; k < places_on_obstacle; ++k) {
+      const Vec2 place = loop.at(loop.length() * k / places_on_obstacle);
+      const Vec2 own = model.domain.boundaries[loop.boundary_of(0)].velocity.peek(Arguments::at(place, t));
+      add(place, own);
+    }
+  }
+  return velocities;
+}
+
+/// Smaller imbalances get a warning from the run.
+void check_held(const Given& given, const Case& result, const Scene& scene, Problems& problems) {
+  for (int n = 0; n < (result.model.signals.empty() ? 1 : moments_checked); ++n) {
+    Vec2 net = Vec2::Zero();
+    double gross = 0;
+    for (const Vec2& velocity : held_velocities(given, result, scene, scattered(n) * result.model.time.end)) {
+      net += velocity;
+      gross += velocity.norm();
+    }
+    if (net.norm() <= 0.25 * gross) continue;
+    problems.fail(given.places.domain,
+                  fmt::format("a support or an obstacle moves through the fluid, or is held in a stream; that takes a "
+                              "net force, for which the whole plane has no Stokes flow; {}",
+                              net_force_remedy));
+  }
+}
+
+}  // namespace
+
+void check_open_space(const Given& given, Case& result, Problems& problems) {
+  const Model& model = result.model;
+  const Scene scene = make_scene(model.domain, model.bodies);
+  if (!model.fluid.ambient.is_zero())
+    check_ambient(given, Ambient(model.fluid, scene, model.time.end), result, problems);
+  if (!model.medium.is_meshed) return;
+  if (scene.can_change_area() && !model.fluid.gravity().isZero(0)) {
+    problems.fail(given.places.domain,
+                  "with 'fluid.body_force' an unbounded domain has no level of the pressure, which 'section: "
+                  "constant-thickness' needs; use constant-area");
+  }
+  check_loads(given, model, scene, problems);
+  if (scene.is_held_in_plane()) check_held(given, result, scene, problems);
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,71 @@
+#include "case/keys/repeat.h"
+#include "case/keys/supports.h"
+#include "core/limits.h"
+
+namespace rodfsi {
+namespace {
+
+constexpr int samples_around = 64;
+
+void declare_shape(Keys& keys, RigidSettings& body) {
+  keys.section("circle", Presence::optional, "A round body about its origin.", [&](Keys& circle) {
+    if (double radius = 0; circle.required("radius", radius, positive, "Its radius."))
+      body.rim = std::make_shared<Loop>(Loop::ellipse({radius, radius}));
+  });
+  keys.section("ellipse", Presence::optional, "An ellipse about its origin.", [&](Keys& ellipse) {
+    Vec2 axes = Vec2::Zero();
+    if (!ellipse.required("semi_axes", axes, PairOf<Number, Vec2>{positive}, "Along its own x and y.")) return;
+    if (axes.maxCoeff() > limits::ellipse_aspect * axes.minCoeff())
+      return ellipse.problem(
+          "semi_axes", fmt::format("their ratio is above the limit of {}; use a stiff rod", limits::ellipse_aspect));
+    body.rim = std::make_shared<Loop>(Loop::ellipse(axes));
+  });
+  keys.section("polygon", Presence::optional, "A body with straight sides.", [&](Keys& polygon) {
+    const std::vector<Vec2> points = declare_corners(
+        polygon, limits::body_corners, "The corners about its origin, along its own axes, either way round.");
+    if (!points.empty())
+      body.rim =
+          std::make_shared<Loop>(Loop::polygon(points, std::vector<int>(points.size(), 0), Loop::Fluid::outside));
+  });
+  keys.one_of({"circle", "ellipse", "polygon"});
+}
+
+void declare_body(Keys& keys, GivenBody& given) {
+  RigidSettings& body = given.settings;
+  keys.required("name", body.name, Text(), "Names its results, and finds it for `--set` and `attached_to`.");
+  keys.required("position", body.position, pair_of_numbers, "Where its own origin starts.");
+  keys.defaulted("angle_degrees", body.angle_degrees, any_number,
+                 "The direction of its own x axis, anticlockwise from x.");
+  declare_shape(keys, body);
+  keys.scope().samples = {Arguments()};
+  declare_support(keys, body,
+                  {"A pin holds its origin and lets it turn. A clamp holds both.",
+                   "Where its origin is. At t = 0 the body must be there.", "The angle of a clamped body; likewise."});
+  keys.defaulted("force", body.force, vector_of("t"), "A force of fixed direction at its origin.");
+  keys.defaulted("moment", body.moment, Formula{"t"}, "A moment, anticlockwise.");
+  keys.defaulted("magnetization", body.magnetization, pair_of_numbers,
+                 "Its whole magnetic moment, along its own axes.");
+  for (int k = 0; k < samples_around; ++k)
+    keys.scope().samples.push_back({.s = pi * (2 * k + 1 - samples_around) / samples_around});
+  keys.scope().samples.erase(keys.scope().samples.begin());
+  keys.defaulted(
+      "slip", body.slip, Formula{"at"},
+      "The fluid's speed along its surface, anticlockwise. `theta` runs from -pi to pi, from its own x axis.");
+}
+
+}  // namespace
+
+void declare_bodies(Keys& keys, Given& given) {
+  const int before = keys.problems();
+  keys.list("bodies", "body", limits::bodies, "The [rigid bodies](bodies.md).", [&](Keys& entry) {
+    declare_repeated(
+        entry, given.bodies,
+        {"bodies", limits::bodies, "Makes bodies NAME_0, NAME_1, ... whose expressions may use the index `i`."},
+        declare_body);
+  });
+  for (const GivenBody& body : given.bodies) given.places.names.emplace_back(body.settings.name, body.place);
+  const auto has_shape = [](const GivenBody& body) { return body.settings.rim != nullptr; };
+  given.rods_are_valid = keys.problems() == before && std::all_of(given.bodies.begin(), given.bodies.end(), has_shape);
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,167 @@
+#include "case/layout.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "geometry/plane/notch.h"
+#include "rod/shape/root.h"
+
+namespace rodfsi {
+namespace {
+
+void surround_scene(Given& given, Problems& problems) {
+  Domain& domain = given.model.domain;
+  for (const Loop& loop : std::span(domain.loops).subspan(1)) {
+    for (int k = 0; k < 4; ++k) domain.landmarks.push_back(loop.at(loop.length() * k / 4));
+  }
+  if (domain.landmarks.empty() && !given.has_bodies())
+    problems.fail(given.places.domain,
+                  "an unbounded domain with nothing in it has no size; add a rod, a body or an obstacle");
+  for (const Probe& probe : given.probes) domain.landmarks.push_back(probe.position);
+
+  Box scene;
+  const auto include = [&](const Vec2& place, double reach) {
+    scene = scene.joined({place - Vec2(reach, reach), place + Vec2(reach, reach)});
+  };
+  for (const Vec2& place : domain.landmarks) include(place, 0);
+  for (const GivenRod& rod : given.rods) include(rod.settings.position, rod.settings.length / 2);
+  for (const GivenBody& body : given.bodies) include(body.settings.position, body.settings.rim->length() / 4);
+  domain.surround(scene);
+}
+
+/// Obstacles that touch each other stay as they are, for the checks to refuse.
+void merge_obstacles(Given& given, Problems& problems) {
+  Domain& domain = given.model.domain;
+  const auto is_obstacle = [&](const Loop& loop, int segment) {
+    return domain.boundaries[loop.boundary_of(segment)].obstacle_center.has_value();
+  };
+  for (int k = given.drawn_loops; k < length_of(domain.loops); ++k) {
+    std::vector<Loop> left = notched_by(domain.loops.front(), domain.loops[k]);
+    if (left.empty()) continue;
+    const int own = domain.loops[k].boundary_of(0);
+    const auto refuse = [&](const std::string& why) {
+      problems.fail(given.places.loops[k], domain.boundaries[own].title() + " " + why);
+    };
+    if (left.size() > 1) refuse("divides the fluid; leave a gap, or end the domain there");
+    const Loop& outer = left.front();
+    for (int j = 0, count = length_of(outer.points()); j < count; ++j) {
+      const int next = (j + 1) % count;
+      if ((outer.boundary_of(j) == own) == (outer.boundary_of(next) == own)) continue;
+      const int other = outer.boundary_of(j) == own ? next : j;
+      const Boundary& touched = domain.boundaries[outer.boundary_of(other)];
+      if (is_obstacle(outer, other))
+        refuse("touches or overlaps " + touched.title() + "; move it clear, or draw both as one 'polygon'");
+      if (touched.is_open()) refuse("touches " + touched.title() + ", which is open; move it clear, or onto a wall");
+    }
+    domain.loops.front() = outer;
+    domain.loops.erase(domain.loops.begin() + k);
+    given.shortest_bump = std::min(given.shortest_bump, domain.lengths()[own]);
+    given.places.loops.erase(given.places.loops.begin() + k--);
+  }
+  const std::vector<double> lengths = domain.lengths();
+  for (int k = 0; k < length_of(lengths); ++k) {
+    if (lengths[k] > 0) continue;
+    problems.fail(given.places.boundaries[k],
+                  domain.boundaries[k].title() + " is wholly covered by an obstacle; remove one of them");
+  }
+}
+
+/// Copy i of a repeated rod goes to copy i of a repeated body.
+void attach_rods(Given& given, Problems& problems) {
+  std::map<std::string, int> index_of;
+  std::vector<std::string> names;
+  for (const GivenBody& body : given.bodies)
+    index_of.emplace(names.emplace_back(body.settings.name), length_of(index_of));
+  for (int k = 0; k < length_of(given.rods); ++k) {
+    GivenRod& rod = given.rods[k];
+    const bool is_repeated =
+        k != rod.first_copy || (k + 1 < length_of(given.rods) && given.rods[k + 1].first_copy == k);
+    for (const int end : both_ends) {
+      const std::string& name = rod.attached_to[end];
+      if (name.empty()) continue;
+      auto found = index_of.find(name);
+      if (found == index_of.end() && (is_repeated || !index_of.contains(name + "_1")))
+        found = index_of.find(fmt::format("{}_{}", name, k - rod.first_copy));
+      if (found == index_of.end()) {
+        problems.fail(
+            rod.attachments[end],
+            fmt::format("rod {} is attached to {}, but there is no such body; {}", quote(rod.settings.name),
+                        quote(name),
+                        names.empty() ? "add it under 'bodies'. On a wall or an obstacle a 'support' alone holds it"
+                                      : suggestion(name, names)));
+      }
+      const RigidSettings& body = given.bodies[found->second].settings;
+      rod.settings.ends[end].host = {.body = length_of(given.rods) + found->second,
+                                     .title = "body " + quote(body.name),
+                                     .rim = body.rim,
+                                     .origin = body.position,
+                                     .axis = direction(body.angle_degrees * degree)};
+    }
+  }
+}
+
+void give_necks(const Domain& domain, RodSettings& rod) try {
+  for (const int end : both_ends) {
+    EndSettings& tip = rod.ends[end];
+    if (tip.support != Support::pinned && !tip.driven_angle_degrees) continue;
+    tip.has_neck = tip.host.has_value();
+    if (tip.host || domain.loops.empty()) continue;
+    RodSettings rough = rod;
+    rough.elements = 64;
+    const Rod alone(rough, 0);
+    Vector q(alone.coordinates());
+    alone.set_initial_shape(q);
+    tip.has_neck = wall_under(alone, q, domain, end) >= 0;
+  }
+} catch (const Failure&) {
+  // The checks report a shape that has no value.
+}
+
+/// A support holds all that is attached to it, however indirectly.
+void find_held(Given& given) {
+  for (GivenBody& body : given.bodies) body.settings.is_free = body.settings.support == Support::free;
+  for (bool has_spread = true; std::exchange(has_spread, false);) {
+    for (GivenRod& rod : given.rods) {
+      for (const EndSettings& end : rod.settings.ends) {
+        if (!end.host) continue;
+        bool& host_is_free = given.bodies[end.host->body - length_of(given.rods)].settings.is_free;
+        if (host_is_free == rod.settings.is_free()) continue;
+        host_is_free = false;
+        rod.settings.hangs_on_held = has_spread = true;
+      }
+    }
+  }
+}
+
+/// Twenty edges to a wave of the slip, judged by how fast it changes for its size.
+double spacing_for_slip(const RigidSettings& body, double end_time) {
+  constexpr int samples = 512;
+  const double plain = body.rim->length() / 32;
+  double waves = 0;
+  for (int n = 0; n < (body.slip.uses_time() ? 12 : 1) && !body.slip.is_constant(); ++n) {
+    Vector slip(samples);
+    for (int k = 0; k < samples; ++k)
+      slip[k] = body.slip.peek({.s = pi * (2 * k + 1 - samples) / samples, .t = scattered(n) * end_time});
+    const double change = (slip.tail(samples - 1) - slip.head(samples - 1)).norm();
+    if (change > 0) waves = std::max(waves, change / slip.norm() * samples / (2 * pi));
+  }
+  return std::clamp(body.rim->length() / (20 * waves + 1), plain / 10, plain);
+}
+
+}  // namespace
+
+void lay_out(Given& given, Problems& problems) {
+  const Domain& domain = given.model.domain;
+  given.domain_is_valid = given.domain_is_valid && (domain.is_bounded() || given.rods_are_valid);
+  if (given.domain_is_valid && !domain.is_bounded()) surround_scene(given, problems);
+  if (given.domain_is_valid && length_of(domain.loops) > given.drawn_loops) merge_obstacles(given, problems);
+  if (!given.rods_are_valid) return;
+  attach_rods(given, problems);
+  for (GivenRod& rod : given.rods) give_necks(domain, rod.settings);
+  find_held(given);
+  for (GivenBody& body : given.bodies) body.settings.spacing = spacing_for_slip(body.settings, given.model.time.end);
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <vector>
+
+#include "mesh/mesh.h"
+
+namespace rodfsi {
+
+/// A ring, or a rod that joins two walls, divides the fluid. Each region has an outer contour, and perhaps holes.
+struct Contours {
+  std::vector<int> starts;   ///< the first edge of each, and then the number of edges
+  std::vector<int> regions;  ///< of each, by its outer contour
+
+  /// It needs only the boundary.
+  explicit Contours(const Mesh& mesh);
+
+  [[nodiscard]] int count() const { return length_of(regions); }
+};
+
+/// For each vertex, a number that all in its region share.
+[[nodiscard]] std::vector<int> vertex_regions(const Mesh& mesh);
+
+}  // namespace rodfsi
