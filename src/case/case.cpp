@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "case/carried.h"
 #include "case/checks/checks.h"
 #include "case/completion/completion.h"
 #include "case/keys/sections.h"
@@ -63,6 +64,7 @@ Case parse_case(const std::string& text, const Path& file, const std::vector<std
   check_rods(given, result.rods, problems);
   result.model.bodies = given.make_bodies(result.rods);
   check_model(given, result, problems);
+  add_what_is_carried(given, result, problems);
   bind_quantities(given, result, problems);
 
   result.name = file.stem().string();

@@ -33,6 +33,8 @@ struct Case {
   Model model;
   std::vector<RodSettings> rods;  ///< of the model's first bodies
   std::vector<Probe> probes;
+  std::vector<std::string> species_names;
+  std::vector<Cloud> tracers;  ///< at t = 0
   OutputSettings output;
 
   Node resolved;

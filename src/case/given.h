@@ -7,6 +7,7 @@
 
 #include "case/case.h"
 #include "rigid/settings.h"
+#include "transport/species/settings.h"
 
 namespace rodfsi {
 
@@ -30,6 +31,19 @@ struct GivenBody {
   Place place;
 };
 
+struct GivenTracers {
+  std::string name;
+  std::vector<Vec2> points;
+  bool is_grid = false;
+  Place place;
+};
+
+/// A species' formula of time, on a boundary or with -1 anywhere in the fluid.
+struct GivenSignal {
+  Function function;
+  int boundary;
+};
+
 /// A formula of columns whose names are still to be checked.
 struct GivenQuantity : NamedQuantity {
   Place place;
@@ -42,6 +56,10 @@ struct Given {
   std::vector<GivenRod> rods;
   std::vector<GivenBody> bodies;  ///< the rigid ones
   std::vector<Probe> probes;
+  SpeciesList species;
+  std::vector<GivenSignal> species_signals;
+  bool mesh_follows_species = true;
+  std::vector<GivenTracers> tracers;
   std::vector<GivenQuantity> columns;
   std::vector<GivenQuantity> results;
   std::optional<GivenQuantity> condition;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "core/limits.h"
 #include "geometry/plane/notch.h"
 #include "rod/shape/root.h"
 
@@ -31,14 +32,50 @@ void surround_scene(Given& given, Problems& problems) {
   domain.surround(scene);
 }
 
+/// Cuts all images of an obstacle out of some periods of a strip, as notched_by() does.
+std::vector<Loop> notched_by_images(const Strip& strip, const Domain& domain, const Loop& hole) {
+  std::vector<Loop> left;
+  const Loop unrolled = strip.unrolled(7);
+  const Box near = strip.loop().box();
+  for (const Vec2& shift : domain.lattice.shifts(hole.box(), near)) {
+    if (std::abs(domain.lattice.coordinates(hole.at(0) + shift).x() - 0.5) > 2.6) continue;
+    std::vector<Loop> next = notched_by(left.empty() ? unrolled : left.front(), hole.shifted(shift));
+    if (!next.empty()) left = std::move(next);
+    if (left.size() > 1) break;
+  }
+  return left;
+}
+
+/// The image of a bump that the new cell holds becomes the obstacle itself.
+bool roll_up(const Strip& strip, const Loop& notched, int own, Domain& domain) {
+  std::optional<Strip> rolled =
+      strip.rolled_up(notched, [&](int boundary) { return !domain.boundaries[boundary].obstacle_center; });
+  if (!rolled) return false;
+  domain.set_strip(*std::move(rolled));
+  const Loop& cell = domain.loops.front();
+  std::vector<Box> boxes(domain.boundaries.size());
+  for (int k = 0; k < length_of(cell.points()); ++k) boxes[cell.boundary_of(k)].include(cell.segment(k).at(0.5));
+  for (int k = 0; k <= own; ++k) {
+    std::optional<Vec2>& center = domain.boundaries[k].obstacle_center;
+    if (!center || boxes[k].extent().x() < 0) continue;
+    const Vec2 shift = domain.lattice.nearest((boxes[k].min + boxes[k].max) / 2 - *center);
+    *center += shift;
+    domain.boundaries[k].velocity =
+        domain.boundaries[k].velocity.read_at([shift](const Vec2& at) -> Vec2 { return at - shift; });
+  }
+  return true;
+}
+
 /// Obstacles that touch each other stay as they are, for the checks to refuse.
 void merge_obstacles(Given& given, Problems& problems) {
   Domain& domain = given.model.domain;
   const auto is_obstacle = [&](const Loop& loop, int segment) {
     return domain.boundaries[loop.boundary_of(segment)].obstacle_center.has_value();
   };
-  for (int k = given.drawn_loops; k < length_of(domain.loops); ++k) {
-    std::vector<Loop> left = notched_by(domain.loops.front(), domain.loops[k]);
+  for (int k = given.drawn_loops; k < length_of(domain.loops) && domain.lattice.count() < 2; ++k) {
+    const std::optional<Strip> strip = domain.strip;
+    const std::vector<Loop> left =
+        strip ? notched_by_images(*strip, domain, domain.loops[k]) : notched_by(domain.loops.front(), domain.loops[k]);
     if (left.empty()) continue;
     const int own = domain.loops[k].boundary_of(0);
     const auto refuse = [&](const std::string& why) {
@@ -55,7 +92,9 @@ void merge_obstacles(Given& given, Problems& problems) {
         refuse("touches or overlaps " + touched.title() + "; move it clear, or draw both as one 'polygon'");
       if (touched.is_open()) refuse("touches " + touched.title() + ", which is open; move it clear, or onto a wall");
     }
-    domain.loops.front() = outer;
+    if (!strip) domain.loops.front() = outer;
+    if (strip && !roll_up(*strip, outer, own, domain))
+      refuse("covers a whole period of its wall; draw that wall as a 'polygon'");
     domain.loops.erase(domain.loops.begin() + k);
     given.shortest_bump = std::min(given.shortest_bump, domain.lengths()[own]);
     given.places.loops.erase(given.places.loops.begin() + k--);
@@ -66,6 +105,27 @@ void merge_obstacles(Given& given, Problems& problems) {
     problems.fail(given.places.boundaries[k],
                   domain.boundaries[k].title() + " is wholly covered by an obstacle; remove one of them");
   }
+}
+
+void require_few_images(const Given& given, Problems& problems) {
+  const Lattice& lattice = given.model.domain.lattice;
+  const auto require = [&](const Vec2& position, double size, const Place& place) {
+    if (lattice.empty()) return;
+    if (size > limits::periods_spanned * lattice.narrowest())
+      problems.fail(place, fmt::format("this spans more than the limit of {} periods; enlarge the cell",
+                                       limits::periods_spanned));
+    if (lattice.coordinates(position).norm() > limits::periods_away)
+      problems.fail(place, fmt::format("this lies more than the limit of {} periods from the cell; move it there",
+                                       limits::periods_away));
+  };
+  for (const GivenRod& rod : given.rods) require(rod.settings.position, rod.settings.length, rod.place);
+  for (const GivenBody& body : given.bodies)
+    require(body.settings.position, body.settings.rim ? body.settings.rim->box().extent().norm() : 0, body.place);
+  for (int k = 1; k < length_of(given.model.domain.loops); ++k) {
+    const Box& box = given.model.domain.loops[k].box();
+    require(box.min, k < given.drawn_loops ? 0 : box.extent().norm(), given.places.loops[k]);
+  }
+  for (int k = 0; k < length_of(given.probes); ++k) require(given.probes[k].position, 0, given.places.probes[k]);
 }
 
 /// Copy i of a repeated rod goes to copy i of a repeated body.
@@ -156,6 +216,7 @@ void lay_out(Given& given, Problems& problems) {
   const Domain& domain = given.model.domain;
   given.domain_is_valid = given.domain_is_valid && (domain.is_bounded() || given.rods_are_valid);
   if (given.domain_is_valid && !domain.is_bounded()) surround_scene(given, problems);
+  if (given.domain_is_valid) require_few_images(given, problems);
   if (given.domain_is_valid && length_of(domain.loops) > given.drawn_loops) merge_obstacles(given, problems);
   if (!given.rods_are_valid) return;
   attach_rods(given, problems);

@@ -14,6 +14,9 @@ std::string domain_text(const Domain& domain) {
   if (domain.loops.empty()) return {};
   const std::string extent = domain.is_bounded() ? fmt::format("area {:.7g}", domain.area()) : extent_of(domain);
   std::string text = fmt::format("# fluid: {}, holes: {}\n", extent, domain.loops.size() - 1);
+  for (int k = 0; k < domain.lattice.count(); ++k)
+    text += fmt::format("#   period: [{:.7g}, {:.7g}]\n", domain.lattice.edge(k).x() + 0.0,
+                        domain.lattice.edge(k).y() + 0.0);
   const std::vector<double> lengths = domain.lengths();
   for (int k = 0; k < length_of(lengths); ++k) {
     const Boundary& boundary = domain.boundaries[k];
@@ -42,6 +45,9 @@ int check_command(const RunOptions& options, const Path& picture) {
                                  checked.rods.size(), elements);
   if (model.bodies.size() > checked.rods.size())
     size += fmt::format("# bodies: {}\n", model.bodies.size() - checked.rods.size());
+  if (!checked.species_names.empty()) size += fmt::format("# species: {}\n", checked.species_names.size());
+  for (const Cloud& cloud : checked.tracers)
+    size += fmt::format("# tracers {}: {}\n", quote(cloud.name), cloud.positions.size());
   if (const std::optional<MeshSize> mesh = first_mesh_size(model))
     size += fmt::format("# mesh: {} triangles, {} fluid unknowns\n", mesh->triangles, mesh->unknowns);
   if (model.is_steady()) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -15,6 +16,9 @@ struct Arguments {
   double t = 0;
   double x = 0;
   double y = 0;
+  std::span<const double> more = {};  ///< the values of a formula's own variables; without them each is `some_value`
+
+  static constexpr double some_value = 0.618;
 
   [[nodiscard]] static Arguments at(const Vec2& point, double t) { return {0, t, point.x(), point.y()}; }
 };
@@ -40,11 +44,23 @@ class Function {
     }
   }
 
+  /// The function whose value at a point is this one's at another.
+  [[nodiscard]] Function read_at(const std::function<Vec2(const Vec2&)>& other) const {
+    if (is_constant()) return *this;
+    return {[formula = formula_, other](Arguments at) {
+              const Vec2 point = other({at.x, at.y});
+              at.x = point.x();
+              at.y = point.y();
+              return formula(at);
+            },
+            uses_time_};
+  }
+
   [[nodiscard]] bool is_constant() const { return !formula_; }
   [[nodiscard]] bool is_zero() const { return is_constant() && constant_ == 0; }
   [[nodiscard]] bool uses_time() const { return uses_time_; }
 
-  /// The parts of a formula of s and t that depend on t alone. They tell when to look for what is brief and narrow.
+  /// The parts of a formula of t and more that depend on t alone. They tell when to look for what is brief and narrow.
   [[nodiscard]] const std::vector<Formula>& timings() const { return timings_; }
 
  private:
@@ -60,6 +76,9 @@ struct VectorFunction {
 
   Vec2 operator()(const Arguments& at) const { return {x(at), y(at)}; }
   [[nodiscard]] Vec2 peek(const Arguments& at) const { return {x.peek(at), y.peek(at)}; }
+  [[nodiscard]] VectorFunction read_at(const std::function<Vec2(const Vec2&)>& other) const {
+    return {x.read_at(other), y.read_at(other)};
+  }
   [[nodiscard]] bool is_constant() const { return x.is_constant() && y.is_constant(); }
   [[nodiscard]] bool is_zero() const { return x.is_zero() && y.is_zero(); }
   [[nodiscard]] bool uses_time() const { return x.uses_time() || y.uses_time(); }

@@ -46,7 +46,7 @@ std::vector<Wrench> Structure::loads_on_obstacles(const BodyRates& rates, bool i
     for (const Root& root : scene.outlines[k].roots) {
       if (root.host >= 0 || !scene.domain.boundaries[root.boundary].obstacle_center) continue;
       const Wrench load = bodies[k]->load_on_support(root.s > 0 ? 1 : 0, rates);
-      add(root.boundary, root.foot, load.force, load.moment);
+      add(root.boundary, root.foot - root.shift, load.force, load.moment);
     }
   }
   if (in_contact) Barrier(surfaces, contact, rates.geometry).visit_wall_forces(add);

@@ -10,6 +10,7 @@ struct DrawingChoices {
   std::vector<std::string> surfaces;
   double scale = 1;
   Mentions mentions;
+  bool has_periodic_sides = false;
 };
 
 /// All its boundaries start as walls. Throws an InputError for what cannot be honoured, and warns of what is left out.

@@ -151,7 +151,7 @@ void warn_of_periodic_curves(const ChosenDrawing& chosen, std::vector<std::strin
     if (!curve->is_periodic) continue;
     warnings.push_back(curve_title(chosen.drawing, *curve) +
                        " is 'Periodic', but the flow is not: each side has the condition that 'domain.boundaries' "
-                       "gives it; remove that line if this is what you mean");
+                       "gives it; make both sides 'periodic' there, or remove that line");
     return;
   }
 }
@@ -174,7 +174,7 @@ void warn_of_slips(const ChosenDrawing& chosen, std::vector<std::string>& warnin
   warn_of_filled_holes(chosen, warnings);
   if (chosen.drawing.is_mesh) warn_of_coarse_mesh(chosen, warnings);
   warn_of_half_named_holes(chosen, warnings);
-  warn_of_periodic_curves(chosen, warnings);
+  if (!chosen.has_periodic_sides) warn_of_periodic_curves(chosen, warnings);
 }
 
 }  // namespace rodfsi

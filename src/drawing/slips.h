@@ -13,6 +13,7 @@ struct ChosenDrawing {
   const Rim& rim;
   const Domain& domain;  ///< its loops are those of the rim
   double scale;
+  bool has_periodic_sides;
 };
 
 void warn_of_slips(const ChosenDrawing& chosen, std::vector<std::string>& warnings);

@@ -26,17 +26,20 @@ BoundaryConditions::BoundaryConditions(const Scene& scene, const Mesh& mesh, con
                hydrostatic_gradient(scene, fluid)} {
   for (int k = 0; k < length_of(mesh.edges); ++k) {
     const BoundaryEdge& edge = mesh.edges[k];
-    if (mesh.edges[edge.next].start.body >= 0) {
-      wet_dofs_.push_back(space.velocity_dof[edge.next]);
+    if (mesh.is_seam(k)) continue;
+    // At the foot of a seam the boundary goes on from the other side.
+    const int next = mesh.is_seam(edge.next) ? mesh.edges[mesh.twins[edge.next]].next : edge.next;
+    if (mesh.edges[next].start.body >= 0) {
+      wet_dofs_.push_back(space.velocity_dof[next]);
     } else {
-      add_vertex(mesh, space, k, edge.next);
+      add_vertex(mesh, space, k, next);
     }
     if (!space.is_quadratic()) continue;
     if (edge.body >= 0) {
       wet_dofs_.push_back(space.velocity_dof[space.edge_middle[k]]);
     } else {
       wall_nodes_.push_back({space.velocity_dof[space.edge_middle[k]], edge.boundary,
-                             domain_->boundaries[edge.boundary].kind, mesh.born.middles[k]});
+                             domain_->boundaries[edge.boundary].kind, mesh.born.middles[k] - mesh.shift(k)});
     }
   }
   add_shares(mesh, space);
@@ -49,29 +52,35 @@ void BoundaryConditions::add_vertex(const Mesh& mesh, const Space& space, int be
   const int first = mesh.edges[before].boundary;
   const int second = mesh.edges[edge].boundary;
   const Vec2& here = mesh.born.vertices[edge];
-  WallNode node{space.velocity_dof[edge], std::max(first, second), BoundaryKind::wall, here};
+  WallNode node{space.velocity_dof[edge], std::max(first, second), BoundaryKind::wall,
+                here - mesh.shift(second >= first ? edge : before)};
   if (first >= 0 && second >= 0) {  // or else it is a corner of a root
     const BoundaryKind first_kind = domain_->boundaries[first].kind;
     const BoundaryKind second_kind = domain_->boundaries[second].kind;
     std::tie(node.kind, node.boundary) = std::min(std::pair(first_kind, first), std::pair(second_kind, second));
-    const Vec2 arriving = 3 * here - 4 * mesh.born.middles[before] + mesh.born.vertices[before];
+    const Vec2 arriving =
+        3 * mesh.born.vertices[mesh.edges[before].next] - 4 * mesh.born.middles[before] + mesh.born.vertices[before];
     const Vec2 leaving = 4 * mesh.born.middles[edge] - 3 * here - mesh.born.vertices[mesh.edges[edge].next];
     const bool both_guide = first_kind == second_kind && is_guided(first_kind);
     if (both_guide && std::abs(angle_between(arriving, leaving)) > corner_angle) node.kind = BoundaryKind::wall;
   }
   node.is_foot = bumps_.has_foot(edge);
   wall_nodes_.push_back(node);
+  if (const int twin = mesh.edges[before].next; twin != edge) {
+    node.dof = space.velocity_dof[twin];
+    wall_nodes_.push_back(node);
+  }
 }
 
 void BoundaryConditions::add_shares(const Mesh& mesh, const Space& space) {
   for (int k = 0; k < length_of(mesh.edges); ++k) {
     const BoundaryEdge& edge = mesh.edges[k];
-    if (edge.body >= 0) continue;
+    if (edge.body >= 0 || mesh.is_seam(k)) continue;
     const Vec2& from = mesh.born.vertices[k];
     const Vec2& to = mesh.born.vertices[edge.next];
     const std::array<Vec2, 3> along = shares_of_edge(from, mesh.born.middles[k], to, space.is_quadratic());
     const auto add = [&](int node, const Vec2& position, const Vec2& share) {
-      shares_.push_back({space.velocity_dof[node], edge.boundary, position, -perp(share)});
+      shares_.push_back({space.velocity_dof[node], edge.boundary, position - mesh.shift(k), -perp(share)});
     };
     add(k, from, along[0]);
     if (space.is_quadratic()) add(space.edge_middle[k], mesh.born.middles[k], along[1]);
@@ -110,6 +119,15 @@ void BoundaryConditions::number_unknowns(const Mesh& mesh, const Space& space, d
     if (domain_->boundaries[share.boundary].kind == kinds[share.dof]) normals.segment<2>(share.dof) += share.normal;
   }
 
+  std::vector<int> original(space.dofs, -1);  // of a value on the far side of a seam
+  for (int node = 0; node < length_of(space.originals); ++node) {
+    const int first = space.originals[node];
+    if (first == node) continue;
+    normals.segment<2>(space.velocity_dof[first]) += normals.segment<2>(space.velocity_dof[node]);
+    for (const int axis : {0, 1}) original[space.velocity_dof[node] + axis] = space.velocity_dof[first] + axis;
+    if (node < length_of(space.pressure_dof)) original[space.pressure_dof[node]] = space.pressure_dof[first];
+  }
+
   std::vector<double> area(mesh.born.vertices.size(), 0.0);
   for (const Triangle& t : mesh.triangles) {
     const auto at = [&](int k) { return mesh.born.vertices[t[k]]; };
@@ -121,12 +139,20 @@ void BoundaryConditions::number_unknowns(const Mesh& mesh, const Space& space, d
     unit[space.multiplier_dof] =
         1 / (domain_->is_bounded() ? domain_->width() : std::sqrt(std::accumulate(area.begin(), area.end(), 0.0)));
 
+  for (int dof = space.flux_dof; dof >= 0 && dof < space.dofs; ++dof) unit[dof] = viscosity / domain_->width();
+
   for (int dof = 0; dof < space.dofs; ++dof) {
+    if (original[dof] >= 0) continue;
     if (is_guided(kinds[dof])) {
       const Vec2 normal = normals.segment<2>(dof).normalized();
       free_values_.set_free_along(dof, kinds[dof] == BoundaryKind::slip ? perp(normal) : normal);
     }
     if (unit[dof] != 0) free_values_.set_free(dof, unit[dof]);
+  }
+  for (int dof = 0; dof < space.dofs; ++dof) {
+    if (original[dof] < 0) continue;
+    free_values_.unknown[dof] = free_values_.unknown[original[dof]];
+    free_values_.weight[dof] = free_values_.weight[original[dof]];
   }
 }
 

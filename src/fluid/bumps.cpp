@@ -19,7 +19,10 @@ Bumps::Bumps(const Domain& domain, const Mesh& mesh, const Space& space) {
   if (arriving.empty()) return;
   is_foot_.assign(mesh.edges.size(), false);
   const auto foot_at = [&](const Vec2& place) {
-    const auto distance = [&](int k) { return (mesh.born.vertices[mesh.edges[k].next] - place).squaredNorm(); };
+    const auto distance = [&](int k) {
+      const Vec2 apart = mesh.born.vertices[mesh.edges[k].next] - place;
+      return (apart - mesh.lattice.nearest(apart)).squaredNorm();
+    };
     const int before =
         *std::min_element(arriving.begin(), arriving.end(), [&](int a, int b) { return distance(a) < distance(b); });
     const int vertex = mesh.edges[before].next;

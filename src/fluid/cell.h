@@ -86,6 +86,12 @@ class Cell {
   Mat2 inverse_;
 };
 
+/// A place of the reference triangle near one outside it.
+[[nodiscard]] inline Vec2 onto_triangle(const Vec2& place) {
+  const Vec2 positive = place.allFinite() ? Vec2(place.cwiseMax(0)) : Vec2::Zero();
+  return positive / std::max(positive.sum(), 1.0);
+}
+
 /// The symmetric part of the velocity gradient.
 template <int N>
 [[nodiscard]] Mat2 strain_rate(const Eigen::Matrix<double, 2, N>& velocities,

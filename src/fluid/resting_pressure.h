@@ -17,7 +17,8 @@ struct RestingPressure {
 };
 
 [[nodiscard]] inline Vec2 hydrostatic_gradient(const Scene& scene, const FluidSettings& fluid) {
-  return scene.can_change_area() ? Vec2::Zero() : fluid.gravity();
+  // Along a period no pressure can balance it.
+  return scene.can_change_area() ? Vec2::Zero() : Vec2(fluid.gravity() - scene.domain.lattice.along(fluid.gravity()));
 }
 
 }  // namespace rodfsi

@@ -18,6 +18,15 @@ class FlowSampler {
  public:
   FlowSampler(const Mesh& mesh, const MeshShape& shape, const Space& space);
 
+  /// The cell that a point is in, or else the nearest, and the place in its reference triangle.
+  struct Place {
+    int cell;
+    Vec2 place;
+    bool inside;
+  };
+  [[nodiscard]] Place place_of(const Vec2& point) const;
+  [[nodiscard]] const std::vector<Vec2>& positions() const { return positions_; }
+
   /// Nothing if the point is not in the fluid.
   [[nodiscard]] std::optional<FlowSample> at(const Vec2& point, const Vector& flow) const;
 
@@ -25,32 +34,11 @@ class FlowSampler {
   [[nodiscard]] Vector transfer(const Vector& flow, const Space& space, const MeshShape& shape) const;
 
  private:
-  struct Found {
-    FlowSample sample;
-    bool inside;
-  };
-  [[nodiscard]] Found nearest(const Vec2& point, const Vector& flow) const;
+  [[nodiscard]] FlowSample sample(const Place& found, const Vector& flow) const;
 
   const Space* space_;
   std::vector<Vec2> positions_;
   Locator locator_;
 };
-
-/// A flow at the nodes of its mesh, for pictures.
-struct FlowField {
-  int nodes_per_cell = 3;
-  std::vector<Space::CellNodes> cells;
-  std::vector<Vec2> positions;
-  std::vector<Vec2> velocity;
-  std::vector<double> pressure;
-  std::vector<double> shear_rate;  ///< the mean of the cells that meet at the node
-  std::vector<double> viscosity;
-};
-
-[[nodiscard]] FlowField flow_field(const Space& space, const MeshShape& shape, const FluidSettings& fluid,
-                                   const Vector& flow);
-
-/// The cells that reach into a box, with their nodes.
-[[nodiscard]] FlowField cropped(const FlowField& field, const Box& box);
 
 }  // namespace rodfsi

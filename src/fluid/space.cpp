@@ -9,6 +9,7 @@
 #include <deal.II/grid/tria_description.h>
 #include <deal.II/lac/affine_constraints.h>
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
+#include "mesh/regions.h"
 
 namespace rodfsi {
 namespace {
@@ -73,11 +74,21 @@ void number_nodes(const Mesh& mesh, const dealii::DoFHandler<2>& handler, Space&
       nodes[3 + k] = middle;
       if (const int edge = mesh.edge_of(triangle, k); edge >= 0) {
         space.edge_middle[edge] = middle;
-        curved = true;
+        curved = curved || !mesh.is_seam(edge);
       }
     }
     space.cells.push_back(nodes);
     space.is_curved.push_back(curved);
+  }
+}
+
+void find_originals(const Mesh& mesh, Space& space) {
+  space.originals = original_vertices(mesh);
+  for (int node = length_of(space.originals); node < length_of(space.velocity_dof); ++node)
+    space.originals.push_back(node);
+  for (int edge = 0; edge < length_of(space.edge_middle); ++edge) {
+    if (mesh.is_seam(edge))
+      space.originals[space.edge_middle[edge]] = std::min(space.edge_middle[edge], space.edge_middle[mesh.twins[edge]]);
   }
 }
 
@@ -88,20 +99,30 @@ void make_pattern(const dealii::DoFHandler<2>& handler, Space& space) {
   dealii::DynamicSparsityPattern entries(handler.n_dofs());
   dealii::DoFTools::make_sparsity_pattern(handler, coupling, entries);
 
-  std::vector<bool> is_pressure(space.dofs, false);
-  for (const int dof : space.pressure_dof) is_pressure[dof] = space.multiplier_dof >= 0;
+  // The multipliers come last, and each is coupled to all pressures or to all velocities.
+  const int nodal = static_cast<int>(handler.n_dofs());
+  std::vector<bool> is_pressure(nodal, false);
+  for (const int dof : space.pressure_dof) is_pressure[dof] = true;
+  const auto is_coupled = [&](int dof, int multiplier) {
+    return is_pressure[dof] == (multiplier == space.multiplier_dof);
+  };
+
   SparseMatrix& pattern = space.pattern;
   pattern.resize(space.dofs, space.dofs);
-  pattern.reserve(static_cast<Eigen::Index>(entries.n_nonzero_elements() + 2 * space.pressure_dof.size()));
-  for (unsigned int row = 0; row < handler.n_dofs(); ++row) {
+  pattern.reserve(static_cast<Eigen::Index>(entries.n_nonzero_elements()) + 2L * (space.dofs - nodal) * nodal);
+  for (int row = 0; row < nodal; ++row) {
     pattern.startVec(row);
     for (unsigned int k = 0; k < entries.row_length(row); ++k)
       pattern.insertBack(row, entries.column_number(row, k)) = 0;
-    if (is_pressure[row]) pattern.insertBack(row, space.multiplier_dof) = 0;
+    for (int multiplier = nodal; multiplier < space.dofs; ++multiplier) {
+      if (is_coupled(row, multiplier)) pattern.insertBack(row, multiplier) = 0;
+    }
   }
-  if (space.multiplier_dof >= 0) pattern.startVec(space.multiplier_dof);
-  for (int dof = 0; dof < space.dofs; ++dof) {
-    if (is_pressure[dof]) pattern.insertBack(space.multiplier_dof, dof) = 0;
+  for (int multiplier = nodal; multiplier < space.dofs; ++multiplier) {
+    pattern.startVec(multiplier);
+    for (int dof = 0; dof < nodal; ++dof) {
+      if (is_coupled(dof, multiplier)) pattern.insertBack(multiplier, dof) = 0;
+    }
   }
   pattern.finalize();
 }
@@ -125,7 +146,7 @@ ReferencePoint reference_point(Element element, const Vec2& place) {
   return point;
 }
 
-Space::Space(const Mesh& mesh, Element kind, bool closed)
+Space::Space(const Mesh& mesh, Element kind, bool closed, int free_periods)
     : element(kind), nodes_per_cell(is_quadratic() ? 6 : 3), batches(mesh) {
   const dealii::FE_SimplexP<2> velocity(velocity_degree(kind));
   const dealii::FESystem<2> system(velocity, 2, dealii::FE_SimplexP<2>(1), 1);
@@ -136,7 +157,9 @@ Space::Space(const Mesh& mesh, Element kind, bool closed)
 
   dofs = static_cast<int>(handler.n_dofs());
   if (closed) multiplier_dof = dofs++;
+  if (free_periods > 0) flux_dof = std::exchange(dofs, dofs + free_periods);
   number_nodes(mesh, handler, *this);
+  find_originals(mesh, *this);
   make_pattern(handler, *this);
 
   // Degrees 1 and 1 for P1, whose viscosity is constant on a cell; 2 and 4 for P2.

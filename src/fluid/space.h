@@ -36,14 +36,16 @@ struct Space {
   std::vector<int> velocity_dof;  ///< of each node, the mesh's vertices first; y follows x
   std::vector<int> pressure_dof;  ///< of each vertex
   int multiplier_dof = -1;        ///< in a closed domain, for the zero mean of the pressure
+  int flux_dof = -1;              ///< the first of the multipliers that hold the flux along free periods at zero
   int dofs = 0;
+  std::vector<int> originals;  ///< of each node: the first one that is the same but for a period
   SparseMatrix pattern;
 
   std::vector<ReferencePoint> plain_rule;  ///< exact for a straight cell with constant coefficients
   std::vector<ReferencePoint> fine_rule;
   std::vector<ReferencePoint> at_nodes;
 
-  Space(const Mesh& mesh, Element kind, bool closed);
+  Space(const Mesh& mesh, Element kind, bool closed, int free_periods = 0);
 
   [[nodiscard]] bool is_quadratic() const { return element == Element::p2_p1; }
   [[nodiscard]] std::vector<Vec2> node_positions(const MeshShape& shape) const;

@@ -87,6 +87,10 @@ void Stokes::evaluate(const Vector& flow, Evaluation& result) const {
     result.residual += flow[multiplier] * vertex_area_;
     result.residual[multiplier] = vertex_area_.dot(flow);
   }
+  for (int k = 0; k < length_of(held_); ++k) {
+    result.residual += flow[space_->flux_dof + k] * held_[k];
+    result.residual[space_->flux_dof + k] = held_[k].dot(flow);
+  }
 }
 
 template <int N>
@@ -136,6 +140,12 @@ void Stokes::linearize(const Vector& flow) {
     for (SparseMatrix::InnerIterator entry(tangent_, multiplier); entry; ++entry) {
       entry.valueRef() = vertex_area_[entry.index()];
       tangent_.valuePtr()[tangent_.outerIndexPtr()[entry.index() + 1] - 1] = entry.value();
+    }
+  }
+  for (int k = 0; k < length_of(held_); ++k) {
+    for (SparseMatrix::InnerIterator entry(tangent_, space_->flux_dof + k); entry; ++entry) {
+      entry.valueRef() = held_[k][entry.index()];
+      tangent_.valuePtr()[tangent_.outerIndexPtr()[entry.index() + 1] - length_of(held_) + k] = entry.value();
     }
   }
   tangent_is_current_ = !fluid_->law;

@@ -30,6 +30,9 @@ class Stokes {
   /// After a placing. A load on a pressure's value is a sink of fluid.
   void add_load(const Vector& more) { load_ += more; }
 
+  /// After a placing: the flow times each of these is held at zero, by the space's multipliers of the flux.
+  void hold(std::vector<Vector> fluxes) { held_ = std::move(fluxes); }
+
   /// The uniform strain rate of an ambient flow. It matters only if the viscosity depends on the whole one.
   void set_ambient_strain(const Mat2& strain);
 
@@ -77,6 +80,7 @@ class Stokes {
   std::vector<Vec2> cell_force_;  ///< for the stabilization
   Vector vertex_area_;            ///< int r, in a closed domain
 
+  std::vector<Vector> held_;
   SparseMatrix tangent_;
   bool tangent_is_current_ = false;
   std::vector<int> slots_;  ///< for each cell and each pair of its nodes, where their entries start in the tangent

@@ -21,6 +21,40 @@ void Domain::surround(const Box& scene) {
                                 Loop::Fluid::inside);
 }
 
+void Domain::set_strip(Strip walls) {
+  loops.front() = walls.unrolled(1);
+  strip = std::move(walls);
+}
+
+Domain::Footing Domain::footing(int loop, const Vec2& point) const {
+  Footing best{{0, infinity}, Vec2::Zero()};
+  if (loop == 0 && strip) {
+    best.shift = lattice.shift_of(point);
+    const Loop::Nearest nearest = strip->loop().nearest(point - best.shift);
+    const Strip::Stretch& wall = strip->wall(strip->wall_at(nearest.arc));
+    const double laps = wall.laps_to(nearest.arc);
+    return {{nearest.arc - laps * wall.length, nearest.distance}, best.shift + laps * wall.period};
+  }
+  if (loop == 0 && is_periodic()) return best;
+  const Box& box = loops[loop].box();
+  for (const Vec2& shift : lattice.shifts(box, {point, point}, box.extent().norm() / 4)) {
+    if (const Loop::Nearest nearest = loops[loop].nearest(point - shift); nearest.distance < best.distance)
+      best = {nearest, shift};
+  }
+  return best;
+}
+
+int Domain::loop_that_excludes(const Vec2& point, int except) const {
+  if (loops.empty()) return -1;
+  if (except != 0 && lattice.count() < 2 && !ground(0).on_fluid_side(lattice.wrapped(point))) return 0;
+  for (int k = 1; k < length_of(loops); ++k) {
+    for (const Vec2& shift : lattice.shifts(loops[k].box(), {point, point})) {
+      if (k != except && !loops[k].on_fluid_side(point - shift)) return k;
+    }
+  }
+  return -1;
+}
+
 double Domain::area() const {
   double sum = 0;
   for (const Loop& loop : loops) sum += signed_area(loop.points());
@@ -71,12 +105,12 @@ std::vector<Arguments> places_on_boundary(const Domain& domain, int boundary, in
 std::vector<Arguments> places_in_fluid(const Domain& domain, int count) {
   std::vector<Arguments> places;
   if (domain.loops.empty()) return places;
-  Box box;
-  for (const Vec2& point : domain.loops.front().points()) box.include(point);
+  const Loop& outer = domain.loops.front();
+  const Box& box = outer.box();
   for (int k = 0; k < count; ++k) {
     const Vec2 point = box.min + box.extent().cwiseProduct(Vec2((k + 0.5) / count, scattered(k + 1)));
-    const auto is_wet = [&](const Loop& loop) { return loop.on_fluid_side(point); };
-    if (std::all_of(domain.loops.begin(), domain.loops.end(), is_wet)) places.push_back(Arguments::at(point, 0));
+    if (outer.on_fluid_side(point) && domain.loop_that_excludes(point, 0) < 0)
+      places.push_back(Arguments::at(point, 0));
   }
   return places;
 }
@@ -91,7 +125,8 @@ double pressure_difference(const Domain& domain, const Vec2& body_force, double 
     for (Arguments at : places_on_boundary(domain, k, 16)) {
       for (int n = 0; n < moments; ++n) {
         at.t = scattered(n) * end_time;
-        const double pressure = boundary.pressure.peek(at) - body_force.dot(Vec2(at.x, at.y));
+        const double pressure =
+            boundary.pressure.peek(at) - (body_force - domain.lattice.along(body_force)).dot(Vec2(at.x, at.y));
         least[n] = std::min(least[n], pressure);
         greatest[n] = std::max(greatest[n], pressure);
       }

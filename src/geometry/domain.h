@@ -5,13 +5,15 @@
 #include <vector>
 
 #include "core/function.h"
+#include "geometry/periodic/lattice.h"
+#include "geometry/periodic/strip.h"
 #include "geometry/plane/box_tree.h"
 #include "geometry/plane/loop.h"
 
 namespace rodfsi {
 
 /// In order of precedence at a corner. `parallel` is an open side that the flow crosses at right angles.
-enum class BoundaryKind { wall, velocity, slip, parallel, open };
+enum class BoundaryKind { wall, velocity, slip, parallel, open, periodic };
 
 /// A named part of the domain's boundary, or an obstacle's surface.
 struct Boundary {
@@ -21,8 +23,10 @@ struct Boundary {
   Function pressure;                    ///< on an open side
   std::optional<Vec2> obstacle_center;  ///< the point that its torque refers to
   bool is_far = false;                  ///< it stands for infinity, and no user sees it
+  Vec2 shift = Vec2::Zero();            ///< of a periodic side: from its partner to it
 
-  [[nodiscard]] bool is_open() const { return kind >= BoundaryKind::parallel; }
+  [[nodiscard]] bool is_open() const { return kind == BoundaryKind::parallel || kind == BoundaryKind::open; }
+  [[nodiscard]] bool is_periodic() const { return kind == BoundaryKind::periodic; }
 
   /// For messages: "obstacle 'post'" or "boundary 'left'".
   [[nodiscard]] std::string title() const { return (obstacle_center ? "obstacle '" : "boundary '") + name + "'"; }
@@ -39,6 +43,24 @@ struct Domain {
   Extent extent = Extent::bounded;
   double scene_size = 0;
   std::vector<Vec2> landmarks;  ///< of obstacles and probes, which such a mesh must hold too
+
+  /// With periodic sides the outer loop is one cell, and a hole stands for all its images. It may cross those sides.
+  Lattice lattice;
+  std::optional<Strip> strip;  ///< if it repeats in one direction
+
+  [[nodiscard]] bool is_periodic() const { return !lattice.empty(); }
+  void set_strip(Strip walls);
+
+  /// The loop on which the arc lengths of roots are measured.
+  [[nodiscard]] const Loop& ground(int loop) const { return loop == 0 && strip ? strip->loop() : loops[loop]; }
+  /// The place on a ground that, shifted, is nearest to a point close to it. On a strip it lies in a middle lap.
+  struct Footing : Loop::Nearest {
+    Vec2 shift;
+  };
+  [[nodiscard]] Footing footing(int loop, const Vec2& point) const;
+
+  /// The loop that shuts a point out of the fluid, or -1.
+  [[nodiscard]] int loop_that_excludes(const Vec2& point, int except = -1) const;
 
   [[nodiscard]] bool is_bounded() const { return extent == Extent::bounded; }
 

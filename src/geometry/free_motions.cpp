@@ -17,9 +17,12 @@ bool has_no_slip_side(const Domain& domain) {
                      [](const Boundary& boundary) { return boundary.kind <= BoundaryKind::velocity; });
 }
 
-std::vector<RigidMotion> free_motions(const Scene& scene, const Vector& q) {
+namespace {
+
+/// How much the walls and the pins resist the motions (x, y, turn times radius) of the whole fluid. Nothing if all.
+std::optional<Eigen::Matrix3d> resistance(const Scene& scene, const Vector& q) {
   const Domain& domain = scene.domain;
-  if (has_no_slip_side(domain)) return {};
+  if (has_no_slip_side(domain)) return std::nullopt;
   const Vec2 center = centroid(domain.loops.front().points());
   const double radius = domain.diameter() / 2;
   Eigen::Matrix3d held = Eigen::Matrix3d::Zero();
@@ -35,7 +38,7 @@ std::vector<RigidMotion> free_motions(const Scene& scene, const Vector& q) {
     };
     for (int k = 0; k < count; ++k) {
       const Boundary& boundary = domain.boundaries[loop.boundary_of(k)];
-      if (boundary.kind == BoundaryKind::open) continue;
+      if (boundary.kind >= BoundaryKind::open) continue;
       const Segment side = loop.segment(k);
       const Vec2 along = boundary.kind == BoundaryKind::slip ? perp(tangent(k)) : tangent(k);
       // A chord of a curve has the curve's normal at its middle only.
@@ -48,13 +51,40 @@ std::vector<RigidMotion> free_motions(const Scene& scene, const Vector& q) {
     }
   }
   for (const MovingOutline& outline : scene.outlines) {
-    if (outline.is_clamped) return {};
+    if (outline.is_clamped) return std::nullopt;
     for (const int pin : outline.pins) {
       for (const Vec2& along : {Vec2(1, 0), Vec2(0, 1)}) hold(q.segment<2>(pin), along, 1);
     }
   }
 
-  const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> modes(held);
+  return held;
+}
+
+}  // namespace
+
+std::vector<int> free_periods(const Scene& scene) {
+  const Lattice& lattice = scene.domain.lattice;
+  const std::optional<Eigen::Matrix3d> held = lattice.empty() ? std::nullopt : resistance(scene, scene.initial);
+  std::vector<int> periods;
+  for (int k = 0; k < lattice.count() && held; ++k) {
+    const Vec2 along = lattice.edge(k).normalized();
+    if (along.dot(held->topLeftCorner<2, 2>() * along) < square(least_hold)) periods.push_back(k);
+  }
+  return periods;
+}
+
+std::vector<RigidMotion> free_motions(const Scene& scene, const Vector& q) {
+  std::optional<Eigen::Matrix3d> held = resistance(scene, q);
+  if (!held) return {};
+  const Domain& domain = scene.domain;
+  for (int k = 0; k < domain.lattice.count(); ++k) {
+    const Vec2 along = domain.lattice.edge(k).normalized();
+    held->topLeftCorner<2, 2>() += along * along.transpose();
+    (*held)(2, 2) += 1;  // a turn does not repeat
+  }
+  const Vec2 center = centroid(domain.loops.front().points());
+  const double radius = domain.diameter() / 2;
+  const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> modes(*held);
   std::vector<RigidMotion> motions;
   for (int k = 0; k < 3 && modes.eigenvalues()[k] < square(least_hold); ++k)
     motions.push_back({center, modes.eigenvectors().col(k).head<2>(), modes.eigenvectors()(2, k) / radius});

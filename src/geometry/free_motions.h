@@ -21,6 +21,9 @@ struct RigidMotion {
 /// The ways in which the fluid can drift or turn as a whole, with the bodies at q, and meet no wall or support.
 [[nodiscard]] std::vector<RigidMotion> free_motions(const Scene& scene, const Vector& q);
 
+/// The periods along which it could drift. Those are none of the above: the flux along them is held at zero.
+[[nodiscard]] std::vector<int> free_periods(const Scene& scene);
+
 /// Whether a wall or a given velocity holds the fluid, whatever the shape.
 [[nodiscard]] bool has_no_slip_side(const Domain& domain);
 

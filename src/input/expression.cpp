@@ -189,8 +189,8 @@ class Scanner {
   std::vector<bool> compared_{false};  ///< for each open parenthesis
 };
 
-[[noreturn]] void refuse_name(const std::string& name, std::string_view variables, const Constants& constants) {
-  std::vector<std::string> known;
+[[noreturn]] void refuse_name(const std::string& name, std::string_view variables, const Constants& constants,
+                              std::vector<std::string> known) {
   for (const char variable : variables) known.push_back(variable_name(variable));
   for (const auto& [constant, value] : constants) known.push_back(constant);
   known.emplace_back("pi");
@@ -205,16 +205,21 @@ class Scanner {
       close.starts_with("did") ? close : "define it earlier under 'parameters', or " + suggestion("", known)));
 }
 
-bool mentions(std::string_view text, const char* variable) {
+std::vector<std::string> names_in(std::string_view text) {
   std::string copy(text);
-  const std::vector<std::string> names = Scanner(copy.insert(0, "(").append(")")).scan();
-  return std::find(names.begin(), names.end(), variable) != names.end();
+  return Scanner(copy.insert(0, "(").append(")")).scan();
 }
 
-/// Collects the largest arguments, conditions and bracketed factors of a valid expression that have t but not s.
-void find_timings(std::string_view text, std::vector<std::string>& parts) {
+bool mentions(std::string_view text, const std::set<std::string>& variables) {
+  const std::vector<std::string> names = names_in(text);
+  return std::any_of(names.begin(), names.end(), [&](const std::string& name) { return variables.contains(name); });
+}
+
+/// Collects the largest arguments, conditions and bracketed factors of a valid expression that have t but none of the
+/// other variables.
+void find_timings(std::string_view text, const std::set<std::string>& others, std::vector<std::string>& parts) {
   constexpr std::size_t most_parts = 32;
-  if (parts.size() == most_parts || !mentions(text, "t")) return;
+  if (parts.size() == most_parts || !mentions(text, {"t"})) return;
   std::vector<std::string_view> pieces;
   std::vector<std::string_view> groups;
   std::size_t piece = 0;
@@ -232,13 +237,13 @@ void find_timings(std::string_view text, std::vector<std::string>& parts) {
   }
   if (!pieces.empty()) {
     pieces.push_back(text.substr(piece));
-    for (const std::string_view part : pieces) find_timings(part, parts);
-  } else if (!mentions(text, "s")) {
+    for (const std::string_view part : pieces) find_timings(part, others, parts);
+  } else if (!mentions(text, others)) {
     parts.emplace_back(text);
   } else {
     for (const std::string_view part : groups) {
       const std::size_t inside = part.find('(') + 1;
-      find_timings(mentions(part, "s") ? part.substr(inside, part.size() - inside - 1) : part, parts);
+      find_timings(mentions(part, others) ? part.substr(inside, part.size() - inside - 1) : part, others, parts);
     }
   }
 }
@@ -259,8 +264,12 @@ bool looks_like_file_name(std::string_view text) {
 bool is_free_name(std::string_view name) {
   const bool reserved = name == "pi" || is_function(name) ||
                         (name.size() == 1 && std::string_view("stxyi").find(name) != std::string_view::npos);
+  return is_one_name(name) && !reserved;
+}
+
+bool is_one_name(std::string_view name) {
   return !name.empty() && name.size() < 64 && is_letter(name[0]) &&
-         std::all_of(name.begin(), name.end(), continues_name) && !reserved;
+         std::all_of(name.begin(), name.end(), continues_name);
 }
 
 std::string with_plain_symbols(std::string text) {
@@ -309,7 +318,8 @@ std::function<double(std::span<const double>)> compile_with_slots(const std::str
   };
 }
 
-Expression compile_expression(std::string text, std::string_view variables, const Constants& constants) {
+Expression compile_expression(std::string text, std::string_view variables, const Constants& constants,
+                              const std::vector<std::string>& more) {
   text = with_plain_symbols(std::move(text));
   if (text.find_first_not_of(' ') == std::string::npos) throw BadValue("the value is empty; give a number");
 
@@ -320,19 +330,20 @@ Expression compile_expression(std::string text, std::string_view variables, cons
   }
 
   Expression result;
-  bool is_variable = false;
+
   for (const std::string& name : Scanner(text).scan()) {
     const bool is_argument =
+        std::find(more.begin(), more.end(), name) != more.end() ||
         std::any_of(variables.begin(), variables.end(), [&](char letter) { return variable_name(letter) == name; });
     if (const auto constant = constants.find(name); constant != constants.end()) {
       if (is_argument)
         throw BadValue(fmt::format("'{}' is a variable here, and a parameter too; rename the parameter", name));
       result.constants_used.insert(*constant);
     } else if (is_argument) {
-      is_variable = true;
+      result.variables_used.insert(name);
       result.uses_time = result.uses_time || name == "t";
     } else if (name != "pi" && !is_function(name)) {
-      refuse_name(name, variables, constants);
+      refuse_name(name, variables, constants, more);
     }
   }
   const auto plain = std::from_chars(text.data(), text.data() + text.size(), result.constant);
@@ -340,16 +351,23 @@ Expression compile_expression(std::string text, std::string_view variables, cons
 
   const auto compiled = std::make_shared<Compiled>();
   if (!result.constants_used.contains("theta")) compiled->parser.DefineVar("theta", &compiled->at.s);
+  compiled->slots.assign(more.size(), Arguments::some_value);
+  for (std::size_t k = 0; k < more.size(); ++k) {
+    if (result.variables_used.contains(more[k])) compiled->parser.DefineVar(more[k], &compiled->slots[k]);
+  }
   result.constant = compiled->take(text, result.constants_used);
-  if (!is_variable) return result;
-  if (result.uses_time && mentions(text, "s")) {
+  if (result.variables_used.empty()) return result;
+  std::set<std::string> others = result.variables_used;
+  if (others.erase("t") > 0 && !others.empty()) {
     std::vector<std::string> parts;
-    find_timings(text, parts);
+    find_timings(text, others, parts);
     for (const std::string& part : parts)
       result.timings.push_back(compile_expression(part, variables, constants).formula);
   }
   result.formula = [compiled](const Arguments& at) {
     compiled->at = at;
+    for (std::size_t k = 0; k < compiled->slots.size(); ++k)
+      compiled->slots[k] = k < at.more.size() ? at.more[k] : Arguments::some_value;
     return compiled->parser.Eval();
   };
   return result;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -23,12 +24,14 @@ struct Expression {
   double constant = 0;
   bool uses_time = false;
   Constants constants_used;
+  std::set<std::string> variables_used;
   std::vector<Function::Formula> timings;  ///< see Function
 };
 
 /// `variables` holds the letters that it may use, out of s, t, x and y, and a for the angle `theta`, which takes
-/// the place of s. Throws a BadValue.
-[[nodiscard]] Expression compile_expression(std::string text, std::string_view variables, const Constants& constants);
+/// the place of s. `more` names those of Arguments::more. Throws a BadValue.
+[[nodiscard]] Expression compile_expression(std::string text, std::string_view variables, const Constants& constants,
+                                            const std::vector<std::string>& more = {});
 
 [[nodiscard]] std::string variable_name(char letter);
 
@@ -43,6 +46,9 @@ struct Expression {
 
 /// The names of the functions that every expression has.
 [[nodiscard]] std::vector<std::string> function_names();
+
+/// Whether an expression would read this as one name.
+[[nodiscard]] bool is_one_name(std::string_view name);
 
 /// Whether a parameter may have this name.
 [[nodiscard]] bool is_free_name(std::string_view name);

@@ -147,6 +147,7 @@ class Keys {
   /// Reports a mistake in a key, or with an empty name in this map as a whole.
   void problem(const std::string& name, const std::string& message);
 
+  void problem_at(const Place& place, const std::string& message) { reading_.problems.add(place, message); }
   /// Refuses a key that is given although it has no effect, and leaves it out of the resolved case.
   void refuse(const std::string& name, const std::string& reason);
   void leave_out(const std::string& name);

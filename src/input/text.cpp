@@ -121,4 +121,13 @@ std::string read_text(const Path& path, bool* guessed) {
   return decode_text(read_input(path, limits::file_bytes, "use 'repeat' or fewer points"), path.string(), guessed);
 }
 
+std::string xml_escaped(std::string text) {
+  replace_all(text, "&", "&amp;");
+  replace_all(text, "<", "&lt;");
+  replace_all(text, ">", "&gt;");
+  replace_all(text, "\"", "&quot;");
+  for (const char* forbidden : {"\xEF\xBF\xBE", "\xEF\xBF\xBF"}) replace_all(text, forbidden, "?");
+  return text;
+}
+
 }  // namespace rodfsi

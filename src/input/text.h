@@ -23,4 +23,7 @@ void replace_all(std::string& text, std::string_view from, std::string_view to);
 /// A file's bytes. `remedy` is for one that is too large.
 [[nodiscard]] std::string read_input(const Path& path, std::size_t most_bytes, const char* remedy);
 
+/// As the text of an element or an attribute.
+[[nodiscard]] std::string xml_escaped(std::string text);
+
 }  // namespace rodfsi

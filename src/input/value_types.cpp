@@ -16,9 +16,10 @@ const std::string& scalar_text(const Node& node, std::string_view expected) {
   throw BadValue(fmt::format("found a {}; give {}", node.is_list() ? "list" : "map", expected));
 }
 
-Expression compile(const Node& node, std::string_view variables, Scope& scope) {
+Expression compile(const Node& node, std::string_view variables, Scope& scope,
+                   const std::vector<std::string>& more = {}) {
   Expression expression =
-      compile_expression(scalar_text(node, "a number or an expression"), variables, scope.constants);
+      compile_expression(scalar_text(node, "a number or an expression"), variables, scope.constants, more);
   for (const auto& [name, value] : expression.constants_used) {
     scope.used.insert(name);
     if (expression.formula) scope.meaning += fmt::format("{}={} ", name, value);
@@ -34,12 +35,14 @@ double checked(double value, const Number& range, const Node& node, Scope& scope
   return value;
 }
 
-std::string where(const Arguments& at, std::string_view variables) {
+std::string where(const Arguments& at, std::string_view variables, const std::vector<std::string>& more) {
   std::vector<std::string> parts;
   for (const auto& [name, value] : {std::pair('s', at.s), {'a', at.s}, {'x', at.x}, {'y', at.y}, {'t', at.t}}) {
     if (variables.find(name) != std::string_view::npos)
       parts.push_back(fmt::format("{} = {:.6g}", variable_name(name), value));
   }
+  for (std::size_t k = 0; k < std::min(more.size(), at.more.size()); ++k)
+    parts.push_back(fmt::format("{} = {:.6g}", more[k], at.more[k]));
   return fmt::format("{}", fmt::join(parts, ", "));
 }
 
@@ -78,14 +81,16 @@ int Count::parse(const Node& node, Scope& scope) const {
 }
 
 Function Formula::parse(const Node& node, Scope& scope) const {
-  Expression expression = compile(node, variables, scope);
+  const std::vector<std::string> own = more != nullptr ? *more : std::vector<std::string>();
+  Expression expression = compile(node, variables, scope, own);
+  scope.variables_used = expression.variables_used;
   if (!expression.formula) return checked(expression.constant, range, node, scope);
 
   std::copy_if(node.text.begin(), node.text.end(), std::back_inserter(scope.meaning), [](char c) { return c != ' '; });
   scope.meaning += ' ';
-  const auto complaint = [names = variables](double value, const Arguments& at) {
+  const auto complaint = [names = variables, own](double value, const Arguments& at) {
     return fmt::format("is {} for {}", std::isfinite(value) ? fmt::format("{:.6g}", value) : "not finite",
-                       where(at, names));
+                       where(at, names, own));
   };
   const std::string remedy = range.above == -infinity ? "change the expression so that it stays finite"
                                                       : "change the expression so that it stays " + range.demand();
@@ -108,6 +113,7 @@ Function Formula::parse(const Node& node, Scope& scope) const {
 TypeInfo Formula::info() const {
   std::vector<std::string> names;
   for (const char letter : variables) names.push_back(variable_name(letter));
+  if (more != nullptr) names.insert(names.end(), more->begin(), more->end());
   return {TypeInfo::Kind::number, fmt::format("function of {}{}", fmt::join(names, ", "),
                                               range.above == -infinity ? "" : ", " + range.demand())};
 }

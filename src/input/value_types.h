@@ -22,7 +22,8 @@ struct FunctionOfTime {
 struct Scope {
   Constants constants;
   std::set<std::string> used;
-  std::vector<Arguments> samples;  ///< where a function must be valid at t = 0
+  std::set<std::string> variables_used;  ///< by the last formula
+  std::vector<Arguments> samples;        ///< where a function must be valid at t = 0
   std::vector<FunctionOfTime> functions_of_time;
 
   std::string label;    ///< of the value being read, for messages during the run
@@ -69,6 +70,7 @@ struct Formula {
   using Value = Function;
   std::string_view variables;
   Number range;
+  const std::vector<std::string>* more = nullptr;  ///< see Arguments
 
   [[nodiscard]] Function parse(const Node& node, Scope& scope) const;
   [[nodiscard]] static Node write(const Function& constant) { return Number::write(constant(0)); }

@@ -14,6 +14,7 @@
 #include "core/system/child.h"
 #include "mesh/gmsh/gmsh_session.h"
 #include "mesh/horizon.h"
+#include "mesh/periodic/cut.h"
 #include "mesh/quality.h"
 #include "mesh/regions.h"
 #include "mesh/sizing/boundary_nodes.h"
@@ -47,10 +48,7 @@ class UnitFrame {
 };
 
 void require_no_crossing(const Scene& scene, const Mesh& mesh) {
-  std::vector<int> next;
-  next.reserve(mesh.edges.size());
-  for (const BoundaryEdge& edge : mesh.edges) next.push_back(edge.next);
-  const auto crossing = find_crossing(mesh.born.vertices, next);
+  const auto crossing = crossing_edges(mesh);
   if (!crossing) return;
   const auto is_rod = [&](int edge) {
     return mesh.edges[edge].body >= 0 && !scene.outlines[mesh.edges[edge].body].rim;
@@ -180,6 +178,7 @@ std::string fill_in_child(MeshedBoundary& boundary, const UnitFrame& frame, doub
 }
 
 Mesh triangulate(const Scene& scene, const Loop& outer, MeshedBoundary boundary, bool in_child) {
+  if (scene.domain.is_periodic()) cut_open(scene.domain, boundary);
   Mesh& mesh = boundary.mesh;
   require_no_crossing(scene, mesh);
   const UnitFrame frame(scene.domain, outer);

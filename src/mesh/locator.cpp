@@ -10,9 +10,25 @@ Locator::Locator(const Mesh& mesh, const MeshShape& shape)
         return Box(shape.vertices[t[0]], shape.vertices[t[1]]).joined(Box(shape.vertices[t[1]], shape.vertices[t[2]]));
       }) {}
 
-int Locator::nearest_triangle(const Vec2& point) const {
-  int best = 0;
+Locator::Found Locator::nearest(const Vec2& point) const {
+  Found best{0, point};
   double least = infinity;
+  const Lattice& lattice = mesh_->lattice;
+  if (lattice.empty()) {
+    search(point, least, best);
+    return best;
+  }
+  // Most points are in some triangle, and then the images that miss need no long search.
+  const std::vector<Vec2> shifts = lattice.shifts({point, point}, tree_.box(0), lattice.narrowest() / 2);
+  for (const double reach : {1e-9 * lattice.narrowest(), infinity}) {
+    least = reach;
+    for (const Vec2& shift : shifts) search(point + shift, least, best);
+    if (least < reach) break;
+  }
+  return best;
+}
+
+void Locator::search(const Vec2& point, double& least, Found& best) const {
   tree_.visit_near(
       point, [&](int node) { return tree_.box(node).distance(point) < least; },
       [&](int cell) {
@@ -25,10 +41,9 @@ int Locator::nearest_triangle(const Vec2& point) const {
           distance = std::min(distance, side.distance(point));
         }
         if (inside) distance = 0;
-        if (distance < least) best = cell;
+        if (distance < least) best = {cell, point};
         least = std::min(least, distance);
       });
-  return best;
 }
 
 }  // namespace rodfsi

@@ -9,9 +9,14 @@ namespace rodfsi {
 class Locator {
  public:
   Locator(const Mesh& mesh, const MeshShape& shape);
-  [[nodiscard]] int nearest_triangle(const Vec2& point) const;
+  struct Found {
+    int triangle;
+    Vec2 image;  ///< of the point, which is there
+  };
+  [[nodiscard]] Found nearest(const Vec2& point) const;
 
  private:
+  void search(const Vec2& point, double& least, Found& best) const;
   const Mesh* mesh_;
   const MeshShape* shape_;
   BoxTree tree_;

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "geometry/moving/wet_point.h"
+#include "geometry/periodic/lattice.h"
 
 namespace rodfsi {
 
@@ -36,6 +37,12 @@ struct MeshShape {
   return {2 * (middle - from) / 3 - chord / 6, 2 * chord / 3, 2 * (to - middle) / 3 - chord / 6};
 }
 
+/// Those shape functions at a fraction of the edge, and their slopes.
+[[nodiscard]] inline std::array<Eigen::Vector3d, 2> edge_shapes(double u, bool curved) {
+  if (!curved) return {{{1 - u, 0, u}, {-1, 0, 1}}};
+  return {{{(1 - u) * (1 - 2 * u), 4 * u * (1 - u), u * (2 * u - 1)}, {4 * u - 3, 4 - 8 * u, 4 * u - 1}}};
+}
+
 using Triangle = std::array<int, 3>;
 
 /// A mesh of the fluid as it was made. Triangles are anticlockwise, and their order follows space.
@@ -43,6 +50,14 @@ struct Mesh {
   MeshShape born;
   std::vector<Triangle> triangles;
   std::vector<BoundaryEdge> edges;
+
+  /// A periodic fluid is cut open along seams that avoid all solids, so each seam is on the boundary twice.
+  Lattice lattice;
+  std::vector<Vec2> shifts;  ///< of each edge: to the image of its body or obstacle that it lies on
+  std::vector<int> twins;    ///< of each edge: the same one on the other side of a seam, or -1
+
+  [[nodiscard]] Vec2 shift(int edge) const { return shifts.empty() ? Vec2::Zero() : shifts[edge]; }
+  [[nodiscard]] bool is_seam(int edge) const { return !twins.empty() && twins[edge] >= 0; }
 
   /// The boundary edge that leaves corner k of a triangle, or -1.
   [[nodiscard]] int edge_of(const Triangle& triangle, int k) const {

@@ -3,6 +3,7 @@
 #include <Eigen/SparseCholesky>
 
 #include "core/sparse.h"
+#include "mesh/regions.h"
 
 namespace rodfsi {
 
@@ -10,16 +11,28 @@ struct MeshMotion::Elastic {
   SparseMatrix pull;  ///< forces on the inner vertices from displacements of the boundary
   Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> stiffness;
 
-  explicit Elastic(const Mesh& mesh) {
-    const int on_boundary = 2 * length_of(mesh.edges);
-    const int inside = 2 * length_of(mesh.born.vertices) - on_boundary;
+  std::vector<int> unknown;  ///< of each vertex, or -1 if it is held. The two sides of a seam share theirs.
+
+  explicit Elastic(const Mesh& mesh) : unknown(mesh.born.vertices.size(), 0) {
+    const std::vector<int> originals = original_vertices(mesh);
+    for (int k = 0; k < length_of(mesh.edges); ++k) {
+      if (!mesh.is_seam(k)) unknown[originals[k]] = unknown[originals[mesh.edges[k].next]] = -1;
+    }
+    int inside = 0;
+    for (int k = 0; k < length_of(unknown); ++k) {
+      if (originals[k] != k) {
+        unknown[k] = unknown[originals[k]];
+      } else if (unknown[k] == 0) {
+        unknown[k] = std::exchange(inside, inside + 2);
+      }
+    }
     std::vector<Triplet> inner;
     std::vector<Triplet> outer;
     for (const Triangle& triangle : mesh.triangles) {
       const auto corner = [&](int k) { return mesh.born.vertices[triangle[k % 3]]; };
       const double twice_area = cross(corner(1) - corner(0), corner(2) - corner(0));
       for (int a = 0; a < 3; ++a) {
-        const int row = 2 * triangle[a] - on_boundary;
+        const int row = unknown[triangle[a]];
         if (row < 0) continue;
         const Vec2 left = perp(corner(a + 2) - corner(a + 1)) / twice_area;
         for (int b = 0; b < 3; ++b) {
@@ -27,21 +40,21 @@ struct MeshMotion::Elastic {
           // Both Lame constants are 1/area, which cancels the area of the integral.
           const Mat2 block = left.dot(right) * Mat2::Identity() + right * left.transpose() + left * right.transpose();
           for (int k = 0; k < 4; ++k) {
-            const int column = 2 * triangle[b] + k % 2;
-            if (column < on_boundary) {
-              outer.emplace_back(row + k / 2, column, -block(k / 2, k % 2));
-            } else if (column - on_boundary <= row + k / 2) {
-              inner.emplace_back(row + k / 2, column - on_boundary, block(k / 2, k % 2));
+            const int column = unknown[triangle[b]];
+            if (column < 0) {
+              outer.emplace_back(row + k / 2, 2 * triangle[b] + k % 2, -block(k / 2, k % 2));
+            } else if (column + k % 2 <= row + k / 2) {
+              inner.emplace_back(row + k / 2, column + k % 2, block(k / 2, k % 2));
             }
           }
         }
       }
     }
-    pull.resize(inside, on_boundary);
+    pull.resize(inside, 2 * std::ssize(mesh.edges));
     pull.setFromTriplets(outer.begin(), outer.end());
     Eigen::SparseMatrix<double> lower(inside, inside);
     lower.setFromTriplets(inner.begin(), inner.end());
-    stiffness.compute(lower);
+    if (inside > 0) stiffness.compute(lower);
   }
 };
 
@@ -61,18 +74,23 @@ MeshShape MeshMotion::shape(const Vector& q) const {
   MeshShape shape = mesh_->born;
   const int on_boundary = length_of(mesh_->edges);
   Eigen::Matrix2Xd moved = Eigen::Matrix2Xd::Zero(2, on_boundary);
-  for (const auto& [k, point] : wet_middles_) shape.middles[k] = point.position(q);
+  for (const auto& [k, point] : wet_middles_) shape.middles[k] = point.position(q) + mesh_->shift(k);
   for (const auto& [k, point] : wet_vertices_) {
-    shape.vertices[k] = point.position(q);
+    shape.vertices[k] = point.position(q) + mesh_->shift(k);
     moved.col(k) = shape.vertices[k] - mesh_->born.vertices[k];
   }
-  if (moved.isZero(0) || on_boundary == length_of(shape.vertices)) return shape;
+  if (moved.isZero(0)) return shape;
 
   if (!elastic_) elastic_ = std::make_unique<Elastic>(*mesh_);
   const Vector load = elastic_->pull * moved.reshaped();
+  if (load.size() == 0) return shape;
   const Vector displacement = elastic_->stiffness.solve(load);
-  for (Eigen::Index k = 0; k < displacement.size() / 2; ++k)
-    shape.vertices[on_boundary + k] += displacement.segment<2>(2 * k);
+  for (int k = 0; k < length_of(shape.vertices); ++k) {
+    if (const int unknown = elastic_->unknown[k]; unknown >= 0) shape.vertices[k] += displacement.segment<2>(unknown);
+  }
+  for (int k = 0; k < length_of(mesh_->twins); ++k) {
+    if (mesh_->is_seam(k)) shape.middles[k] = (shape.vertices[k] + shape.vertices[mesh_->edges[k].next]) / 2;
+  }
   return shape;
 }
 

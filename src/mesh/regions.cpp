@@ -5,6 +5,36 @@
 #include "geometry/plane/segment.h"
 
 namespace rodfsi {
+namespace {
+
+/// Sets of vertices that can be joined.
+class Sets {
+ public:
+  explicit Sets(const Mesh& mesh) : parents_(mesh.born.vertices.size()) {
+    std::iota(parents_.begin(), parents_.end(), 0);
+  }
+
+  void join(int a, int b) {
+    a = first(a);
+    b = first(b);
+    parents_[std::max(a, b)] = std::min(a, b);
+  }
+
+  [[nodiscard]] std::vector<int> firsts() && {
+    for (int& parent : parents_) parent = parents_[parent];
+    return std::move(parents_);
+  }
+
+ private:
+  int first(int vertex) {
+    while (parents_[vertex] != vertex) vertex = parents_[vertex] = parents_[parents_[vertex]];
+    return vertex;
+  }
+
+  std::vector<int> parents_;  ///< none comes after its child
+};
+
+}  // namespace
 
 Contours::Contours(const Mesh& mesh) : starts{0} {
   std::vector<std::vector<Vec2>> polygons;
@@ -25,19 +55,27 @@ Contours::Contours(const Mesh& mesh) : starts{0} {
   }
 }
 
-std::vector<int> vertex_regions(const Mesh& mesh) {
-  std::vector<int> parents(mesh.born.vertices.size());
-  std::iota(parents.begin(), parents.end(), 0);
-  const auto top = [&](int vertex) {
-    while (parents[vertex] != vertex) vertex = parents[vertex] = parents[parents[vertex]];
-    return vertex;
-  };
-  for (const Triangle& triangle : mesh.triangles) {
-    const int first = top(triangle[0]);
-    for (const int corner : {1, 2}) parents[top(triangle[corner])] = first;
+std::optional<std::pair<int, int>> crossing_edges(const Mesh& mesh) {
+  std::vector<int> next;
+  next.reserve(mesh.edges.size());
+  for (const BoundaryEdge& edge : mesh.edges) next.push_back(edge.next);
+  return find_crossing({mesh.born.vertices.begin(), mesh.born.vertices.begin() + length_of(next)}, next);
+}
+
+std::vector<int> original_vertices(const Mesh& mesh) {
+  Sets sets(mesh);
+  for (int k = 0; k < length_of(mesh.twins); ++k) {
+    if (mesh.is_seam(k)) sets.join(k, mesh.edges[mesh.twins[k]].next);
   }
-  for (int vertex = 0; vertex < length_of(parents); ++vertex) parents[vertex] = top(vertex);
-  return parents;
+  return std::move(sets).firsts();
+}
+
+std::vector<int> vertex_regions(const Mesh& mesh) {
+  Sets sets(mesh);
+  for (const Triangle& triangle : mesh.triangles) {
+    for (const int corner : {1, 2}) sets.join(triangle[0], triangle[corner]);
+  }
+  return std::move(sets).firsts();
 }
 
 }  // namespace rodfsi

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include <optional>
 #include "mesh/mesh.h"
 
 namespace rodfsi {
@@ -16,6 +17,12 @@ struct Contours {
 
   [[nodiscard]] int count() const { return length_of(regions); }
 };
+
+/// Two boundary edges that cross.
+[[nodiscard]] std::optional<std::pair<int, int>> crossing_edges(const Mesh& mesh);
+
+/// For each vertex, the first one that is the same but for a period.
+[[nodiscard]] std::vector<int> original_vertices(const Mesh& mesh);
 
 /// For each vertex, a number that all in its region share.
 [[nodiscard]] std::vector<int> vertex_regions(const Mesh& mesh);

@@ -18,6 +18,10 @@ void require_sound_indices(const Mesh& mesh, const Scene& scene) {
            edge.middle.body == edge.body && within(edge.start.body, -1, length_of(scene.outlines)) &&
            (edge.body >= 0 ? edge.boundary == -1 : within(edge.boundary, 0, length_of(scene.domain.boundaries)));
   }
+  const int of_periodic = scene.domain.is_periodic() ? edges : 0;
+  fits = fits && length_of(mesh.shifts) == of_periodic && length_of(mesh.twins) == of_periodic;
+  for (int k = 0; k < of_periodic && fits; ++k)
+    fits = within(mesh.twins[k], -1, edges) && (mesh.twins[k] < 0 || mesh.twins[mesh.twins[k]] == k);
   require_sound(fits, "its mesh does not fit the case");
 }
 
@@ -48,7 +52,7 @@ void require_same_walls(const Mesh& mesh, const Domain& domain) {
 
 void require_fit(const Mesh& mesh, const Scene& scene) {
   require_sound_indices(mesh, scene);
-  require_same_walls(mesh, scene.domain);
+  if (!scene.domain.is_periodic()) require_same_walls(mesh, scene.domain);
 }
 
 }  // namespace rodfsi

@@ -16,20 +16,17 @@ constexpr double picture_height = 600;
 constexpr double margin = 90;
 constexpr double line_height = 20;
 constexpr int most_labels = 60;  // of each kind
+constexpr std::size_t most_dots = 5000;
 constexpr int points_per_piece = 48;
 
 /// Okabe and Ito's, which most people can tell apart. In the order of BoundaryKind.
-constexpr std::array kind_colours{"#333333", "#0072b2", "#009e73", "#cc79a7", "#d55e00"};
+constexpr std::array kind_colours{"#333333", "#0072b2", "#009e73", "#cc79a7", "#d55e00", "#56b4e9"};
+constexpr const char* tracer_colour = "#b0306a";
 constexpr const char* rod_colour = "#a66f00";
 
 std::string xml_text(const std::string& name) {
-  std::string text = quote(name);
-  text = text.substr(1, text.size() - 2);
-  replace_all(text, "&", "&amp;");
-  replace_all(text, "<", "&lt;");
-  replace_all(text, ">", "&gt;");
-  for (const char* forbidden : {"\xEF\xBF\xBE", "\xEF\xBF\xBF"}) replace_all(text, forbidden, "?");
-  return text;
+  const std::string text = quote(name);
+  return xml_escaped(text.substr(1, text.size() - 2));
 }
 
 std::vector<Vec2> outline_points(const Scene& scene, const Body& body, int index) {
@@ -165,7 +162,7 @@ Domain cut_to_scene(const Scene& scene) {
 
 std::string condition_of(const Boundary& boundary) {
   if (boundary.kind == BoundaryKind::open && !boundary.pressure.is_zero()) return "pressure";
-  constexpr std::array words{"wall", "velocity", "slip", "pressure, parallel", "open"};
+  constexpr std::array words{"wall", "velocity", "slip", "pressure, parallel", "open", "periodic"};
   return words.at(static_cast<std::size_t>(boundary.kind));
 }
 
@@ -201,6 +198,16 @@ std::string scene_picture(const Case& drawn) {
   for (int k = 0; k < length_of(drawn.probes); ++k) {
     canvas.draw(canvas.path({drawn.probes[k].position}) + "m-4 0h8m-4 -4v8", R"(stroke="black")");
     if (k < most_labels) canvas.label(drawn.probes[k].position, {1, 0}, drawn.probes[k].name, "black");
+  }
+  for (int set = 0; set < length_of(drawn.tracers); ++set) {
+    const Cloud& cloud = drawn.tracers[set];
+    std::string dots;
+    for (std::size_t k = 0; k < cloud.positions.size();
+         k += 1 + cloud.positions.size() * drawn.tracers.size() / most_dots)
+      dots += canvas.path({model.domain.lattice.wrapped(cloud.positions[k])}) + "h0";
+    canvas.draw(dots, fmt::format(R"(stroke="{}" stroke-width="3" stroke-linecap="round")", tracer_colour));
+    if (set < most_labels)
+      canvas.label(model.domain.lattice.wrapped(cloud.positions.back()), {1, 0}, cloud.name, tracer_colour);
   }
   return canvas.svg();
 }

@@ -21,7 +21,7 @@ bool is_there(const Path& path) {
 bool is_frame(std::string name) {
   if (name.ends_with(".part")) name.resize(name.size() - 5);
   std::erase_if(name, [](char c) { return c >= '0' && c <= '9'; });
-  return name == "fluid_.vtu" || name == "rods_.vtu" || name == "bodies_.vtu";
+  return name == "fluid_.vtu" || name == "rods_.vtu" || name == "bodies_.vtu" || name == "tracers_.vtu";
 }
 
 }  // namespace
@@ -42,10 +42,10 @@ bool ResultFolder::holds_run() const {
 std::vector<Path> ResultFolder::run_files() const {
   std::vector<Path> found;
   // The checkpoints go first, so that a kill on the way leaves none without its history.
-  for (const std::string name :
-       {files::older_checkpoint, files::checkpoint, files::resolved_case, GeometryCopy::script_name,
-        GeometryCopy::outline_name, files::report, files::snapshots, files::shapes, files::mean_flow,
-        files::mean_flow_sketch, "fluid.pvd", "rods.pvd", "bodies.pvd", files::history, files::summary}) {
+  for (const std::string name : {files::older_checkpoint, files::checkpoint, files::resolved_case,
+                                 GeometryCopy::script_name, GeometryCopy::outline_name, files::report, files::snapshots,
+                                 files::shapes, files::tracers, files::mean_flow, files::mean_flow_sketch, "fluid.pvd",
+                                 "rods.pvd", "bodies.pvd", "tracers.pvd", files::history, files::summary}) {
     for (const char* ending : {"", ".part"}) {
       if (is_there(path_ / (name + ending))) found.emplace_back(name + ending);
     }

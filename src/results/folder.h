@@ -17,6 +17,7 @@ inline constexpr const char* resolved_case = "case.yaml";
 inline constexpr const char* report = "report.html";
 inline constexpr const char* snapshots = "snapshots.jsonl";
 inline constexpr const char* shapes = "shapes.csv";
+inline constexpr const char* tracers = "tracers.csv";
 inline constexpr const char* mean_flow = "mean_flow.vtu";
 inline constexpr const char* mean_flow_sketch = "mean_flow.json";
 inline constexpr const char* frames = "frames";

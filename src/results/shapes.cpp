@@ -2,32 +2,22 @@
 
 #include <fmt/format.h>
 
+#include <fmt/compile.h>
 #include "results/csv.h"
 
 namespace rodfsi {
 
-Shapes::Shapes(const Path& path, int points, const Sections* checkpoint) : points_(points) {
-  if (!is_wanted()) return;
-  if (checkpoint != nullptr) {
-    Archive archive(*checkpoint);
-    serialize(archive);
-  }
-  std::error_code is_gone;
-  if (std::filesystem::file_size(path, is_gone) < bytes_ || is_gone) bytes_ = 0;
-  OutputFile& file = file_.emplace(path, bytes_);
-  if (bytes_ == 0) file.append("t,rod,s,x,y,angle_degrees,curvature,axial_force,bending_moment\n");
-}
-
-void Shapes::add(const Bodies& bodies, const Vector& q, double t, const std::vector<double>& start_angles) {
-  for (int index = 0; index < length_of(start_angles) && file_; ++index) {
+std::string shape_rows(const Bodies& bodies, int points, const Vector& q, double t,
+                       const std::vector<double>& start_angles) {
+  std::string lines;
+  for (int index = 0; index < length_of(start_angles); ++index) {
     const Body& rod = *bodies[index];
     const std::string name = csv_field(rod.name());
-    std::string lines;
     double angle = start_angles[index];
     Vec2 tangent = q.segment<2>(rod.node(0) + 2);
     const auto turn_to = [&](const Vec2& next) { angle += angle_between(std::exchange(tangent, next), next) / degree; };
-    for (int k = 0, node = 0; k < points_; ++k) {
-      const double s = rod.length() * k / (points_ - 1);
+    for (int k = 0, node = 0; k < points; ++k) {
+      const double s = rod.length() * k / (points - 1);
       // The points may be too few to count the turns.
       for (; node <= rod.elements() && rod.nodes()[node] < s; ++node) turn_to(q.segment<2>(rod.node(node) + 2));
       const Station at = rod.station_at(s);
@@ -42,24 +32,25 @@ void Shapes::add(const Bodies& bodies, const Vector& q, double t, const std::vec
                               section.bending_moment + 0.0};
       fmt::format_to(std::back_inserter(lines), "{},{},{}\n", t, name, fmt::join(values, ","));
     }
-    file_->append(lines);
   }
-  last_time_ = t;
+  return lines;
 }
 
-void Shapes::serialize(Archive& archive) {
-  if (!is_wanted() || archive.lacks("shapes")) return;
-  if (file_) bytes_ = file_->size();
-  archive.section("shapes", bytes_, last_time_);
-}
-
-void Shapes::flush_to_disk() {
-  if (file_) file_->flush_to_disk();
-}
-
-void Shapes::close() {
-  if (file_) file_->close();
-  file_.reset();
+std::string tracer_rows(const std::vector<Cloud>& clouds, double t) {
+  std::string lines;
+  for (const Cloud& cloud : clouds) {
+    const std::string start = fmt::format("{},{},", t, csv_field(cloud.name));
+    for (int k = 0; k < length_of(cloud.positions); ++k) {
+      fmt::format_to(std::back_inserter(lines += start), FMT_COMPILE("{},"), cloud.indices[k]);
+      if (cloud.is_gone[k]) {
+        lines += ",\n";
+      } else {
+        fmt::format_to(std::back_inserter(lines), FMT_COMPILE("{},{}\n"), cloud.positions[k].x(),
+                       cloud.positions[k].y());
+      }
+    }
+  }
+  return lines;
 }
 
 }  // namespace rodfsi

@@ -1,32 +1,23 @@
 #pragma once
 
-#include <optional>
+#include <string>
+#include <vector>
 
-#include "core/system/files.h"
-#include "stepping/stepper.h"
+#include "body/body.h"
+#include "coupling/passengers/passenger.h"
 
+/// The rows of shapes.csv and tracers.csv at one time.
 namespace rodfsi {
 
-/// The file shapes.csv: evenly spaced points of each rod, at some times.
-class Shapes {
- public:
-  /// No points mean no file. It goes on after what the checkpoint has, if there is one.
-  Shapes(const Path& path, int points, const Sections* checkpoint);
+inline constexpr const char* shapes_header = "t,rod,s,x,y,angle_degrees,curvature,axial_force,bending_moment";
+inline constexpr const char* tracers_header = "t,set,index,x,y";
 
-  /// `start_angles` has that of each rod in degrees. The others go on from it along the rod.
-  void add(const Bodies& bodies, const Vector& q, double t, const std::vector<double>& start_angles);
-  [[nodiscard]] bool is_wanted() const { return points_ > 0; }
-  [[nodiscard]] bool has(double t) const { return last_time_ == t; }
+/// Of so many evenly spaced points of each rod. `start_angles` has the angle of each in degrees. The others go on from
+/// it along the rod.
+[[nodiscard]] std::string shape_rows(const Bodies& bodies, int points, const Vector& q, double t,
+                                     const std::vector<double>& start_angles);
 
-  void serialize(Archive& archive);
-  void flush_to_disk();
-  void close();
-
- private:
-  int points_;
-  std::uint64_t bytes_ = 0;
-  double last_time_ = -1;
-  std::optional<OutputFile> file_;
-};
+/// One that has gone has no position.
+[[nodiscard]] std::string tracer_rows(const std::vector<Cloud>& clouds, double t);
 
 }  // namespace rodfsi

@@ -47,6 +47,17 @@ void add_part(Rates& sum, const Rates& part, double share) {
     sum.medium.pressure_power = sum.medium.pressure_power.value_or(0) + share * *part.medium.pressure_power;
 }
 
+Voyage voyage_of(const Model& model, const Scene& scene, Timers& timers) {
+  constexpr double usual_tolerance = 5e-4;
+  const TimeSettings& time = model.time;
+  // The default for rigid bodies alone is far stricter than what they carry needs.
+  const double share = has_rigid(model.bodies) && !has_rods(model.bodies) ? 4 : 1;
+  const int order = time.scheme == Scheme::bdf ? highest_order : (time.is_multistep() ? 2 : 1);
+  return {scene,    model.mesh,    timers,
+          time.end, time.max_step, time.is_adaptive() ? share * time.tolerance : usual_tolerance,
+          order};
+}
+
 bool fits(const State& state, const Model& model) {
   const auto is_whole = [&](const Vector& q) { return q.size() == coordinates_of(model.bodies); };
   const int solutions = length_of(state.times);
@@ -83,13 +94,20 @@ Stepper::Stepper(Model model, Notify notify, const Sections* saved)
       state_.q = scene_.initial;
       state_.elastic_energy = structure_.elastic_energy(state_.q, 0);
     }
-    medium_->start(state_.q);
+    start();
     power_meter_.start(structure_, state_.q, state_.t);
     observe(std::nullopt);
     if (ending_.start(columns_)) warn_once("until", "'time.until' holds already, so the run ends at once");
   } catch (const Failure& failure) {
     fail(failure);
   }
+}
+
+void Stepper::start() {
+  medium_->start(state_.q);
+  const std::optional<FlowGrid> grid = medium_->grid();
+  if (!grid) return;
+  for (const auto& passenger : passengers_) passenger->start(voyage_of(model_, scene_, timers_), *grid);
 }
 
 void Stepper::require_fit(const Model& model, const Sections& saved) {
@@ -106,8 +124,8 @@ void Stepper::serialize(Archive& archive) {
   power_meter_.serialize(archive, model_.bodies);
   columns_.serialize(archive);
   ending_.serialize(archive);
-  medium_->serialize(archive);
   for (const auto& passenger : passengers_) passenger->serialize(archive);
+  medium_->serialize(archive);
 }
 
 void Stepper::fail(const Failure& failure, const std::string& context) const {
@@ -124,7 +142,10 @@ void Stepper::fail(const Failure& failure, const std::string& context) const {
 
 void Stepper::step() {
   if (dead_end_) fail(*dead_end_);
-  if (state_.steps % resume_interval == 0) solver_.forget_factorizations();
+  if (state_.steps % resume_interval == 0) {
+    solver_.forget_factorizations();
+    for (const auto& passenger : passengers_) passenger->forget_factorizations();
+  }
   try {
     if (model_.is_steady()) return solve_steady();
     if (state_.steps == limits::steps)
@@ -133,7 +154,7 @@ void Stepper::step() {
     if (ending_.awaits_condition()) serialize(before);
     take_whole_step();
     if (const std::optional<double> met =
-            ending_.watch(state_, seen_.bodies.value_or(BodyRates()).velocity, columns_)) {
+            ending_.watch(state_, seen_.bodies.value_or(BodyRates()).velocity, columns_, passengers_)) {
       const bool went_past = *met < state_.t;
       if (went_past) undo(std::move(before).saved());
       ending_.meet_condition_at(*met);
@@ -157,7 +178,7 @@ void Stepper::undo(const Sections& before) {
   Archive archive(before);
   serialize(archive);
   notices_ = told;
-  medium_->start(state_.q);
+  start();
   solver_.forget_pattern();
   observe(std::nullopt);
 }
@@ -173,7 +194,9 @@ void Stepper::look_past_open_side() {
 }
 
 void Stepper::show(Passenger& passenger) const {
-  if (seen_.rates && !state_.flows.empty()) medium_->show(passenger, state_.flows.front(), seen_.rates->dt);
+  if (!seen_.rates || state_.flows.empty()) return;
+  const Stride stride{.t = state_.t, .dt = seen_.rates->dt};
+  if (const std::optional<FlowStep> step = medium_->step(state_.flows.front(), stride)) passenger.follow(*step);
 }
 
 Stepper::Shortened Stepper::take_step() {
@@ -249,8 +272,21 @@ bool Stepper::try_step(const Span& span) {
   for (const auto& body : model_.bodies) body->require_possible(q);
   if (!control_.accept(state_, rule, span, stage, solution.motion.velocity)) return false;
   require_balanced(solution);
+  const Stride stride{span.to, span.last, q, solution.motion.velocity, span.dt(), !state_.times.empty()};
+  if (!carry_passengers(span, stride, solution.motion.flow)) return false;
   warn_once("instability", instability_warning(model_, solution, span.dt()));
   advance(span, stage, rule.scheme, std::move(solution));
+  return true;
+}
+
+/// Returns false, and leaves them where they were, if the step is too long for one of them.
+bool Stepper::carry_passengers(const Span& span, const Stride& stride, const Vector& flow) {
+  const std::optional<FlowStep> step = medium_->step(flow, stride);
+  if (!step) return true;
+  for (const auto& passenger : passengers_) {
+    if (!control_.heed(passenger->attempt(*step), span)) return false;
+  }
+  for (const auto& passenger : passengers_) passenger->follow(*step);
   return true;
 }
 
@@ -285,11 +321,12 @@ void Stepper::solve_steady() {
   Solution solution = solve(stage, instant, false);
   if (solution.medium.drift > 0) throw unheld_fluid();
   require_no_net_force(model_, scene_, solution.balance.loads);
+  std::ignore = carry_passengers(instant, {.q = state_.q, .velocity = solution.motion.velocity}, solution.motion.flow);
   state_.steps = 1;
   state_.times = {0};
   state_.velocities = {solution.motion.velocity};
   state_.flows = {solution.motion.flow};
-  for (const auto& passenger : passengers_) medium_->show(*passenger, solution.motion.flow, 0);
+
   std::vector<double> powers =
       power_meter_.mean_powers(model_.bodies, solution, structure_.elastic_energies(state_.q, 0), 0, false);
   observe(Rates{0, solution.iterations, 0, solution.input_power, solution.medium, std::move(powers)},
@@ -325,7 +362,7 @@ void Stepper::advance(const Span& span, const Stage& stage, Scheme scheme, Solut
   state_.t = span.to;
   state_.forcing_time = span.next_first;
   control_.note_step(span, state_.q - scene_.initial);
-  for (const auto& passenger : passengers_) medium_->show(*passenger, solution.motion.flow, span.dt());
+
   remember(state_.times, span.to);
   remember(state_.velocities, std::move(solution.motion.velocity));
   remember(state_.flows, std::move(solution.motion.flow));
@@ -371,12 +408,22 @@ void Stepper::observe(std::optional<Rates> rates, std::optional<BodyRates> of_bo
     for (const Warning& warning : model_.bodies[k]->warnings(q, is_pressed ? seen_.rates->medium.body_pressures[k] : 0))
       warn_once(warning.kind, warning.text);
   }
+  for (const auto& passenger : passengers_) {
+    for (const Warning& warning : passenger->warnings()) warn_once(warning.kind, warning.text);
+  }
   if (seen_.rates) warn_once("false flow", false_flow_warning(seen_.rates->medium));
   if (seen_.rates) warn_once("far flow", far_flow_warning(seen_.rates->medium, scene_, model_.fluid, model_.time.end));
 }
 
-std::optional<FlowPicture> Stepper::picture(const Vector& q) const {
-  return state_.flows.empty() ? std::nullopt : medium_->picture(q, state_.flows.front());
+std::optional<FlowPicture> Stepper::picture(Moment moment) const {
+  if (state_.flows.empty()) return std::nullopt;
+  return medium_->picture(coordinates(moment), state_.flows.front(), moment);
+}
+
+std::vector<Cloud> Stepper::clouds(Moment moment) const {
+  std::vector<Cloud> all;
+  for (const auto& passenger : passengers_) passenger->add_clouds(all, moment);
+  return all;
 }
 
 }  // namespace rodfsi

@@ -41,8 +41,13 @@ class Stepper {
   [[nodiscard]] const Columns& columns() const { return columns_; }
   [[nodiscard]] Timers& timers() { return timers_; }
 
-  /// The last step's flow around the bodies at q; nothing if the medium has none to show.
-  [[nodiscard]] std::optional<FlowPicture> picture(const Vector& q) const;
+  [[nodiscard]] double time(Moment moment) const { return moment == Moment::start ? 0 : state_.t; }
+  [[nodiscard]] const Vector& coordinates(Moment moment) const {
+    return moment == Moment::start ? scene_.initial : state_.q;
+  }
+  /// The last step's flow around the bodies; nothing if the medium has none to show.
+  [[nodiscard]] std::optional<FlowPicture> picture(Moment moment) const;
+  [[nodiscard]] std::vector<Cloud> clouds(Moment moment) const;
 
   /// With all its parts.
   [[nodiscard]] double last_step() const { return seen_.rates ? seen_.rates->dt : 0; }
@@ -58,6 +63,7 @@ class Stepper {
   Stepper(Unstarted /*tag*/, Model model, Notify notify);
 
   [[noreturn]] void fail(const Failure& failure, const std::string& context = "") const;
+  void start();
   void solve_steady();
   void take_whole_step();
   void undo(const Sections& before);
@@ -67,6 +73,7 @@ class Stepper {
   [[nodiscard]] bool try_step(const Span& span);
   [[nodiscard]] Solution solve(const Stage& stage, const Span& span, bool may_restart);
   void require_balanced(const Solution& solution) const;
+  [[nodiscard]] bool carry_passengers(const Span& span, const Stride& stride, const Vector& flow);
   void advance(const Span& span, const Stage& stage, Scheme scheme, Solution solution);
   void warn_once(const std::string& kind, const std::optional<std::string>& warning);
   void observe(std::optional<Rates> rates, std::optional<BodyRates> of_bodies = std::nullopt);

@@ -10,8 +10,8 @@ from support.program import CASES, PROGRAM, ROOT, rodfsi
 # Each may use these, and what they use.
 USES = {"core": [], "input": ["core"], "algebra": ["core"], "geometry": ["core"], "drawing": ["geometry"], "mesh": ["drawing"],
         "fluid": ["mesh"], "body": ["geometry"], "coupling": ["body", "fluid", "algebra"], "stepping": ["coupling"],
-        "rod": ["body"], "rigid": ["body"], "case": ["input", "rod", "rigid", "stepping"], "results": ["case"],
-        "report": ["results"], "study": ["report"], "api": ["case"], "cli": ["study"]}
+        "transport": ["coupling"], "rod": ["body"], "rigid": ["body"], "case": ["input", "rod", "rigid", "stepping", "transport"],
+        "results": ["case"], "report": ["results"], "study": ["report"], "api": ["case"], "cli": ["study"]}
 LIBRARY_HOMES = {"tbb": "core", "seccomp": "core", "gmsh": "mesh", "petsc": "algebra", "dmumps": "algebra", "deal.II": "fluid",
                  "yaml-cpp": "input", "muParser": "input", "vtk": "results", "CLI": "cli"}
 SOURCES = sorted(path for path in (ROOT / "src").rglob("*") if path.suffix in (".h", ".cpp"))

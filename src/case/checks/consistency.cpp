@@ -13,8 +13,10 @@ void check_names(const Given& given, Problems& problems) {
   std::set<std::string> names;
   const auto add = [&](const std::string& name, const Place& place) {
     if (!name.empty() && !names.insert(name).second) {
-      problems.add(place, "duplicate name " + quote(name) +
-                              "; give every rod, body, obstacle, boundary and probe a 'name' of its own");
+      problems.add(
+          place,
+          "duplicate name " + quote(name) +
+              "; give every rod, body, obstacle, boundary, probe, species and set of tracers a 'name' of its own");
     }
   };
   const Model& model = given.model;

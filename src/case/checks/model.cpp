@@ -17,6 +17,27 @@ void check_fluid_is_held(const Given& given, const Model& model, Problems& probl
   // A load that stops being finite ends the run when it gets there.
 }
 
+void warn_of_idle_drive(const Model& model, std::vector<std::string>& warnings) {
+  const Lattice& lattice = model.domain.lattice;
+  const VectorFunction& force = model.fluid.body_force;
+  if (lattice.empty() || force.is_zero() || has_no_slip_side(model.domain)) return;
+  for (const int period : free_periods(make_scene(model.domain, model.bodies))) {
+    double net = 0;
+    double gross = 0;
+    for (Arguments at : places_in_fluid(model.domain, 2000)) {
+      at.t = model.time.end * scattered(1);
+      net += force.peek(at).dot(lattice.edge(period).normalized());
+      gross += force.peek(at).norm();
+    }
+    if (std::abs(net) <= 0.02 * gross) continue;
+    warnings.emplace_back(
+        "no wall, obstacle or support resists a flow along the period, so the mean flow is held at zero, and a "
+        "pressure "
+        "gradient balances the mean of 'fluid.body_force'; add a wall if that force is meant to drive a flow");
+    return;
+  }
+}
+
 void check_size(const Given& given, const Model& model, Problems& problems) {
   double outline_points = 0;
   double length = 0;
@@ -56,6 +77,7 @@ void check_model(const Given& given, Case& result, Problems& problems) {
   const Model& model = result.model;
   if (!model.domain.is_bounded() || !model.fluid.ambient.is_zero()) check_open_space(given, result, problems);
   if (model.medium.is_meshed) check_fluid_is_held(given, model, problems);
+  if (model.medium.is_meshed) warn_of_idle_drive(model, result.warnings);
   check_size(given, model, problems);
 }
 

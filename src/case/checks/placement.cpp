@@ -4,61 +4,52 @@
 
 #include "case/checks/checks.h"
 #include "geometry/contact/surfaces.h"
+#include "geometry/solids.h"
 #include "rigid/rigid_body.h"
 #include "rod/rod.h"
 
 namespace rodfsi {
 namespace {
 
-/// The loop that shuts a point out of the fluid, or -1.
-int loop_that_excludes(const Domain& domain, const std::vector<Box>& boxes, const Vec2& point, int except = -1) {
-  for (int k = 0; k < length_of(domain.loops); ++k) {
-    if (k != except && (k == 0 || boxes[k].distance(point) == 0) && !domain.loops[k].on_fluid_side(point)) return k;
+/// The boundary of the second loop that the first one meets, or -1.
+int boundary_met(const Loop& loop, const Loop& other, const Vec2& shift) {
+  if (loop.box().squared_distance(other.box().shifted(shift)) > 0) return -1;
+  for (int j = 0; j < length_of(other.points()); ++j) {
+    const Segment side = other.segment(j).shifted(shift);
+    const Box around(side.from, side.to);
+    for (int i = 0; i < length_of(loop.points()) && loop.box().squared_distance(around) == 0; ++i) {
+      const Segment mine = loop.segment(i);
+      if (Box(mine.from, mine.to).squared_distance(around) == 0 && meet(mine, side)) return other.boundary_of(j);
+    }
   }
   return -1;
 }
 
-std::string whereabouts(const Domain& domain, int loop) {
-  return loop == 0 ? "outside the domain" : "inside " + domain.boundaries[domain.loops[loop].boundary_of(0)].title();
-}
-
-Box box_of(const std::vector<Vec2>& points) {
-  Box box;
-  for (const Vec2& point : points) box.include(point);
-  return box;
-}
-
-void check_obstacles(const Given& given, const std::vector<Box>& boxes, Problems& problems) {
+void check_obstacles(const Given& given, Problems& problems) {
   const Domain& domain = given.model.domain;
-  const auto title = [&](int loop, int segment = 0) {
-    return domain.boundaries[domain.loops[loop].boundary_of(segment)].title();
-  };
   for (int a = 0; a < length_of(domain.loops); ++a) {
     const Loop& loop = domain.loops[a];
-    if (!(boxes[a].extent().minCoeff() > 1e-9 * boxes[a].min.norm()) || !(loop.length() > 1e-7 * domain.diameter())) {
+    const std::string title = domain.boundaries[loop.boundary_of(0)].title();
+    if (!(loop.box().extent().minCoeff() > 1e-9 * loop.box().min.norm()) ||
+        !(loop.length() > 1e-7 * domain.diameter())) {
       problems.fail(given.places.loops[a],
-                    title(a) + " is too small for its distance from the origin or for the domain; move or enlarge it");
+                    title + " is too small for its distance from the origin or for the domain; move or enlarge it");
     }
-    if (const int outside = loop_that_excludes(domain, boxes, loop.at(0), a); a > 0 && outside >= 0) {
-      problems.add(given.places.loops[a], fmt::format("{} lies {}, at least in part; move it into the fluid", title(a),
+    if (a == 0) continue;
+    if (const int outside = domain.loop_that_excludes(loop.at(0), a); outside >= 0) {
+      problems.add(given.places.loops[a], fmt::format("{} lies {}, at least in part; move it into the fluid", title,
                                                       whereabouts(domain, outside)));
       continue;
     }
-    for (int b = 0; b < a; ++b) {
-      if (boxes[a].squared_distance(boxes[b]) > 0) continue;
-      const Loop& other = domain.loops[b];
-      for (int j = 0; j < length_of(other.points()); ++j) {
-        const Segment side = other.segment(j);
-        bool crosses = false;
-        for (int i = 0;
-             i < length_of(loop.points()) && !crosses && boxes[a].squared_distance(Box(side.from, side.to)) == 0; ++i) {
-          const Segment mine = loop.segment(i);
-          crosses = Box(mine.from, mine.to).squared_distance(Box(side.from, side.to)) == 0 && meet(mine, side);
-        }
-        if (!crosses) continue;
-        problems.add(given.places.loops[a], fmt::format("{} touches or overlaps {}; move it clear, or draw both as one "
-                                                        "'polygon' or in a 'file'",
-                                                        title(a), title(b, j)));
+    for (int b = 0; b <= a; ++b) {
+      for (const Vec2& shift : domain.lattice.shifts(domain.loops[b].box(), loop.box())) {
+        const int met = b == a && shift.isZero(0) ? -1 : boundary_met(loop, domain.loops[b], shift);
+        if (met < 0 || domain.boundaries[met].is_periodic()) continue;
+        problems.add(given.places.loops[a],
+                     b == a ? title + " touches or overlaps its periodic image; make it smaller, or the cell larger"
+                            : fmt::format("{} touches or overlaps {}; move it clear, or draw both as one 'polygon' or "
+                                          "in a 'file'",
+                                          title, domain.boundaries[met].title()));
         break;
       }
     }
@@ -116,7 +107,7 @@ Vector initial_shape(const Body& alone) {
   return q;
 }
 
-void check_rod(const Rod& rod, const Domain& domain, const std::vector<Box>& boxes) {
+void check_rod(const Rod& rod, const Domain& domain) {
   const Vector q = initial_shape(rod);
   for (const std::string& problem :
        {shape_problem(rod), drive_problem(rod, q, rod_start), drive_problem(rod, q, rod_end)}) {
@@ -124,8 +115,7 @@ void check_rod(const Rod& rod, const Domain& domain, const std::vector<Box>& box
   }
   rod.require_possible(q);
   for (const double share : {0.5, 0.1, 0.9}) {
-    if (const int loop = loop_that_excludes(domain, boxes, rod.station_at(share * rod.length()).position(q));
-        loop >= 0) {
+    if (const int loop = domain.loop_that_excludes(rod.station_at(share * rod.length()).position(q)); loop >= 0) {
       throw InputError(
           fmt::format("rod {} lies {}, at least in part; change its {}", quote(rod.name()), whereabouts(domain, loop),
                       rod.settings().ring ? "'circle' or 'ellipse'" : "'position', 'angle_degrees' or 'length'"));
@@ -134,7 +124,7 @@ void check_rod(const Rod& rod, const Domain& domain, const std::vector<Box>& box
   std::ignore = rod.outline(domain, q);
 }
 
-void check_rigid(const RigidSettings& settings, const Domain& domain, const std::vector<Box>& boxes) {
+void check_rigid(const RigidSettings& settings, const Domain& domain) {
   const RigidBody body(settings, 0);
   const auto refuse = [&](const std::string& problem) {
     throw InputError("body " + quote(body.name()) + " " + problem);
@@ -148,7 +138,7 @@ void check_rigid(const RigidSettings& settings, const Domain& domain, const std:
     refuse(problem);
   for (const double share : {0.0, 0.25, 0.5, 0.75}) {
     const Vec2 place = settings.position + turned_to(axis, settings.rim->at(share * settings.rim->length()));
-    if (const int loop = loop_that_excludes(domain, boxes, place); loop >= 0)
+    if (const int loop = domain.loop_that_excludes(place); loop >= 0)
       refuse(fmt::format("lies {}, at least in part; change its 'position'", whereabouts(domain, loop)));
   }
 }
@@ -184,7 +174,12 @@ void check_overlaps(const Given& given, const Bodies& bodies, Problems& problems
   }
   for (int rod = 0; rod < length_of(outlines); ++rod) {
     const Box box = box_of(outlines[rod]);
-    const auto holds = [&](const Vec2& point) { return box.distance(point) == 0 && encloses(outlines[rod], point); };
+    const auto holds = [&](const Vec2& point) {
+      const std::vector<Vec2> shifts = scene.domain.lattice.shifts({point, point}, box);
+      return std::any_of(shifts.begin(), shifts.end(), [&](const Vec2& shift) {
+        return box.distance(point + shift) == 0 && encloses(outlines[rod], point + shift);
+      });
+    };
     for (int other = 0; other < length_of(outlines); ++other) {
       if (other != rod && !grows_from(rod, other) && !grows_from(other, rod) && holds(outlines[other].front()))
         report(rod, scene.title(rod, -1) + " and " + scene.title(other, -1) + " overlap");
@@ -202,19 +197,13 @@ void check_overlaps(const Given& given, const Bodies& bodies, Problems& problems
 void check_placement(const Given& given, std::vector<RodSettings> rods, Problems& problems) {
   const Domain& domain = given.model.domain;
   const int before = problems.count();
-  std::vector<Box> boxes;
-  boxes.reserve(domain.loops.size());
-  for (const Loop& loop : domain.loops) boxes.push_back(box_of(loop.points()));
-  check_obstacles(given, boxes, problems);
+  check_obstacles(given, problems);
 
   for (int k = 0; k < length_of(given.probes); ++k) {
     const Probe& probe = given.probes[k];
-    const int loop = loop_that_excludes(domain, boxes, probe.position);
-    if (loop < 0) continue;
-    const double size = loop == 0 && !domain.is_bounded() ? domain.scene_size : domain.loops[loop].length();
-    if (domain.loops[loop].nearest(probe.position).distance < 1e-6 * size) continue;
-    problems.add(given.places.probes[k],
-                 fmt::format("probe {} lies {}; change its 'position'", quote(probe.name), whereabouts(domain, loop)));
+    if (const std::string outside = whereabouts_in(domain, probe.position); !outside.empty())
+      problems.add(given.places.probes[k],
+                   fmt::format("probe {} lies {}; change its 'position'", quote(probe.name), outside));
   }
   if (!given.rods_are_valid || !given.has_bodies()) return;
 
@@ -232,9 +221,9 @@ void check_placement(const Given& given, std::vector<RodSettings> rods, Problems
     const int most_elements = std::max(16, 10'000 / length_of(rods));
     RodSettings& rod = rods[k];
     if (rod.fitted_nodes.empty()) rod.elements = std::min(rod.elements == 0 ? 100 : rod.elements, most_elements);
-    reporting(given.rods[k].place, [&] { check_rod(Rod(rod, 0), domain, boxes); });
+    reporting(given.rods[k].place, [&] { check_rod(Rod(rod, 0), domain); });
   }
-  for (const GivenBody& body : given.bodies) reporting(body.place, [&] { check_rigid(body.settings, domain, boxes); });
+  for (const GivenBody& body : given.bodies) reporting(body.place, [&] { check_rigid(body.settings, domain); });
   if (problems.count() == before)
     reporting(given.place_of_body(0), [&] { check_overlaps(given, given.make_bodies(rods), problems); });
 }

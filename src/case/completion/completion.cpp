@@ -123,17 +123,31 @@ void choose_times(const Given& given, const Demands& demands, Choices& choices, 
   }
 }
 
-void add_ambient_signals(const Given& given, Model& model) {
+std::vector<Arguments> places_in_scene(const Given& given) {
   std::vector<Arguments> places;
   const auto add = [&](const Vec2& place, double size) {
     for (int k = 1; k <= 3 && places.size() < 24; ++k) places.push_back(Arguments::at(place + size * direction(k), 0));
   };
   for (const GivenRod& rod : given.rods) add(rod.settings.position, rod.settings.length / 2);
   for (const GivenBody& body : given.bodies) add(body.settings.position, body.settings.rim->length() / 4);
-  for (const Vec2& place : model.domain.landmarks) add(place, model.domain.scene_size / 10);
+  for (const Vec2& place : given.model.domain.landmarks) add(place, given.model.domain.scene_size / 10);
+  return places;
+}
+
+/// Of the formulas that act where only the finished scene tells.
+void add_scene_signals(const Given& given, Model& model) {
+  std::vector<Arguments> places = places_in_scene(given);
   for (const Function& part : {model.fluid.ambient.x, model.fluid.ambient.y}) {
     if (part.uses_time()) model.signals.push_back({part, places});
   }
+  if (given.species_signals.empty()) return;
+  if (model.domain.is_bounded()) {
+    for (const Arguments& place : places_in_fluid(model.domain, 64)) places.push_back(place);
+  }
+  for (const auto& [function, boundary] : given.species_signals)
+    model.signals.push_back({function, boundary >= 0 && model.domain.is_bounded()
+                                           ? places_on_boundary(model.domain, boundary, 17)
+                                           : places});
 }
 
 bool drives_flow(const Domain& domain) {
@@ -194,7 +208,7 @@ Case complete(const Given& given, const RodNodes& kept, Choices& choices) {
     for (const FunctionOfTime& found : given.bodies[k].functions_of_time)
       model.signals.push_back({found.function, places_around(found)});
   }
-  add_ambient_signals(given, model);
+  add_scene_signals(given, model);
   for (int k = 0; k < length_of(result.rods); ++k) {
     const RodSettings& rod = result.rods[k];
     demands = stricter(demands, demands_of(rod, scales[k], model.is_steady()));

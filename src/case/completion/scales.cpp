@@ -93,10 +93,11 @@ double driven_stress(const Model& model) {
     const double shear_rate = 8 * speed / domain.width();
     stress = std::max(stress, model.fluid.viscosity_at(shear_rate).value * shear_rate);
   }
-  if (body_force.is_constant()) return stress;
+  if (body_force.is_constant())
+    return std::max(stress, domain.lattice.along(model.fluid.gravity()).norm() * domain.width() / 2);
   const std::vector<Arguments> where = places_in_fluid(domain, 32);
   const double force = std::hypot(largest_on(body_force.x, where, end), largest_on(body_force.y, where, end));
-  return std::max(stress, force * domain.width() / (domain.is_closed() ? 50 : 4));
+  return std::max(stress, force * domain.width() / (domain.is_closed() && !domain.is_periodic() ? 50 : 4));
 }
 
 /// What a jump in a function does to the rod.

@@ -6,6 +6,7 @@
 #include "core/digest.h"
 #include "core/limits.h"
 #include "drawing/drawn_domain.h"
+#include "geometry/periodic/gluing.h"
 
 namespace rodfsi {
 namespace {
@@ -100,7 +101,11 @@ std::vector<std::string> declare_file(Keys& keys, Given& given) {
     subject = path.string() + ": ";
     given.drawn_scale = file.drawing.scale;
     choices.scale = given.automatic.file_scale.given.value_or(given.drawn_scale);
-    choices.mentions = mentions_of(file.drawing, keys.node().find("boundaries"));
+    const Node* boundaries = keys.node().find("boundaries");
+    choices.mentions = mentions_of(file.drawing, boundaries);
+    choices.has_periodic_sides =
+        boundaries != nullptr && std::any_of(boundaries->items.begin(), boundaries->items.end(),
+                                             [](const Node& entry) { return folded(entry.text) == "periodic"; });
     given.model.domain = drawn_domain(file.drawing, choices, warnings);
     const std::string& text = (given.geometry = std::move(file.copy)).text;
     keys.restate("file", Node::scalar(std::filesystem::absolute(path).lexically_normal().string()),
@@ -125,8 +130,14 @@ void declare_boundary(Keys& keys, Given& given, int index) {
   }
   keys.value_or_section(
       boundary.name, boundary.kind,
-      Choice<BoundaryKind>{{"wall", BoundaryKind::wall}, {"open", BoundaryKind::open}, {"slip", BoundaryKind::slip}},
-      nullptr, "No slip, zero traction, or free sliding; or a section with one of the keys below.", [&](Keys& data) {
+      Choice<BoundaryKind>{{"wall", BoundaryKind::wall},
+                           {"open", BoundaryKind::open},
+                           {"slip", BoundaryKind::slip},
+                           {"periodic", BoundaryKind::periodic}},
+      nullptr,
+      "No slip, zero traction, free sliding, or [joined to the opposite side](periodic.md); or a section with one of "
+      "the keys below.",
+      [&](Keys& data) {
         if (data.optional("velocity", boundary.velocity, vector_of("xyt"), "", "The fluid's velocity there.")) {
           boundary.kind = BoundaryKind::velocity;
         }
@@ -209,6 +220,23 @@ void declare_boundaries(Keys& keys, Given& given, const std::vector<std::string>
   }
 }
 
+/// The formulas on the cell's own boundaries then hold for the cell, and repeat beyond it.
+void join_periodic_sides(Keys& keys, Given& given) try {
+  Domain& domain = given.model.domain;
+  const int drawn = length_of(domain.loops);
+  std::vector<bool> is_whole(domain.boundaries.size(), false);
+  for (int k = 1; k < drawn; ++k) is_whole[domain.loops[k].boundary_of(0)] = true;
+  glue_periodic_sides(domain);
+  for (int k = 0; k < length_of(domain.boundaries); ++k) {
+    Boundary& boundary = domain.boundaries[k];
+    if (is_whole[k] && boundary.obstacle_center) continue;
+    boundary.velocity = repeated(boundary.velocity, domain.lattice);
+    boundary.pressure = repeated(boundary.pressure, domain.lattice);
+  }
+} catch (const BadPeriod& bad) {
+  keys.problem_at(given.places.boundaries[bad.boundary], "'domain.boundaries': " + std::string(bad.what()));
+}
+
 }  // namespace
 
 std::vector<Vec2> declare_corners(Keys& keys, int at_most, const char* help) {
@@ -245,6 +273,7 @@ void declare_domain(Keys& keys, Given& given) {
                  section.section("boundaries", Presence::defaulted, "What holds on each boundary.",
                                  [&](Keys& boundaries) { declare_boundaries(boundaries, given, drawn_walls); });
                  given.places.boundaries.resize(domain.boundaries.size());
+                 if (keys.problems() == before && !domain.loops.empty()) join_periodic_sides(section, given);
                  given.places.loops.assign(domain.loops.size(), section.place());
                  given.drawn_loops = length_of(domain.loops);
                  section.list("obstacles", "obstacle", limits::obstacles,

@@ -55,6 +55,7 @@ void declare_flow(Keys& keys, Given& given) {
   declare_signals(
       keys, given, [&] { return places_in_fluid(model.domain, 32); },
       [&] { keys.defaulted("body_force", model.fluid.body_force, vector_of("xyt"), "Force per area on the fluid."); });
+  model.fluid.body_force = repeated(model.fluid.body_force, model.domain.lattice);
   if (model.medium.is_meshed && !model.domain.is_bounded() && !model.fluid.body_force.is_constant())
     keys.problem("body_force",
                  "in an unbounded domain it must be the same everywhere and always, like gravity; use a 'domain.box', "

@@ -38,6 +38,8 @@ void declare_mesh(Keys& keys, Given& given) {
   keys.defaulted("remesh", mesh.remesh,
                  Choice<Remesh>{{"when-needed", Remesh::when_needed}, {"every-step", Remesh::every_step}},
                  "Move the mesh while it stays good, or make a new one each step as the paper does.");
+  keys.optional("follow_species", given.mesh_follows_species, Flag(), "`true`",
+                "Species get smaller cells of their own where their layers need them.");
   if (!given.model.domain.is_bounded() && given.model.medium.is_meshed && keys.has("far"))
     keys.problem("far", "cells grow without limit in an unbounded domain; remove it, and use 'growth' or 'refinement'");
   if (given.automatic.mesh_near.given.value_or(0) > given.automatic.mesh_far.given.value_or(infinity))

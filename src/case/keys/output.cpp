@@ -77,7 +77,7 @@ void declare_output(Keys& keys, Given& given) {
     if (given.shapes == 1) section.problem("shapes", "one point has no shape; give 2 or more");
     if (given.rods.empty()) section.refuse("shapes", "the case has no rod; remove it");
 
-    section.list("probes", "probe", limits::probes, "Points whose velocity and pressure go into the history.",
+    section.list("probes", "probe", limits::probes, "Points whose velocity, pressure and species go into the history.",
                  [&](Keys& probe) { declare_probe(probe, given); });
     if (given.probes.empty()) return;
     given.model.passengers.push_back(probes_at(given.probes));

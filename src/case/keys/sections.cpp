@@ -11,6 +11,8 @@ void declare_case(Keys& keys, Given& given) {
     declare_bodies(keys, given);
     declare_rods(keys, given);
     declare_numerics(keys, given);
+    declare_species(keys, given);
+    declare_tracers(keys, given);
     declare_output(keys, given);
   });
 }

@@ -16,6 +16,8 @@ void declare_fluid(Keys& keys, Given& given);
 void declare_bodies(Keys& keys, Given& given);
 void declare_rods(Keys& keys, Given& given);
 void declare_numerics(Keys& keys, Given& given);
+void declare_species(Keys& keys, Given& given);
+void declare_tracers(Keys& keys, Given& given);
 void declare_output(Keys& keys, Given& given);
 
 /// The key `points` of a polygon. Empty unless they make one.

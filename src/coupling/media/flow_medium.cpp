@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "fluid/cell_flux.h"
 #include "mesh/generate.h"
 #include "mesh/horizon.h"
 #include "mesh/quality.h"
@@ -41,7 +42,7 @@ FlowMedium::Grid::Grid(Mesh made, const FlowMedium& medium)
     : mesh(std::move(made)),
       shape(mesh.born),
       motion(mesh, *medium.scene_),
-      space(mesh, medium.fluid_->element, medium.scene_->domain.is_closed()),
+      space(mesh, medium.fluid_->element, medium.scene_->domain.is_closed(), length_of(medium.free_periods_)),
       conditions(*medium.scene_, mesh, space, *medium.fluid_),
       wet(*medium.scene_, *medium.bodies_, mesh, space),
       surface(*medium.scene_, mesh, space, medium.ambient_),
@@ -57,8 +58,12 @@ FlowMedium::FlowMedium(const MediumContext& context)
       ambient_(context.fluid, context.scene, context.end_time),
       settings_(context.mesh),
       needs_(mesh_needs(context.fluid, context.end_time)),
+      free_periods_(free_periods(context.scene)),
       timers_(&context.timers) {
-  if (!hydrostatic_gradient(*scene_, *fluid_).isZero(0)) moving_fluid_.body_force = {};
+  if (!hydrostatic_gradient(*scene_, *fluid_).isZero(0)) {
+    const Vec2 rest = scene_->domain.lattice.along(fluid_->gravity());
+    moving_fluid_.body_force = {rest.x(), rest.y()};
+  }
   // A law that comes through the API is not in the case.
   if (fluid_->law && !ambient_.traits().is_linear)
     throw InputError("a viscosity law needs a 'fluid.ambient' that is linear in x and y");
@@ -88,6 +93,8 @@ std::unique_ptr<FlowMedium::Grid> FlowMedium::next_grid(const Vector& q) {
 void FlowMedium::serialize(Archive& archive) {
   Mesh& mesh = archive.is_loading() ? loaded_.emplace() : grid_->mesh;
   archive.section("mesh", mesh, placed_at_);
+  mesh.lattice = scene_->domain.lattice;
+  if (scene_->domain.is_periodic()) archive.section("seams", mesh.shifts, mesh.twins);
   if (archive.lacks("first meshes")) {
     first_meshes_ = most_first_meshes;
   } else {
@@ -97,6 +104,7 @@ void FlowMedium::serialize(Archive& archive) {
   require_sound(first_meshes_ > 0);
   require_sound(placed_at_.size() == scene_->initial.size(), "its mesh does not fit the rods");
   require_fit(mesh, *scene_);
+  for (const auto& passenger : *passengers_) passenger->require_fit(mesh, placed_at_.size());
 }
 
 void FlowMedium::start(const Vector& q) {
@@ -146,6 +154,10 @@ bool FlowMedium::place(const Vector& q, double t, std::vector<Vector>& flows) {
   grid_->stokes.place(std::move(positions), t, std::move(load));
   if (fluid_->law && !ambient_.is_zero())
     grid_->stokes.set_ambient_strain(ambient_.strain(ambient_.places().front(), t));
+  grid_->fluxes = cell_fluxes(grid_->mesh, grid_->space, grid_->stokes.positions());
+  std::vector<Vector> held;
+  for (const int period : free_periods_) held.push_back(grid_->fluxes[period]);
+  grid_->stokes.hold(std::move(held));
   grid_->wet.place(q, grid_->shape);
   grid_->mooring = {free_motions(*scene_, q), grid_->space, grid_->stokes.positions(), fluid_->viscosity};
   return remeshed;
@@ -191,7 +203,11 @@ Vector FlowMedium::diagonal_shift() const {
   for (int dof = 0; dof < length_of(shares); ++dof) {
     if (map.unknown[dof] != DofMap::fixed) shift[map.unknown[dof]] = mooring_shift * shares[dof];
   }
+  for (int dof = 0; dof < length_of(map.unknown) && !free_periods_.empty(); ++dof) {
+    if (map.unknown[dof] != DofMap::fixed) shift[map.unknown[dof]] += mooring_shift / map.unknowns;
+  }
   for (const int dof : grid_->space.pressure_dof) shift[map.unknown[dof]] = -pressure_shift;
+  for (int k = 0; k < length_of(free_periods_); ++k) shift[map.unknown[grid_->space.flux_dof + k]] = -pressure_shift;
   if (grid_->space.multiplier_dof >= 0) shift[map.unknown[grid_->space.multiplier_dof]] = pressure_shift;
   return shift;
 }
@@ -237,6 +253,12 @@ MediumReport FlowMedium::report(const Vector& flow) const {
   if (const double far = grid_->conditions.far_velocity(flow).norm(); far > 0)
     result.far_flow = far / (typical_speed(flow) + 1e-6 * free_values().offset.lpNorm<Eigen::Infinity>());
   add_footprints(result.boundaries);
+  for (int k = 0; k < length_of(result.boundaries); ++k) {
+    const Vec2& shift = scene_->domain.boundaries[k].shift;
+    for (int period = 0; period < length_of(grid_->fluxes) && !shift.isZero(0); ++period)
+      result.boundaries[k].flux +=
+          std::round(scene_->domain.lattice.gradient(period).dot(shift)) * grid_->fluxes[period].dot(flow);
+  }
   const auto rounding = [&] { return 1e-9 * grid_->stokes.load().lpNorm<1>() / fluid_->viscosity; };
   if (const double drift = grid_->mooring.drift(flow);
       drift > 0 && drift > least_drift * typical_speed(flow) + rounding())
@@ -262,10 +284,10 @@ void FlowMedium::add_footprints(std::vector<BoundaryTotals>& totals) const {
       for (int j = 0; j <= body.elements(); ++j) {
         const int node = body.node(j);
         if (&outline.root_near(body.nodes()[j]) != &root) continue;
-        sum.add(placed_at_.segment<2>(node) - *center, added.segment<2>(node),
+        sum.add(placed_at_.segment<2>(node) - root.shift - *center, added.segment<2>(node),
                 cross(placed_at_.segment<2>(node + 2), added.segment<2>(node + 2)));
       }
-      const Loop& loop = scene_->domain.loops[root.loop];
+      const Loop& loop = scene_->domain.ground(root.loop);
       const Segment footprint{loop.at(root.leaves), loop.at(root.returns)};
       const Vec2 arm = footprint.at(0.5) - *center;
       sum.add(arm, -grid_->conditions.resting_pressure().gradient.dot(arm) * perp(footprint.to - footprint.from));
@@ -275,13 +297,11 @@ void FlowMedium::add_footprints(std::vector<BoundaryTotals>& totals) const {
   }
 }
 
-void FlowMedium::show(Passenger& passenger, const Vector& flow, double dt) const {
-  passenger.follow(grid_->view(), flow, background(), dt);
-}
-
-std::optional<FlowPicture> FlowMedium::picture(const Vector& q, const Vector& flow) const {
+std::optional<FlowPicture> FlowMedium::picture(const Vector& q, const Vector& flow, Moment moment) const {
   FlowPicture result = moving_picture(q, flow);
+  for (const auto& passenger : *passengers_) passenger->add_fields(result.field, moment);
   if (!scene_->domain.is_bounded()) result.field = cropped(result.field, scene_->surroundings(q));
+  if (scene_->domain.is_periodic()) result.field = wrapped(result.field, scene_->domain.lattice);
   const Background behind = background();
   for (int k = 0; k < length_of(result.field.positions); ++k)
     result.field.pressure[k] += behind.pressure(result.field.positions[k]);
@@ -300,8 +320,11 @@ FlowField FlowMedium::true_field(const Space& space, const MeshShape& shape, Vec
 }
 
 FlowPicture FlowMedium::moving_picture(const Vector& q, const Vector& flow) const {
-  Mesh moved{grid_->motion.shape(q), grid_->mesh.triangles, grid_->mesh.edges};
-  if (!is_unfolded(moved, moved.born, needs_.curved)) {
+  Mesh moved = grid_->mesh;
+  moved.born = grid_->motion.shape(q);
+  const auto has_fields = [](const auto& passenger) { return passenger->has_fields(); };
+  if (!is_unfolded(moved, moved.born, needs_.curved) &&
+      std::none_of(passengers_->begin(), passengers_->end(), has_fields)) {
     try {
       const std::unique_ptr<Grid> fresh = make_grid(q);
       const Vector carried =

@@ -34,10 +34,13 @@ class FlowMedium final : public Medium {
   [[nodiscard]] const SparseMatrix& symmetric_tangent() const override { return grid_->stokes.symmetric_tangent(); }
   [[nodiscard]] Vector diagonal_shift() const override;
   [[nodiscard]] MediumReport report(const Vector& flow) const override;
-  void show(Passenger& passenger, const Vector& flow, double dt) const override;
+  [[nodiscard]] std::optional<FlowGrid> grid() const override { return grid_->view(); }
+  [[nodiscard]] std::optional<FlowStep> step(const Vector& flow, const Stride& stride) const override {
+    return FlowStep{grid_->view(), flow, background(), stride};
+  }
   [[nodiscard]] Vec2 buoyancy() const override { return -hydrostatic_gradient(*scene_, *fluid_); }
   [[nodiscard]] std::optional<int> triangles() const override { return length_of(grid_->mesh.triangles); }
-  [[nodiscard]] std::optional<FlowPicture> picture(const Vector& q, const Vector& flow) const override;
+  [[nodiscard]] std::optional<FlowPicture> picture(const Vector& q, const Vector& flow, Moment moment) const override;
 
  private:
   /// Everything that lives as long as one mesh.
@@ -52,9 +55,10 @@ class FlowMedium final : public Medium {
     RingSources rings;
     Stokes stokes;
     Mooring mooring;
+    std::vector<Vector> fluxes;  ///< along each period
 
     Grid(Mesh made, const FlowMedium& medium);
-    [[nodiscard]] FlowGrid view() const { return {mesh, shape, space}; }
+    [[nodiscard]] FlowGrid view() const { return {mesh, shape, space, motion}; }
   };
 
   [[nodiscard]] std::unique_ptr<Grid> make_grid(const Vector& q) const;
@@ -76,6 +80,7 @@ class FlowMedium final : public Medium {
   Ambient ambient_;
   MeshSettings settings_;
   MeshNeeds needs_;
+  std::vector<int> free_periods_;
   Timers* timers_;
 
   std::optional<Mesh> loaded_;  ///< until the start

@@ -93,14 +93,17 @@ class Medium {
   /// Of the last evaluated flow.
   [[nodiscard]] virtual MediumReport report(const Vector& flow) const = 0;
 
-  /// Lets a passenger follow a flow of the last placing, which has become a step of the run.
-  virtual void show(Passenger& /*passenger*/, const Vector& /*flow*/, double /*dt*/) const {}
-
+  /// For the passengers, if it has a flow to carry them. The flow is one of the last placing.
+  [[nodiscard]] virtual std::optional<FlowGrid> grid() const { return std::nullopt; }
+  [[nodiscard]] virtual std::optional<FlowStep> step(const Vector& /*flow*/, const Stride& /*stride*/) const {
+    return std::nullopt;
+  }
   /// See Surroundings.
   [[nodiscard]] virtual Vec2 buoyancy() const { return Vec2::Zero(); }
 
   [[nodiscard]] virtual std::optional<int> triangles() const { return std::nullopt; }
-  [[nodiscard]] virtual std::optional<FlowPicture> picture(const Vector& /*q*/, const Vector& /*flow*/) const {
+  [[nodiscard]] virtual std::optional<FlowPicture> picture(const Vector& /*q*/, const Vector& /*flow*/,
+                                                           Moment /*moment*/) const {
     return std::nullopt;
   }
 };

@@ -57,12 +57,9 @@ SurfaceFlow::SurfaceFlow(const Scene& scene, const Mesh& mesh, const Space& spac
 
 /// A node gets a weighted mean and not the value at its place, so a jump counts the same wherever the nodes lie.
 void SurfaceFlow::add_slip(const Edge& edge, double length, double t) {
-  const auto parabolas = [](double u) {
-    return Eigen::Vector3d((1 - u) * (1 - 2 * u), 4 * u * (1 - u), u * (2 * u - 1));
-  };
-  const auto shapes = [&](double u) { return space_->is_quadratic() ? parabolas(u) : Eigen::Vector3d(1 - u, 0, u); };
+  const auto shapes = [&](double u) { return edge_shapes(u, space_->is_quadratic())[0]; };
   const auto slip = [&](double u) {
-    const Eigen::Vector3d of = parabolas(u);
+    const Eigen::Vector3d of = edge_shapes(u, true)[0];
     const Vec2 place = of[0] * edge.material[0] + of[1] * edge.material[1] + of[2] * edge.material[2];
     return scene_->outlines[edge.slipping_body].slip_at(rigid_point(place), t);
   };

@@ -11,13 +11,13 @@ class Probes final : public Passenger {
  public:
   explicit Probes(std::vector<Probe> probes) : probes_(std::move(probes)), samples_(probes_.size()) {}
 
-  void follow(const FlowGrid& grid, const Vector& flow, const Background& background, double /*dt*/) override {
-    const FlowSampler sampler(grid.mesh, grid.shape, grid.space);
+  void follow(const FlowStep& step) override {
+    const FlowSampler sampler(step.grid.mesh, step.grid.shape, step.grid.space);
     for (int k = 0; k < length_of(probes_); ++k) {
-      std::optional<FlowSample>& sample = samples_[k] = sampler.at(probes_[k].position, flow);
+      std::optional<FlowSample>& sample = samples_[k] = sampler.at(probes_[k].position, step.flow);
       if (!sample) continue;
-      sample->velocity += background.velocity(probes_[k].position);
-      sample->pressure += background.pressure(probes_[k].position);
+      sample->velocity += step.background.velocity(probes_[k].position);
+      sample->pressure += step.background.pressure(probes_[k].position);
     }
   }
 

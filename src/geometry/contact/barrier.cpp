@@ -12,9 +12,9 @@ Barrier::Barrier(const Surfaces& surfaces, const ContactSettings& settings, cons
   for (const Surfaces::Pair& pair : surfaces.pairs_within(points, settings.gap)) {
     const int k = pair.segment;
     const Surfaces::Vertex& corner = surfaces.vertices()[k];
-    const Vec2& point = points[pair.vertex];
+    const Vec2 point = points[pair.vertex] - pair.shift;
     const double weight = surfaces.vertices()[pair.vertex].weight;
-    const Segment line{points[k], points[corner.next]};
+    const Segment line = surfaces.segment(points, k);
     const double foot = line.foot(point);
     if (foot > 0 && foot < 1) {
       const double length = line.length();
@@ -30,7 +30,9 @@ Barrier::Barrier(const Surfaces& surfaces, const ContactSettings& settings, cons
     }
     // The sum over segments less the sum over their joints counts each stretch of surface once, so that sliding
     // meets no bumps. A joint is left with +1 in the wedge outside a bend and -1 in the overlap inside one.
-    const bool past_previous = corner.previous == k || Segment{points[corner.previous], points[k]}.foot(point) >= 1;
+    const Vec2& lap = surfaces.vertices()[corner.previous].lap;
+    const bool past_previous =
+        (corner.previous == k && lap.isZero(0)) || Segment{points[corner.previous] - lap, points[k]}.foot(point) >= 1;
     const int count = (past_previous ? 1 : 0) + (foot <= 0 ? 1 : 0) - 1;
     const double distance = (point - points[k]).norm();
     if (count != 0 && distance < settings.gap) {

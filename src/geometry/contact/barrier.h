@@ -39,7 +39,7 @@ class Barrier {
     Vec2 tangent;
     double distance;
     double weight;
-    [[nodiscard]] bool to_line() const { return vertices[1] != vertices[2]; }
+    [[nodiscard]] bool to_line() const { return tilts[1] != 0; }
   };
 
   struct Derivatives {

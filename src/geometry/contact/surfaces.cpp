@@ -35,7 +35,14 @@ Surfaces::Surfaces(const Scene& scene, double gap) : scene_(&scene), gap_(gap) {
   for (int body = 0; body < length_of(scene.outlines); ++body) {
     for (const Strand strand : strands_of(scene.outlines[body].pieces)) add_strand(body, strand);
   }
-  for (const Loop& loop : scene.domain.loops) add_loop(loop);
+  for (const Loop& loop : scene.domain.loops) {
+    const int count = length_of(loop.points());
+    for (int from = 0, k = 0; k <= count; ++k) {
+      if (k < count && !scene.domain.boundaries[loop.boundary_of(k)].is_periodic()) continue;
+      if (k > from) add_wall(loop, from, k);
+      from = k + 1;
+    }
+  }
   material_ = BoxTree(length_of(vertices_), [&](int k) {
     const Vec2 place(vertices_[k].body, vertices_[k].s);
     return Box(place, place);
@@ -65,12 +72,13 @@ void Surfaces::add_strand(int body, Strand strand) {
   link(first, closed);
 }
 
-void Surfaces::add_loop(const Loop& loop) {
+/// A whole loop, or one lap of an endless wall.
+void Surfaces::add_wall(const Loop& loop, int from, int end) {
   const int first = length_of(vertices_);
   double turned = 0;
-  for (int k = 0; k < length_of(loop.points()); ++k) {
+  for (int k = from; k < end; ++k) {
     const Segment chord = loop.segment(k);
-    if (k > 0) {
+    if (k > from) {
       turned += std::abs(angle_between(chord.from - loop.points()[k - 1], chord.to - chord.from));
       const bool same_boundary = loop.boundary_of(k) == vertices_.back().boundary;
       if (same_boundary && turned * (chord.to - initial_.back()).norm() / 4 < sag_per_gap * gap_) continue;
@@ -79,12 +87,12 @@ void Surfaces::add_loop(const Loop& loop) {
     vertices_.push_back({.boundary = loop.boundary_of(k)});
     initial_.push_back(chord.from);
   }
-  link(first, true);
+  link(first, true, loop.segment(end - 1).to - loop.points()[from]);
   // The corner of a long wall pushes no harder than a point of a body.
   for (int k = first; k < length_of(vertices_); ++k) vertices_[k].weight = std::min(vertices_[k].weight, 2 * gap_);
 }
 
-void Surfaces::link(int first, bool closed) {
+void Surfaces::link(int first, bool closed, const Vec2& lap) {
   const int last = length_of(vertices_) - 1;
   for (int k = first; k <= last; ++k) {
     vertices_[k].previous = k - 1;
@@ -92,6 +100,7 @@ void Surfaces::link(int first, bool closed) {
   }
   vertices_[first].previous = closed ? last : first;
   vertices_[last].next = closed ? first : last;
+  vertices_[last].lap = lap;
   for (int k = first; k <= last; ++k) {
     vertices_[k].weight = (segment(initial_, k).length() + segment(initial_, vertices_[k].previous).length()) / 2;
   }
@@ -111,12 +120,13 @@ bool Surfaces::is_open(int segment) const {
 /// The distance below which vertices i < j count as a pair: 0 for neighbours, unbounded for separate bodies. Parts
 /// that are joined count once they are much closer than the way between them. That is always so within the gap, so
 /// the barrier sees a fixed set of pairs and stays smooth.
-double Surfaces::reach(int i, int j) const {
+double Surfaces::reach(int i, int j, const Vec2& shift) const {
   const Vertex& a = vertices_[i];
   const Vertex& b = vertices_[j];
   if (a.body < 0) return 0;
   const MovingOutline& outline = scene_->outlines[a.body];
   if (b.body < 0 && scene_->domain.boundaries[b.boundary].is_far) return 0;
+  if (b.body >= 0 && !shift.isZero(0)) return infinity;
   if (a.body == b.body) {
     const double along = std::abs(a.s - b.s);
     const double apart = outline.is_ring ? std::min(along, outline.length - along) : along;
@@ -126,18 +136,19 @@ double Surfaces::reach(int i, int j) const {
   }
   double least = infinity;
   for (const Root& root : outline.roots) {
-    if (root.host == b.body) least = std::min(least, reach_from(root, i, j));
+    if (root.host == b.body) least = std::min(least, reach_from(root, i, j, shift));
   }
   return least;
 }
 
 /// The same for a vertex of a rod, and one of what the rod grows from.
-double Surfaces::reach_from(const Root& root, int i, int j) const {
+double Surfaces::reach_from(const Root& root, int i, int j, const Vec2& shift) const {
   const Vertex& a = vertices_[i];
   const MovingOutline& outline = scene_->outlines[a.body];
   const bool is_own = root.host >= 0 || vertices_[j].boundary == root.boundary;
   const double own_wall = is_own ? outline.length : 2 * outline.greatest_thickness / root.sine;
-  if (root.host < 0 && segment(initial_, j).distance(root.foot) > own_wall) return infinity;
+  const Segment wall = segment(initial_, j).shifted(shift);
+  if (root.host < 0 && wall.distance(root.foot) > own_wall) return infinity;
   const double along = std::min(std::abs(a.s - root.s), std::abs(vertices_[a.next].s - root.s));
   if (root.neck > 0) return along > std::max(root.neck / 3, 5 * gap_) ? std::max(along / 8, 1.5 * gap_) : 0;
   const double height = std::abs(a.s - root.s) * root.sine - a.half_width - a.weight;
@@ -148,46 +159,68 @@ double Surfaces::reach_from(const Root& root, int i, int j) const {
   if (is_on_ground && (root.host >= 0 || (is_own && scene_->domain.boundaries[root.boundary].obstacle_center)))
     return 0;
   // At the very foot, whatever starts clear of the wall must stay so.
-  const Segment wall = segment(initial_, j);
   const double at_start = std::min(wall.distance(initial_[i]), wall.distance(initial_[a.next]));
   return at_start > 2 * gap_ ? at_start / 2 : 0;
 }
 
 /// Whether any pair from two nodes of the tree could be within its reach.
-bool Surfaces::may_count(int node_a, int node_b, double squared_distance) const {
+bool Surfaces::may_count(int node_a, int node_b, double squared_distance, bool is_image) const {
   const Box both = material_.box(node_a).joined(material_.box(node_b));
   if (both.max.x() < 0) return false;
-  if (both.min.x() != both.max.x()) return true;
+  if (both.min.x() != both.max.x() || is_image) return true;
   const double apart = both.extent().y();
   const double thickness = scene_->outlines[static_cast<int>(both.min.x())].least_thickness;
   return apart > 1.5 * thickness + 3 * gap_ && squared_distance < square(apart / 2);
 }
 
-BoxTree Surfaces::tree_of(const Points& points) const {
-  return {length_of(points), [&](int k) { return Box(points[k], points[vertices_[k].next]); }};
-}
-
-/// Calls visit(vertex, segment, reach) for the candidates within `radius`, which the visitor may lower.
+/// Calls visit(vertex, segment, shift, reach) for the candidates that come within `radius` as the points move from one
+/// place to the other. The visitor may lower the radius.
 template <class Visit>
-void Surfaces::visit_within(const BoxTree& tree, const double& radius, const Visit& visit) const {
-  tree.visit_pairs(
-      [&](int a, int b) {
-        const double squared = tree.box(a).squared_distance(tree.box(b));
-        return squared < radius * radius && may_count(a, b, squared);
-      },
-      [&](int i, int j) {
-        const double limit = reach(i, j);
-        if (limit == 0) return;
-        visit(i, j, limit);
-        if (!is_open(j)) visit(j, i, limit);
-      });
+void Surfaces::visit_within(const Points& from, const Points& to, const double& radius, const Visit& visit) const {
+  if (from.empty()) return;
+  // Bodies may be many periods apart, so each is searched at its image in the cell.
+  const Lattice& lattice = scene_->domain.lattice;
+  std::vector<Vec2> to_cell(scene_->outlines.size() + 1, Vec2::Zero());
+  for (int k = 0; k < length_of(wet_points_) && !lattice.empty(); ++k) {
+    if (k == 0 || vertices_[k].body != vertices_[k - 1].body)
+      to_cell[vertices_[k].body + 1] = -lattice.shift_of(from[k]);
+  }
+  const auto home = [&](int k) -> const Vec2& { return to_cell[vertices_[k].body + 1]; };
+  const BoxTree tree(length_of(from), [&](int k) {
+    const Segment before = segment(from, k);
+    const Segment after = segment(to, k);
+    return Box(before.from, before.to).joined({after.from, after.to}).shifted(home(k));
+  });
+
+  const double farthest = lattice.empty() ? 0 : std::min(radius, scene_->domain.diameter());
+  for (const Vec2& image : lattice.shifts(tree.box(0), tree.box(0), farthest)) {
+    const bool is_image = !image.isZero(0);
+    const auto enter = [&](int a, int b) {
+      const double squared = tree.box(a).squared_distance(is_image ? tree.box(b).shifted(image) : tree.box(b));
+      return squared < radius * radius && may_count(a, b, squared, is_image);
+    };
+    const auto visit_both = [&](int i, int j) {
+      Vec2 shift = lattice.empty() ? image : lattice.nearest(image + home(j) - home(i));
+      if (i > j) {
+        std::swap(i, j);
+        shift = -shift;
+      }
+      const double limit = reach(i, j, shift);
+      if (limit == 0) return;
+      visit(i, j, shift, limit);
+      if (!is_open(j)) visit(j, i, Vec2(-shift), limit);
+    };
+    if (!is_image) tree.visit_pairs(enter, visit_both);
+    // The opposite shift has the same pairs.
+    if (std::pair(image.x(), image.y()) > std::pair(0.0, 0.0)) tree.visit_ordered_pairs(enter, visit_both);
+  }
 }
 
 void Surfaces::note_clearance(const Points& points) {
   // The search passes over pairs on one body that are farther apart than this.
   clearance_ = 0.75 * scene_->least_thickness() + 1.5 * gap_;
-  visit_within(tree_of(points), clearance_, [&](int vertex, int k, double) {
-    clearance_ = std::min(clearance_, segment(points, k).distance(points[vertex]));
+  visit_within(points, points, clearance_, [&](int vertex, int k, const Vec2& shift, double) {
+    clearance_ = std::min(clearance_, segment(points, k).distance(points[vertex] - shift));
   });
   noted_ = points;
 }
@@ -202,9 +235,9 @@ bool Surfaces::is_surely_clear(const Points& points, double radius) const {
 std::vector<Surfaces::Pair> Surfaces::pairs_within(const Points& points, double radius) const {
   if (is_surely_clear(points, radius)) return {};
   std::vector<Pair> pairs;
-  visit_within(tree_of(points), radius, [&](int vertex, int k, double) {
-    const double distance = segment(points, k).distance(points[vertex]);
-    if (distance < radius && !is_open(k)) pairs.push_back({vertex, k, distance});
+  visit_within(points, points, radius, [&](int vertex, int k, const Vec2& shift, double) {
+    const double distance = segment(points, k).distance(points[vertex] - shift);
+    if (distance < radius && !is_open(k)) pairs.push_back({vertex, k, distance, shift});
   });
   return pairs;
 }
@@ -212,10 +245,10 @@ std::vector<Surfaces::Pair> Surfaces::pairs_within(const Points& points, double 
 std::optional<Surfaces::Pair> Surfaces::closest(const Points& points) const {
   std::optional<Pair> best;
   double radius = infinity;
-  visit_within(tree_of(points), radius, [&](int vertex, int k, double limit) {
-    const double distance = segment(points, k).distance(points[vertex]);
+  visit_within(points, points, radius, [&](int vertex, int k, const Vec2& shift, double limit) {
+    const double distance = segment(points, k).distance(points[vertex] - shift);
     if (distance >= std::min(radius, limit) || is_open(k)) return;
-    best = {vertex, k, distance};
+    best = {vertex, k, distance, shift};
     radius = distance;
   });
   return best;
@@ -224,25 +257,21 @@ std::optional<Surfaces::Pair> Surfaces::closest(const Points& points) const {
 std::optional<Surfaces::Pair> Surfaces::near_open_side(const Points& points, double radius) const {
   if (is_surely_clear(points, radius)) return std::nullopt;
   std::optional<Pair> found;
-  visit_within(tree_of(points), radius, [&](int vertex, int k, double) {
-    const double distance = is_open(k) ? segment(points, k).distance(points[vertex]) : infinity;
-    if (distance < radius) found = {vertex, k, distance};
+  visit_within(points, points, radius, [&](int vertex, int k, const Vec2& shift, double) {
+    const double distance = is_open(k) ? segment(points, k).distance(points[vertex] - shift) : infinity;
+    if (distance < radius) found = {vertex, k, distance, shift};
   });
   return found;
 }
 
 std::optional<Surfaces::Pair> Surfaces::obstruction(const Points& from, const Points& to, Sides sides) const {
   if (is_surely_clear(from, gap_) && is_surely_clear(to, gap_)) return std::nullopt;
-  const BoxTree swept(length_of(from), [&](int k) {
-    const int next = vertices_[k].next;
-    return Box(from[k], from[next]).joined(Box(to[k], to[next]));
-  });
   std::optional<Pair> found;
   double radius = gap_;
-  visit_within(swept, radius, [&](int vertex, int k, double) {
+  visit_within(from, to, radius, [&](int vertex, int k, const Vec2& shift, double) {
     if (sides == Sides::solid && is_open(k)) return;
-    if (stays_clear({from[vertex], to[vertex]}, segment(from, k), segment(to, k), gap_)) return;
-    found = {vertex, k, 0};
+    if (stays_clear({from[vertex] - shift, to[vertex] - shift}, segment(from, k), segment(to, k), gap_)) return;
+    found = {vertex, k, 0, shift};
     radius = 0;
   });
   return found;
@@ -260,8 +289,8 @@ double Surfaces::free_fraction(const Vector& q, const Vector& change, Sides side
 std::vector<Surfaces::Pair> Surfaces::overlaps(const Points& points) const {
   std::vector<Pair> found;
   double radius = gap_;
-  visit_within(tree_of(points), radius, [&](int i, int j, double) {
-    if (i < j && meet(segment(points, i), segment(points, j))) found.push_back({i, j, 0});
+  visit_within(points, points, radius, [&](int i, int j, const Vec2& shift, double) {
+    if (i < j && meet(segment(points, i), segment(points, j).shifted(shift))) found.push_back({i, j, 0, shift});
     if (found.size() >= 100) radius = 0;
   });
   return found;
@@ -275,8 +304,8 @@ double Surfaces::arc_length(const Pair& pair) const {
 std::string Surfaces::title(const Pair& pair) const {
   const Vertex& a = vertices_[std::min(pair.vertex, pair.segment)];
   const Vertex& b = vertices_[std::max(pair.vertex, pair.segment)];
-  return scene_->title(a.body, a.boundary) + " and " +
-         (a.body == b.body ? "itself" : scene_->title(b.body, b.boundary));
+  const char* same = pair.shift.isZero(0) ? "itself" : "its periodic image";
+  return scene_->title(a.body, a.boundary) + " and " + (a.body == b.body ? same : scene_->title(b.body, b.boundary));
 }
 
 }  // namespace rodfsi

@@ -10,7 +10,7 @@
 namespace rodfsi {
 
 /// All outlines and walls as fine polygons of material points, for distances between bodies. They do not depend on
-/// the fluid's mesh. Segment k runs from vertex k to its `next`.
+/// the fluid's mesh. Segment k runs from vertex k to its `next`. In a periodic domain each has images.
 class Surfaces {
  public:
   using Points = std::vector<Vec2>;
@@ -23,12 +23,14 @@ class Surfaces {
     double weight = 0;  ///< the length of outline that it stands for
     int previous = 0;   ///< these are the vertex itself at the ends of a cut outline
     int next = 0;
+    Vec2 lap = Vec2::Zero();  ///< the segment ends on the image of `next` at this shift
   };
 
   struct Pair {
     int vertex;
     int segment;
     double distance;
+    Vec2 shift = Vec2::Zero();  ///< to the image of the segment
   };
 
   /// The polygons keep within about a fiftieth of `gap` of the true outlines.
@@ -38,6 +40,9 @@ class Surfaces {
   [[nodiscard]] const WetPoint& wet_point(int vertex) const { return wet_points_[vertex]; }
   [[nodiscard]] const Vec2& wall_point(int vertex) const { return initial_[vertex]; }
   [[nodiscard]] Points positions(const Vector& q) const;
+  [[nodiscard]] Segment segment(const Points& points, int k) const {
+    return {points[k], points[vertices_[k].next] + vertices_[k].lap};
+  }
 
   /// Notes how far apart all pairs are here. Queries about places close by are then answered without a search.
   void note_clearance(const Points& points);
@@ -67,19 +72,17 @@ class Surfaces {
 
  private:
   void add_strand(int body, Strand strand);
-  void add_loop(const Loop& loop);
-  void link(int first, bool closed);
+  void add_wall(const Loop& loop, int from, int end);
+  void link(int first, bool closed, const Vec2& lap = Vec2::Zero());
 
   [[nodiscard]] bool is_surely_clear(const Points& points, double radius) const;
   [[nodiscard]] bool is_open(int segment) const;
-  [[nodiscard]] double reach(int i, int j) const;
-  [[nodiscard]] double reach_from(const Root& root, int i, int j) const;
-  [[nodiscard]] bool may_count(int node_a, int node_b, double squared_distance) const;
-  [[nodiscard]] Segment segment(const Points& points, int k) const { return {points[k], points[vertices_[k].next]}; }
+  [[nodiscard]] double reach(int i, int j, const Vec2& shift) const;
+  [[nodiscard]] double reach_from(const Root& root, int i, int j, const Vec2& shift) const;
+  [[nodiscard]] bool may_count(int node_a, int node_b, double squared_distance, bool is_image) const;
 
   template <class Visit>
-  void visit_within(const BoxTree& tree, const double& radius, const Visit& visit) const;
-  [[nodiscard]] BoxTree tree_of(const Points& points) const;
+  void visit_within(const Points& from, const Points& to, const double& radius, const Visit& visit) const;
 
   const Scene* scene_;
   double gap_;

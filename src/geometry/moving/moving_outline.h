@@ -51,9 +51,10 @@ struct Root {
   int loop = 0;
   int boundary = 0;
   double s = 0;
-  Vec2 foot = Vec2::Zero();  ///< the centreline there
-  double sine = 1;           ///< of the angle between centreline and wall
-  double neck = 0;           ///< how far a rod that can turn there tapers
+  Vec2 foot = Vec2::Zero();   ///< the centreline there
+  Vec2 shift = Vec2::Zero();  ///< to the image of the loop that it stands on
+  double sine = 1;            ///< of the angle between centreline and wall
+  double neck = 0;            ///< how far a rod that can turn there tapers
 
   /// Arc lengths on the loop where the outline leaves the wall and where it comes back.
   double leaves = 0;

@@ -28,7 +28,14 @@ struct Box {
     return (min - point).cwiseMax(point - max).cwiseMax(0).norm();
   }
   [[nodiscard]] Vec2 extent() const { return max - min; }
+  [[nodiscard]] Box shifted(const Vec2& shift) const { return {min + shift, max + shift}; }
 };
+
+[[nodiscard]] inline Box box_of(const std::vector<Vec2>& points) {
+  Box box;
+  for (const Vec2& point : points) box.include(point);
+  return box;
+}
 
 /// Bounding boxes over items whose order already follows space, such as the segments of an outline. It needs no
 /// sorting, so it is cheap enough to build for every query, and trees of equal size number their nodes alike.
@@ -52,7 +59,13 @@ class BoxTree {
   /// Calls visit(i, j) once for each pair of items that it reaches, entering two nodes only if enter(a, b).
   template <class Enter, class Visit>
   void visit_pairs(const Enter& enter, const Visit& visit) const {
-    if (items_ > 0) descend_pair(root(), root(), enter, visit);
+    if (items_ > 0) descend_pair<false>(root(), root(), enter, visit);
+  }
+
+  /// Likewise for each ordered pair, i and i included: for an item and a shifted copy of another.
+  template <class Enter, class Visit>
+  void visit_ordered_pairs(const Enter& enter, const Visit& visit) const {
+    if (items_ > 0) descend_pair<true>(root(), root(), enter, visit);
   }
 
  private:
@@ -82,22 +95,22 @@ class BoxTree {
     descend(left_first ? node.right() : node.left(), point, enter, visit);
   }
 
-  template <class Enter, class Visit>
+  template <bool Ordered, class Enter, class Visit>
   void descend_pair(const Node& a, const Node& b, const Enter& enter, const Visit& visit) const {
     if (!enter(a.index, b.index)) return;
-    if (a.index == b.index) {
+    if (!Ordered && a.index == b.index) {
       if (a.items == 1) return;
-      descend_pair(a.left(), a.left(), enter, visit);
-      descend_pair(a.right(), a.right(), enter, visit);
-      descend_pair(a.left(), a.right(), enter, visit);
+      descend_pair<Ordered>(a.left(), a.left(), enter, visit);
+      descend_pair<Ordered>(a.right(), a.right(), enter, visit);
+      descend_pair<Ordered>(a.left(), a.right(), enter, visit);
     } else if (a.items == 1 && b.items == 1) {
       visit(a.first, b.first);
     } else if (b.items == 1 || (a.items > 1 && box(a.index).extent().sum() > box(b.index).extent().sum())) {
-      descend_pair(a.left(), b, enter, visit);
-      descend_pair(a.right(), b, enter, visit);
+      descend_pair<Ordered>(a.left(), b, enter, visit);
+      descend_pair<Ordered>(a.right(), b, enter, visit);
     } else {
-      descend_pair(a, b.left(), enter, visit);
-      descend_pair(a, b.right(), enter, visit);
+      descend_pair<Ordered>(a, b.left(), enter, visit);
+      descend_pair<Ordered>(a, b.right(), enter, visit);
     }
   }
 

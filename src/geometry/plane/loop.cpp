@@ -22,6 +22,14 @@ Loop::Loop(std::vector<Side> sides, Fluid fluid) : fluid_(fluid) {
     }
     side_starts_.push_back(arcs_.back());
   }
+  box_ = box_of(points_);
+}
+
+Loop Loop::shifted(const Vec2& shift) const {
+  Loop copy = *this;
+  for (Vec2& point : copy.points_) point += shift;
+  copy.box_ = box_.shifted(shift);
+  return copy;
 }
 
 Loop Loop::polygon(const std::vector<Vec2>& corners, const std::vector<int>& boundaries, Fluid fluid) {
@@ -104,7 +112,7 @@ Loop::Nearest Loop::nearest(const Vec2& point) const {
 }
 
 bool Loop::on_fluid_side(const Vec2& point) const {
-  return encloses(points_, point) == (fluid_ == Fluid::inside);
+  return (box_.distance(point) == 0 && encloses(points_, point)) == (fluid_ == Fluid::inside);
 }
 
 }  // namespace rodfsi

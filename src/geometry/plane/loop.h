@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "geometry/plane/box_tree.h"
 #include "geometry/plane/segment.h"
 
 namespace rodfsi {
@@ -30,6 +31,8 @@ class Loop {
   [[nodiscard]] Segment segment(int k) const { return {points_[k], points_[(k + 1) % points_.size()]}; }
   [[nodiscard]] int boundary_of(int segment) const { return boundaries_[segment]; }
   [[nodiscard]] double length() const { return arcs_.back(); }
+  [[nodiscard]] const Box& box() const { return box_; }
+  [[nodiscard]] Loop shifted(const Vec2& shift) const;
 
   /// The arc length at which each side starts, and then the whole length.
   [[nodiscard]] const std::vector<double>& side_starts() const { return side_starts_; }
@@ -59,6 +62,7 @@ class Loop {
  private:
   Fluid fluid_;
   std::vector<Vec2> points_;
+  Box box_;
   std::vector<int> boundaries_;
   std::vector<double> arcs_{0};
   std::vector<double> turns_;  ///< summed up to each segment, without the corners between sides

@@ -15,6 +15,7 @@ struct Segment {
 
   [[nodiscard]] Vec2 at(double u) const { return from + u * (to - from); }
   [[nodiscard]] double length() const { return (to - from).norm(); }
+  [[nodiscard]] Segment shifted(const Vec2& shift) const { return {from + shift, to + shift}; }
 
   /// Where the point projects onto the segment's line: 0 at `from`, 1 at `to`.
   [[nodiscard]] double foot(const Vec2& point) const {

@@ -18,6 +18,8 @@ constexpr double turn_per_straight_edge = 0.1;
 constexpr double corner_size_per_thickness = 0.15;
 constexpr double root_size_per_thickness = 1;
 constexpr int most_passes = 12;
+/// With fewer, two edges could join the same two vertices.
+constexpr double least_cells_in_period = 4;
 
 /// A boundary edge while the nodes are being placed.
 struct Chord {
@@ -28,6 +30,7 @@ struct Chord {
   Segment segment;
   Vec2 middle;
   double arc;  ///< along its contour, to its start
+  Vec2 to_cell;
 
   [[nodiscard]] double curvature() const {
     return 2 * std::abs(angle_between(middle - segment.from, segment.to - middle)) / segment.length();
@@ -46,6 +49,7 @@ class NodePlacer {
         contours_(fluid_contours(scene, outer)),
         fixed_sources_(fixed_size_sources(scene.domain, settings, needs)) {
     for (const MovingOutline& outline : scene.outlines) least_length_ = std::min(least_length_, outline.length);
+    for (Contour& contour : contours_) spans_.push_back(line_up(contour, scene, q));
     for (SizeSource& source : fixed_sources_) source.size /= settings.refinement;
     fixed_sources_.insert(fixed_sources_.end(), extra.begin(), extra.end());
   }
@@ -54,8 +58,8 @@ class NodePlacer {
     divide([&](const BoundaryPiece& piece) { return first_guess(piece); });
     for (int pass = 1;; ++pass) {
       bool settled = pass > 1;
-      SizeField sizes(sources(settled), grading());
-      if (settled || pass == most_passes) return {mesh(), std::move(sizes)};
+      SizeField sizes(sources(settled), grading(), scene_.domain.lattice);
+      if (settled || pass == most_passes) return {mesh(), std::move(sizes), spans_};
       divide([&](const BoundaryPiece& piece) { return spaced_by(sizes, piece); });
     }
   }
@@ -67,7 +71,7 @@ class NodePlacer {
     const double longest = scene_.outlines.empty() || scene_.outlines.front().rim ? infinity : scene_.greatest_length();
     const double fastest = std::max(settings_.growth, std::min(6 * settings_.growth, 0.45));
     return {settings_.growth / settings_.refinement, fastest / settings_.refinement, longest / 10,
-            settings_.far / settings_.refinement,
+            std::min(settings_.far / settings_.refinement, scene_.domain.lattice.narrowest() / least_cells_in_period),
             scene_.domain.is_bounded() ? infinity : scene_.surroundings(q_).extent().norm() / 3};
   }
 
@@ -148,33 +152,46 @@ class NodePlacer {
         const std::vector<double> u = fractions_of(piece);
         for (int k = 0; k + 1 < length_of(u); ++k) {
           const Segment segment{position(piece, u[k]), position(piece, u[k + 1])};
-          chords_.push_back(
-              {&piece, c, u[k], u[k + 1], segment, position(piece, (u[k] + u[k + 1]) / 2), perimeters_[c]});
+          chords_.push_back({&piece, c, u[k], u[k + 1], segment, position(piece, (u[k] + u[k + 1]) / 2), perimeters_[c],
+                             -scene_.domain.lattice.shift_of(segment.at(0.5))});
           perimeters_[c] += segment.length();
         }
       }
     }
   }
 
+  /// The way along the boundary from the middle of a chord to a point on an image of another.
+  [[nodiscard]] double way(const Chord& chord, const Chord& other, const Vec2& foot, const Vec2& shift) const {
+    if (other.contour != chord.contour) return infinity;
+    const double ahead = other.arc + (foot - other.segment.from).norm() - chord.arc - chord.segment.length() / 2;
+    const Vec2& span = spans_[chord.contour];
+    const double perimeter = perimeters_[chord.contour];
+    if (span.isZero(0)) return shift.isZero(0) ? std::min(std::abs(ahead), perimeter - std::abs(ahead)) : infinity;
+    return std::abs(ahead + shift.dot(span) / span.squaredNorm() * perimeter);
+  }
+
   /// The distance across the fluid from the middle of a chord to another part of the boundary, up to `reach`.
   [[nodiscard]] double gap(const BoxTree& tree, const Chord& chord, double reach) const {
+    const Lattice& lattice = scene_.domain.lattice;
     const Vec2 outward = perp(chord.segment.to - chord.segment.from).normalized();
-    tree.visit_near(
-        chord.middle, [&](int node) { return tree.box(node).distance(chord.middle) < reach; },
-        [&](int k) {
-          const Chord& other = chords_[k];
-          const Vec2 foot = other.segment.nearest(chord.middle);
-          const double distance = (foot - chord.middle).norm();
-          if (distance >= reach || outward.dot(foot - chord.middle) < 0.3 * distance) return;
-          if (other.contour == chord.contour) {
-            // The wedge at a root is the rod's to refine, because its nodes must keep clear of the corner.
-            if (chord.piece->outline == nullptr && other.piece->outline != nullptr) return;
-            const double way =
-                std::abs(other.arc + (foot - other.segment.from).norm() - chord.arc - chord.segment.length() / 2);
-            if (distance >= 0.5 * std::min(way, perimeters_[chord.contour] - way) || &other == &chord) return;
-          }
-          reach = distance;
-        });
+    for (const Vec2& image : lattice.neighbours()) {
+      const Vec2 point = chord.middle + chord.to_cell + image;
+      tree.visit_near(
+          point, [&](int node) { return tree.box(node).distance(point) < reach; },
+          [&](int k) {
+            const Chord& other = chords_[k];
+            const Vec2 shift = lattice.nearest(other.to_cell - chord.to_cell - image);
+            const Vec2 foot = other.segment.nearest(chord.middle - shift);
+            const Vec2 across = foot + shift - chord.middle;
+            if (across.norm() >= reach || outward.dot(across) < 0.3 * across.norm()) return;
+            if (const double along = way(chord, other, foot, shift); along < infinity) {
+              // The wedge at a root is the rod's to refine, because its nodes must keep clear of the corner.
+              if (chord.piece->outline == nullptr && other.piece->outline != nullptr) return;
+              if (across.norm() >= 0.5 * along || (&other == &chord && shift.isZero(0))) return;
+            }
+            reach = across.norm();
+          });
+    }
     return reach;
   }
 
@@ -217,7 +234,9 @@ class NodePlacer {
 
   /// Clears `settled` if an edge is still clearly longer than it asks to be.
   [[nodiscard]] std::vector<SizeSource> sources(bool& settled) const {
-    const BoxTree tree(length_of(chords_), [&](int k) { return Box(chords_[k].segment.from, chords_[k].segment.to); });
+    const BoxTree tree(length_of(chords_), [&](int k) {
+      return Box(chords_[k].segment.from, chords_[k].segment.to).shifted(chords_[k].to_cell);
+    });
     std::vector<SizeSource> found;
     for (const Chord& chord : chords_) {
       const double length = chord.segment.length();
@@ -248,7 +267,7 @@ class NodePlacer {
   }
 
   [[nodiscard]] Mesh mesh() const {
-    Mesh result;
+    Mesh result{.lattice = scene_.domain.lattice};
     int contour_start = 0;
     for (int k = 0; k < length_of(chords_); ++k) {
       const Chord& chord = chords_[k];
@@ -258,6 +277,7 @@ class NodePlacer {
                               piece.anchor((chord.from + chord.to) / 2)});
       result.born.vertices.push_back(piece.node_position(scene_, q_, chord.from));
       result.born.middles.push_back(chord.middle);
+      if (scene_.domain.is_periodic()) result.shifts.push_back(piece.shift);
       if (closes) contour_start = k + 1;
     }
     return result;
@@ -268,6 +288,7 @@ class NodePlacer {
   const MeshSettings& settings_;
   const MeshNeeds& needs_;
   std::vector<Contour> contours_;
+  std::vector<Vec2> spans_;
   std::vector<SizeSource> fixed_sources_;
   double least_length_ = infinity;
   std::vector<Chord> chords_;

@@ -13,6 +13,7 @@ namespace rodfsi {
 struct MeshedBoundary {
   Mesh mesh;
   SizeField sizes;
+  std::vector<Vec2> spans;  ///< of each contour: how far it ends from its start, until the fluid is cut open
 };
 
 /// Spaces nodes by `near` on bodies and obstacles, and closer on bends, at sharp corners in narrow gaps, and where

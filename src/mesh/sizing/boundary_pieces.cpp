@@ -20,7 +20,9 @@ class Tracer {
   }
 
   std::vector<Contour> trace() {
-    for (int loop = 0; loop < length_of(scene_.domain.loops); ++loop) trace_ground({-1, loop});
+    const Domain& domain = scene_.domain;
+    for (int wall = 0; wall < 2 && domain.strip; ++wall) trace_ground({-1, 0, wall});
+    for (int loop = domain.is_periodic() ? 1 : 0; loop < length_of(domain.loops); ++loop) trace_ground({-1, loop});
     for (int body = 0; body < length_of(scene_.outlines); ++body) {
       const MovingOutline& outline = scene_.outlines[body];
       if (outline.rim) {
@@ -33,18 +35,39 @@ class Tracer {
   }
 
  private:
-  using Ground = std::pair<int, int>;     ///< a rigid body and 0, or -1 and a loop
+  /// What rods grow from: a rigid body, or a loop, or one of the endless walls of a strip.
+  struct Ground {
+    int host;
+    int loop;
+    int wall = -1;
+
+    bool operator<(const Ground& other) const {
+      return std::tie(host, loop, wall) < std::tie(other.host, other.loop, other.wall);
+    }
+    [[nodiscard]] bool is_outer() const { return host < 0 && loop == 0; }
+  };
   using Departure = std::pair<int, int>;  ///< a rod, and one of its roots
 
-  static Ground ground_of(const Root& root) { return {root.host, root.loop}; }
+  [[nodiscard]] Ground ground_of(const Root& root) const {
+    const std::optional<Strip>& strip = scene_.domain.strip;
+    return {root.host, root.loop, strip && root.host < 0 && root.loop == 0 ? strip->wall_at(root.leaves) : -1};
+  }
 
   [[nodiscard]] const Loop& loop_of(const Ground& ground) const {
-    if (ground.first >= 0) return *scene_.outlines[ground.first].rim;
-    return ground.second == 0 ? outer_ : scene_.domain.loops[ground.second];
+    if (ground.host >= 0) return *scene_.outlines[ground.host].rim;
+    return ground.is_outer() && ground.wall < 0 ? outer_ : scene_.domain.ground(ground.loop);
+  }
+
+  /// Once round.
+  [[nodiscard]] Strip::Stretch lap_of(const Ground& ground) const {
+    const std::optional<Strip>& strip = scene_.domain.strip;
+    return strip && ground.wall >= 0 ? strip->wall(ground.wall) : Strip::Stretch{0, loop_of(ground).length(), {0, 0}};
   }
 
   [[nodiscard]] double arc_on_ground(const Root& root, double arc) const {
-    if (scene_.domain.is_bounded() || ground_of(root) != Ground(-1, 0)) return arc;
+    const Ground ground = ground_of(root);
+    if (ground.wall >= 0) return arc - lap_of(ground).laps_to(arc) * lap_of(ground).length;
+    if (scene_.domain.is_bounded() || !ground.is_outer()) return arc;
     return outer_.nearest(scene_.domain.loops.front().at(arc)).arc;
   }
 
@@ -57,15 +80,21 @@ class Tracer {
     const std::vector<double> arcs = loop.breaks(from, to);
     for (int k = 0; k + 1 < length_of(arcs); ++k) {
       if (arcs[k + 1] - arcs[k] < 1e-9 * loop.length()) continue;
-      const int boundary = ground.first >= 0 ? -1 : loop.boundary_of(loop.segment_at((arcs[k] + arcs[k + 1]) / 2));
-      contour.push_back(
-          {.body = ground.first, .boundary = boundary, .loop = &loop, .from_arc = arcs[k], .to_arc = arcs[k + 1]});
+      const double middle = (arcs[k] + arcs[k + 1]) / 2;
+      const int boundary = ground.host >= 0 ? -1 : loop.boundary_of(loop.segment_at(middle));
+      const double back = ground.wall >= 0 ? lap_of(ground).laps_to(middle) * lap_of(ground).length : 0;
+      contour.push_back({.body = ground.host,
+                         .boundary = boundary,
+                         .loop = &loop,
+                         .from_arc = arcs[k] - back,
+                         .to_arc = arcs[k + 1] - back});
     }
   }
 
   void trace_ground(const Ground& ground) {
+    const Strip::Stretch lap = lap_of(ground);
     if (!departures_.contains(ground))
-      return append_ground(ground, 0, loop_of(ground).length(), contours_.emplace_back());
+      return append_ground(ground, lap.from, lap.from + lap.length, contours_.emplace_back());
     for (const auto& [arc, first] : departures_.at(ground)) {
       Contour contour;
       for (Departure next = first; done_.insert(next).second;) next = go_on(next, contour);
@@ -89,7 +118,7 @@ class Tracer {
     const double arc = arc_on_ground(returns, returns.returns);
     const std::map<double, Departure>& along = departures_.at(ground);
     const auto& [next_arc, next] = *(along.upper_bound(arc) == along.end() ? along.begin() : along.upper_bound(arc));
-    append_ground(ground, arc, arc + loop_of(ground).wrapped(next_arc - arc), contour);
+    append_ground(ground, arc, arc + (next_arc - arc + (next_arc < arc ? lap_of(ground).length : 0)), contour);
     return next;
   }
 
@@ -103,8 +132,9 @@ class Tracer {
 }  // namespace
 
 Vec2 BoundaryPiece::position(const Scene& scene, const Vector& q, double u) const {
-  if (body < 0) return on_loop(u);
-  return scene.outlines[body].wet_point(outline != nullptr ? outline->at(u) : rigid_point(on_loop(u))).position(q);
+  if (body < 0) return on_loop(u) + shift;
+  return scene.outlines[body].wet_point(outline != nullptr ? outline->at(u) : rigid_point(on_loop(u))).position(q) +
+         shift;
 }
 
 Anchor BoundaryPiece::anchor(double u) const {
@@ -116,11 +146,21 @@ Anchor BoundaryPiece::anchor(double u) const {
 
 Vec2 BoundaryPiece::node_position(const Scene& scene, const Vector& q, double u) const {
   const Anchor node = anchor(u);
-  return node.body < 0 ? on_loop(u) : scene.outlines[node.body].wet_point(node.material).position(q);
+  if (node.body >= 0) return scene.outlines[node.body].wet_point(node.material).position(q) + shift;
+  return on_loop(u) + scene.domain.lattice.nearest(position(scene, q, u) - on_loop(u));
 }
 
 std::vector<Contour> fluid_contours(const Scene& scene, const Loop& outer) {
   return Tracer(scene, outer).trace();
+}
+
+Vec2 line_up(Contour& contour, const Scene& scene, const Vector& q) {
+  if (!scene.domain.is_periodic()) return Vec2::Zero();
+  const auto gap = [&](const BoundaryPiece& before, const BoundaryPiece& after) {
+    return scene.domain.lattice.nearest(before.position(scene, q, 1) - after.position(scene, q, 0));
+  };
+  for (int k = 1; k < length_of(contour); ++k) contour[k].shift += gap(contour[k - 1], contour[k]);
+  return gap(contour.back(), contour.front());
 }
 
 }  // namespace rodfsi

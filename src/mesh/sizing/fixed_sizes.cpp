@@ -78,7 +78,8 @@ std::vector<SizeSource> fixed_size_sources(const Domain& domain, const MeshSetti
   // Linear elements keep the plain mesh of the paper; their error is everywhere, not in the corners.
   if (!needs.curved) return sources;
   const bool pressure_driven = pressure_difference(domain, needs.gravity, needs.end_time) > 0;
-  for (const Loop& loop : domain.loops) {
+  for (int index = 0; index < length_of(domain.loops); ++index) {
+    const Loop& loop = domain.ground(index);
     const int count = length_of(loop.side_starts()) - 1;
     SampledSide before = sample_side(domain, loop, count - 1, needs.end_time);
     for (int k = 0; k < count; ++k) {
@@ -96,7 +97,8 @@ std::vector<SizeSource> fixed_size_sources(const Domain& domain, const MeshSetti
       if (turn < -20 * degree) size = shorter * (turn < -50 * degree ? 0.015 : 0.1);
       if (changes_kind && (turn < 45 * degree || is_singular)) size = std::min(size, 0.02 * shorter);
       if (data_jump(before, side, needs.end_time)) size = std::min(size, 0.005 * shorter);
-      if (size < settings.far) sources.push_back({{side.point(0), side.point(0)}, size});
+      if (size < settings.far && !before.boundary->is_periodic() && !side.boundary->is_periodic())
+        sources.push_back({{side.point(0), side.point(0)}, size});
       before = std::move(side);
     }
   }

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "geometry/periodic/lattice.h"
 #include "geometry/plane/box_tree.h"
 #include "geometry/plane/segment.h"
 
@@ -30,10 +31,11 @@ struct Grading {
 /// The cell size anywhere: the least of `far` and of what each source allows there.
 class SizeField {
  public:
-  SizeField(std::vector<SizeSource> sources, const Grading& grading);
-  [[nodiscard]] double operator()(const Vec2& point) const;
+  SizeField(std::vector<SizeSource> sources, const Grading& grading, Lattice lattice = {});
+  [[nodiscard]] double operator()(const Vec2& place) const;
 
  private:
+  Lattice lattice_;
   std::vector<SizeSource> sources_;
   Grading grading_;
   BoxTree places_;

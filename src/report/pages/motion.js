@@ -28,6 +28,11 @@ function speedImage(flow, top) {
   return pixelImage(flow.columns, flow.rows, (column, row) => colours[flow.levels[row * flow.columns + column]]);
 }
 
+function speciesImage(flow, {min, max, levels}, range) {
+  const colours = sequence(256, level => viridis((min + (max - min) * level / 255 - range.min) / (range.max - range.min)));
+  return pixelImage(flow.columns, flow.rows, (column, row) => colours[levels[row * flow.columns + column]]);
+}
+
 /** A wide scene takes the page's whole width, and no more height than it fills. */
 function fitSection(canvas, {x, y}) {
   const aspect = (x.max - x.min) / (y.max - y.min);
@@ -76,7 +81,7 @@ function connectPlayer(frames, draw) {
   });
 }
 
-function showMotion({snapshots, walls}) {
+function showMotion({snapshots, walls, species = []}) {
   const hasFlow = snapshots.some(snapshot => snapshot.flow);
   const frames = snapshots.filter((snapshot, k) => !hasFlow || snapshot.flow || k === snapshots.length - 1);
   const hasRods = frames[0].rods.length > 0;
@@ -86,37 +91,54 @@ function showMotion({snapshots, walls}) {
   // A start or a jump in the forcing is much faster than the rest, and would leave all other frames dark.
   const usualTop = quantile(frames.filter(frame => frame.flow).map(frame => frame.flow.top_speed), 0.8);
 
+  const flows = frames.filter(frame => frame.flow).map(frame => frame.flow);
+  const mayZoom = hasFlow && hasRods && !walls.periods?.length;
+
+  /** The colours and the image of what is chosen: a species, or the speed. */
+  const fieldOf = flow => {
+    const fitsRun = byId('speed-scale').value === '0';
+    const k = Number(byId('field').value);
+    if (!flow.species[k]) {
+      const top = (fitsRun && usualTop) || flow.top_speed || 1;
+      return {colours: colourAxis('flow speed', {min: 0, max: top}, viridis), image: speedImage(flow, top)};
+    }
+    const range = padded(extent((fitsRun ? flows : [flow]).flatMap(one => [one.species[k].min, one.species[k].max])), 0);
+    return {colours: colourAxis(species[k], range, viridis), image: speciesImage(flow, flow.species[k], range)};
+  };
   const viewIn = frame => {
     if (!frame.flow) return viewAt(frame);
-    return hasRods && byId('zoom').value === '0' ? closeUp(viewAt(frame), frame.flow.view) : frame.flow.view;
+    return mayZoom && byId('zoom').value === '0' ? closeUp(viewAt(frame), frame.flow.view) : frame.flow.view;
   };
   const draw = () => {
     const frame = frames[byId('time').value];
     const {flow} = frame;
-    const top = flow && ((byId('speed-scale').value === '0' && usualTop) || flow.top_speed || 1);
+    const field = flow && fieldOf(flow);
     const view = viewIn(frame);
     byId('clock').textContent = `t = ${numberText(frame.t)}`;
     plot.show({
       x: 'x', y: 'y', view, crop: Boolean(flow),
-      colours: flow && colourAxis('flow speed', {min: 0, max: top}, viridis),
+      colours: field?.colours,
       under(ctx, scales) {
-        if (flow) drawImageIn(ctx, scales, speedImage(flow, top), flow.view);
+        if (flow) drawImageIn(ctx, scales, field.image, flow.view);
         if (flow && byId('lines').checked) drawStreamlines(ctx, scales, flow, view);
         drawWalls(ctx, scales, walls);
         const style = flow ? {fillStyle: '#fff', strokeStyle: '#1d2430', lineWidth: 0.8} :
                              {fillStyle: '#4f8ad0', strokeStyle: '#123f78'};
-        drawOutlines(ctx, scales, outlinesOf(frame), style);
+        drawAllOutlines(ctx, scales, frame, walls, style);
+        if (flow) drawTracers(ctx, scales, flow.tracers);
       },
     });
   };
   if (hasFlow) byId('motion-title').textContent = hasRods ? `${frames[0].rods[0].outline.spoke ? 'Bodies' : 'Rods'} and flow` : 'Flow';
   else byId('motion-title').textContent = frames.length > 1 ? 'Motion' : 'At t = 0';
-  byId('zoom').parentElement.hidden = !hasFlow || !hasRods;
+  byId('zoom').parentElement.hidden = !mayZoom;
+  byId('field').parentElement.hidden = !flows[0]?.species.length;
+  setOptions(byId('field'), [...species.slice(0, flows[0]?.species.length ?? 0), 'the speed']);
   byId('speed-scale').parentElement.hidden = !hasFlow || frames.length === 1;
   setOptions(byId('zoom'), ['close', 'wide']);
   setOptions(byId('speed-scale'), ['the run', 'each frame']);
   byId('lines').parentElement.hidden = !frames.some(frame => frame.flow?.directions);
-  byId('lines').onchange = byId('speed-scale').onchange = draw;
+  byId('lines').onchange = byId('field').onchange = byId('speed-scale').onchange = draw;
   byId('zoom').onchange = () => {
     fitSection(plot.canvas, viewIn(frames[0]));
     draw();
@@ -137,7 +159,7 @@ function showMeanFlow(flow, {snapshots, walls}) {
       drawStreamlines(ctx, scales, flow, flow.view);
       drawWalls(ctx, scales, walls);
       const style = {fillStyle: '#fff', strokeStyle: '#1d2430', lineWidth: 0.8};
-      if (snapshots.length > 0) drawOutlines(ctx, scales, outlinesOf(snapshots.at(-1)), style);
+      if (snapshots.length > 0) drawAllOutlines(ctx, scales, snapshots.at(-1), walls, style);
     },
   });
 }

@@ -11,6 +11,8 @@ namespace rodfsi {
 namespace {
 
 constexpr int direction_pixels = 56 * 56;
+constexpr int most_species = 4;
+constexpr int most_tracers = 1500;
 
 std::string base64(std::string_view bytes) {
   constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
@@ -52,6 +54,35 @@ std::string flow_members(const Window& shown, const SpeedRaster& raster, const P
       R"({{"window":[{},{},{},{}],"columns":{},"rows":{},"top_speed":{:.6g},"levels":"{}","directions":[{},{},"{}"])",
       shown.low.x(), shown.low.y(), shown.high.x(), shown.high.y(), raster.columns, raster.rows, raster.top_speed,
       base64(raster.packed), grid.columns, grid.rows, base64(angles));
+}
+
+std::string species_member(const FlowField& field, const Window& shown) {
+  std::vector<std::string> rasters;
+  for (int k = 0; k < std::min(length_of(field.species), most_species); ++k) {
+    const ValueRaster raster = value_raster(field, field.species[k].values, shown);
+    rasters.push_back(fmt::format(R"({{"min":{:.6g},"max":{:.6g},"levels":"{}"}})", raster.least, raster.greatest,
+                                  base64(raster.packed)));
+  }
+  return rasters.empty() ? "" : fmt::format(R"(,"species":[{}])", fmt::join(rasters, ","));
+}
+
+/// Of too many it shows the same few all the time, scattered so that a grid gets no stripes.
+std::string tracers_member(const std::vector<Cloud>& clouds, const Lattice& lattice) {
+  std::vector<std::string> sets;
+  for (const Cloud& cloud : clouds) {
+    const double share = 1.0 * most_tracers / length_of(clouds) / length_of(cloud.positions);
+    std::vector<Vec2> shown;
+    for (int k = 0; k < length_of(cloud.positions); ++k) {
+      if (!cloud.is_gone[k] && scattered(k) < share) shown.push_back(lattice.wrapped(cloud.positions[k]));
+    }
+    if (shown.empty()) {
+      sets.emplace_back("[]");
+      continue;
+    }
+    const Eigen::Map<const Eigen::Matrix2Xd> points(shown.front().data(), 2, length_of(shown));
+    sets.push_back(fmt::format("[{},{}]", packed_numbers(points.row(0)), packed_numbers(points.row(1))));
+  }
+  return sets.empty() ? "" : fmt::format(R"(,"tracers":[{}])", fmt::join(sets, ","));
 }
 
 /// A curve has far more points than a picture needs. Corners and the ends of long sides stay.
@@ -150,6 +181,7 @@ Window Sketcher::window(const Vector& q) const {
   for (const RodPoints& rod : rods_) {
     Vec2 center = Vec2::Zero();
     for (const Station& station : rod.stations) center += station.position(q) / length_of(rod.stations);
+    center = domain_->lattice.wrapped(center);
     near.include(center - rod.length * Vec2(1.2, 0.8));
     near.include(center + rod.length * Vec2(1.2, 0.8));
   }
@@ -174,12 +206,17 @@ Window Sketcher::window(const Vector& q) const {
   return shown;
 }
 
-std::string Sketcher::flow(const Vector& q, const FlowField& field) const {
+std::string Sketcher::flow(const Vector& q, const FlowField& field, const std::vector<Cloud>& clouds) const {
   const Window shown = window(q);
   const PixelGrid grid = PixelGrid::over({shown.low, shown.high}, direction_pixels);
-  return flow_members(shown, speed_raster(field, shown), grid,
-                      paint_velocity(grid, field.cells, field.nodes_per_cell, field.positions, field.velocity)) +
-         '}';
+  const auto members = [&](const FlowField& filling) {
+    return flow_members(
+               shown, speed_raster(filling, shown), grid,
+               paint_velocity(grid, filling.cells, filling.nodes_per_cell, filling.positions, filling.velocity)) +
+           species_member(filling, shown);
+  };
+  return (domain_->is_periodic() ? members(tiled(field, domain_->lattice, grid.box)) : members(field)) +
+         tracers_member(clouds, domain_->lattice) + '}';
 }
 
 std::string Sketcher::flow(const MeanFlow& mean) {

@@ -22,8 +22,8 @@ class Sketcher {
   /// The outlines, the curvature and the centrelines.
   [[nodiscard]] std::string rods(const Vector& q) const;
 
-  /// The speed in the whole domain, or near the rods if they would be specks in it.
-  [[nodiscard]] std::string flow(const Vector& q, const FlowField& field) const;
+  /// The speed, the species and the tracers in the whole domain, or near the rods if they would be specks in it.
+  [[nodiscard]] std::string flow(const Vector& q, const FlowField& field, const std::vector<Cloud>& clouds = {}) const;
 
   /// The same of a mean flow.
   [[nodiscard]] static std::string flow(const MeanFlow& mean);

@@ -38,10 +38,14 @@ std::optional<double> time_of_line(std::string_view line) {
 std::string first_line(const Case& simulated, const Sketcher& sketcher) {
   std::vector<double> lengths;
   for (const auto& body : simulated.model.bodies) lengths.push_back(body->length());
-  return fmt::format(R"({{"name":{},"end":{},"average":[{},{}],"lengths":[{}],"rigid":{},"walls":{}}})",
-                     json_string(simulated.name), simulated.model.time.end, simulated.output.average.x(),
-                     simulated.output.average.y(), fmt::join(lengths, ","), lengths.size() - simulated.rods.size(),
-                     sketcher.walls()) +
+  std::vector<double> periods;
+  const Lattice& lattice = simulated.model.domain.lattice;
+  for (int k = 0; k < lattice.count(); ++k) periods.insert(periods.end(), {lattice.edge(k).x(), lattice.edge(k).y()});
+  return fmt::format(
+             R"({{"name":{},"end":{},"average":[{},{}],"lengths":[{}],"rigid":{},"periods":[{}],"species":{},"walls":{}}})",
+             json_string(simulated.name), simulated.model.time.end, simulated.output.average.x(),
+             simulated.output.average.y(), fmt::join(lengths, ","), lengths.size() - simulated.rods.size(),
+             fmt::join(periods, ","), json_strings(simulated.species_names), sketcher.walls()) +
          '\n';
 }
 
@@ -109,10 +113,10 @@ bool Snapshots::is_flow_due(double t) const {
   return flow_every_ != infinity && (!last_flow_time_ || reaches_next(flow_every_, *last_flow_time_, t));
 }
 
-void Snapshots::add(const Vector& q, double t, const FlowField* flow) {
+void Snapshots::add(const Vector& q, double t, const FlowField* flow, const std::vector<Cloud>& clouds) {
   std::string line = fmt::format(R"({}{},"rods":{})", time_key, t, sketcher_.rods(q));
   if (flow != nullptr) {
-    line.append(flow_key).append(sketcher_.flow(q, *flow));
+    line.append(flow_key).append(sketcher_.flow(q, *flow, clouds));
     last_flow_time_ = t;
   }
   if (last_time_ == t) close();

@@ -25,7 +25,7 @@ class Snapshots {
   [[nodiscard]] bool is_flow_due(double t) const;
 
   /// Takes the place of the last snapshot, if that has the same time.
-  void add(const Vector& q, double t, const FlowField* flow);
+  void add(const Vector& q, double t, const FlowField* flow, const std::vector<Cloud>& clouds = {});
 
   /// For a run that has taken no step.
   void add_initial_shape() {

@@ -70,7 +70,7 @@ Pixels without_holes(const Pixels& pixels) {
 std::vector<std::uint8_t> level_differences(const Pixels& shares) {
   using Levels = Eigen::Array<int, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
   Levels levels = Levels::Zero(shares.rows() + 1, shares.cols() + 1);
-  levels.bottomRightCorner(shares.rows(), shares.cols()) = (255 * shares.sqrt() + 0.5F).cast<int>();
+  levels.bottomRightCorner(shares.rows(), shares.cols()) = (255 * shares + 0.5F).cast<int>();
   std::vector<std::uint8_t> bytes(shares.size());
   auto next = bytes.begin();
   for (int y = 1; y < levels.rows(); ++y) {
@@ -100,27 +100,18 @@ SpeedRaster packed_raster(const Pixels& shares, double fastest) {
   const float top = pixels.maxCoeff();
   if (top > 0) pixels /= top;
   return {static_cast<int>(pixels.cols()), static_cast<int>(pixels.rows()), top * fastest,
-          deflated(level_differences(pixels))};
+          deflated(level_differences(pixels.sqrt()))};
 }
 
-}  // namespace
-
-SpeedRaster speed_raster(const FlowField& flow, const Window& window) {
+/// Of values from 0 to 1, which a float holds in any units.
+Pixels painted(const FlowField& flow, const Vector& shares, const Window& window) {
   const Vec2 size = window.size();
   const int columns = std::clamp(round_up(std::sqrt(raster_pixels * size.x() / size.y())), 24, 1000);
   const int rows = round_up(raster_pixels / columns);
   const Vec2 per_length = Vec2(columns, rows).cwiseQuotient(size);
-
-  // Speeds are shares of the fastest, so that a float holds them in any units.
-  double fastest = std::numeric_limits<double>::min();
   std::vector<Eigen::Vector3d> nodes(flow.positions.size());
-  for (std::size_t k = 0; k < nodes.size(); ++k) {
-    const double speed = flow.velocity[k].norm();
-    nodes[k] << (flow.positions[k] - window.low).cwiseProduct(per_length) - Vec2(0.5, 0.5),
-        std::isfinite(speed) ? speed : 0;
-    fastest = std::max(fastest, nodes[k].z());
-  }
-  for (Eigen::Vector3d& node : nodes) node.z() /= fastest;
+  for (int k = 0; k < length_of(nodes); ++k)
+    nodes[k] << (flow.positions[k] - window.low).cwiseProduct(per_length) - Vec2(0.5, 0.5), shares[k];
 
   Pixels pixels = Pixels::Constant(rows, columns, unpainted);
   for (const Space::CellNodes& cell : flow.cells) {
@@ -136,7 +127,28 @@ SpeedRaster speed_raster(const FlowField& flow, const Window& window) {
       paint(3, 4, 5);
     }
   }
-  return packed_raster(pixels, fastest);
+  return pixels;
+}
+
+}  // namespace
+
+SpeedRaster speed_raster(const FlowField& flow, const Window& window) {
+  Vector speeds(flow.velocity.size());
+  double fastest = std::numeric_limits<double>::min();
+  for (int k = 0; k < speeds.size(); ++k) {
+    const double speed = flow.velocity[k].norm();
+    speeds[k] = std::isfinite(speed) ? speed : 0;
+    fastest = std::max(fastest, speeds[k]);
+  }
+  return packed_raster(painted(flow, speeds / fastest, window), fastest);
+}
+
+ValueRaster value_raster(const FlowField& flow, const std::vector<double>& values, const Window& window) {
+  const Eigen::Map<const Vector> all(values.data(), length_of(values));
+  const double least = all.size() > 0 ? all.minCoeff() : 0;
+  const double range = all.size() > 0 ? all.maxCoeff() - least : 0;
+  const Pixels shares = painted(flow, (all.array() - least) / (range > 0 ? range : 1), window);
+  return {least, least + range, deflated(level_differences(without_holes(shares).min(1)))};
 }
 
 SpeedRaster speed_raster(const PixelGrid& grid, const Eigen::Matrix3Xd& velocity) {

@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "fluid/flow_field.h"
 #include "fluid/flow_raster.h"
 #include "fluid/sampling.h"
 
@@ -34,5 +35,14 @@ struct SpeedRaster {
 
 /// Of values as paint_velocity() gives them.
 [[nodiscard]] SpeedRaster speed_raster(const PixelGrid& grid, const Eigen::Matrix3Xd& velocity);
+
+/// Of nodal values, on the pixels of the speed. A level is 255 (value - least) / (greatest - least).
+struct ValueRaster {
+  double least = 0;
+  double greatest = 0;
+  std::string packed;
+};
+
+[[nodiscard]] ValueRaster value_raster(const FlowField& flow, const std::vector<double>& values, const Window& window);
 
 }  // namespace rodfsi

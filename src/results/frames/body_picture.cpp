@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <numeric>
 #include "geometry/plane/ears.h"
 
 namespace rodfsi {
@@ -33,10 +34,11 @@ std::vector<Ring> rings_of_mesh(const Scene& scene, const Mesh& mesh, bool quadr
     Ring& ring = rings[edge.body];
     ring.push_back(
         {edge.start.body == edge.body ? edge.start.material : end_of_strand(outline, edge.middle.material, true),
-         mesh.born.vertices[k]});
-    if (quadratic) ring.push_back({edge.middle.material, mesh.born.middles[k]});
+         mesh.born.vertices[k] - mesh.shift(k)});
+    if (quadratic) ring.push_back({edge.middle.material, mesh.born.middles[k] - mesh.shift(k)});
     if (mesh.edges[edge.next].body != edge.body || (outline.is_ring && edge.next < k))
-      ring.push_back({end_of_strand(outline, edge.middle.material, false), mesh.born.vertices[edge.next]});
+      ring.push_back(
+          {end_of_strand(outline, edge.middle.material, false), mesh.born.vertices[edge.next] - mesh.shift(k)});
   }
   return rings;
 }
@@ -49,6 +51,25 @@ std::vector<Ring> rings_of_outlines(const Scene& scene, const Bodies& bodies, co
       rings[index].push_back({point, body.wet_point(point).position(q)});
   }
   return rings;
+}
+
+/// What takes each body into the cell of a periodic domain. Joined ones go together, and one that stands on a wall goes
+/// with its foot, so that it does not jump as it beats.
+std::vector<Vec2> shifts_into_cell(const Scene& scene, const Bodies& bodies, const Vector& q) {
+  std::vector<Vec2> shifts(bodies.size(), Vec2::Zero());
+  if (!scene.domain.is_periodic()) return shifts;
+  std::vector<int> leader(bodies.size());
+  std::iota(leader.begin(), leader.end(), 0);
+  for (int k = 0; k < length_of(bodies); ++k) {
+    for (const Root& root : scene.outlines[k].roots) {
+      if (root.host >= 0) std::replace(leader.begin(), leader.end(), +leader[k], +leader[root.host]);
+    }
+  }
+  for (int k = 0; k < length_of(bodies); ++k) {
+    const std::vector<Root>& roots = scene.outlines[leader[k]].roots;
+    shifts[k] = -scene.domain.lattice.shift_of(roots.empty() ? bodies[leader[k]]->center(q) : roots.front().foot);
+  }
+  return shifts;
 }
 
 /// Zips the two sides of an outline together from one end to the other. In the reference state every outline is
@@ -97,17 +118,20 @@ BodyPicture body_picture(const Scene& scene, const Bodies& bodies, const Vector&
                          const std::optional<FlowPicture>& flow) {
   const std::vector<Ring> rings =
       flow ? rings_of_mesh(scene, flow->mesh, flow->field.nodes_per_cell == 6) : rings_of_outlines(scene, bodies, q);
+  const std::vector<Vec2> shifts = shifts_into_cell(scene, bodies, q);
   BodyPicture picture;
   for (int body = 0; body < length_of(rings) && !bodies[body]->is_rigid(); ++body) {
     fill(rings[body], length_of(picture.points), picture.triangles);
     for (const OutlinePoint& point : rings[body]) {
-      picture.points.push_back({body, point.material.s, point.position, bodies[body]->section(q, point.material.s, t)});
+      picture.points.push_back(
+          {body, point.material.s, point.position + shifts[body], bodies[body]->section(q, point.material.s, t)});
     }
   }
   return picture;
 }
 
 BodyPicture rigid_picture(const Scene& scene, const Bodies& bodies, const Vector& q) {
+  const std::vector<Vec2> shifts = shifts_into_cell(scene, bodies, q);
   BodyPicture picture{.is_rigid = true};
   for (int index = 0, number = 0; index < length_of(bodies); ++index) {
     if (!bodies[index]->is_rigid()) continue;
@@ -115,8 +139,8 @@ BodyPicture rigid_picture(const Scene& scene, const Bodies& bodies, const Vector
     std::vector<Vec2> polygon;
     for (const MaterialPoint& corner : outline_corners(scene.outlines[index], 32, 8)) {
       polygon.emplace_back(corner.along, corner.across);
-      picture.points.push_back(
-          {number, std::atan2(corner.across, corner.along), bodies[index]->wet_point(corner).position(q)});
+      picture.points.push_back({number, std::atan2(corner.across, corner.along),
+                                bodies[index]->wet_point(corner).position(q) + shifts[index]});
     }
     for (const auto& [a, b, c] : triangles_of(polygon)) picture.triangles.push_back({first + a, first + b, first + c});
     ++number;

@@ -21,11 +21,12 @@ bool reaches_next(double every, double last, double t) {
   return t > last && (every == 0 || std::floor(t / every + slack) > std::floor(last / every + slack));
 }
 
-Frames::Frames(Path folder, const Model& model, double every, std::vector<double> times)
+Frames::Frames(Path folder, const Model& model, bool has_tracers, double every, std::vector<double> times)
     : folder_(std::move(folder)), bodies_(&model.bodies), every_(every), times_(std::move(times)) {
   if (model.medium.is_meshed) series_.push_back("fluid");
   if (has_rods(model.bodies)) series_.push_back("rods");
   if (has_rigid(model.bodies)) series_.push_back("bodies");
+  if (has_tracers) series_.push_back("tracers");
   if (every_ == infinity && !std::filesystem::exists(folder_ / files::frames)) return;
   make_directories(folder_ / files::frames);
   write_series();
@@ -39,13 +40,16 @@ bool Frames::is_due(double t, bool is_last) const {
   return every_ != infinity && (times_.empty() || reaches_next(is_last ? 0 : every_, times_.back(), t));
 }
 
-void Frames::write(const Scene& scene, const Vector& q, double t, const std::optional<FlowPicture>& flow) {
+void Frames::write(const Scene& scene, const Vector& q, double t, const std::optional<FlowPicture>& flow,
+                   const std::vector<Cloud>& clouds) {
   if (flow) write_file(folder_ / frame_name("fluid", times_.size()), to_vtu(flow->field, t));
   if (has_rigid(*bodies_))
     write_file(folder_ / frame_name("bodies", times_.size()), to_vtu(rigid_picture(scene, *bodies_, q), t));
   if (has_rods(*bodies_)) {
     write_file(folder_ / frame_name("rods", times_.size()), to_vtu(body_picture(scene, *bodies_, q, t, flow), t));
   }
+  if (!clouds.empty())
+    write_file(folder_ / frame_name("tracers", times_.size()), to_vtu(clouds, scene.domain.lattice, t));
   times_.push_back(t);
 }
 

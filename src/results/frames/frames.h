@@ -10,16 +10,17 @@ namespace rodfsi {
 /// Whether a step that ends at t is the first to reach a multiple of `every` since the time `last`.
 [[nodiscard]] bool reaches_next(double every, double last, double t);
 
-/// The ParaView series fluid.pvd, rods.pvd and bodies.pvd. A frame is whole before a series names it.
+/// The ParaView series fluid.pvd, rods.pvd, bodies.pvd and tracers.pvd. A frame is whole before a series names it.
 class Frames {
  public:
   /// Goes on after the frames at `times`, and removes any later ones. The model must outlive it.
-  Frames(Path folder, const Model& model, double every, std::vector<double> times);
+  Frames(Path folder, const Model& model, bool has_tracers, double every, std::vector<double> times);
 
   [[nodiscard]] bool is_due(double t, bool is_last = false) const;
 
   /// Writes the rods at q, and the flow around them if there is one.
-  void write(const Scene& scene, const Vector& q, double t, const std::optional<FlowPicture>& flow);
+  void write(const Scene& scene, const Vector& q, double t, const std::optional<FlowPicture>& flow,
+             const std::vector<Cloud>& clouds);
 
   /// Adds the new frames to the series, unless that was done less than `least_seconds` ago.
   void list_new(double least_seconds);

@@ -29,19 +29,26 @@ bool MeanFlow::aim(const Vec2& window, double period, double t, double dt) {
   return is_needed;
 }
 
-void MeanFlow::follow(const FlowGrid& grid, const Vector& flow, const Background& background, double dt) {
+void MeanFlow::follow(const FlowStep& step) {
+  const auto& [grid, flow, background, stride] = step;
   const std::vector<Vec2> positions = grid.space.node_positions(grid.shape);
   std::vector<Vec2> velocity(positions.size());
   for (std::size_t k = 0; k < velocity.size(); ++k) velocity[k] = flow.segment<2>(grid.space.velocity_dof[k]);
-  Vector now =
-      paint_velocity(grid_, grid.space.cells, grid.space.is_quadratic() ? 6 : 3, positions, velocity).reshaped();
+  Vector now = Vector::Zero(3 * static_cast<Eigen::Index>(grid_.pixels()));
+  for (const Vec2& shift : grid.mesh.lattice.shifts(grid_.box, box_of(positions))) {
+    const Eigen::Matrix3Xd image = paint_velocity({grid_.box.shifted(shift), grid_.columns, grid_.rows},
+                                                  grid.space.cells, grid.space.nodes_per_cell, positions, velocity);
+    for (int k = 0; k < grid_.pixels(); ++k) {
+      if (image(2, k) > 0) now.reshaped(3, grid_.pixels()).col(k) = image.col(k);
+    }
+  }
   for (int k = 0; k < grid_.pixels() && !background.ambient.is_zero(); ++k)
     now.reshaped(3, grid_.pixels()).col(k).head<2>() +=
         now.reshaped(3, grid_.pixels())(2, k) * background.velocity(grid_.center(k));
   const double from = covered_.y();
   if (const double to = std::min(t_, window_.y()); to > from) {
     if (sums_.size() == 0) sums_.setZero(now.size());
-    const double of_last = is_multistep_ && last_.size() > 0 ? std::min((t_ - (from + to) / 2) / dt, 1.0) : 0;
+    const double of_last = is_multistep_ && last_.size() > 0 ? std::min((t_ - (from + to) / 2) / stride.dt, 1.0) : 0;
     sums_ += (to - from) * (1 - of_last) * now;
     if (of_last > 0) sums_ += (to - from) * of_last * last_;
     covered_.y() = to;

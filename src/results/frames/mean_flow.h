@@ -15,7 +15,7 @@ class MeanFlow final : public Passenger {
   /// Returns whether it needs that step.
   [[nodiscard]] bool aim(const Vec2& window, double period, double t, double dt);
 
-  void follow(const FlowGrid& grid, const Vector& flow, const Background& background, double dt) override;
+  void follow(const FlowStep& step) override;
   void add_columns(Columns& /*columns*/) const override {}
   void serialize(Archive& archive) override;
 

@@ -12,11 +12,12 @@
 #include <vtkXMLUnstructuredGridWriter.h>
 
 #include <cstdlib>
+#include "input/text.h"
 
 namespace rodfsi {
 namespace {
 
-/// A grid of triangles with values at its points.
+/// A grid of triangles, or of single points, with values at its points.
 class Grid {
  public:
   template <class Position>
@@ -36,7 +37,7 @@ class Grid {
     for (const auto& cell : cells) next = std::copy_n(cell.begin(), nodes, next);
     vtkNew<vtkCellArray> array;
     array->SetData(nodes, connectivity);
-    grid_->SetCells(nodes == 6 ? VTK_QUADRATIC_TRIANGLE : VTK_TRIANGLE, array);
+    grid_->SetCells(nodes == 1 ? VTK_VERTEX : (nodes == 6 ? VTK_QUADRATIC_TRIANGLE : VTK_TRIANGLE), array);
   }
 
   template <class Value>
@@ -103,6 +104,9 @@ std::string to_vtu(const FlowField& field, double t) {
   grid.add_scalars("pressure", [&](int k) { return field.pressure[k]; });
   grid.add_scalars("viscosity", [&](int k) { return field.viscosity[k]; });
   grid.add_scalars("shear_rate", [&](int k) { return field.shear_rate[k]; });
+  // VTK writes a name as it is.
+  for (const FlowField::Species& species : field.species)
+    grid.add_scalars(xml_escaped(species.name).c_str(), [&](int k) { return species.values[k]; });
   return grid.to_vtu(t);
 }
 
@@ -116,6 +120,24 @@ std::string to_vtu(const BodyPicture& rods, double t) {
   grid.add_scalars("curvature", [&](int k) { return points[k].section.curvature; });
   grid.add_scalars("axial_force", [&](int k) { return points[k].section.axial_force; });
   grid.add_scalars("bending_moment", [&](int k) { return points[k].section.bending_moment; });
+  return grid.to_vtu(t);
+}
+
+std::string to_vtu(const std::vector<Cloud>& clouds, const Lattice& lattice, double t) {
+  std::vector<std::pair<int, int>> tracers;  // the set, and the place in it
+  std::vector<std::array<int, 1>> cells;
+  for (int set = 0; set < length_of(clouds); ++set) {
+    for (int k = 0; k < length_of(clouds[set].positions); ++k) {
+      cells.push_back({length_of(tracers)});
+      tracers.emplace_back(set, k);
+    }
+  }
+  const auto cloud = [&](int k) -> const Cloud& { return clouds[tracers[k].first]; };
+  Grid grid(length_of(tracers), [&](int k) { return lattice.wrapped(cloud(k).positions[tracers[k].second]); });
+  grid.set_cells(cells, 1);
+  grid.add_scalars("set", [&](int k) { return tracers[k].first; });
+  grid.add_scalars("index", [&](int k) { return cloud(k).indices[tracers[k].second]; });
+  grid.add_scalars("gone", [&](int k) { return cloud(k).is_gone[tracers[k].second] ? 1 : 0; });
   return grid.to_vtu(t);
 }
 

@@ -101,7 +101,7 @@ RodRoot make_root(const Rod& rod, const Vector& q, const Ground& ground, int end
 
 int wall_under(const Rod& rod, const Vector& q, const Domain& domain, int end) {
   for (int k = 0; k < length_of(domain.loops) && !rod.settings().ring; ++k) {
-    if (domain.loops[k].nearest(q.segment<2>(rod.end_node(end))).distance <= tolerance(rod, end)) return k;
+    if (domain.footing(k, q.segment<2>(rod.end_node(end))).distance <= tolerance(rod, end)) return k;
   }
   return -1;
 }
@@ -117,10 +117,12 @@ std::optional<RodRoot> find_root(const Rod& rod, const Vector& q, const Domain& 
   }
   const int index = wall_under(rod, q, domain, end);
   if (index < 0) return std::nullopt;
-  const Loop& loop = domain.loops[index];
-  const int boundary = loop.boundary_of(loop.segment_at(loop.nearest(foot).arc));
+  const Loop& loop = domain.ground(index);
+  const Domain::Footing footing = domain.footing(index, foot);
+  const int boundary = loop.boundary_of(loop.segment_at(footing.arc));
   require_support(rod, end, domain.boundaries[boundary]);
-  RodRoot root = make_root(rod, q, {loop, domain.boundaries[boundary].title()}, end);
+  RodRoot root = make_root(rod, q, {loop, domain.boundaries[boundary].title(), footing.shift}, end);
+  root.shift = footing.shift;
   root.loop = index;
   root.boundary = boundary;
   return root;

@@ -172,6 +172,13 @@ bool StepControl::accept(const State& state, const Rule& rule, const Span& span,
   return true;
 }
 
+bool StepControl::heed(const Verdict& verdict, const Span& span) {
+  if (!lookahead_ || verdict.factor == infinity) return true;
+  const double longest = on_ladder(span.dt() * verdict.factor);
+  if (!verdict.is_accurate || longest < next_step_) next_step_ = longest;
+  return verdict.is_accurate;
+}
+
 /// Nothing tells the error of a first step, so it only has to be short.
 bool StepControl::accept_first(const State& state, const Span& span, double move) {
   const bool chosen_by_user = state.steps == 0 && time_->step > 0;

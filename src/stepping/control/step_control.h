@@ -27,6 +27,8 @@ class StepControl {
   [[nodiscard]] bool accept(const State& state, const Rule& rule, const Span& span, const Stage& stage,
                             const Vector& velocity);
 
+  /// The same for a passenger, after the bodies have accepted the step.
+  [[nodiscard]] bool heed(const Verdict& verdict, const Span& span);
   /// A step has left the bodies this far from their start.
   void note_step(const Span& span, const Vector& displacement);
 

@@ -21,7 +21,7 @@ void Stop::serialize(Archive& archive) {
 }
 
 Ending::Ending(const Model& model, const Vector& initial, const Columns& columns)
-    : time_(&model.time), stop_{model.time.until_meaning} {
+    : time_(&model.time), stop_{model.time.until_meaning}, gauges_(2 * settling_tolerance(model.time)) {
   const Until until = time_->until;
   if (until == Until::condition) {
     const std::vector<ColumnInfo> infos = columns.infos();
@@ -42,6 +42,7 @@ void Ending::serialize(Archive& archive) {
   stop_ = stored;
   if (steady_) steady_->serialize(archive);
   if (periodic_) periodic_->serialize(archive);
+  gauges_.serialize(archive);
   if (curves_) curves_->serialize(archive, "condition");
 }
 
@@ -76,7 +77,8 @@ void Ending::finish_with(Until reason, double t, double length) {
   stop_ = {time_->until_meaning, reason, last, {last - length, last}, reason == Until::periodic ? length : 0};
 }
 
-std::optional<double> Ending::watch(const State& state, const Vector& velocity, const Columns& columns) {
+std::optional<double> Ending::watch(const State& state, const Vector& velocity, const Columns& columns,
+                                    const Passengers& passengers) {
   if (stop_.reason != Until::end) return std::nullopt;
   if (curves_) {
     if (curves_->rows() == Interpolant::most_samples) curves_->drop_first_row();
@@ -84,10 +86,12 @@ std::optional<double> Ending::watch(const State& state, const Vector& velocity, 
     return first_true(*curves_);
   }
   if (!forcing_) return std::nullopt;
+  gauges_.note(state.t, passengers);
   const std::optional<double> period = periodic_ ? periodic_->settled_period(state) : std::nullopt;
-  if (period && forcing_->has_settled(state.t - *period, time_->period)) {
+  if (period && gauges_.repeats(*period) && forcing_->has_settled(state.t - *period, time_->period)) {
     finish_with(Until::periodic, state.t, *period);
-  } else if (steady_ && steady_->is_steady(state, velocity) && forcing_->has_settled(state.t - state.last_step, 0)) {
+  } else if (steady_ && steady_->is_steady(state, velocity) && gauges_.is_steady() &&
+             forcing_->has_settled(state.t - state.last_step, 0)) {
     finish_with(Until::steady, state.t, state.last_step);
   }
   return std::nullopt;

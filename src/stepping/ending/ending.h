@@ -4,6 +4,7 @@
 
 #include "core/history/curves.h"
 #include "stepping/control/lookahead.h"
+#include "stepping/ending/gauge_watch.h"
 #include "stepping/ending/period_watch.h"
 #include "stepping/ending/steady_watch.h"
 
@@ -39,7 +40,8 @@ class Ending {
   bool start(const Columns& columns);
 
   /// After each step. If the condition has turned true within it, returns when; the step must then be taken again.
-  [[nodiscard]] std::optional<double> watch(const State& state, const Vector& velocity, const Columns& columns);
+  [[nodiscard]] std::optional<double> watch(const State& state, const Vector& velocity, const Columns& columns,
+                                            const Passengers& passengers);
   void meet_condition_at(double t) { stop_ = {time_->until_meaning, Until::condition, t}; }
 
   /// Whether the condition would hold if the last step went straight on up to this time.
@@ -55,6 +57,7 @@ class Ending {
   std::optional<Lookahead> forcing_;
   std::optional<SteadyWatch> steady_;
   std::optional<PeriodWatch> periodic_;
+  GaugeWatch gauges_;
   std::optional<Curves> curves_;
 };
 

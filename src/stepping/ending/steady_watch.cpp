@@ -18,12 +18,16 @@ constexpr double telling_travel = 0.25;
 /// Without a flow, a body feels nothing of a wall until it gets there.
 bool will_meet_wall(const Model& model, const Body& body, const State& state, const Vector& velocity) {
   if (model.medium.is_meshed) return false;
-  const Vec2 way = (model.time.end - state.t) * body.center(velocity);
+  const Lattice& lattice = model.domain.lattice;
+  if (!lattice.empty() && model.domain.loops.size() > 1) return true;  // one of an obstacle's images, for all it knows
+  Vec2 way = (model.time.end - state.t) * body.center(velocity);
+  way -= lattice.along(way);
   for (const Loop& loop : model.domain.loops) {
     for (int k = 0; k < length_of(loop.points()); ++k) {
       const Boundary& boundary = model.domain.boundaries[loop.boundary_of(k)];
-      for (int node = 0; node <= body.elements() && !boundary.is_open() && !boundary.is_far; node += body.elements()) {
-        const Vec2 place = state.q.segment<2>(body.node(node));
+      for (int node = 0; node <= body.elements() && boundary.kind < BoundaryKind::parallel && !boundary.is_far;
+           node += body.elements()) {
+        const Vec2 place = lattice.wrapped(state.q.segment<2>(body.node(node)));
         if (meet({place, place + way}, loop.segment(k))) return true;
       }
     }

@@ -8,6 +8,7 @@
 #include "case/case.h"
 #include "results/folder.h"
 #include "study/converge/activity.h"
+#include "study/converge/carried_results.h"
 
 namespace rodfsi {
 namespace {
@@ -79,7 +80,8 @@ double assumed_order(const Model& model, const std::string& source) {
 }
 
 /// The results of a run, with the sizes that each is measured against.
-std::vector<ConvergedResult> results_of(const Summary& summary, const Case& base, const Activity& activity) {
+std::vector<ConvergedResult> results_of(const Path& folder, const Summary& summary, const Case& base,
+                                        const Activity& activity) {
   const Model& model = base.model;
   std::vector<ConvergedResult> results;
   for (const Answer& answer : summary.results) {
@@ -121,6 +123,7 @@ std::vector<ConvergedResult> results_of(const Summary& summary, const Case& base
     results.push_back({"mean_dissipation", power, std::abs(power), 0,
                        power <= std::max(square(rest_share) * activity.dissipation, of_rounding)});
   }
+  for (ConvergedResult& carried : carried_results(folder, base)) results.push_back(std::move(carried));
   return results;
 }
 
@@ -166,7 +169,7 @@ class Study {
     std::copy_if(first.results.begin(), first.results.end(), std::back_inserter(study_.without_value),
                  [](const Answer& answer) { return !answer.value; });
     activity_ = read_activity(study_.folder / "base", base_, first);
-    study_.results = results_of(first, base_, activity_);
+    study_.results = results_of(study_.folder / "base", first, base_, activity_);
     study_.deformable_head = has_deformable_head(base_.rods);
     if (study_.effort == Effort::quick) {
       change_each_once();
@@ -220,7 +223,7 @@ class Study {
       return values;
     }
     std::map<std::string, double> found;
-    for (const ConvergedResult& result : results_of(summary, base_, activity_))
+    for (const ConvergedResult& result : results_of(study_.folder / name, summary, base_, activity_))
       found.emplace(result.name, result.value);
     for (std::size_t k = 0; k < values.size(); ++k) {
       if (found.contains(study_.results[k].name)) values[k] = found.at(study_.results[k].name);

@@ -8,6 +8,7 @@
 #include "core/threads.h"
 #include "report/run_report.h"
 #include "results/frames/vtk_files.h"
+#include "results/shapes.h"
 #include "stepping/columns.h"
 
 namespace rodfsi {
@@ -29,9 +30,13 @@ Recorder::Recorder(const ResultFolder& folder, const Case& simulated, const Sect
       notices_(start.notices),
       history_(folder / files::history, names_of(columns_of(simulated.model)), start.history),
       averager_(Averager::of_history(folder / files::history, simulated, simulated.output.average)),
-      frames_(folder.path(), simulated.model, simulated.output.every, start.frame_times),
+      frames_(folder.path(), simulated.model, !simulated.tracers.empty(), simulated.output.every, start.frame_times),
       snapshots_(folder / files::snapshots, simulated, checkpoint != nullptr ? load_part<State>(*checkpoint) : State()),
-      shapes_(folder / files::shapes, simulated.output.shapes, checkpoint) {
+      shapes_(simulated.output.shapes > 0 ? TimedTable(folder / files::shapes, shapes_header, "shapes", checkpoint)
+                                          : TimedTable()),
+      tracers_(simulated.tracers.empty()
+                   ? TimedTable()
+                   : TimedTable(folder / files::tracers, tracers_header, "tracer table", checkpoint)) {
   if (simulated.model.medium.is_meshed && !simulated.model.is_steady()) {
     const Window region = snapshots_.sketcher().window(snapshots_.sketcher().initial());
     MeanFlow& mean = mean_flow_.emplace(Box(region.low, region.high), simulated.model.time.is_multistep());
@@ -54,12 +59,12 @@ void Recorder::record(Stepper& stepper) {
   const Model& model = case_->model;
   const State& state = stepper.state();
   if (state.steps > 0 || !model.is_steady()) averager_.add(history_.add(stepper.columns().values()));
-  if (state.steps == 0 && !model.is_steady()) add_shapes(stepper, state.q, 0);
+  if (state.steps == 0 && !model.is_steady()) add_tables(stepper, Moment::start);
   if (state.steps > 0) follow_mean_flow(stepper);
   snapshots_.reach(state.t);
   // The first step solves the flow around the initial shape, so the first frame waits for it.
-  if (state.steps == 1) take_pictures(stepper, stepper.scene().initial, 0);
-  if (state.steps > 0) take_pictures(stepper, state.q, state.t);
+  if (state.steps == 1 && !model.is_steady()) take_pictures(stepper, Moment::start);
+  if (state.steps > 0) take_pictures(stepper, Moment::now);
   frames_.list_new(least_seconds_between_series);
 
   if (state.steps % Stepper::resume_interval != 0 && !stepper.is_finished()) return;
@@ -71,28 +76,34 @@ void Recorder::record(Stepper& stepper) {
   write_file(*folder_ / files::summary, to_json(summarize(&stepper, Status::running, "")));
 }
 
-void Recorder::take_pictures(const Stepper& stepper, const Vector& q, double t) {
+void Recorder::take_pictures(const Stepper& stepper, Moment moment) {
+  const Vector& q = stepper.coordinates(moment);
+  const double t = stepper.time(moment);
   const bool is_last = stepper.is_finished() && t == stepper.state().t;
   const bool has_stopped = is_last && stepper.stop().reason != Until::end;
   const bool wants_frame = frames_.is_due(t, has_stopped);
   const bool wants_speed = snapshots_.is_flow_due(t) || (has_stopped && case_->model.medium.is_meshed);
-  if (wants_frame || (is_last && case_->output.every == infinity)) add_shapes(stepper, q, t);
-  const std::optional<FlowPicture> flow = wants_frame || wants_speed ? stepper.picture(q) : std::nullopt;
-  const auto write_frame = [&] { frames_.write(stepper.scene(), q, t, flow); };
-  const auto add_snapshot = [&] { snapshots_.add(q, t, wants_speed && flow ? &flow->field : nullptr); };
+  if (wants_frame || (is_last && case_->output.every == infinity)) add_tables(stepper, moment);
+  const std::optional<FlowPicture> flow = wants_frame || wants_speed ? stepper.picture(moment) : std::nullopt;
+  const std::vector<Cloud> clouds = flow ? stepper.clouds(moment) : std::vector<Cloud>();
+  const auto write_frame = [&] { frames_.write(stepper.scene(), q, t, flow, clouds); };
+  const auto add_snapshot = [&] { snapshots_.add(q, t, wants_speed && flow ? &flow->field : nullptr, clouds); };
   if (wants_frame && wants_speed) return do_both(write_frame, add_snapshot);
   if (wants_frame) write_frame();
   if (wants_speed || has_stopped || snapshots_.is_due(t)) add_snapshot();
 }
 
-void Recorder::add_shapes(const Stepper& stepper, const Vector& q, double t) {
-  if (!shapes_.is_wanted() || shapes_.has(t)) return;
+void Recorder::add_tables(const Stepper& stepper, Moment moment) {
+  const double t = stepper.time(moment);
+  if (tracers_.wants(t)) tracers_.append(t, tracer_rows(stepper.clouds(moment), t));
+  if (!shapes_.wants(t)) return;
   std::vector<double> start_angles;
   for (const Columns::Column& column : stepper.columns().all()) {
     if (column.owner.kind == "ROD" && column.own_name == "start_angle_degrees")
       start_angles.push_back(column.value().value_or(0));
   }
-  shapes_.add(case_->model.bodies, q, t, start_angles);
+  shapes_.append(t,
+                 shape_rows(case_->model.bodies, case_->output.shapes, stepper.coordinates(moment), t, start_angles));
 }
 
 Vec2 Recorder::window_of(const Stepper* stepper) const {
@@ -124,19 +135,20 @@ void Recorder::take_last_snapshot(const Stepper* stepper) {
   const State& state = stepper->state();
   std::optional<FlowPicture> flow;
   try {
-    flow = stepper->picture(state.q);
+    flow = stepper->picture(Moment::now);
   } catch (const SimulationError&) {
     // What has ended the run may spoil its flow too. The rods alone are still worth seeing.
   } catch (const std::bad_alloc&) {
     // Likewise.
   }
-  snapshots_.add(state.q, state.t, flow ? &flow->field : nullptr);
+  snapshots_.add(state.q, state.t, flow ? &flow->field : nullptr, stepper->clouds(Moment::now));
 }
 
 void Recorder::prepare_checkpoint(Stepper& stepper) {
   Archive archive;
   StoredCase::of(*case_).serialize(archive);
   shapes_.serialize(archive);
+  tracers_.serialize(archive);
   if (mean_flow_) mean_flow_->serialize(archive);
   Recorded{history_.mark(), frames_.times(), earlier_seconds_ + running_.seconds(), notices_}.serialize(archive);
   stepper.serialize(archive);
@@ -148,6 +160,7 @@ void Recorder::write_checkpoint() {
   const Stopwatch cost;
   history_.flush_to_disk();
   shapes_.flush_to_disk();
+  tracers_.flush_to_disk();
   // At every moment one of the two names holds a whole checkpoint.
   const Path newest = *folder_ / files::checkpoint;
   const Path draft = newest.string() + ".part";
@@ -222,6 +235,7 @@ Summary Recorder::finish(Stepper* stepper, Status status, const std::string& mes
     if (status != Status::completed) take_last_snapshot(stepper);
     write_mean_flow();
     shapes_.close();
+    tracers_.close();
     history_.close();
     snapshots_.close();
     write_run_report(folder_->path(), summary);

@@ -6,8 +6,8 @@
 #include "results/folder.h"
 #include "results/frames/frames.h"
 #include "results/history_file.h"
-#include "results/shapes.h"
 #include "results/summary.h"
+#include "results/timed_table.h"
 #include "stepping/stepper.h"
 
 namespace rodfsi {
@@ -36,8 +36,8 @@ class Recorder {
   void follow_mean_flow(const Stepper& stepper);
   void write_mean_flow() const;
   void conclude(const Stepper& stepper, Summary& summary) const;
-  void add_shapes(const Stepper& stepper, const Vector& q, double t);
-  void take_pictures(const Stepper& stepper, const Vector& q, double t);
+  void add_tables(const Stepper& stepper, Moment moment);
+  void take_pictures(const Stepper& stepper, Moment moment);
   void take_last_snapshot(const Stepper* stepper);
   void prepare_checkpoint(Stepper& stepper);
   void write_checkpoint();
@@ -53,7 +53,8 @@ class Recorder {
   Averager averager_;
   Frames frames_;
   Snapshots snapshots_;
-  Shapes shapes_;
+  TimedTable shapes_;
+  TimedTable tracers_;
   std::optional<MeanFlow> mean_flow_;
 
   std::optional<Sections> pending_;  ///< the latest checkpoint, if it is not on disk yet

@@ -9,10 +9,10 @@ namespace {
 /// How long the fluid has been there, at every nodal value.
 class Age final : public Passenger {
  public:
-  void follow(const FlowGrid& grid, const Vector& /*flow*/, const Background& /*background*/, double dt) override {
-    if (values_.size() == 0) values_.setZero(grid.space.dofs);
-    ASSERT_EQ(values_.size(), grid.space.dofs);
-    values_.array() += dt;
+  void follow(const FlowStep& step) override {
+    if (values_.size() == 0) values_.setZero(step.grid.space.dofs);
+    ASSERT_EQ(values_.size(), step.grid.space.dofs);
+    values_.array() += step.stride.dt;
   }
   void change_mesh(const FlowGrid& from, const FlowGrid& to) override {
     values_ = FlowSampler(from.mesh, from.shape, from.space).transfer(values_, to.space, to.shape);

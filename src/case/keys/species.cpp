@@ -1,0 +1,194 @@
+#include <fmt/format.h>
+
+#include "case/keys/sections.h"
+#include "core/limits.h"
+#include "core/wording.h"
+
+namespace rodfsi {
+namespace {
+
+using Kind = SurfaceCondition::Kind;
+
+/// Variables of its formulas, and what a frame or a probe has already.
+constexpr std::array taken_names{"x",          "y",        "t",         "pi",         "velocity", "velocity_x",
+                                 "velocity_y", "pressure", "viscosity", "shear_rate", "flux",     "Points"};
+
+template <class Item>
+void add_surfaces(const std::vector<Item>& items, int first_body, std::vector<SurfaceCondition>& surfaces) {
+  for (int k = 0; k < length_of(items); ++k) {
+    const std::string& name = items[k].settings.name;
+    surfaces.push_back({.name = name, .first_body = first_body + k, .end_body = first_body + k + 1});
+    const std::string ending = fmt::format("_{}", k - items[k].first_copy);
+    const bool is_last_copy = k + 1 == length_of(items) || items[k + 1].first_copy != items[k].first_copy;
+    if (is_last_copy && name.ends_with(ending))
+      surfaces.push_back({.name = name.substr(0, name.size() - ending.size()),
+                          .first_body = first_body + items[k].first_copy,
+                          .end_body = first_body + k + 1});
+  }
+}
+
+/// All that a condition may name: boundaries, obstacles, rods, bodies, and all copies of a repeated one.
+std::vector<SurfaceCondition> surfaces_of(const Given& given) {
+  std::vector<SurfaceCondition> surfaces;
+  const std::vector<Boundary>& boundaries = given.model.domain.boundaries;
+  for (int k = 0; k < length_of(boundaries); ++k) {
+    if (!boundaries[k].is_far) surfaces.push_back({.name = boundaries[k].name, .boundary = k});
+  }
+  add_surfaces(given.rods, 0, surfaces);
+  add_surfaces(given.bodies, length_of(given.rods), surfaces);
+  return surfaces;
+}
+
+/// Reports a name that stands for none, or for several.
+std::optional<SurfaceCondition> surface_named(Keys& keys, const std::string& name, const Given& given) {
+  if (keys.describing() || !given.domain_is_valid || !given.rods_are_valid) return std::nullopt;
+  const std::vector<SurfaceCondition> all = surfaces_of(given);
+  std::vector<SurfaceCondition> found;
+  std::copy_if(all.begin(), all.end(), std::back_inserter(found),
+               [&](const SurfaceCondition& surface) { return surface.name == name; });
+  if (found.empty())
+    std::copy_if(all.begin(), all.end(), std::back_inserter(found),
+                 [&](const SurfaceCondition& surface) { return folded(surface.name) == folded(name); });
+  if (found.empty()) {
+    std::vector<std::string> names;
+    names.reserve(all.size());
+    for (const SurfaceCondition& surface : all) names.push_back(surface.name);
+    keys.problem(name, "no boundary, obstacle, body or rod has this name; " +
+                           (all.empty() ? "remove it" : suggestion(name, names)));
+  } else if (found.size() > 1) {
+    keys.problem(name, "more than one boundary, body or rod has this name; rename the body or the rod");
+  } else if (found.front().boundary >= 0 && given.model.domain.boundaries[found.front().boundary].is_periodic()) {
+    keys.problem(name, "this side is periodic, so species just pass through it; remove it here");
+  } else {
+    return found.front();
+  }
+  return std::nullopt;
+}
+
+/// The formula, with the places where the step control looks at it once the scene is laid out.
+void declare_formula(Keys& keys, Given& given, const SurfaceCondition& where,
+                     const std::function<void()>& declare_keys) {
+  for (const FunctionOfTime& found : keys.collect_functions_of_time(declare_keys))
+    given.species_signals.push_back({found.function, where.boundary});
+}
+
+void declare_condition(Keys& keys, Given& given, SurfaceCondition& condition) {
+  const Domain& domain = given.model.domain;
+  keys.scope().samples.clear();
+  if (condition.boundary >= 0 && domain.is_bounded())
+    keys.scope().samples = places_on_boundary(domain, condition.boundary, 17);
+  declare_formula(keys, given, condition, [&] {
+    if (keys.optional("value", condition.amount, Formula{"xyt"}, "",
+                      "It has this value there, and an inflow carries that."))
+      condition.kind = Kind::value;
+    keys.optional("flux", condition.amount, Formula{"xyt"}, "",
+                  "So much diffuses out of the fluid, per length and time.");
+    if (keys.optional("absorption", condition.amount, Formula{"xyt", not_negative}, "",
+                      "The flux is this speed times the value."))
+      condition.kind = Kind::absorption;
+  });
+  keys.one_of({"value", "flux", "absorption"});
+  condition.amount = repeated(condition.amount, domain.lattice);
+}
+
+/// Without diffusion only the flow brings anything in or out.
+bool needs_diffusion(const SurfaceCondition& condition, const Domain& domain) {
+  if (condition.kind != Kind::value) return !condition.amount.is_zero();
+  if (condition.boundary < 0) return true;
+  const Boundary& boundary = domain.boundaries[condition.boundary];
+  return !boundary.is_open() && boundary.kind != BoundaryKind::velocity;
+}
+
+void declare_conditions(Keys& keys, Given& given, SpeciesSettings& species, bool is_still) {
+  std::vector<std::string> names;
+  if (keys.describing()) names.emplace_back("NAME");
+  for (const Node& entry : keys.node().items) names.push_back(entry.key);
+  for (const std::string& name : names) {
+    const std::optional<SurfaceCondition> surface = surface_named(keys, name, given);
+    SurfaceCondition condition = surface.value_or(SurfaceCondition());
+    const bool is_valid =
+        keys.section(name, Presence::optional,
+                     "A boundary, obstacle, body or rod, or all copies of a repeated one. Give one of the keys below.",
+                     [&](Keys& section) { declare_condition(section, given, condition); });
+    if (!is_valid || !surface) continue;
+    if (is_still && needs_diffusion(condition, given.model.domain))
+      keys.problem(
+          name, "nothing reaches or leaves a surface without diffusion; give a 'diffusivity' above 0, or remove this");
+    for (const SurfaceCondition& earlier : species.conditions) {
+      if (std::max(earlier.first_body, condition.first_body) < std::min(earlier.end_body, condition.end_body))
+        keys.problem(name, fmt::format("it and {} overlap; name either all copies at once, or each by itself",
+                                       quote(earlier.name)));
+    }
+    species.conditions.push_back(std::move(condition));
+  }
+}
+
+void declare_one(Keys& keys, Given& given, const std::vector<std::string>& names) {
+  const Domain& domain = given.model.domain;
+  SpeciesSettings species;
+  if (keys.required("name", species.name, Text(),
+                    "Names its columns and its field, and stands for its value in a `source`.")) {
+    if (std::find(taken_names.begin(), taken_names.end(), species.name) != taken_names.end() ||
+        keys.scope().constants.contains(species.name))
+      keys.problem("name", quote(species.name) + " is the name of a variable, a field or a parameter; choose another");
+    given.places.names.emplace_back(species.name, keys.place());
+  }
+  const bool is_still =
+      keys.required("diffusivity", species.diffusivity, not_negative, "An area per time.") && species.diffusivity == 0;
+  if (is_still && given.model.is_steady())
+    keys.problem("diffusivity",
+                 "without diffusion there is no one steady state; give a number above 0, or add a 'time' section");
+
+  keys.scope().samples.clear();
+  if (given.domain_is_valid && domain.is_bounded() && !domain.loops.empty())
+    keys.scope().samples = places_in_fluid(domain, 64);
+  keys.defaulted("initial", species.initial, Formula{"xy"},
+                 "Its value at t = 0, and that of any inflow which has no `value`.");
+  species.initial = repeated(species.initial, domain.lattice);
+
+  keys.scope().samples.clear();
+  keys.scope().variables_used.clear();
+  declare_formula(keys, given, {}, [&] {
+    keys.defaulted("source", species.source, Formula{"xyt", any_number, &names}, "What arises per area and time.");
+  });
+  const std::set<std::string>& used = keys.scope().variables_used;
+  for (int k = 0; k < length_of(names); ++k) {
+    if (used.contains(names[k])) species.reads.push_back(k);
+  }
+  species.source_has_places = used.contains("x") || used.contains("y");
+  species.source = repeated(species.source, domain.lattice);
+
+  keys.section("boundaries", Presence::optional,
+               "Where nothing is said, solids let nothing through, and open sides let it go with the flow.",
+               [&](Keys& boundaries) { declare_conditions(boundaries, given, species, is_still); });
+  given.species.push_back(std::move(species));
+}
+
+}  // namespace
+
+void declare_species(Keys& keys, Given& given) {
+  // A source may read those that come after it.
+  std::vector<std::string> names;
+  if (keys.describing()) names.emplace_back("the species");
+  if (const Node* list = keys.node().find("species"); list != nullptr && list->is_list()) {
+    for (const Node& item : list->items) names.push_back(item.find("name") != nullptr ? item.find("name")->text : "");
+  }
+  keys.list("species", "species", limits::species,
+            "[Substances](transport.md) that the flow carries, and that diffuse and react.",
+            [&](Keys& species) { declare_one(species, given, names); });
+  keys.scope().samples = {Arguments()};
+  if (keys.describing()) return;
+  if (const Node* mesh = keys.node().find("mesh");
+      given.species.empty() && mesh != nullptr && mesh->find("follow_species") != nullptr)
+    keys.problem_at(mesh->find("follow_species")->place, "'mesh.follow_species': the case has no species; remove it");
+  if (given.species.empty()) return;
+  if (!given.model.medium.is_meshed)
+    keys.problem("species",
+                 "friction and drag solve no flow that could carry them; give the fluid a 'viscosity', or remove them");
+  if (given.model.is_steady() && !given.rods.empty())
+    keys.problem("species",
+                 "with rods there is no steady state to solve for; add a 'time' section, with 'until: steady' if that "
+                 "is what you want");
+}
+
+}  // namespace rodfsi

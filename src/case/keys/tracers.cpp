@@ -1,0 +1,73 @@
+#include <fmt/format.h>
+
+#include "case/keys/sections.h"
+#include "core/limits.h"
+
+namespace rodfsi {
+namespace {
+
+/// From 0 to 1; a single one lies in the middle.
+double share_of(int k, int count) {
+  return count == 1 ? 0.5 : k / (count - 1.0);
+}
+
+void declare_line(Keys& keys, std::vector<Vec2>& points) {
+  Vec2 from = Vec2::Zero();
+  Vec2 to = Vec2::Zero();
+  int count = 0;
+  keys.required("from", from, pair_of_numbers, "The first.");
+  keys.required("to", to, pair_of_numbers, "The last.");
+  keys.required("count", count, Count{limits::tracers}, "How many.");
+  for (int k = 0; k < count; ++k) points.emplace_back(from + share_of(k, count) * (to - from));
+}
+
+void declare_grid(Keys& keys, std::vector<Vec2>& points) {
+  Vec2 low = Vec2::Zero();
+  Vec2 high = Vec2::Zero();
+  std::pair counts(0, 0);
+  keys.required("min", low, pair_of_numbers, "The lower left one.");
+  keys.required("max", high, pair_of_numbers, "The upper right one.");
+  keys.required("counts", counts, PairOf<Count, std::pair<int, int>>{{limits::tracers}}, "How many in x and in y.");
+  const auto [columns, rows] = counts;
+  if (1.0 * columns * rows > limits::tracers)
+    return keys.problem("counts",
+                        fmt::format("this makes more than the limit of {} tracers; use fewer", limits::tracers));
+  for (int row = 0; row < rows; ++row) {
+    for (int column = 0; column < columns; ++column)
+      points.emplace_back(low + Vec2(share_of(column, columns), share_of(row, rows)).cwiseProduct(high - low));
+  }
+}
+
+void declare_set(Keys& keys, Given& given, int& total) {
+  GivenTracers set{.is_grid = keys.has("grid"), .place = keys.place()};
+  if (keys.required("name", set.name, Text(), "Names its columns, and its rows in `tracers.csv`."))
+    given.places.names.emplace_back(set.name, keys.place());
+  keys.section("line", Presence::optional, "Evenly spaced along a line.",
+               [&](Keys& line) { declare_line(line, set.points); });
+  keys.section("grid", Presence::optional, "Row by row from the bottom. Those that fall in a solid are left out.",
+               [&](Keys& grid) { declare_grid(grid, set.points); });
+  if (keys.optional("points", set.points, ListOf<PairOf<Number, Vec2>>{{}, limits::tracers}, "", "At these places.") &&
+      set.points.empty())
+    keys.problem("points", "the list is empty; give a place, as in [[1, 0.5]]");
+  keys.one_of({"line", "grid", "points"});
+  if (length_of(set.points) > limits::tracers - total)
+    return keys.problem("", fmt::format("this makes more than the limit of {} tracers; use fewer", limits::tracers));
+  total += length_of(set.points);
+  given.tracers.push_back(std::move(set));
+}
+
+}  // namespace
+
+void declare_tracers(Keys& keys, Given& given) {
+  int total = 0;
+  keys.list("tracers", "set of tracers", limits::tracer_sets,
+            "Sets of [points that go with the fluid](transport.md#tracers).",
+            [&](Keys& set) { declare_set(set, given, total); });
+  if (given.tracers.empty()) return;
+  if (!given.model.medium.is_meshed)
+    keys.problem("tracers",
+                 "friction and drag solve no flow that could carry them; give the fluid a 'viscosity', or remove them");
+  if (!keys.has("time")) keys.problem("tracers", "they need time to move; add a 'time' section, or remove them");
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,46 @@
+#include "transport/carrying_flow.h"
+
+#include "mesh/quality.h"
+
+namespace rodfsi {
+
+std::vector<Vec2> nodes_at(const FlowGrid& grid, const Vector& q) {
+  return grid.space.node_positions(grid.motion.shape(q));
+}
+
+std::vector<Vec2> velocities_of(const Space& space, const Vector& flow) {
+  std::vector<Vec2> velocities;
+  velocities.reserve(space.velocity_dof.size());
+  for (const int dof : space.velocity_dof) velocities.emplace_back(flow.segment<2>(dof));
+  return velocities;
+}
+
+CarryingFlow::CarryingFlow(const FlowStep& step) : velocity(velocities_of(step.grid.space, step.flow)) {
+  const MeshShape shape = step.grid.motion.shape(step.stride.q);
+  if (!is_unfolded(step.grid.mesh, shape, false))
+    throw StepFailure("the mesh folds within one step, so it cannot carry species or tracers", "lower 'time.step'");
+  positions = step.grid.space.node_positions(shape);
+}
+
+bool is_permeable(const Domain& domain, const BoundaryEdge& edge, const Vec2& chord, const Vec2& velocity) {
+  if (edge.body >= 0) return false;
+  const Boundary& boundary = domain.boundaries[edge.boundary];
+  if (boundary.is_open() || boundary.is_far) return true;
+  return boundary.kind == BoundaryKind::velocity &&
+         std::abs(cross(velocity, chord)) > 1e-3 * velocity.norm() * chord.norm();
+}
+
+double usual_length(const Scene& scene) {
+  const double solid = scene.greatest_size();
+  return solid > 0 ? std::min(solid, scene.domain.width()) : scene.domain.width();
+}
+
+std::vector<double> lagrange_weights(const std::vector<double>& times, double t) {
+  std::vector<double> weights(times.size(), 1.0);
+  for (std::size_t i = 0; i < times.size(); ++i) {
+    for (std::size_t j = 0; j < times.size(); ++j) weights[i] *= i == j ? 1 : (t - times[j]) / (times[i] - times[j]);
+  }
+  return weights;
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,168 @@
+#include "transport/species/advance.h"
+
+#include <fmt/format.h>
+
+#include "core/wording.h"
+#include "transport/species/first_level.h"
+
+namespace rodfsi {
+namespace {
+
+/// Against a step's own error, which is all that there is to correct.
+constexpr double step_tolerance = 1e-3;
+constexpr double steady_tolerance = 1e-8;
+
+constexpr int most_marches = 300;
+constexpr double most_change = 0.3;  // of a reacting species in one step, or it might land on an unstable state
+constexpr double settled_change = 1e-6;
+constexpr double endless = 1e4;  // times of diffusion across the domain
+
+std::vector<bool> positives_of(const Level& level) {
+  std::vector<bool> is_positive;
+  for (const Account& account : level.accounts) is_positive.push_back(account.low >= 0);
+  return is_positive;
+}
+
+/// Takes the values at infinity a step on, and all others by as much, so that the far field needs no correction.
+/// Returns the sources there.
+std::vector<double> advance_far(const Situation& now, const Backward& backward, double t, Level& level) {
+  std::vector<double> rates(now.species.size(), 0.0);
+  const std::vector<Vec2> point = far_point(now.at);
+  if (point.empty()) return rates;
+  Concentrations far;
+  for (const Account& account : level.accounts) far.emplace_back(Vector::Constant(1, account.far));
+  const Reactions reactions = solve_alone({now.species, point, t, backward, positives_of(level), 0}, far);
+  for (int k = 0; k < length_of(far); ++k) {
+    if (now.species[k].source.is_zero()) far[k][0] = level.accounts[k].first_far;
+    level.values[k].array() += far[k][0] - std::exchange(level.accounts[k].far, far[k][0]);
+    rates[k] = reactions.rates[k][0];
+  }
+  return rates;
+}
+
+std::vector<Equations> assemble_all(const Situation& now, const Level& level, double t) {
+  std::vector<Equations> equations;
+  for (int k = 0; k < length_of(now.species); ++k)
+    equations.push_back(
+        assemble(now.species[k], now.at, now.drift, t, level.accounts[k].far - level.accounts[k].first_far));
+  return equations;
+}
+
+/// Nothing holds such a species' level but its total, so what enters and what leaves must agree.
+void keep_total(const Situation& now, int index, const Equations& equations, const Vector& source, Level& level) {
+  Vector& values = level.values[index];
+  const Exchange exchange = exchange_of(now.species[index], equations, *now.at.mesh, values, 0);
+  const double gain = now.at.integrals.dot(source) - exchange.net;
+  if (std::abs(gain) > 0.01 * (now.at.integrals.dot(source.cwiseAbs()) + exchange.gross)) {
+    throw Failure(fmt::format("species {} has no steady state, because its total changes at the rate {:.4g}",
+                              quote(now.species[index].name), gain),
+                  "give a boundary a 'value' or an 'absorption', or add a 'time' section");
+  }
+  const Account& account = level.accounts[index];
+  if (now.at.domain->is_bounded())
+    values.array() += (account.total - now.budget.total(now.at, values, 0)) / now.at.area();
+}
+
+/// The first step of a march, and the length from which a step is as good as endless.
+std::pair<double, double> march_times(const Situation& now, const Level& level) {
+  const Reactions reactions(now.species, now.at.nodes, 0, level.values, positives_of(level));
+  double least_diffusivity = infinity;
+  double fastest = 0;
+  for (int k = 0; k < length_of(now.species); ++k) {
+    least_diffusivity = std::min(least_diffusivity, now.species[k].diffusivity);
+    const auto own = std::find(now.species[k].reads.begin(), now.species[k].reads.end(), k);
+    if (own != now.species[k].reads.end())
+      fastest = std::max(fastest, reactions.slopes[k][own - now.species[k].reads.begin()].maxCoeff());
+  }
+  const double longest = endless * box_of(now.at.nodes).extent().squaredNorm() / least_diffusivity;
+  return {std::min(most_change / fastest, longest), longest};
+}
+
+}  // namespace
+
+Advanced advance(const Situation& now, const Levels& levels, const Pace::Rule& rule, const Stride& stride) {
+  const std::span<const double> of_old = std::span(rule.rate).subspan(1);
+  Advanced next{{stride.t, stride.q, {}, levels[0].accounts}};
+  Level& level = next.level;
+  Backward backward{rule.rate.front()};
+  Backward far_backward = backward;
+  for (int k = 0; k < length_of(now.species); ++k) {
+    const auto values_of = [k](const Level& old) -> const Vector& { return old.values[k]; };
+    const auto far_of = [k](const Level& old) { return old.accounts[k].far; };
+    level.values.push_back(blend(levels, rule.guess, values_of));
+    level.accounts[k].far = blend(levels, rule.guess, far_of);
+    backward.known.emplace_back(-blend(levels, of_old, values_of));
+    far_backward.known.emplace_back(Vector::Constant(1, -blend(levels, of_old, far_of)));
+  }
+  const std::vector<double> far_rates = advance_far(now, far_backward, stride.data_time, level);
+  const std::vector<Equations> equations = assemble_all(now, level, stride.data_time);
+  const Reactions reactions =
+      now.solver.solve({now.species, now.at.nodes, stride.data_time, backward, positives_of(level), step_tolerance},
+                       now.at.mesh->pattern, equations, level.values);
+
+  for (int k = 0; k < length_of(now.species); ++k) {
+    Account& account = level.accounts[k];
+    Vector& values = level.values[k];
+    const Exchange& exchange =
+        next.exchanges.emplace_back(exchange_of(now.species[k], equations[k], *now.at.mesh, values, account.far));
+    const Vector source = reactions.rates[k].array() - far_rates[k];
+    const double wanted = (now.budget.total(now.at, source, 0) - exchange.net -
+                           blend(levels, of_old, [k](const Level& old) { return old.accounts[k].total; })) /
+                          backward.rate;
+    // A total that is renewed within one step is held by its fluxes, and would only be pushed off.
+    const double renewed = (exchange.gross + now.at.integrals.dot(source.cwiseAbs())) / backward.rate;
+    const double stock = now.at.integrals.cwiseAbs().dot((values.array() - account.far).abs().matrix());
+    widen_bounds(account, now.species[k], equations[k], reactions.drains_past_zero[k]);
+    now.budget.settle(now.at, values, account, wanted, renewed > 0 ? 1 / (1 + std::pow(renewed / stock, 4)) : 1);
+  }
+  return next;
+}
+
+Advanced settle_down(const Situation& now, Level level, bool is_close) {
+  auto [dt, longest] = march_times(now, level);
+  if (is_close) dt = longest;
+  std::vector<Equations> equations;
+  std::string restless = now.species.front().name;
+  for (int march = 0; march < most_marches; ++march) try {
+      Level next = level;
+      Backward backward{1 / dt};
+      Backward far_backward = backward;
+      for (int k = 0; k < length_of(now.species); ++k) {
+        backward.known.emplace_back(level.values[k] / dt);
+        far_backward.known.emplace_back(Vector::Constant(1, level.accounts[k].far / dt));
+      }
+      advance_far(now, far_backward, 0, next);
+      if (equations.empty() || !now.at.domain->is_bounded()) equations = assemble_all(now, next, 0);
+      const Reactions reactions =
+          now.solver.solve({now.species, now.at.nodes, 0, backward, positives_of(next), steady_tolerance},
+                           now.at.mesh->pattern, equations, next.values);
+
+      double change = 0;
+      for (int k = 0; k < length_of(now.species); ++k) {
+        if (!equations[k].is_anchored && now.species[k].reads.empty())
+          keep_total(now, k, equations[k], reactions.rates[k], next);
+        widen_bounds(next.accounts[k], now.species[k], equations[k], reactions.drains_past_zero[k]);
+        next.accounts[k].widest = std::max(next.accounts[k].widest, now.at.range(next.values[k]).width());
+        const double size = std::max({next.values[k].lpNorm<Eigen::Infinity>(), next.accounts[k].widest,
+                                      std::abs(next.accounts[k].first_usual), 1e-200});
+        const double own = (next.values[k] - level.values[k]).lpNorm<Eigen::Infinity>() / size;
+        if (own > change) restless = now.species[k].name;
+        change = std::max(change, own);
+      }
+      level = std::move(next);
+      if (dt < longest || change > settled_change) {
+        dt *= std::clamp(most_change / change, 1.2, 30.0);
+        continue;
+      }
+      Advanced steady{std::move(level)};
+      for (int k = 0; k < length_of(now.species); ++k)
+        steady.exchanges.push_back(exchange_of(now.species[k], equations[k], *now.at.mesh, steady.level.values[k], 0));
+      return steady;
+    } catch (const StepFailure&) {
+      dt /= 30;
+    }
+  throw Failure(fmt::format("species {} reaches no steady state", quote(restless)),
+                "look for a 'source' that grows without bound, or add a 'time' section");
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,96 @@
+#include "transport/species/drift.h"
+#include <Eigen/LU>
+
+namespace rodfsi {
+namespace {
+
+/// Of the usual speed. The mesh's own errors give a solid about a tenth of this across itself.
+constexpr double most_crossing = 0.01;
+
+Vec2 in_middle(const FlowGrid& grid, const std::vector<Vec2>& nodal, int edge) {
+  return grid.space.is_quadratic() ? nodal[grid.space.edge_middle[edge]]
+                                   : Vec2((nodal[edge] + nodal[grid.mesh.edges[edge].next]) / 2);
+}
+
+Vec2 chord_of(const FlowGrid& grid, const CarryingFlow& flow, int edge) {
+  return flow.positions[grid.mesh.edges[edge].next] - flow.positions[edge];
+}
+
+bool lets_through(const FlowStep& step, const CarryingFlow& flow, const Domain& domain, int edge) {
+  // An ambient flow goes with plain walls and obstacles, and with the horizon.
+  const Vec2 velocity =
+      in_middle(step.grid, flow.velocity, edge) + step.background.velocity(in_middle(step.grid, flow.positions, edge));
+  return is_permeable(domain, step.grid.mesh.edges[edge], chord_of(step.grid, flow, edge), velocity);
+}
+
+}  // namespace
+
+std::vector<Vec2> node_velocities(const FlowStep& step, const CarryingFlow& flow, double length) {
+  const Stride& stride = step.stride;
+  std::vector<Vec2> velocities(flow.positions.size(), Vec2::Zero());
+  if (stride.velocity.isZero(0)) return velocities;
+  // The coordinates are positions and unit directions, in pairs.
+  const auto rates = stride.velocity.reshaped(4, stride.velocity.size() / 4).cwiseAbs();
+  const double moment = 1e-5 / std::max(rates.topRows(2).maxCoeff() / length, rates.bottomRows(2).maxCoeff());
+  const std::vector<Vec2> ahead = nodes_at(step.grid, stride.q + moment * stride.velocity);
+  for (std::size_t k = 0; k < ahead.size(); ++k) velocities[k] = (ahead[k] - flow.positions[k]) / moment;
+  return velocities;
+}
+
+Vec2 steady_frame(const FlowStep& step, const CarryingFlow& flow, const Scene& scene) {
+  struct Solid {
+    int edge;
+    Vec2 normal;
+    double speed;  ///< along that
+  };
+  const Mesh& mesh = step.grid.mesh;
+  const std::vector<Vec2> moving = node_velocities(step, flow, usual_length(scene));
+  std::vector<Solid> solids;
+  Mat2 normals = Mat2::Zero();
+  Vec2 speeds = Vec2::Zero();
+  double usual = 0;
+  for (int k = 0; k < length_of(mesh.edges); ++k) {
+    const BoundaryEdge& edge = mesh.edges[k];
+    if (mesh.is_seam(k) ||
+        (lets_through(step, flow, scene.domain, k) && !scene.domain.boundaries[edge.boundary].obstacle_center))
+      continue;
+    const Vec2 normal = perp(chord_of(step.grid, flow, k)).normalized();
+    solids.push_back({k, normal, normal.dot(in_middle(step.grid, moving, k))});
+    normals += normal * normal.transpose();
+    speeds += solids.back().speed * normal;
+    usual = std::max(usual, in_middle(step.grid, moving, k).norm());
+  }
+  if (usual == 0) return Vec2::Zero();
+  double squares = 0;
+  for (const Vec2& velocity : flow.velocity) squares += velocity.squaredNorm();
+  usual = std::max(usual, std::sqrt(squares / length_of(flow.velocity)));
+
+  const Vec2 frame = (normals + 1e-9 * Mat2::Identity()).inverse() * speeds;
+  for (const Solid& solid : solids) {
+    if (std::abs(solid.speed - solid.normal.dot(frame)) <= most_crossing * usual) continue;
+    throw Failure("the species have no steady state, because bodies turn, or move against each other or a wall",
+                  "add a 'time' section, or hold the bodies");
+  }
+  return frame;
+}
+
+Drift drift_past(const std::vector<Vec2>& node_velocities, const FlowStep& step, const CarryingFlow& flow,
+                 const Placement& at) {
+  const FineMesh& mesh = *at.mesh;
+  std::vector<Vec2> relative = flow.velocity;
+  for (std::size_t k = 0; k < relative.size(); ++k) relative[k] -= node_velocities[k];
+  Drift drift;
+  drift.velocity.reserve(mesh.cells.size());
+  for (int cell = 0; cell < length_of(mesh.cells); ++cell) drift.velocity.push_back(mesh.from_flow(cell, relative));
+  for (const FineMesh::Side& side : mesh.sides)
+    drift.is_permeable.push_back(lets_through(step, flow, *at.domain, side.of_flow));
+  if (step.background.ambient.is_zero()) return drift;
+
+  Eigen::Matrix2Xd ambient(2, mesh.nodes);
+  for (int k = 0; k < mesh.nodes; ++k) ambient.col(k) = step.background.velocity(at.nodes[k]);
+  for (int cell = 0; cell < length_of(mesh.cells); ++cell)
+    drift.velocity[cell] += ambient(Eigen::all, mesh.cells[cell].nodes);
+  return drift;
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,130 @@
+#include "transport/species/levels.h"
+
+#include "core/threads.h"
+#include "fluid/sampling.h"
+#include "mesh/quality.h"
+#include "transport/carrying_flow.h"
+
+namespace rodfsi {
+
+template <>
+struct Fields<Account> {
+  static auto of(auto& v) {
+    return std::tie(v.total, v.far, v.first_far, v.first_usual, v.low, v.high, v.widest, v.largest_rms);
+  }
+};
+
+template <>
+struct Fields<Level> {
+  static auto of(auto& v) { return std::tie(v.t, v.q, v.values, v.accounts); }
+};
+
+namespace {
+
+void carry_over(Level& level, const FineMesh& from, const std::vector<FineMesh::Tap>& taps) {
+  for (Vector& values : level.values) {
+    Vector carried(taps.size());
+    for (int node = 0; node < length_of(taps); ++node) carried[node] = from.read(taps[node], values);
+    values = std::move(carried);
+  }
+}
+
+Vec2 position_in(const Space& space, const std::vector<Vec2>& nodes, int cell, const Vec2& place) {
+  const Vec6 shares = reference_point(space.element, place).value;
+  Vec2 position = Vec2::Zero();
+  for (int k = 0; k < space.nodes_per_cell; ++k) position += shares[k] * nodes[space.cells[cell][k]];
+  return position;
+}
+
+}  // namespace
+
+void Levels::serialize(Archive& archive) {
+  std::vector<int> saved = archive.is_loading() ? std::vector<int>() : mesh_->tree.depths();
+  archive.section("species", archive.is_loading() ? depths_ : saved, levels_);
+}
+
+void Levels::require_fit(const Mesh& mesh, Eigen::Index coordinates, int species) const {
+  CellTree tree(mesh);
+  tree.restore(depths_);
+  const int nodes = count_nodes(tree);
+  require_sound(!levels_.empty() && count() <= most);
+  for (int k = 0; k < count(); ++k) {
+    const Level& level = levels_[k];
+    require_sound(level.q.size() == coordinates && length_of(level.values) == species &&
+                      length_of(level.accounts) == species && (k == 0 || level.t < levels_[k - 1].t),
+                  "its species do not fit the case");
+    for (const Vector& values : level.values) require_sound(values.size() == nodes, "its species do not fit the mesh");
+  }
+}
+
+void Levels::start(const FlowGrid& grid) {
+  CellTree tree = roots_.emplace(grid.mesh);
+  if (!depths_.empty()) tree.restore(std::exchange(depths_, {}));
+  mesh_ = std::make_unique<FineMesh>(std::move(tree), grid.mesh, grid.space);
+}
+
+void Levels::add(Level level, bool keeps_earlier) {
+  levels_.resize(keeps_earlier ? std::min(count(), most - 1) : 0);
+  levels_.insert(levels_.begin(), std::move(level));
+}
+
+CellTree Levels::tree_for(const std::vector<SizeWish>& wishes) const {
+  std::vector<CellTree::Wish> deep;
+  for (const SizeWish& wish : wishes) {
+    if (wish.depth > 0) deep.push_back({wish.root, wish.place, wish.depth});
+  }
+  CellTree tree = *roots_;
+  tree.refine(deep);
+  return tree;
+}
+
+void Levels::change_tree(CellTree tree, const FlowGrid& grid) {
+  auto fresh = std::make_unique<FineMesh>(std::move(tree), grid.mesh, grid.space);
+  std::vector<FineMesh::Tap> taps;
+  taps.reserve(fresh->nodes);
+  for (const auto& [cell, k] : fresh->homes)
+    taps.push_back(mesh_->tap(fresh->cells[cell].root, node_of(fresh->cells[cell].corners, k)));
+  for (Level& level : levels_) carry_over(level, *mesh_, taps);
+  mesh_ = std::move(fresh);
+}
+
+/// Each level is carried over between the two meshes as they are around its own bodies. The next step then makes up
+/// for what that has changed of the totals.
+void Levels::change_mesh(const FlowGrid& from, const FlowGrid& to, const std::vector<SizeWish>& wishes) {
+  const MeshShape newest = to.motion.shape(levels_.front().q);
+  const FlowSampler in_new(to.mesh, newest, to.space);
+  const std::vector<Vec2> old_nodes = nodes_at(from, levels_.front().q);
+  std::vector<SizeWish> moved(wishes.size());
+  for_each_index(length_of(wishes), 512, [&](int k) {
+    const FlowSampler::Place there =
+        in_new.place_of(position_in(from.space, old_nodes, wishes[k].root, wishes[k].place));
+    const auto corner = [&](int n) { return newest.vertices[to.mesh.triangles[there.cell][n]]; };
+    const double area = std::abs(cross(corner(1) - corner(0), corner(2) - corner(0))) / 2;
+    moved[k] = {there.cell, there.place,
+                static_cast<int>(std::clamp(std::log2(area / wishes[k].area) + 0.25, 0.0, 1.0 * CellTree::most_depth))};
+  });
+  roots_.emplace(to.mesh);
+  auto fresh = std::make_unique<FineMesh>(tree_for(moved), to.mesh, to.space);
+
+  for (int k = 0; k < count(); ++k) {
+    const MeshShape shape = to.motion.shape(levels_[k].q);
+    if (k > 1 && !is_unfolded(to.mesh, shape, false)) {
+      levels_.resize(k);
+      break;
+    }
+    const std::vector<Vec2> nodes = to.space.node_positions(shape);
+    const MeshShape before = from.motion.shape(levels_[k].q);
+    const FlowSampler in_old(from.mesh, before, from.space);
+    std::vector<FineMesh::Tap> taps(fresh->nodes);
+    for_each_index(fresh->nodes, 512, [&](int node) {
+      const FineMesh::Cell& cell = fresh->cells[fresh->homes[node].first];
+      const FlowSampler::Place there =
+          in_old.place_of(position_in(to.space, nodes, cell.root, node_of(cell.corners, fresh->homes[node].second)));
+      taps[node] = mesh_->tap(there.cell, there.place);
+    });
+    carry_over(levels_[k], *mesh_, taps);
+  }
+  mesh_ = std::move(fresh);
+}
+
+}  // namespace rodfsi

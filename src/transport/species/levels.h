@@ -1,0 +1,66 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "coupling/passengers/passenger.h"
+#include "transport/species/placement.h"
+
+namespace rodfsi {
+
+/// What is known of a species besides its values.
+struct Account {
+  double total = 0;  ///< of its excess over `far`
+  double far = 0;    ///< its value at infinity; 0 in a bounded domain
+  double first_far = 0;
+  double first_usual = 0;
+  double low = 0;  ///< what its values cannot go beyond, like the next
+  double high = 0;
+  double widest = 0;  ///< the greatest range that it has had
+  double largest_rms = 0;
+};
+
+/// All species at one time.
+struct Level {
+  double t = 0;
+  Vector q;
+  Concentrations values;
+  std::vector<Account> accounts;
+};
+
+/// The cell of the flow's mesh at a place, and the area that is wanted of the leaf there.
+struct SizeWish {
+  int root;
+  Vec2 place;
+  int depth;
+  double area;
+};
+
+/// The species at the last few steps, all on one fine mesh.
+class Levels {
+ public:
+  static constexpr int most = 5;
+
+  void serialize(Archive& archive);
+  void require_fit(const Mesh& mesh, Eigen::Index coordinates, int species) const;
+  /// With the mesh that it has loaded, or else with the flow's own.
+  void start(const FlowGrid& grid);
+
+  [[nodiscard]] const FineMesh& mesh() const { return *mesh_; }
+  [[nodiscard]] int count() const { return length_of(levels_); }
+  /// Newest first.
+  [[nodiscard]] const Level& operator[](int k) const { return levels_[k]; }
+  void add(Level level, bool keeps_earlier);
+
+  [[nodiscard]] CellTree tree_for(const std::vector<SizeWish>& wishes) const;
+  void change_tree(CellTree tree, const FlowGrid& grid);
+  void change_mesh(const FlowGrid& from, const FlowGrid& to, const std::vector<SizeWish>& wishes);
+
+ private:
+  std::optional<CellTree> roots_;
+  std::unique_ptr<FineMesh> mesh_;
+  std::vector<int> depths_;  ///< only from loading to the start
+  std::vector<Level> levels_;
+};
+
+}  // namespace rodfsi

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <vector>
+
+#include "transport/species/settings.h"
+
+namespace rodfsi {
+
+/// The sources of all species at some points, and how they change with the values there.
+struct Reactions {
+  Concentrations rates;
+  std::vector<Concentrations> slopes;  ///< of each source, by each species that it reads
+
+  /// A species that cannot be negative may still dip below zero on a mesh. A formula never sees that: it is
+  /// continued from zero along its slope. Throws a StepFailure where a source that reads species has no value.
+  Reactions(const SpeciesList& species, const std::vector<Vec2>& points, double t, const Concentrations& values,
+            const std::vector<bool>& is_positive);
+
+  /// Of each species: its source takes it below zero somewhere.
+  std::vector<bool> drains_past_zero;
+};
+
+}  // namespace rodfsi

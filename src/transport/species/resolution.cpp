@@ -1,0 +1,163 @@
+#include "transport/species/resolution.h"
+
+#include "core/limits.h"
+#include "transport/species/cell_errors.h"
+
+namespace rodfsi {
+namespace {
+
+/// Of a species' range.
+constexpr double usual_tolerance = 2e-3;
+constexpr double unresolved_error = 0.03;
+/// A field that has all but evened out need not be followed any further.
+constexpr double least_range = 1e-3;
+
+/// Lengths over the smallest cell. Corners and sharp edges would take any number.
+constexpr double cells_when_steady = 2048;
+constexpr double cells_in_time = 256;
+constexpr double cells_when_young = 50;
+constexpr double usual_most_cells = 150'000;
+
+constexpr int most_deepening = 2;
+constexpr int no_wish = -4;
+
+/// A speck is measured against its own size.
+double length_of_field(const Placement& at, const Vector& values, const Range& range, double length) {
+  if (range.width() == 0) return length;
+  const double usual = at.usual(values);
+  const double area = at.norm_weights.sum() * std::min(usual - range.low, range.high - usual) / range.width();
+  return std::clamp(8 * std::sqrt(std::max(area, 0.0)), 1e-3 * length, length);
+}
+
+/// Layers move through the mesh, so each cell takes over a part of the errors around it.
+Vector spread_out(const FineMesh& mesh, const Vector& errors) {
+  Vector around = Vector::Zero(mesh.nodes);
+  for (int cell = 0; cell < length_of(mesh.cells); ++cell) {
+    for (const int node : std::span(mesh.cells[cell].nodes).first(3))
+      around[node] = std::max(around[node], errors[cell]);
+  }
+  Vector spread = errors;
+  for (int cell = 0; cell < length_of(mesh.cells); ++cell)
+    spread[cell] = std::max(errors[cell], mesh.on_cell(cell, around).maxCoeff() / 2);
+  return spread;
+}
+
+/// A corner is never resolved, but it is only a point. A layer has a length.
+bool spoils_results(const Placement& at, const Vector& errors, const std::vector<int>& changes, double length) {
+  double spoilt = 0;
+  for (int cell = 0; cell < length_of(errors); ++cell) {
+    if (changes[cell] <= 0 && errors[cell] * square(at.attention_of(cell)) > unresolved_error) spoilt += at.size(cell);
+  }
+  return spoilt > length / 2;
+}
+
+/// Each level halves the area, and the error goes with the size cubed.
+int change_for(double excess) {
+  if (excess > 1) return excess > 2.83 ? 2 : 1;
+  int change = 0;
+  for (; change > no_wish && excess < 1.0 / 6; excess *= 2.83) --change;
+  return change;
+}
+
+}  // namespace
+
+Survey::Survey(const SpeciesList& species, const Placement& at, const Level& level, const Scrutiny& scrutiny)
+    : at_(&at) {
+  const double cells = (scrutiny.is_steady ? cells_when_steady : cells_in_time) * scrutiny.refinement;
+  const int parts = scrutiny.is_thorough ? 8 : 2;
+  std::vector<Demand> demands;
+  std::vector<std::pair<Vector, double>> fields;  // the errors and the length of each
+  for (int k = 0; k < length_of(species); ++k) {
+    const Vector& values = level.values[k];
+    Vector errors = field_errors(at, values);
+    Range range = at.range(values);
+    const double length = length_of_field(at, values, range, scrutiny.length);
+    add_boundary_misses(species[k], at, values, scrutiny.t, errors);
+    if (scrutiny.is_start) {
+      const Misfit misfit = misfit_in_cells(species[k].initial, at, 0, parts);
+      errors = errors.cwiseMax(misfit.errors);
+      range.include(misfit.range);
+    }
+    errors /= std::max({range.width(), errors.maxCoeff() * at.attention.minCoeff(),
+                        least_range * level.accounts[k].widest, 1e-9 * values.lpNorm<Eigen::Infinity>(), 1e-200});
+    fields.emplace_back(errors, length);
+    const double young =
+        std::min(0.3 * std::sqrt(species[k].diffusivity * std::max(scrutiny.youth, 0.0)), length / cells_when_young) /
+        scrutiny.refinement;
+    demands.push_back({scrutiny.is_steady ? errors : spread_out(*at.mesh, errors), length / cells, young});
+
+    const auto add_data = [&](const Misfit& misfit, double scale) {
+      if (scale > 0) demands.push_back({misfit.errors / (5 * scale), length / cells, 0});
+    };
+    if (species[k].source_has_places) {
+      const auto typical = [&](Arguments place) { return species[k].source.peek(place); };
+      const Misfit misfit = misfit_in_cells({typical, false}, at, scrutiny.t, parts);
+      add_data(misfit, std::max(misfit.range.high, -misfit.range.low));
+    }
+    for (const SurfaceCondition& condition : species[k].conditions) {
+      if (condition.amount.is_constant()) continue;
+      const Misfit misfit = misfit_on_sides(condition, at, scrutiny.t);
+      add_data(misfit, std::max(misfit.range.high, -misfit.range.low));
+    }
+  }
+
+  const double most_cells =
+      std::min(usual_most_cells * square(scrutiny.refinement), 1.0 * limits::species_cells / length_of(species));
+  for (double tolerance = usual_tolerance / std::pow(scrutiny.refinement, 3);; tolerance *= 2) {
+    choose(demands, tolerance);
+    if ((1 - spare_share()) * length_of(changes_) <= most_cells || tolerance > 1) break;
+  }
+  if (!scrutiny.may_refine) changes_.assign(changes_.size(), 0);
+  for (int k = 0; k < length_of(species) && scrutiny.youth <= 0; ++k) {
+    if (spoils_results(at, fields[k].first, changes_, fields[k].second)) unresolved_.push_back(k);
+  }
+}
+
+void Survey::choose(const std::vector<Demand>& demands, double tolerance) {
+  changes_.assign(at_->cells.size(), no_wish);
+  int too_large = 0;
+  needs_cells_ = false;
+  for (int cell = 0; cell < length_of(changes_); ++cell) {
+    const double attention = at_->attention_of(cell);
+    const double size = at_->size(cell) * attention;
+    for (const Demand& demand : demands) {
+      const double excess = demand.errors[cell] * attention / tolerance;
+      int change = change_for(excess);
+      while (change > 0 && square(size) < (1 << change) * square(std::max(demand.least_size, demand.least_for_now)))
+        --change;
+      if (size < demand.least_size / 2) change = std::min(change, -1);
+      changes_[cell] = std::max(changes_[cell], change);
+      needs_cells_ = needs_cells_ || (change > 0 && excess > 3);
+    }
+    too_large += changes_[cell] > 0 ? 1 : 0;
+  }
+  needs_cells_ = needs_cells_ || 20 * too_large > length_of(changes_);
+}
+
+double Survey::spare_share() const {
+  double count = 0;
+  for (int cell = 0; cell < length_of(changes_); ++cell)
+    count += std::ldexp(1.0, std::max(changes_[cell], -at_->mesh->cells[cell].depth));
+  return 1 - count / length_of(changes_);
+}
+
+std::vector<SizeWish> Survey::wishes() const {
+  std::vector<SizeWish> wishes;
+  for (int index = 0; index < length_of(changes_); ++index) {
+    const FineMesh::Cell& cell = at_->mesh->cells[index];
+    const int change = changes_[index];
+    if (change == no_wish && cell.depth <= -no_wish) continue;
+    const double area = std::ldexp(square(at_->size(index)) / 2, -change);
+    const auto add = [&](const Corners& part) {
+      wishes.push_back({cell.root, centre_of(part), cell.depth + change, area});
+    };
+    if (change < most_deepening) {
+      add(cell.corners);
+    } else {
+      for (const Corners& half : halves_of(cell.corners)) add(half);
+    }
+  }
+  return wishes;
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,243 @@
+#include "transport/tracers/recent_flow.h"
+
+#include <algorithm>
+#include <map>
+
+#include "fluid/cell.h"
+#include "mesh/quality.h"
+
+namespace rodfsi {
+
+template <>
+struct Fields<RecentFlow::Level> {
+  static auto of(auto& v) { return std::tie(v.t, v.q, v.velocity); }
+};
+
+namespace {
+
+constexpr int most_hops = 200;
+constexpr double on_edge = 1e-9;
+/// Of a cell. A point right on a wall would never get off it.
+constexpr double inset = 1e-3;
+/// Much shorter steps before this one would magnify their errors.
+constexpr double least_step_ratio = 0.3;
+
+Eigen::Vector3d barycentric(const Vec2& place) {
+  return {1 - place.x() - place.y(), place.x(), place.y()};
+}
+
+}  // namespace
+
+void RecentFlow::serialize(Archive& archive) {
+  archive.section("recent flow", levels_);
+}
+
+void RecentFlow::require_fit(const Mesh& mesh, Eigen::Index coordinates) const {
+  const std::size_t vertices = mesh.born.vertices.size();
+  const std::size_t edges = (3 * mesh.triangles.size() + mesh.edges.size()) / 2;
+  const auto fits = [&](const Level& level) {
+    const std::size_t nodes = level.velocity.size();
+    return level.q.size() == coordinates && (nodes == 0 || nodes == vertices || nodes == vertices + edges);
+  };
+  require_sound(!levels_.empty() && levels_.size() <= most_levels && std::all_of(levels_.begin(), levels_.end(), fits),
+                "its tracers do not fit the mesh");
+}
+
+void RecentFlow::start(const Voyage& voyage, const FlowGrid& grid) {
+  domain_ = &voyage.scene.domain;
+  order_ = voyage.order;
+  if (levels_.empty()) levels_.push_back({.q = voyage.scene.initial});
+  for (Level& level : levels_) {
+    level.positions = nodes_at(grid, level.q);
+    if (level.velocity.size() != level.positions.size()) level.velocity.clear();
+  }
+  find_neighbours(grid.mesh);
+}
+
+void RecentFlow::find_neighbours(const Mesh& mesh) {
+  std::map<std::pair<int, int>, int> cell_left_of;
+  for (int cell = 0; cell < length_of(mesh.triangles); ++cell) {
+    for (int k = 0; k < 3; ++k) cell_left_of[{mesh.triangles[cell][k], mesh.triangles[cell][(k + 1) % 3]}] = cell;
+  }
+  neighbours_.assign(mesh.triangles.size(), {});
+  for (int cell = 0; cell < length_of(mesh.triangles); ++cell) {
+    const Triangle& triangle = mesh.triangles[cell];
+    for (int k = 0; k < 3; ++k) {
+      auto& [other, edge] = neighbours_[cell][k];
+      edge = mesh.edge_of(triangle, k);
+      if (edge < 0) {
+        other = cell_left_of[{triangle[(k + 1) % 3], triangle[k]}];
+      } else if (mesh.is_seam(edge)) {
+        other = cell_left_of[{mesh.twins[edge], mesh.edges[mesh.twins[edge]].next}];
+      }
+    }
+  }
+}
+
+void RecentFlow::change_mesh(const FlowGrid& from, const FlowGrid& to) {
+  for (int k = 0; k < length_of(levels_); ++k) {
+    Level& level = levels_[k];
+    const MeshShape shape = to.motion.shape(level.q);
+    if (k > 1 && !is_unfolded(to.mesh, shape, false)) {
+      levels_.resize(k);
+      break;
+    }
+    level.positions = to.space.node_positions(shape);
+    if (level.velocity.empty()) continue;
+    Vector flow = Vector::Zero(from.space.dofs);
+    for (int node = 0; node < length_of(level.velocity); ++node)
+      flow.segment<2>(from.space.velocity_dof[node]) = level.velocity[node];
+    const MeshShape before = from.motion.shape(level.q);
+    level.velocity =
+        velocities_of(to.space, FlowSampler(from.mesh, before, from.space).transfer(flow, to.space, shape));
+  }
+  find_neighbours(to.mesh);
+}
+
+void RecentFlow::add_step(const Stride& stride, CarryingFlow flow) {
+  // In a scheme of first order a flow holds for the whole of its step.
+  if (!stride.is_smooth || order_ == 1) {
+    levels_.resize(1);
+    levels_.front().velocity.clear();
+  }
+  levels_.resize(std::min({length_of(levels_), most_levels - 1, order_}));
+  levels_.insert(levels_.begin(), {stride.t, stride.q, std::move(flow.velocity), std::move(flow.positions)});
+
+  position_levels_ = 2;
+  while (position_levels_ < length_of(levels_) &&
+         levels_[position_levels_ - 1].t - levels_[position_levels_].t > least_step_ratio * stride.dt)
+    ++position_levels_;
+  velocity_levels_ = 1;
+  while (velocity_levels_ < position_levels_ && !levels_[velocity_levels_].velocity.empty()) ++velocity_levels_;
+
+  for (int k = 0; k < 3; ++k) {
+    const Blend blend = blend_at(k / 2.0);
+    const auto mix = [&](std::vector<Vec2> Level::*part, const std::array<double, most_levels>& weights) {
+      std::vector<Vec2> sum(levels_.front().positions.size(), Vec2::Zero());
+      for (int level = 0; level < most_levels; ++level) {
+        for (std::size_t node = 0; node < sum.size() && weights[level] != 0; ++node)
+          sum[node] += weights[level] * (levels_[level].*part)[node];
+      }
+      return sum;
+    };
+    usual_[k].positions = mix(&Level::positions, blend.of_positions);
+    usual_[k].velocity = mix(&Level::velocity, blend.of_velocities);
+  }
+}
+
+RecentFlow::Blend RecentFlow::blend_at(double share) const {
+  const auto age = [&](int level) { return levels_[0].t - levels_[level].t; };
+  const auto weights = [&](int count) {
+    std::array<double, most_levels> all{};
+    for (int i = 0; i < count; ++i) {
+      all[i] = 1;
+      for (int j = 0; j < count; ++j) all[i] *= i == j ? 1 : ((1 - share) * age(1) - age(j)) / (age(i) - age(j));
+    }
+    return all;
+  };
+  Blend blend{weights(position_levels_)};
+  blend.of_velocities = velocity_levels_ == position_levels_ ? blend.of_positions : weights(velocity_levels_);
+  return blend;
+}
+
+template <class Position, class Velocity>
+RecentFlow::Reading RecentFlow::walk(const FlowStep& step, const Vec2& point, Spot& spot, const Position& position,
+                                     const Velocity& velocity) const {
+  const Mesh& mesh = step.grid.mesh;
+  const Space& space = step.grid.space;
+  Reading reading{Vec2::Zero(), point};
+  Vec2 place;
+  for (;; ++reading.hops) {
+    const Space::CellNodes& nodes = space.cells[spot.cell];
+    const Vec2 origin = position(nodes[0]);
+    const Vec2 a = position(nodes[1]) - origin;
+    const Vec2 b = position(nodes[2]) - origin;
+    const Vec2 offset = point + spot.shift - origin;
+    place = Vec2(cross(offset, b), cross(a, offset)) / cross(a, b);
+    const Eigen::Vector3d shares = barycentric(place);
+    if (shares.minCoeff() >= -on_edge || reading.hops == most_hops) break;
+    const Neighbour* next = nullptr;
+    double least = -on_edge;
+    for (int k = 0; k < 3; ++k) {
+      if (neighbours_[spot.cell][k].cell < 0 || !(shares[(k + 2) % 3] < least)) continue;
+      least = shares[(k + 2) % 3];
+      next = &neighbours_[spot.cell][k];
+    }
+    if (next == nullptr) break;
+    if (next->edge >= 0)
+      spot.shift += mesh.lattice.nearest(mesh.born.middles[mesh.twins[next->edge]] - mesh.born.middles[next->edge]);
+    spot.cell = next->cell;
+  }
+
+  const Space::CellNodes& nodes = space.cells[spot.cell];
+  const auto mix = [&](const auto& nodal, const Vec2& at) -> Vec2 {
+    const Eigen::Vector3d l = barycentric(at);
+    if (!space.is_quadratic()) return l[0] * nodal(nodes[0]) + l[1] * nodal(nodes[1]) + l[2] * nodal(nodes[2]);
+    Vec2 sum = Vec2::Zero();
+    for (int k = 0; k < 3; ++k)
+      sum += l[k] * (2 * l[k] - 1) * nodal(nodes[k]) + 4 * l[k] * l[(k + 1) % 3] * nodal(nodes[3 + k]);
+    return sum;
+  };
+  if (space.is_curved[spot.cell] && barycentric(place).minCoeff() > -1) {
+    Eigen::Matrix<double, 2, 6> offsets;
+    for (int k = 0; k < 6; ++k) offsets.col(k) = position(nodes[k]) - spot.shift - point;
+    Vec2 change = Vec2::Ones();
+    for (int iteration = 0; iteration < 6 && change.squaredNorm() > 1e-8; ++iteration) {
+      const ReferencePoint here = reference_point(space.element, place);
+      change = Mat2(offsets * here.gradient.transpose()).inverse() * (offsets * here.value);
+      place -= change;
+    }
+  }
+  if (barycentric(place).minCoeff() >= -100 * on_edge) {
+    reading.velocity = mix(velocity, place);
+    return reading;
+  }
+
+  int corner = 0;
+  reading.depth = place.allFinite() ? -barycentric(place).minCoeff(&corner) : 1;
+  place = onto_triangle(place);
+  reading.velocity = mix(velocity, place);
+  const auto [other, edge] = neighbours_[spot.cell][(corner + 1) % 3];
+  if (other < 0 && mesh.edges[edge].body < 0 && domain_->boundaries[mesh.edges[edge].boundary].is_far) {
+    reading.depth = 0;  // beyond the horizon the flow goes on as it is there
+    return reading;
+  }
+  if (other < 0) {
+    const Vec2 chord = position(mesh.edges[edge].next) - position(edge);
+    reading.has_left =
+        cross(reading.velocity, chord) > 0 && is_permeable(*domain_, mesh.edges[edge], chord, reading.velocity);
+  }
+  reading.in_fluid =
+      mix(position, reading.has_left ? place : Vec2(place + inset * (Vec2(1, 1) - 3 * place))) - spot.shift;
+  return reading;
+}
+
+RecentFlow::Reading RecentFlow::read(const FlowStep& step, const Vec2& point, double share, Spot& spot) const {
+  Reading reading;
+  if (share == 0 || share == 0.5 || share == 1) {
+    const CarryingFlow& flow = usual_[static_cast<int>(2 * share)];
+    reading = walk(
+        step, point, spot, [&](int node) -> const Vec2& { return flow.positions[node]; },
+        [&](int node) -> const Vec2& { return flow.velocity[node]; });
+  } else {
+    const Blend blend = blend_at(share);
+    const auto position = [&](int node) {
+      Vec2 sum = Vec2::Zero();
+      for (int k = 0; k < position_levels_; ++k) sum += blend.of_positions[k] * levels_[k].positions[node];
+      return sum;
+    };
+    const auto velocity = [&](int node) {
+      Vec2 sum = Vec2::Zero();
+      for (int k = 0; k < velocity_levels_; ++k) sum += blend.of_velocities[k] * levels_[k].velocity[node];
+      return sum;
+    };
+    reading = walk(step, point, spot, position, velocity);
+  }
+  if (step.background.ambient.is_zero()) return reading;
+  // Just inside the step, because the forcing may jump at its ends.
+  const double t = step.stride.data_time - (1 - share) * (1 - 1e-9) * step.stride.dt;
+  reading.velocity += step.background.ambient.velocity(reading.in_fluid, order_ == 1 ? step.background.t : t);
+  return reading;
+}
+
+}  // namespace rodfsi

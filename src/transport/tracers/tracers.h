@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "coupling/passengers/passenger.h"
+
+namespace rodfsi {
+
+/// Points that go with the fluid, from where the clouds have them.
+[[nodiscard]] MakePassenger tracers_from(std::vector<Cloud> clouds);
+
+}  // namespace rodfsi
