@@ -1,6 +1,6 @@
 """Speed and memory of whole processes with default output, as ratios within this run: bench.py [PART]...
 
-The parts are swimmers, baseline, cilia, bodies, triangles, duration, results, quick, sweep and start.
+The parts are swimmers, baseline, cilia, bodies, transport, triangles, duration, results, quick, sweep and start.
 Run it on an otherwise idle machine.
 Runs that are compared take turns, and the best round of each counts, because a shared machine's speed drifts.
 """
@@ -154,6 +154,26 @@ class Bench:
         ratio = many.cost.seconds / few.cost.seconds
         show("50 squirmers against 5", f"{many.cost.seconds:.1f} s, {ratio:.1f} times", "at most 13", ratio <= 13)
 
+    def transport(self) -> None:
+        # With room for the cilia to lean in, so that both domains hold the same scene.
+        cell = changed(shipped("metachronal-wave"), {"domain.box": {"min": [-0.6, 0], "max": [4, 2.5]}, "time.end": 1})
+        periodic, walled = in_turn(self.job(cell), self.job(changed(cell, {"domain.boundaries": {"top": "slip"}})))
+        ratio = periodic.cost.seconds / walled.cost.seconds
+        show("a periodic cell with five cilia", f"{ratio:.2f} times the same box with walls", "at most 1.3", ratio <= 1.3)
+
+        # The tips' speed is about 4, so the Peclet number on the cilia's length is 100.
+        mixer = changed(shipped("cilia-mixer"), {"parameters": None, "rods.0.spontaneous.curvature": "0.5 + 2.5*(1 - 0.5*s)*sin(2*pi*t - 4*s + i*pi/2)",
+                                                 "species": None, "tracers": None, "output": None, "time.end": 2})
+        dyed = changed(mixer, {"species": [{"name": "dye", "diffusivity": 0.04, "initial": "y > 0.75"}]})
+        traced = changed(mixer, {"tracers": [{"name": "dust", "grid": {"min": [0.05, 1.05], "max": [2.55, 1.45], "counts": [250, 40]}}]})
+        runs = in_turn(*map(self.job, (mixer, changed(dyed, {"mesh.follow_species": False}), dyed, traced)))
+        same_mesh, own_mesh, tracers = (run.cost.seconds / runs[0].cost.seconds for run in runs[1:])
+        show("`cases/cilia-mixer.yaml` with one species at a Péclet number of 100",
+             f"{same_mesh:.2f} times the run without it on the same mesh, and {own_mesh:.2f} on its own", "at most 1.5", same_mesh <= 1.5)
+        show("the same with 10,000 tracers", f"{tracers:.2f} times", "at most 1.3", tracers <= 1.3)
+        for name, run in zip(("the mixer", "one species", "on its own mesh", "10,000 tracers"), runs):
+            self.phases(f"{name}, {run.result.summary['steps']} steps", run)
+
     def triangles(self) -> None:
         case = changed(shipped("microswimmer"), {"time": {"end": 0.5, "step": 0.0025}, "output.every": 0.032})
         coarse, fine = in_turn(*(self.job(changed(case, {"mesh.refinement": r})) for r in (1, 3.4)))
@@ -209,8 +229,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(Path(scratch))
         parts: dict[str, Callable[[], None]] = {part.__name__: part for part in (
-            bench.swimmers, bench.baseline, bench.cilia, bench.bodies, bench.triangles, bench.duration, bench.results,
-            bench.quick, bench.sweep, bench.start)}
+            bench.swimmers, bench.baseline, bench.cilia, bench.bodies, bench.transport, bench.triangles, bench.duration,
+            bench.results, bench.quick, bench.sweep, bench.start)}
         if not set(sys.argv[1:]) <= set(parts):
             sys.exit(__doc__)
         models = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or [platform.machine()]

@@ -55,7 +55,7 @@ void add_boundary_misses(const SpeciesSettings& species, const Placement& at, co
 Misfit misfit_in_cells(const Function& function, const Placement& at, double t, int parts) {
   const Vector nodal = at.at_nodes(function, t);
   Misfit misfit{Vector::Zero(length_of(at.cells)), at.range(nodal)};
-  const double usual = at.usual(nodal);
+  const double usual = misfit.usual = at.usual(nodal);
   const std::vector<ReferencePoint> points = centres_of_parts(parts);
   for (int cell = 0; cell < length_of(at.cells) && !function.is_constant(); ++cell) {
     const Vec6 own = at.mesh->on_cell(cell, nodal);

@@ -17,6 +17,7 @@ void add_boundary_misses(const SpeciesSettings& species, const Placement& at, co
 struct Misfit {
   Vector errors;
   Range range;  ///< of all its samples
+  double usual = 0;
 };
 [[nodiscard]] Misfit misfit_in_cells(const Function& function, const Placement& at, double t, int parts);
 [[nodiscard]] Misfit misfit_on_sides(const SurfaceCondition& condition, const Placement& at, double t);

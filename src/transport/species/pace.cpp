@@ -78,25 +78,26 @@ Pace::Judgement Pace::judge(const Levels& levels, const Stride& stride, const Pl
 
   const auto error_at = [&](int order) {
     const std::vector<double> weights = guess_weights(levels, order + 1, stride.t);
-    std::pair worst(0.0, 0);
+    std::pair largest(0.0, 0);
     for (int k = 0; k < length_of(scales); ++k) {
       const Vector surprise = tried.values[k] - blend(levels, weights, [k](const Level& level) -> const Vector& {
                                 return level.values[k];
                               });
-      worst = std::max(worst, {stride.dt / (stride.t - levels[order].t) * at.rms(surprise) / scales[k], k});
+      largest = std::max(largest, {stride.dt / (stride.t - levels[order].t) * at.rms(surprise) / scales[k], k});
     }
-    return worst;
+    return largest;
   };
   const int used = order_for(usable);
   if (max_step_ == 0) {
     const auto [error, species] = usable == Levels::most && left_of_youth < 0 ? error_at(used) : std::pair(0.0, 0);
-    return {.too_coarse = error > too_coarse_error ? species : -1};
+    return {.worst = species, .is_too_coarse = error > too_coarse_error};
   }
 
   // It goes on with the order, out of this one and its neighbours, that allows the longest step.
-  const double own = error_at(used).first / tolerance_;
+  const auto [own_error, worst] = error_at(used);
+  const double own = own_error / tolerance_;
   const bool is_accurate = own <= (rough_steps_ > 0 ? rough_allowance : 1);
-  Judgement judgement{{is_accurate}, used};
+  Judgement judgement{{is_accurate}, used, worst};
   std::pair<double, double> best{0, -infinity};  // the factor of the step, and then the lack of error
   for (int order = std::max(used - 1, 1); order <= std::min({used + (is_accurate ? 1 : 0), usable - 1, highest_order_});
        ++order) {

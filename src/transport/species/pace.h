@@ -20,7 +20,8 @@ class Pace {
   struct Judgement {
     Verdict verdict;
     int next_order = 1;
-    int too_coarse = -1;  ///< a species whose error a constant step leaves far too large
+    int worst = 0;               ///< the species with the largest error
+    bool is_too_coarse = false;  ///< a constant step leaves that far too large
   };
   /// It notes the size of each species in the accounts.
   [[nodiscard]] Judgement judge(const Levels& levels, const Stride& stride, const Placement& at, Level& tried) const;

@@ -11,6 +11,8 @@ constexpr double usual_tolerance = 2e-3;
 constexpr double unresolved_error = 0.03;
 /// A field that has all but evened out need not be followed any further.
 constexpr double least_range = 1e-3;
+/// Of how far an even field has come. Its range is only what the solves leave over.
+constexpr double of_even = 0.05;
 
 /// Lengths over the smallest cell. Corners and sharp edges would take any number.
 constexpr double cells_when_steady = 2048;
@@ -22,9 +24,8 @@ constexpr int most_deepening = 2;
 constexpr int no_wish = -4;
 
 /// A speck is measured against its own size.
-double length_of_field(const Placement& at, const Vector& values, const Range& range, double length) {
+double length_of_field(const Placement& at, double usual, const Range& range, double length) {
   if (range.width() == 0) return length;
-  const double usual = at.usual(values);
   const double area = at.norm_weights.sum() * std::min(usual - range.low, range.high - usual) / range.width();
   return std::clamp(8 * std::sqrt(std::max(area, 0.0)), 1e-3 * length, length);
 }
@@ -71,33 +72,35 @@ Survey::Survey(const SpeciesList& species, const Placement& at, const Level& lev
     const Vector& values = level.values[k];
     Vector errors = field_errors(at, values);
     Range range = at.range(values);
-    const double length = length_of_field(at, values, range, scrutiny.length);
+    const double length = length_of_field(at, at.usual(values), range, scrutiny.length);
     add_boundary_misses(species[k], at, values, scrutiny.t, errors);
     if (scrutiny.is_start) {
       const Misfit misfit = misfit_in_cells(species[k].initial, at, 0, parts);
       errors = errors.cwiseMax(misfit.errors);
       range.include(misfit.range);
     }
-    errors /= std::max({range.width(), errors.maxCoeff() * at.attention.minCoeff(),
-                        least_range * level.accounts[k].widest, 1e-9 * values.lpNorm<Eigen::Infinity>(), 1e-200});
+    errors /=
+        std::max({range.width(), errors.maxCoeff() * at.attention.minCoeff(), least_range * level.accounts[k].widest,
+                  of_even * std::min(at.rms(values), at.rms_about(values, level.accounts[k].first_usual)),
+                  1e-9 * values.lpNorm<Eigen::Infinity>(), 1e-200});
     fields.emplace_back(errors, length);
     const double young =
         std::min(0.3 * std::sqrt(species[k].diffusivity * std::max(scrutiny.youth, 0.0)), length / cells_when_young) /
         scrutiny.refinement;
     demands.push_back({scrutiny.is_steady ? errors : spread_out(*at.mesh, errors), length / cells, young});
 
-    const auto add_data = [&](const Misfit& misfit, double scale) {
-      if (scale > 0) demands.push_back({misfit.errors / (5 * scale), length / cells, 0});
+    const auto add_data = [&](const Misfit& misfit, double own_length) {
+      const double scale = std::max(misfit.range.high, -misfit.range.low);
+      if (scale > 0) demands.push_back({misfit.errors / (5 * scale), own_length / cells, 0});
     };
     if (species[k].source_has_places) {
-      const auto typical = [&](Arguments place) { return species[k].source.peek(place); };
-      const Misfit misfit = misfit_in_cells({typical, false}, at, scrutiny.t, parts);
-      add_data(misfit, std::max(misfit.range.high, -misfit.range.low));
+      const Function typical([&](const Arguments& place) { return species[k].source.peek(place); }, false);
+      const Misfit misfit = misfit_in_cells(typical, at, scrutiny.t, parts);
+      add_data(misfit, length_of_field(at, misfit.usual, misfit.range, scrutiny.length));
     }
     for (const SurfaceCondition& condition : species[k].conditions) {
-      if (condition.amount.is_constant()) continue;
-      const Misfit misfit = misfit_on_sides(condition, at, scrutiny.t);
-      add_data(misfit, std::max(misfit.range.high, -misfit.range.low));
+      // It jumps at points only, which take few cells.
+      if (!condition.amount.is_constant()) add_data(misfit_on_sides(condition, at, scrutiny.t), scrutiny.length / 16);
     }
   }
 
@@ -107,7 +110,10 @@ Survey::Survey(const SpeciesList& species, const Placement& at, const Level& lev
     choose(demands, tolerance);
     if ((1 - spare_share()) * length_of(changes_) <= most_cells || tolerance > 1) break;
   }
-  if (!scrutiny.may_refine) changes_.assign(changes_.size(), 0);
+  if (!scrutiny.may_refine || length_of(changes_) > most_cells) {
+    for (int& change : changes_) change = std::min(change, 0);
+    needs_cells_ = false;
+  }
   for (int k = 0; k < length_of(species) && scrutiny.youth <= 0; ++k) {
     if (spoils_results(at, fields[k].first, changes_, fields[k].second)) unresolved_.push_back(k);
   }

@@ -13,6 +13,8 @@ namespace rodfsi {
 namespace {
 
 constexpr int most_passes = 16;  // of refinement, each of which may halve a cell's size
+constexpr int many_cells = 20'000;
+constexpr double shortest_step = 1e-13;  // of the time
 constexpr int steps_between_surveys = 3;
 constexpr double worthwhile_saving = 0.25;
 
@@ -53,6 +55,9 @@ class Species final : public Passenger {
     const Drift drift = drift_past(node_velocities(step, flow, usual_length(voyage_->scene)), step, flow, at);
     tried_ = advance({species_, at, drift, budget_, solver_}, levels_, pace_.rule(levels_, step.stride), step.stride);
     judgement_ = pace_.judge(levels_, step.stride, at, tried_.level);
+    if (!judgement_.verdict.is_accurate && step.stride.is_smooth && step.stride.dt < shortest_step * step.stride.t)
+      throw Failure("species " + quote(species_[judgement_.worst].name) + " changes too abruptly to follow",
+                    "look for a 'source' or a 'value' that grows without bound");
     return judgement_.verdict;
   }
 
@@ -63,8 +68,8 @@ class Species final : public Passenger {
     levels_.add(std::move(tried_.level), voyage_->end_time > 0);
     if (voyage_->end_time == 0) return;
     pace_.note_step(step.stride, judgement_);
-    if (judgement_.too_coarse >= 0)
-      warn("species steps", judgement_.too_coarse,
+    if (judgement_.is_too_coarse)
+      warn("species steps", judgement_.worst,
            "changes too fast for 'time.step', so its results may be far off; lower it, or leave the key out");
     if (++steps_unsurveyed_ < steps_between_surveys && step.stride.is_smooth) return;
     steps_unsurveyed_ = 0;
@@ -157,13 +162,16 @@ class Species final : public Passenger {
     const std::vector<Vec2> frame(flow.positions.size(), steady_frame(step, flow, voyage_->scene));
     Scrutiny look = scrutiny(0);
     look.is_thorough = true;
-    for (int pass = 0;; ++pass) {
+    for (int pass = 0, before = 0;; ++pass) {
       const Placement& at = tried_at_.emplace(levels_.mesh(), flow.positions, voyage_->scene, step.stride.q);
       tried_ = settle_down({species_, at, drift_past(frame, step, flow, at), budget_, solver_}, levels_[0], pass > 0);
       levels_.add(tried_.level, false);
-      look.may_refine = follows_ && pass < most_passes;
+      // The last passes go to a few corners, which are not worth a large solve each.
+      const int cells = length_of(at.cells);
+      look.may_refine =
+          follows_ && pass < most_passes && (cells > 1.05 * std::exchange(before, cells) || cells < many_cells);
       const Survey survey(species_, at, tried_.level, look);
-      if (pass == most_passes || !survey.needs_cells() || !adapt(survey, step.grid)) return warn_if_unresolved(survey);
+      if (!survey.needs_cells() || !adapt(survey, step.grid)) return warn_if_unresolved(survey);
     }
   }
 
