@@ -16,5 +16,6 @@ species:   # without `time` this is the steady state, as the swimmer sees it
     boundaries:
       cell: {value: 0}
 output:
+  probes: [{name: wake, position: [-3, 0]}]
   results:
     uptake: last(food.flux.cell)*peclet   # over the diffusivity and the food far away

@@ -88,8 +88,8 @@ class Cell {
 
 /// A place of the reference triangle near one outside it.
 [[nodiscard]] inline Vec2 onto_triangle(const Vec2& place) {
-  const Vec2 positive = place.allFinite() ? Vec2(place.cwiseMax(0)) : Vec2::Zero();
-  return positive / std::max(positive.sum(), 1.0);
+  const Vec2 within = place.allFinite() ? Vec2(place.cwiseMax(0)) : Vec2::Zero();
+  return within / std::max(within.sum(), 1.0);
 }
 
 /// The symmetric part of the velocity gradient.

@@ -386,3 +386,17 @@ def test_a_sweep_without_any_result_still_opens(tmp_path, browser, keys):
     browser.open(sweep(tmp_path, keys, {0: "pending", 1: "running"}))
     assert browser.find("#title").text == tmp_path.name
     assert browser.value("document.links.length") == 0
+
+
+def test_a_periodic_cell_shows_its_species_its_tracers_and_both_images_of_a_body(run, browser):
+    case = {"domain": {"box": {"min": [0, 0], "max": [2, 1]}, "boundaries": {"left": "periodic", "right": "periodic"}},
+            "fluid": {"viscosity": 1}, "bodies": [{"name": "b", "position": [6, 0.5], "circle": {"radius": 0.2}}],
+            "species": [{"name": MARKUP, "diffusivity": 1e-6, "initial": "5 + 2*y"}],
+            "tracers": [{"name": "dye", "points": [[3, 0.5]]}], "time": {"end": 1, "step": 0.5}}
+    browser.open(run(case).folder)
+    assert browser.colour("motion", 1, 0.25) == near(VIRIDIS[0.25])
+    assert browser.colour("motion", 1, 0.5) == near([255, 90, 140])
+    assert [browser.colour("motion", x, 0.6) for x in (0.1, 1.9)] == [[255, 255, 255]] * 2
+    browser.choose("#field", "the speed")
+    assert browser.colour("motion", 1, 0.25) == near(VIRIDIS[0])
+    browser.choose("#field", MARKUP)

@@ -116,14 +116,14 @@ function drawAllOutlines(ctx, scales, snapshot, walls, style) {
 function drawTracers(ctx, scales, sets) {
   const colours = ['#ff5a8c', '#ffffff', '#ffb000', '#6fe3ff', '#c79bff'];
   sets.forEach((points, k) => {
-    Object.assign(ctx, {fillStyle: colours[k % colours.length], strokeStyle: '#1d2430', lineWidth: 0.4});
+    Object.assign(ctx, {fillStyle: colours[k % colours.length], strokeStyle: '#1d2430', lineWidth: 1});
     ctx.beginPath();
     for (const point of points) {
       const [x, y] = [scales.x.getPixelForValue(point.x), scales.y.getPixelForValue(point.y)];
       ctx.moveTo(x + 2, y);
       ctx.arc(x, y, 2, 0, 2 * Math.PI);
     }
+    ctx.stroke();  // under the dots, or a dense line would be all rims
     ctx.fill();
-    ctx.stroke();
   });
 }
