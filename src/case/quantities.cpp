@@ -122,6 +122,11 @@ class Binder {
       return other.starts_with(name + '-') || other.starts_with(name + ' ');
     });
     if (whole != names_.end()) remedy = fmt::format("write such a name as in column(\"{}\")", *whole);
+    if (const std::size_t flux = name.find(".flux.");
+        flux != std::string::npos && built_in_.contains(name.substr(0, flux) + ".total"))
+      remedy =
+          fmt::format("a species has a flux only for the names in its 'boundaries', so add '{}: {{flux: 0}}' there",
+                      name.substr(flux + 6));
     throw BadValue(fmt::format("unknown name {}; {}", quote(name), remedy));
   }
 

@@ -14,6 +14,7 @@ std::string results_text(const RunResult& result) {
   const bool steady = summary.steps == 0;
   std::string text = fmt::format("Reached t = {:.6g} in {} steps", summary.time, summary.steps);
   if (steady) text = summary.body_names.empty() ? "Solved the steady flow" : "Solved the first instant";
+  if (steady && summary.seconds.contains("species")) text = "Solved the flow, and the species' steady state";
   constexpr std::array why{"", ", and is steady", ", and is periodic", ", where 'time.until' holds"};
   text += why.at(static_cast<std::size_t>(summary.stopped_by.value_or(Until::end)));
   text += fmt::format(" ({}).\n", duration_text(summary.wall_seconds));

@@ -104,6 +104,12 @@ def test_a_species_does_not_notice_the_side(run):
     assert variance(0.05) == pytest.approx(variance(0.5), rel=0.005)
 
 
+@pytest.mark.parametrize("x", [0, 5.5])
+def test_a_formula_on_an_obstacle_holds_where_that_is_given(run, x):
+    case = with_species(changed(array(0.1, (x, 0.5)), {"fluid.body_force": None}), diffusivity=1, boundaries={"post": {"value": f"1 + (x - {x})"}})
+    assert run(case)["c.total"][0] == pytest.approx(0.9, rel=1e-3)
+
+
 def test_kills_change_no_byte(tmp_path):
     kill_and_resume(tmp_path, changed(CARPET, {"output.every": 0.1}), kills=3, seed=4)
 

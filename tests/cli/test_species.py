@@ -42,6 +42,10 @@ def test_a_squirmer_feeds_at_the_known_rate(run, compare, peclet, uptake):
     assert result.stderr == ""
 
 
+def test_a_gradient_across_the_path_does_not_change_the_uptake(run):
+    assert run(changed(shipped("feeding-swimmer"), {"species.0.initial": "1 + 0.1*y"})).summary["results"]["uptake"] == pytest.approx(14.361, rel=0.02)
+
+
 def test_the_mesh_follows_a_thin_layer(run, compare):
     # The flow is a potential one, which maps the circle to a plate of length 4 in a uniform stream (Boussinesq).
     result = run(changed(shipped("feeding-swimmer"), {"parameters.peclet": 1000}))
@@ -108,15 +112,38 @@ def test_a_front_runs_at_the_speed_of_its_exact_solution(run, compare):
     compare("a reaction front's speed", (total[-1] - total[0]) / 10, 0.5 / np.sqrt(6), 0.01)
 
 
-def test_a_steady_state_is_the_one_that_the_start_leads_to(run):
-    assert run(with_species(STILL_BOX, diffusivity=0.1, initial=0.01, source="c*(1 - c)"))["c.total"][0] == pytest.approx(2, rel=1e-5)
-    assert run(with_species(CHANNEL, diffusivity=0.1, initial="x < 2"))["c.total"][0] == pytest.approx(2, rel=2e-3)
+@pytest.mark.parametrize("sources, initials, last", [
+    (["c*(1 - c)"], [1e-6], 1),
+    (["c*(1 - c)"], ["(x - 1)^2 + (y - 0.5)^2 < 0.01"], 1),
+    (["c*(1 - c)*(c - 0.3)"], [0.30001], 1),
+    (["c*(1 - c)*(c - 0.3)"], [0.28], 0),
+    (["-c", "c^2"], [1, 0], 0.5),
+    (["-c - c^2", "c^2"], [1, 0], 1 - np.log(2)),
+    (["-100*c", "-1e-5*d"], [1, 1], 0),
+    ([0], ["x < 0.5"], 0.25),
+])
+def test_a_steady_state_is_the_one_that_the_start_leads_to(run, sources, initials, last):
+    species = [{"name": name, "diffusivity": 0.1, "initial": initial, "source": source} for name, initial, source in zip("cd", initials, sources)]
+    result = run(changed(STILL_BOX, {"species": species, "mesh.far": 0.25}))
+    assert result[species[-1]["name"] + ".total"][0] / 2 == pytest.approx(last, rel=5e-3, abs=1e-5)
+
+
+@pytest.mark.parametrize("names", [("c", "d"), ("d", "c")])
+def test_a_decay_from_a_wall_is_the_same_in_either_order_of_the_species(run, names):
+    species = {"c": {"source": "-4*c", "boundaries": {"left": {"value": 1}}}, "d": {"source": "4*c", "boundaries": {"left": {"value": 0}}}}
+    result = run(changed(STILL_BOX, {"species": [{"name": name, "diffusivity": 1, **species[name]} for name in names]}))
+    assert [result["c.flux.left"][0], result["d.flux.left"][0]] == pytest.approx(2 * np.tanh(4) * np.array([-1, 1]), rel=1e-3)
 
 
 @pytest.mark.parametrize("case, words", [
     (with_species(STILL_BOX, diffusivity=1, source=1), "its total changes at the rate 2"),
     (with_species(changed(STILL_BOX, {"bodies": [{"name": "b", "position": [1, 0.5], "circle": {"radius": 0.2}, "force": [1, 0]}]}), diffusivity=1),
      "add a 'time' section"),
+    (changed(shipped("feeding-swimmer"), {"bodies.0.slip": "2*sin(theta) + 1"}), "because bodies turn"),
+    (changed(shipped("feeding-swimmer"), {"fluid.ambient": [0, "0.2*x"]}), "add a 'time' section"),
+    (changed(shipped("feeding-swimmer"), {"species.0.initial": "1 + 0.1*x"}), "changes along the flow"),
+    (changed(STILL_BOX, {"mesh.far": 0.5, "species": [{"name": "c", "diffusivity": 1, "initial": 2, "source": "1 + c^2*d - 4*c"},
+                                                      {"name": "d", "diffusivity": 1, "source": "3*c - c^2*d"}]}), "reaches no steady state"),
     (with_species(changed(STILL_BOX, {"time.end": 2}), diffusivity=1, initial=1, source="c^2"), "species 'c' changes too abruptly"),
 ])
 def test_what_has_no_answer_fails_with_its_reason(run, case, words):
@@ -211,6 +238,9 @@ ROD = {"name": "left", "position": [0.5, 0.5], "length": 1, "thickness": 0.05, "
     ({"species.0.boundaries.left": {"value": 1}}, "this side is periodic"),
     ({"species.0.boundaries.top": {"value": 1, "flux": 0}}, "exclude each other"),
     ({"species.0.boundaries.top": {"absorption": -1}}, "give a number >= 0"),
+    ({"species.0.boundaries.top": 0}, "as in {value: 1}"),
+    ({"species.0.boundaries.top": {"flux": "c/(1 + c)"}}, "cannot use a species"),
+    ({"output.results.lost": "last(c.flux.top)"}, "add 'top: {flux: 0}'"),
     ({"species.0.source": "-d"}, "'d'"),
     ({"species.0.initial": "log(x - 4)"}, "not finite"),
     ({"species.0.name": "pressure"}, "choose another"),

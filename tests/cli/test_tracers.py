@@ -71,6 +71,13 @@ def test_tracers_go_with_an_ambient_flow_beyond_the_mesh(run):
     assert paths(run(with_tracers(case, points=[[2, 0], [1e4, 0]])))[1][-1] / [[2], [1e4]] == pytest.approx(np.array([[0, 1], [0, 1]]), abs=1e-3)
 
 
+def test_tracers_that_settle_in_a_singular_corner_are_told(run):
+    cavity = {"domain": {"box": {"min": [0, 0], "max": [1, 1]}}, "fluid": {"viscosity": 1}, "time": {"end": 200}}
+    cavity = with_tracers(cavity, grid={"min": [0.02, 0.02], "max": [0.98, 0.98], "counts": [15, 15]})
+    assert "have settled on a surface" in run(changed(cavity, {"domain.boundaries.top.velocity": [1, 0]})).stderr
+    assert run(changed(cavity, {"domain.boundaries.top.velocity": ["4*x*(1 - x)", 0]})).stderr == ""
+
+
 def test_tracers_do_not_change_the_run(run):
     case = changed(STIRRED, {"time.end": 0.3})
     assert list(run(with_tracers(case, points=[[0.8, 0]]))["dissipation"][1:]) == list(run(case)["dissipation"][1:])

@@ -58,7 +58,8 @@ std::optional<SurfaceCondition> surface_named(Keys& keys, const std::string& nam
   } else if (found.size() > 1) {
     keys.problem(name, "more than one boundary, body or rod has this name; rename the body or the rod");
   } else if (found.front().boundary >= 0 && given.model.domain.boundaries[found.front().boundary].is_periodic()) {
-    keys.problem(name, "this side is periodic, so species just pass through it; remove it here");
+    keys.problem(name,
+                 "this side is periodic, so species just pass through it, and no flux is measured there; remove it");
   } else {
     return found.front();
   }
@@ -72,23 +73,36 @@ void declare_formula(Keys& keys, Given& given, const SurfaceCondition& where,
     given.species_signals.push_back({found.function, where.boundary});
 }
 
-void declare_condition(Keys& keys, Given& given, SurfaceCondition& condition) {
+/// An obstacle's formulas hold where it was given, like its velocity. All others hold in the cell.
+Function on_all_images(const Function& amount, const Domain& domain, int boundary) {
+  const std::optional<Vec2> center = boundary >= 0 ? domain.boundaries[boundary].obstacle_center : std::nullopt;
+  if (!center || !domain.is_periodic()) return repeated(amount, domain.lattice);
+  return amount.read_at(
+      [lattice = domain.lattice, own = *center](const Vec2& at) -> Vec2 { return at - lattice.nearest(at - own); });
+}
+
+void declare_condition(Keys& keys, Given& given, const std::vector<std::string>& names, SurfaceCondition& condition) {
   const Domain& domain = given.model.domain;
   keys.scope().samples.clear();
   if (condition.boundary >= 0 && domain.is_bounded())
     keys.scope().samples = places_on_boundary(domain, condition.boundary, 17);
+  const auto declare = [&](const char* key, Kind kind, const Number& range, const char* help) {
+    // It knows the species' names only to say that it cannot use them.
+    if (!keys.optional(key, condition.amount, Formula{"xyt", range, keys.describing() ? nullptr : &names}, "", help))
+      return;
+    condition.kind = kind;
+    if (std::any_of(names.begin(), names.end(),
+                    [&](const std::string& name) { return keys.scope().variables_used.contains(name); }))
+      keys.problem(
+          key, "a boundary's formula cannot use a species; for a flux in proportion to its value, give 'absorption'");
+  };
   declare_formula(keys, given, condition, [&] {
-    if (keys.optional("value", condition.amount, Formula{"xyt"}, "",
-                      "It has this value there, and an inflow carries that."))
-      condition.kind = Kind::value;
-    keys.optional("flux", condition.amount, Formula{"xyt"}, "",
-                  "So much diffuses out of the fluid, per length and time.");
-    if (keys.optional("absorption", condition.amount, Formula{"xyt", not_negative}, "",
-                      "The flux is this speed times the value."))
-      condition.kind = Kind::absorption;
+    declare("value", Kind::value, any_number, "It has this value there, and an inflow carries that.");
+    declare("flux", Kind::flux, any_number, "So much diffuses out of the fluid, per length and time.");
+    declare("absorption", Kind::absorption, not_negative, "The flux is this speed times the value.");
   });
   keys.one_of({"value", "flux", "absorption"});
-  condition.amount = repeated(condition.amount, domain.lattice);
+  condition.amount = on_all_images(condition.amount, domain, condition.boundary);
 }
 
 /// Without diffusion only the flow brings anything in or out.
@@ -99,17 +113,24 @@ bool needs_diffusion(const SurfaceCondition& condition, const Domain& domain) {
   return !boundary.is_open() && boundary.kind != BoundaryKind::velocity;
 }
 
-void declare_conditions(Keys& keys, Given& given, SpeciesSettings& species, bool is_still) {
+void declare_conditions(Keys& keys, Given& given, SpeciesSettings& species, const std::vector<std::string>& all_species,
+                        bool is_still) {
   std::vector<std::string> names;
   if (keys.describing()) names.emplace_back("NAME");
   for (const Node& entry : keys.node().items) names.push_back(entry.key);
   for (const std::string& name : names) {
+    if (const Node* entry = keys.node().find(name); entry != nullptr && entry->is_scalar()) {
+      std::string plain;
+      keys.optional(name, plain, Text(), "", "");
+      keys.problem(name, "say which condition this is, as in {value: 1}, {flux: 0} or {absorption: 2}");
+      continue;
+    }
     const std::optional<SurfaceCondition> surface = surface_named(keys, name, given);
     SurfaceCondition condition = surface.value_or(SurfaceCondition());
     const bool is_valid =
         keys.section(name, Presence::optional,
                      "A boundary, obstacle, body or rod, or all copies of a repeated one. Give one of the keys below.",
-                     [&](Keys& section) { declare_condition(section, given, condition); });
+                     [&](Keys& section) { declare_condition(section, given, all_species, condition); });
     if (!is_valid || !surface) continue;
     if (is_still && needs_diffusion(condition, given.model.domain))
       keys.problem(
@@ -160,7 +181,7 @@ void declare_one(Keys& keys, Given& given, const std::vector<std::string>& names
 
   keys.section("boundaries", Presence::optional,
                "Where nothing is said, solids let nothing through, and open sides let it go with the flow.",
-               [&](Keys& boundaries) { declare_conditions(boundaries, given, species, is_still); });
+               [&](Keys& boundaries) { declare_conditions(boundaries, given, species, names, is_still); });
   given.species.push_back(std::move(species));
 }
 

@@ -13,16 +13,8 @@ constexpr double step_tolerance = 1e-3;
 constexpr double first_tolerance = 1e-6;
 constexpr double steady_tolerance = 1e-8;
 
-constexpr int most_marches = 300;
-constexpr double most_change = 0.3;  // of a reacting species in one step, or it might land on an unstable state
-constexpr double settled_change = 1e-6;
-constexpr double endless = 1e4;  // times of diffusion across the domain
-
-std::vector<bool> positives_of(const Level& level) {
-  std::vector<bool> is_positive;
-  for (const Account& account : level.accounts) is_positive.push_back(account.low >= 0);
-  return is_positive;
-}
+constexpr int most_settling_steps = 100;
+constexpr double settled_change = 1e-5;
 
 /// Takes the values at infinity a step on, and all others by as much, so that the far field needs no correction.
 /// Returns the sources there.
@@ -64,22 +56,31 @@ void keep_total(const Situation& now, int index, const Equations& equations, con
     values.array() += (account.total - now.budget.total(now.at, values, 0)) / now.at.area();
 }
 
-/// The first step of a march, and the length from which a step is as good as endless.
-std::pair<double, double> march_times(const Situation& now, const Level& level) {
-  const Reactions reactions(now.species, now.at.nodes, 0, level.values, positives_of(level));
-  double least_diffusivity = infinity;
-  double fastest = 0;
-  for (int k = 0; k < length_of(now.species); ++k) {
-    least_diffusivity = std::min(least_diffusivity, now.species[k].diffusivity);
-    const auto own = std::find(now.species[k].reads.begin(), now.species[k].reads.end(), k);
-    if (own != now.species[k].reads.end())
-      fastest = std::max(fastest, reactions.slopes[k][own - now.species[k].reads.begin()].maxCoeff());
-  }
-  const double longest = endless * box_of(now.at.nodes).extent().squaredNorm() / least_diffusivity;
-  return {std::min(most_change / fastest, longest), longest};
+}  // namespace
+
+std::vector<bool> positives_of(const Level& level) {
+  std::vector<bool> is_positive;
+  is_positive.reserve(level.accounts.size());
+  for (const Account& account : level.accounts) is_positive.push_back(account.low >= 0);
+  return is_positive;
 }
 
-}  // namespace
+Change change_between(const Level& before, const Level& after) {
+  Change largest;
+  for (int k = 0; k < length_of(after.values); ++k) {
+    const Account& account = after.accounts[k];
+    const double size = std::max({after.values[k].lpNorm<Eigen::Infinity>(), account.widest, account.largest_rms,
+                                  std::abs(account.first_usual), 1e-200});
+    if (const double own = (after.values[k] - before.values[k]).lpNorm<Eigen::Infinity>() / size; own > largest.share)
+      largest = {own, k};
+  }
+  return largest;
+}
+
+Failure restless(const SpeciesSettings& species) {
+  return {fmt::format("species {} reaches no steady state", quote(species.name)),
+          "look for a 'source' that keeps it growing or oscillating, or add a 'time' section"};
+}
 
 Advanced advance(const Situation& now, const Levels& levels, const Pace::Rule& rule, const Stride& stride) {
   const std::span<const double> of_old = std::span(rule.rate).subspan(1);
@@ -120,12 +121,11 @@ Advanced advance(const Situation& now, const Levels& levels, const Pace::Rule& r
   return next;
 }
 
-Advanced settle_down(const Situation& now, Level level, bool is_close) {
-  auto [dt, longest] = march_times(now, level);
-  if (is_close) dt = longest;
+Advanced settle_down(const Situation& now, Level level, double longest) {
+  double dt = longest;
   std::vector<Equations> equations;
-  std::string restless = now.species.front().name;
-  for (int march = 0; march < most_marches; ++march) try {
+  Change change;
+  for (int step = 0; step < most_settling_steps; ++step) try {
       Level next = level;
       Backward backward{1 / dt};
       Backward far_backward = backward;
@@ -139,21 +139,16 @@ Advanced settle_down(const Situation& now, Level level, bool is_close) {
           now.solver.solve({now.species, now.at.nodes, 0, backward, positives_of(next), steady_tolerance},
                            now.at.mesh->pattern, equations, next.values);
 
-      double change = 0;
       for (int k = 0; k < length_of(now.species); ++k) {
         if (!equations[k].is_anchored && now.species[k].reads.empty())
           keep_total(now, k, equations[k], reactions.rates[k], next);
         widen_bounds(next.accounts[k], now.species[k], equations[k], reactions.drains_past_zero[k]);
         next.accounts[k].widest = std::max(next.accounts[k].widest, now.at.range(next.values[k]).width());
-        const double size = std::max({next.values[k].lpNorm<Eigen::Infinity>(), next.accounts[k].widest,
-                                      std::abs(next.accounts[k].first_usual), 1e-200});
-        const double own = (next.values[k] - level.values[k]).lpNorm<Eigen::Infinity>() / size;
-        if (own > change) restless = now.species[k].name;
-        change = std::max(change, own);
       }
+      change = change_between(level, next);
       level = std::move(next);
-      if (dt < longest || change > settled_change) {
-        dt *= std::clamp(most_change / change, 1.2, 30.0);
+      if (dt < longest || change.share > settled_change) {
+        dt = std::min(30 * dt, longest);
         continue;
       }
       Advanced steady{std::move(level)};
@@ -161,10 +156,9 @@ Advanced settle_down(const Situation& now, Level level, bool is_close) {
         steady.exchanges.push_back(exchange_of(now.species[k], equations[k], *now.at.mesh, steady.level.values[k], 0));
       return steady;
     } catch (const StepFailure&) {
-      dt /= 30;
+      dt /= 1000;
     }
-  throw Failure(fmt::format("species {} reaches no steady state", quote(restless)),
-                "look for a 'source' that grows without bound, or add a 'time' section");
+  throw restless(now.species[change.species]);
 }
 
 }  // namespace rodfsi

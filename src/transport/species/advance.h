@@ -25,8 +25,19 @@ struct Situation {
 [[nodiscard]] Advanced advance(const Situation& now, const Levels& levels, const Pace::Rule& rule,
                                const Stride& stride);
 
-/// The state that a level tends to, by ever longer implicit steps. `is_close` says that it is that of a coarser
-/// mesh. Throws a Failure if there is none.
-[[nodiscard]] Advanced settle_down(const Situation& now, Level level, bool is_close);
+/// The state that implicit steps of this length lead to. Throws a Failure if they come to no rest.
+[[nodiscard]] Advanced settle_down(const Situation& now, Level level, double longest);
+
+/// The largest of any species, as a share of its size.
+struct Change {
+  double share = 0;
+  int species = 0;
+};
+[[nodiscard]] Change change_between(const Level& before, const Level& after);
+
+[[nodiscard]] Failure restless(const SpeciesSettings& species);
+
+/// Of each species: whether it cannot be negative.
+[[nodiscard]] std::vector<bool> positives_of(const Level& level);
 
 }  // namespace rodfsi

@@ -67,9 +67,19 @@ Vec2 steady_frame(const FlowStep& step, const CarryingFlow& flow, const Scene& s
 
   const Vec2 frame = (normals + 1e-9 * Mat2::Identity()).inverse() * speeds;
   for (const Solid& solid : solids) {
-    if (std::abs(solid.speed - solid.normal.dot(frame)) <= most_crossing * usual) continue;
-    throw Failure("the species have no steady state, because bodies turn, or move against each other or a wall",
-                  "add a 'time' section, or hold the bodies");
+    // A pattern of slip turns with its body, even if the outline only slides along itself.
+    const int body = mesh.edges[solid.edge].body;
+    const bool has_pattern = body >= 0 && !scene.outlines[body].slip.is_constant();
+    const double crossing = has_pattern ? (in_middle(step.grid, moving, solid.edge) - frame).norm()
+                                        : std::abs(solid.speed - solid.normal.dot(frame));
+    // Nor may a body move into another ambient flow.
+    const Vec2 place = in_middle(step.grid, flow.positions, solid.edge);
+    const Vec2 ahead = place + usual_length(scene) / usual * frame;
+    const double gain = body < 0 ? 0 : (step.background.velocity(ahead) - step.background.velocity(place)).norm();
+    if (std::max(crossing, gain) <= most_crossing * usual) continue;
+    throw Failure(
+        "the species have no steady state, because bodies turn, or move against each other, a wall or the ambient flow",
+        "add a 'time' section, or hold the bodies");
   }
   return frame;
 }

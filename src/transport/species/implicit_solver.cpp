@@ -13,14 +13,6 @@ Eigen::Map<const SparseMatrix> with_values(const SparseMatrix& pattern, const Ve
           pattern.outerIndexPtr(), pattern.innerIndexPtr(), values.data()};
 }
 
-/// By the species itself.
-Vector own_slope(const SpeciesList& species, const Reactions& reactions, int own) {
-  const std::vector<int>& reads = species[own].reads;
-  const auto found = std::find(reads.begin(), reads.end(), own);
-  return found == reads.end() ? Vector::Zero(reactions.rates[own].size())
-                              : reactions.slopes[own][found - reads.begin()];
-}
-
 /// Whether the sources at the new values are what their slopes at the old ones foretold.
 bool was_linear(const ImplicitStep& step, const Reactions& before, const Reactions& after,
                 const Concentrations& changes, const Concentrations& values) {
@@ -28,7 +20,7 @@ bool was_linear(const ImplicitStep& step, const Reactions& before, const Reactio
     Vector defect = after.rates[own] - before.rates[own];
     for (int k = 0; k < length_of(step.species[own].reads); ++k)
       defect -= before.slopes[own][k].cwiseProduct(changes[step.species[own].reads[k]]);
-    const Vector effect = defect.array() / (step.backward.rate + own_slope(step.species, after, own).array().abs());
+    const Vector effect = defect.array() / (step.backward.rate + after.own_slope(step.species, own).array().abs());
     const bool is_slight =
         defect.lpNorm<Eigen::Infinity>() <= 0.01 * newton_tolerance * after.rates[own].lpNorm<Eigen::Infinity>();
     if (!is_slight && !(effect.lpNorm<Eigen::Infinity>() <= newton_tolerance * values[own].lpNorm<Eigen::Infinity>()))
@@ -39,8 +31,6 @@ bool was_linear(const ImplicitStep& step, const Reactions& before, const Reactio
 
 template <class Correct>
 Reactions iterate(const ImplicitStep& step, Concentrations& values, const Correct& correction) {
-  const bool reacts = std::any_of(step.species.begin(), step.species.end(),
-                                  [](const SpeciesSettings& one) { return !one.reads.empty(); });
   Reactions reactions(step.species, step.points, step.t, values, step.is_positive);
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
     const Concentrations changes = correction(reactions);
@@ -48,7 +38,7 @@ Reactions iterate(const ImplicitStep& step, Concentrations& values, const Correc
     if (!std::all_of(values.begin(), values.end(),
                      [](const Vector& field) { return (field.array().abs() < 1e100).all(); }))
       break;
-    if (!reacts) return reactions;
+    if (!reacts(step.species)) return reactions;
     const Reactions before = std::exchange(reactions, {step.species, step.points, step.t, values, step.is_positive});
     if (was_linear(step, before, reactions, changes, values)) return reactions;
   }

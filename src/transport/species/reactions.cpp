@@ -41,4 +41,10 @@ Reactions::Reactions(const SpeciesList& species, const std::vector<Vec2>& points
   }
 }
 
+Vector Reactions::own_slope(const SpeciesList& species, int own) const {
+  const std::vector<int>& reads = species[own].reads;
+  const auto found = std::find(reads.begin(), reads.end(), own);
+  return found == reads.end() ? Vector::Zero(rates[own].size()) : slopes[own][found - reads.begin()];
+}
+
 }  // namespace rodfsi

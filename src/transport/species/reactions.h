@@ -16,8 +16,15 @@ struct Reactions {
   Reactions(const SpeciesList& species, const std::vector<Vec2>& points, double t, const Concentrations& values,
             const std::vector<bool>& is_positive);
 
+  /// Of a species' source, by the species itself.
+  [[nodiscard]] Vector own_slope(const SpeciesList& species, int own) const;
+
   /// Of each species: its source takes it below zero somewhere.
   std::vector<bool> drains_past_zero;
 };
+
+[[nodiscard]] inline bool reacts(const SpeciesList& species) {
+  return std::any_of(species.begin(), species.end(), [](const SpeciesSettings& one) { return !one.reads.empty(); });
+}
 
 }  // namespace rodfsi

@@ -22,32 +22,6 @@ bool fills_space(const SpeciesSettings& species, const Placement& at, const Vect
   return majority > 0;
 }
 
-}  // namespace
-
-std::vector<Readings> read_species(const SpeciesList& species, const Advanced& state, const Placement& at,
-                                   const Budget& budget) {
-  std::vector<Readings> all(species.size());
-  for (int k = 0; k < length_of(all); ++k) {
-    Readings& readings = all[k];
-    const Vector& values = state.level.values[k];
-    const Account& account = state.level.accounts[k];
-    if (is_contained(at, values, account.far)) readings.total = budget.total(at, values, account.far);
-    if (at.domain->is_bounded()) readings.variance = at.variance(values);
-    readings.fills_space = fills_space(species[k], at, values, account);
-    readings.fluxes.resize(species[k].conditions.size());
-    if (state.exchanges.empty()) continue;
-
-    const double usual = at.usual(values);
-    const double scale = account.largest_rms + 1e-9 * std::abs(usual);
-    readings.gauges = {{usual, scale}, {at.rms_about(values, usual), scale}};
-    const Exchange& exchange = state.exchanges[k];
-    std::copy(exchange.by_condition.begin(), exchange.by_condition.end(), readings.fluxes.begin());
-    for (const double flux : exchange.by_condition)
-      readings.gauges.push_back({flux, exchange.gross + species[k].diffusivity * std::max(account.widest, scale)});
-  }
-  return all;
-}
-
 void read_probes(const std::vector<Probe>& probes, const FlowGrid& grid, const FineMesh& mesh, const Level& level,
                  std::vector<Readings>& readings) {
   if (probes.empty()) return;
@@ -59,6 +33,35 @@ void read_probes(const std::vector<Probe>& probes, const FlowGrid& grid, const F
     for (int k = 0; k < length_of(readings); ++k)
       readings[k].probes.push_back(found.inside ? std::optional(mesh.read(tap, level.values[k])) : std::nullopt);
   }
+}
+
+}  // namespace
+
+std::vector<Readings> read_species(const Mixture& mixture, const std::vector<Probe>& probes, const FlowGrid& grid) {
+  const SpeciesList& species = mixture.species();
+  const Placement& at = mixture.placement();
+  const Level& level = mixture.levels()[0];
+  std::vector<Readings> all(species.size());
+  for (int k = 0; k < length_of(all); ++k) {
+    Readings& readings = all[k];
+    const Vector& values = level.values[k];
+    const Account& account = level.accounts[k];
+    if (is_contained(at, values, account.far)) readings.total = mixture.budget().total(at, values, account.far);
+    if (at.domain->is_bounded()) readings.variance = at.variance(values);
+    readings.fills_space = fills_space(species[k], at, values, account);
+    readings.fluxes.resize(species[k].conditions.size());
+    if (mixture.exchanges().empty()) continue;
+
+    const double usual = at.usual(values);
+    const double scale = account.largest_rms + 1e-9 * std::abs(usual);
+    readings.gauges = {{usual, scale}, {at.rms_about(values, usual), scale}};
+    const Exchange& exchange = mixture.exchanges()[k];
+    std::copy(exchange.by_condition.begin(), exchange.by_condition.end(), readings.fluxes.begin());
+    for (const double flux : exchange.by_condition)
+      readings.gauges.push_back({flux, exchange.gross + species[k].diffusivity * std::max(account.widest, scale)});
+  }
+  read_probes(probes, grid, *at.mesh, level, all);
+  return all;
 }
 
 void add_species_columns(const SpeciesSettings& species, const std::vector<Probe>& probes, const Readings& readings,

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "coupling/passengers/probes.h"
-#include "transport/species/advance.h"
+#include "transport/species/mixture.h"
 
 namespace rodfsi {
 
@@ -19,12 +19,9 @@ struct Readings {
   bool fills_space = false;
 };
 
-/// Without exchanges there are no fluxes yet.
-[[nodiscard]] std::vector<Readings> read_species(const SpeciesList& species, const Advanced& state, const Placement& at,
-                                                 const Budget& budget);
-
-void read_probes(const std::vector<Probe>& probes, const FlowGrid& grid, const FineMesh& mesh, const Level& level,
-                 std::vector<Readings>& readings);
+/// Of the newest level, while it is placed.
+[[nodiscard]] std::vector<Readings> read_species(const Mixture& mixture, const std::vector<Probe>& probes,
+                                                 const FlowGrid& grid);
 
 /// The columns refer to the readings.
 void add_species_columns(const SpeciesSettings& species, const std::vector<Probe>& probes, const Readings& readings,

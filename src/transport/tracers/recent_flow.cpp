@@ -188,6 +188,9 @@ RecentFlow::Reading RecentFlow::walk(const FlowStep& step, const Vec2& point, Sp
       place -= change;
     }
   }
+  for (int k = 0; k < 3; ++k)
+    reading.is_at_boundary |=
+        neighbours_[spot.cell][k].cell < 0 && std::abs(barycentric(place)[(k + 2) % 3]) < 2 * inset;
   if (barycentric(place).minCoeff() >= -100 * on_edge) {
     reading.velocity = mix(velocity, place);
     return reading;

@@ -34,6 +34,7 @@ class RecentFlow {
     int hops = 0;           ///< from cell to cell
     double depth = 0;       ///< outside the mesh, in cells
     bool has_left = false;  ///< with the fluid
+    bool is_at_boundary = false;
   };
 
   /// At a share of the last step. It looks for the point from the spot on, and moves that along.

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include <fmt/format.h>
 #include "core/threads.h"
+#include "core/wording.h"
 #include "transport/tracers/recent_flow.h"
 
 namespace rodfsi {
@@ -13,13 +15,14 @@ struct Tracer {
   Vec2 position;
   Spot spot;
   bool is_gone = false;
+  double last_free = -1;  ///< the last time at which it was off the boundary, if it ever was
 };
 
 }  // namespace
 
 template <>
 struct Fields<Tracer> {
-  static auto of(auto& v) { return std::tie(v.position, v.spot.cell, v.spot.shift, v.is_gone); }
+  static auto of(auto& v) { return std::tie(v.position, v.spot.cell, v.spot.shift, v.is_gone, v.last_free); }
 };
 
 namespace {
@@ -30,6 +33,8 @@ constexpr double shortest_part = 1e-7;
 /// A longer part could miss what the cells between its stages hold.
 constexpr int most_hops = 6;
 constexpr double most_depth = 0.02;
+constexpr double stuck_time = 0.2;   // of the run so far
+constexpr double most_stuck = 0.01;  // of a set; fewer pass that close by chance
 
 class Tracers final : public Passenger {
  public:
@@ -72,6 +77,7 @@ class Tracers final : public Passenger {
 
   void follow(const FlowStep& step) override {
     const auto timer = timers_->time("tracers");
+    t_ = step.stride.t;
     flow_.add_step(step.stride, std::move(tried_));
     // A formula serves only one thread.
     const int least = step.background.ambient.is_zero() ? 512 : length_of(tracers_);
@@ -94,6 +100,25 @@ class Tracers final : public Passenger {
       columns.add(
           owner, "count", "how many have not gone", [this, set] { return sum_of(set).second; }, Timing::held);
     }
+  }
+
+  [[nodiscard]] std::vector<Warning> warnings() const override {
+    std::vector<Warning> found;
+    for (int set = 0; set < length_of(*clouds_); ++set) {
+      const auto is_stuck = [&](const Tracer& tracer) {
+        return !tracer.is_gone && tracer.last_free >= 0 && tracer.last_free < (1 - stuck_time) * t_;
+      };
+      const auto stuck = std::count_if(tracers_.begin() + starts_[set], tracers_.begin() + starts_[set + 1], is_stuck);
+      if (static_cast<double>(stuck) <= most_stuck * (starts_[set + 1] - starts_[set])) continue;
+      const std::string& name = (*clouds_)[set].name;
+      found.push_back(
+          {"stuck tracers " + name,
+           fmt::format(
+               "tracers of {} have settled on a surface. Unless the flow runs into it there, that is the mesh's error, "
+               "which is largest where a wall's velocity jumps; raise 'mesh.refinement', or smooth that jump",
+               quote(name))});
+    }
+    return found;
   }
 
   void add_clouds(std::vector<Cloud>& clouds, Moment moment) const override {
@@ -155,7 +180,7 @@ class Tracers final : public Passenger {
         part /= 2;
         continue;
       }
-      tracer = {last.in_fluid, spot, last.has_left};
+      tracer = {last.in_fluid, spot, last.has_left, last.is_at_boundary ? tracer.last_free : step.stride.t};
       first = last.velocity;
       done += part;
       if (8 * error < allowed && 2 * hops < most_hops) part *= 2;
@@ -167,6 +192,7 @@ class Tracers final : public Passenger {
   Timers* timers_ = nullptr;
   double tolerance_ = 0;
   double length_ = 0;
+  double t_ = 0;
   std::vector<Tracer> tracers_;
   RecentFlow flow_;
   CarryingFlow tried_;

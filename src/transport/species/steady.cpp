@@ -1,0 +1,166 @@
+#include "transport/species/steady.h"
+
+#include <fmt/format.h>
+
+#include "core/wording.h"
+
+namespace rodfsi {
+namespace {
+
+constexpr int many_cells = 20'000;
+constexpr double endless = 1e4;  // times of diffusion across the domain
+
+constexpr int most_steps = 3000;
+/// A march ends once the values have changed by less than this share of their size in times like the present one,
+/// and ever less, while the time has grown so many times.
+constexpr double quiet_change = 1e-4;
+constexpr double quiet_span = 30;
+constexpr double noise = 1e-7;
+
+/// In open space the flow must bring the same value all the time.
+void require_steady_far_away(const SpeciesList& species, const Placement& at, const Drift& drift) {
+  for (const SpeciesSettings& one : species) {
+    Range far;
+    double change = 0;
+    for (const FineMesh::Side& side : at.mesh->sides) {
+      if (!at.is_far(side)) continue;
+      const Vec2 point = at.cells[side.cell].col(3 + side.k);
+      const Vec2 along = at.size(side.cell) / 10 * drift.velocity[side.cell].col(3 + side.k).normalized();
+      far.include(one.initial(Arguments::at(point, 0)));
+      change = std::max(change,
+                        std::abs(one.initial(Arguments::at(point + along, 0)) - one.initial(Arguments::at(point, 0))) /
+                            along.norm() * at.size(side.cell));
+    }
+    if (change > 2e-3 * far.width() && far.width() > 0) {
+      throw Failure(
+          fmt::format(
+              "species {} has no steady state, because far away its 'initial' changes along the flow past the bodies",
+              quote(one.name)),
+          "add a 'time' section");
+    }
+  }
+}
+
+/// Reactions may have several steady states, or end wherever their path does. They do not if the boundary holds every
+/// species, none furthers its own growth, and none acts back on an earlier one.
+bool has_one_steady_state(const Mixture& mixture, const Drift& drift) {
+  const SpeciesList& species = mixture.species();
+  if (!reacts(species)) return true;
+  const Placement& at = mixture.placement();
+  std::vector<double> sizes;
+  for (int k = 0; k < length_of(species); ++k) {
+    const Equations equations = assemble(species[k], at, drift, 0, 0);
+    // The horizon's value follows the reactions.
+    const bool is_held = equations.is_anchored && at.domain->is_bounded();
+    if (!is_held || (!species[k].reads.empty() && species[k].reads.back() > k)) return false;
+    Range seen = at.range(mixture.levels()[0].values[k]);
+    seen.include(equations.admitted);
+    sizes.push_back(std::max(seen.high, -seen.low));
+    if (seen.low < 0 || seen.high == infinity) return false;
+  }
+  std::replace(sizes.begin(), sizes.end(), 0.0, +*std::max_element(sizes.begin(), sizes.end()));
+  for (const double share : {0.0, 0.01, 0.1, 0.25, 0.5, 0.75, 1.0, 2.0}) {
+    Concentrations values;
+    for (const double size : sizes) values.emplace_back(Vector::Constant(length_of(at.nodes), share * size));
+    const Reactions reactions(species, at.nodes, 0, values, std::vector(species.size(), true));
+    for (int k = 0; k < length_of(species); ++k) {
+      if (reactions.own_slope(species, k).maxCoeff() > 0) return false;
+    }
+  }
+  return *std::max_element(sizes.begin(), sizes.end()) > 0;
+}
+
+/// The time of the fastest process at the start.
+double first_time(const Mixture& mixture, const Drift& drift, double length) {
+  const SpeciesList& species = mixture.species();
+  const Reactions reactions(species, mixture.placement().nodes, 0, mixture.levels()[0].values,
+                            positives_of(mixture.levels()[0]));
+  double rate = 0;
+  for (int k = 0; k < length_of(species); ++k)
+    rate = std::max(
+        {rate, species[k].diffusivity / square(length), reactions.own_slope(species, k).lpNorm<Eigen::Infinity>()});
+  for (const FineMesh::Side& side : mixture.placement().mesh->sides) {
+    if (!mixture.placement().is_far(side))
+      rate = std::max(rate, drift.velocity[side.cell].colwise().norm().maxCoeff() / length);
+  }
+  return 1 / rate;
+}
+
+class SteadySearch {
+ public:
+  SteadySearch(Mixture& mixture, const Voyage& voyage, const FlowStep& step)
+      : mixture_(mixture),
+        voyage_(voyage),
+        step_(step),
+        flow_(step),
+        frame_(flow_.positions.size(), steady_frame(step, flow_, voyage.scene)) {}
+
+  void run() {
+    const Drift first = place();
+    require_steady_far_away(mixture_.species(), mixture_.placement(), first);
+    double least_diffusivity = infinity;
+    for (const SpeciesSettings& one : mixture_.species())
+      least_diffusivity = std::min(least_diffusivity, one.diffusivity);
+    double dt = endless * box_of(flow_.positions).extent().squaredNorm() / least_diffusivity;
+    const double length = usual_length(voyage_.scene);
+    if (!has_one_steady_state(mixture_, first))
+      dt = march(first_time(mixture_, first, length), square(length) / least_diffusivity, dt);
+
+    for (int pass = 0, before = 0;; ++pass) {
+      mixture_.settle(place(), dt);
+      // The last passes go to a few corners, which are not worth a large solve each.
+      const int cells = length_of(mixture_.placement().cells);
+      if (!mixture_.refine_steady(
+              step_.grid, pass < most_passes && (cells > 1.05 * std::exchange(before, cells) || cells < many_cells)))
+        return;
+    }
+  }
+
+ private:
+  Drift place() { return drift_past(frame_, step_, flow_, mixture_.place(flow_.positions, step_.stride.q)); }
+
+  /// Follows the species through time until they are at rest, and returns when that is.
+  double march(double first, double earliest, double latest) {
+    Voyage clock = voyage_;
+    clock.end_time = 10 * first;
+    clock.max_step = infinity;
+    mixture_.set_clock(clock);
+    Stride stride{.q = step_.stride.q, .dt = 1e-4 * first};
+    double quiet_since = infinity;
+    Change last;
+    for (int tries = 0; tries < most_steps && stride.t < 1e3 * latest; ++tries) try {
+        stride.t = mixture_.levels()[0].t + stride.dt;
+        const Verdict verdict = mixture_.attempt(place(), stride).verdict;
+        if (verdict.is_accurate) {
+          mixture_.accept(stride);
+          Change change = change_between(mixture_.levels()[1], mixture_.levels()[0]);
+          change.share *= stride.t / stride.dt;
+          const bool is_fading =
+              change.share <= std::max(std::exchange(last, change).share, noise) || stride.t > latest;
+          quiet_since = change.share < quiet_change && is_fading ? std::min(quiet_since, stride.t) : infinity;
+          if (stride.t > std::max(quiet_span * quiet_since, earliest)) return stride.t;
+          mixture_.review(stride, step_.grid);
+          stride.is_smooth = true;
+        }
+        stride.dt *= verdict.factor;
+      } catch (const StepFailure&) {
+        stride.dt /= 4;
+        if (stride.dt < 1e-13 * std::max(stride.t, first)) throw;
+      }
+    throw restless(mixture_.species()[last.species]);
+  }
+
+  Mixture& mixture_;
+  const Voyage& voyage_;
+  const FlowStep& step_;
+  CarryingFlow flow_;
+  std::vector<Vec2> frame_;  ///< its velocity, at each of the flow's nodes
+};
+
+}  // namespace
+
+void find_steady_state(Mixture& mixture, const Voyage& voyage, const FlowStep& step) {
+  SteadySearch(mixture, voyage, step).run();
+}
+
+}  // namespace rodfsi
