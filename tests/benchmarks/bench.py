@@ -162,8 +162,9 @@ class Bench:
         show("a periodic cell with five cilia", f"{ratio:.2f} times the same box with walls", "at most 1.3", ratio <= 1.3)
 
         # The tips' speed is about 4, so the Peclet number on the cilia's length is 100.
-        mixer = changed(shipped("cilia-mixer"), {"parameters": None, "rods.0.spontaneous.curvature": "0.5 + 2.5*(1 - 0.5*s)*sin(2*pi*t - 4*s + i*pi/2)",
-                                                 "species": None, "tracers": None, "output": None, "time.end": 2})
+        mixer = changed(shipped("cilia-mixer"),
+                        {"parameters": None, "rods.0.spontaneous.curvature": "0.5 + 2.5*(1 - 0.5*s)*sin(2*pi*t - 4*s + i*pi/2)",
+                         "species": None, "tracers": None, "output": None, "time.end": 2})
         dyed = changed(mixer, {"species": [{"name": "dye", "diffusivity": 0.04, "initial": "y > 0.75"}]})
         traced = changed(mixer, {"tracers": [{"name": "dust", "grid": {"min": [0.05, 1.05], "max": [2.55, 1.45], "counts": [250, 40]}}]})
         runs = in_turn(*map(self.job, (mixer, changed(dyed, {"mesh.follow_species": False}), dyed, traced)))

@@ -10,7 +10,8 @@ from support.transport import CHANNEL, CILIUM, PERIODIC_X, PERIODIC_XY, with_spe
 
 TORUS = {"domain": {"box": {"min": [0, 0], "max": [1, 1]}, "boundaries": PERIODIC_XY}, "fluid": {"viscosity": 1}}
 CARPET = {"domain": {"box": {"min": [0, 0], "max": [0.6, 2]}, "boundaries": {**PERIODIC_X, "top": "slip"}}, "fluid": {"viscosity": 1},
-          "rods": [CILIUM], "time": {"end": 0.5}, "output": {"results": {"pumped": "integral(right.flux)", "spent": "integral(dissipation)"}, "average": [0.1, 0.5]}}
+          "rods": [CILIUM], "time": {"end": 0.5},
+          "output": {"results": {"pumped": "integral(right.flux)", "spent": "integral(dissipation)"}, "average": [0.1, 0.5]}}
 
 
 def array(share, center=(0.5, 0.5)):
@@ -34,7 +35,8 @@ def test_an_obstacle_may_lie_anywhere(run, center):
 @pytest.mark.parametrize("changes, flux", [
     ({}, 1), ({"domain.boundaries.top": "slip"}, 4), ({"fluid.element": "p1-p1"}, 1),
     ({"fluid.body_force": None, "domain.boundaries.top": {"velocity": [3, 0]}}, 1.5),
-    ({"domain": {"polygon": {"points": [[0, 0], [3, 4], [2.2, 4.6], [-0.8, 0.6]], "sides": ["wall", "right", "wall", "left"]}, "boundaries": PERIODIC_X},
+    ({"domain": {"polygon": {"points": [[0, 0], [3, 4], [2.2, 4.6], [-0.8, 0.6]], "sides": ["wall", "right", "wall", "left"]},
+                 "boundaries": PERIODIC_X},
       "fluid.body_force": [7.2, 9.6]}, 1),
 ])
 def test_channels_carry_their_known_flux(run, changes, flux):
@@ -99,14 +101,16 @@ def test_a_rod_rests_on_its_own_image(run, fluid):
 
 def test_a_species_does_not_notice_the_side(run):
     def variance(x):
-        case = with_species(changed(array(0.1, (x, 0.5)), {"fluid.body_force": [20, 8], "time.end": 1}), diffusivity=0.003, initial=f"sin(2*pi*(x - {x}))")
+        case = with_species(changed(array(0.1, (x, 0.5)), {"fluid.body_force": [20, 8], "time.end": 1}), diffusivity=0.003,
+                            initial=f"sin(2*pi*(x - {x}))")
         return run(case)["c.variance"][-1]
     assert variance(0.05) == pytest.approx(variance(0.5), rel=0.005)
 
 
 @pytest.mark.parametrize("x", [0, 5.5])
 def test_a_formula_on_an_obstacle_holds_where_that_is_given(run, x):
-    case = with_species(changed(array(0.1, (x, 0.5)), {"fluid.body_force": None}), diffusivity=1, boundaries={"post": {"value": f"1 + (x - {x})"}})
+    case = with_species(changed(array(0.1, (x, 0.5)), {"fluid.body_force": None}), diffusivity=1,
+                        boundaries={"post": {"value": f"1 + (x - {x})"}})
     assert run(case)["c.total"][0] == pytest.approx(0.9, rel=1e-3)
 
 
@@ -116,8 +120,10 @@ def test_kills_change_no_byte(tmp_path):
 
 @pytest.mark.parametrize("changes, words", [
     ({"domain.boundaries.right": None}, "periodic"),
-    ({"domain": {"polygon": {"points": [[0, 0], [3, 0], [3, 2], [0, 1]], "sides": ["wall", "right", "wall", "left"]}, "boundaries": PERIODIC_X}}, "match"),
-    ({"domain.box.max": [0.5, 1], "domain.obstacles": [{"name": "o", "circle": {"center": [0, 0.5], "radius": 0.3}}]}, "overlaps its periodic image"),
+    ({"domain": {"polygon": {"points": [[0, 0], [3, 0], [3, 2], [0, 1]], "sides": ["wall", "right", "wall", "left"]},
+                 "boundaries": PERIODIC_X}}, "match"),
+    ({"domain.box.max": [0.5, 1], "domain.obstacles": [{"name": "o", "circle": {"center": [0, 0.5], "radius": 0.3}}]},
+     "overlaps its periodic image"),
     ({"domain.box.max": [0.5, 1], "bodies": [{"name": "b", "position": [0, 0.5], "circle": {"radius": 0.3}}]}, "overlap"),
     ({"domain": {"unbounded": "half-plane", "boundaries": {"bottom": "periodic"}}}, "plain wall"),
 ])

@@ -43,7 +43,8 @@ def test_a_squirmer_feeds_at_the_known_rate(run, compare, peclet, uptake):
 
 
 def test_a_gradient_across_the_path_does_not_change_the_uptake(run):
-    assert run(changed(shipped("feeding-swimmer"), {"species.0.initial": "1 + 0.1*y"})).summary["results"]["uptake"] == pytest.approx(14.361, rel=0.02)
+    assert run(changed(shipped("feeding-swimmer"),
+                       {"species.0.initial": "1 + 0.1*y"})).summary["results"]["uptake"] == pytest.approx(14.361, rel=0.02)
 
 
 def test_the_mesh_follows_a_thin_layer(run, compare):
@@ -70,7 +71,8 @@ def test_diffusion_from_a_wall_follows_the_error_function(run, compare):
 
 
 def test_a_flux_and_an_absorption_give_a_straight_profile(run):
-    case = with_species(changed(STILL_BOX, probes([0.5, 0.3])), diffusivity=0.5, boundaries={"left": {"flux": -3}, "right": {"absorption": 2}})
+    case = with_species(changed(STILL_BOX, probes([0.5, 0.3])), diffusivity=0.5,
+                        boundaries={"left": {"flux": -3}, "right": {"absorption": 2}})
     result = run(case)
     assert result["p0.c"][0] == pytest.approx(3 / 2 + 1.5 * 3 / 0.5, rel=1e-5)
     assert result["c.flux.right"][0] == pytest.approx(3, rel=1e-5)
@@ -85,7 +87,8 @@ def test_a_patch_of_source_or_of_flux_has_its_true_size(run):
 
 
 def test_a_speck_is_found_and_spreads_as_a_gaussian(run):
-    case = with_species(changed(STILL_BOX, {"time.end": 1, **probes([0.77, 0.4])}), diffusivity=1e-5, initial="exp(-((x - 0.77)^2 + (y - 0.4)^2)/2e-5)")
+    case = with_species(changed(STILL_BOX, {"time.end": 1, **probes([0.77, 0.4])}), diffusivity=1e-5,
+                        initial="exp(-((x - 0.77)^2 + (y - 0.4)^2)/2e-5)")
     result = run(case)
     assert result["c.total"] == pytest.approx(2e-5 * np.pi, rel=1e-3)
     assert result["p0.c"][-1] == pytest.approx(1 / 3, rel=0.01)
@@ -97,7 +100,8 @@ def test_a_short_pulse_is_not_stepped_over(run):
 
 
 def test_reactions_follow_their_rate_laws(run):
-    species = [{"name": "a", "diffusivity": 0.1, "initial": 2, "source": "-a*b"}, {"name": "b", "diffusivity": 0, "initial": 1, "source": "-a*b"},
+    species = [{"name": "a", "diffusivity": 0.1, "initial": 2, "source": "-a*b"},
+               {"name": "b", "diffusivity": 0, "initial": 1, "source": "-a*b"},
                {"name": "made", "diffusivity": 1, "source": "a*b"}]
     result = run(changed(CHANNEL, {"species": species, "time.end": 2}))
     assert result["b.total"][-1] / 8 == pytest.approx(1 / (2 * np.exp(2) - 1), rel=0.005)
@@ -106,7 +110,8 @@ def test_reactions_follow_their_rate_laws(run):
 
 def test_a_front_runs_at_the_speed_of_its_exact_solution(run, compare):
     # Ablowitz and Zeppetella's wave of Fisher's equation.
-    case = with_species(changed(STILL_BOX, {"domain.box.max": [8, 1], "time.end": 10}), diffusivity=0.01, initial="1/(1 + exp((x - 3)/sqrt(0.06)))^2",
+    case = with_species(changed(STILL_BOX, {"domain.box.max": [8, 1], "time.end": 10}), diffusivity=0.01,
+                        initial="1/(1 + exp((x - 3)/sqrt(0.06)))^2",
                         source="c*(1 - c)")
     total = run(case)["c.total"]
     compare("a reaction front's speed", (total[-1] - total[0]) / 10, 0.5 / np.sqrt(6), 0.01)
@@ -123,7 +128,8 @@ def test_a_front_runs_at_the_speed_of_its_exact_solution(run, compare):
     ([0], ["x < 0.5"], 0.25),
 ])
 def test_a_steady_state_is_the_one_that_the_start_leads_to(run, sources, initials, last):
-    species = [{"name": name, "diffusivity": 0.1, "initial": initial, "source": source} for name, initial, source in zip("cd", initials, sources)]
+    species = [{"name": name, "diffusivity": 0.1, "initial": initial, "source": source} for name, initial,
+               source in zip("cd", initials, sources)]
     result = run(changed(STILL_BOX, {"species": species, "mesh.far": 0.25}))
     assert result[species[-1]["name"] + ".total"][0] / 2 == pytest.approx(last, rel=5e-3, abs=1e-5)
 
@@ -137,13 +143,15 @@ def test_a_decay_from_a_wall_is_the_same_in_either_order_of_the_species(run, nam
 
 @pytest.mark.parametrize("case, words", [
     (with_species(STILL_BOX, diffusivity=1, source=1), "its total changes at the rate 2"),
-    (with_species(changed(STILL_BOX, {"bodies": [{"name": "b", "position": [1, 0.5], "circle": {"radius": 0.2}, "force": [1, 0]}]}), diffusivity=1),
+    (with_species(changed(STILL_BOX, {"bodies": [{"name": "b", "position": [1, 0.5], "circle": {"radius": 0.2}, "force": [1, 0]}]}),
+                  diffusivity=1),
      "add a 'time' section"),
     (changed(shipped("feeding-swimmer"), {"bodies.0.slip": "2*sin(theta) + 1"}), "because bodies turn"),
     (changed(shipped("feeding-swimmer"), {"fluid.ambient": [0, "0.2*x"]}), "add a 'time' section"),
     (changed(shipped("feeding-swimmer"), {"species.0.initial": "1 + 0.1*x"}), "changes along the flow"),
     (changed(STILL_BOX, {"mesh.far": 0.5, "species": [{"name": "c", "diffusivity": 1, "initial": 2, "source": "1 + c^2*d - 4*c"},
-                                                      {"name": "d", "diffusivity": 1, "source": "3*c - c^2*d"}]}), "reaches no steady state"),
+                                                      {"name": "d", "diffusivity": 1, "source": "3*c - c^2*d"}]}),
+     "reaches no steady state"),
     (with_species(changed(STILL_BOX, {"time.end": 2}), diffusivity=1, initial=1, source="c^2"), "species 'c' changes too abruptly"),
 ])
 def test_what_has_no_answer_fails_with_its_reason(run, case, words):
@@ -195,7 +203,8 @@ def test_units_and_a_level_change_nothing(run):
 
 
 def test_a_run_until_steady_waits_for_the_species(run):
-    case = with_species(changed(STILL_BOX, {"time": {"end": 1000, "until": "steady"}}), diffusivity=0.1, boundaries={"top": {"value": 1}, "bottom": {"value": 0}})
+    case = with_species(changed(STILL_BOX, {"time": {"end": 1000, "until": "steady"}}), diffusivity=0.1,
+                        boundaries={"top": {"value": 1}, "bottom": {"value": 0}})
     result = run(case)
     assert result["t"][-1] < 100
     assert result["c.flux.bottom"][-1] == pytest.approx(0.2, rel=0.005)
@@ -248,7 +257,8 @@ ROD = {"name": "left", "position": [0.5, 0.5], "length": 1, "thickness": 0.05, "
     ({"fluid": {"friction": 1}}, "give the fluid a 'viscosity'"),
     ({"rods": [ROD], "time": None}, "with rods there is no steady state"),
     ({"rods": [ROD], "species.0.boundaries.left": {"value": 1}}, "rename the body or the rod"),
-    ({"rods": [{**ROD, "name": "r", "repeat": {"count": 2, "offset": [2, 0]}}], "species.0.boundaries": {"r": {"value": 1}, "r_1": {"value": 0}}}, "overlap"),
+    ({"rods": [{**ROD, "name": "r", "repeat": {"count": 2, "offset": [2, 0]}}],
+      "species.0.boundaries": {"r": {"value": 1}, "r_1": {"value": 0}}}, "overlap"),
     ({"species": None, "mesh.follow_species": False}, "the case has no species"),
 ])
 def test_bad_input_is_named_with_a_remedy(tmp_path, changes, words):

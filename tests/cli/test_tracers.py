@@ -68,7 +68,8 @@ def test_a_tracer_that_leaves_is_gone(run):
 def test_tracers_go_with_an_ambient_flow_beyond_the_mesh(run):
     case = {"domain": {"unbounded": "plane"}, "fluid": {"viscosity": 1, "ambient": ["-y", "x"]}, "time": {"end": np.pi / 2},
             "bodies": [{"name": "b", "position": [0, 0], "circle": {"radius": 1}}]}
-    assert paths(run(with_tracers(case, points=[[2, 0], [1e4, 0]])))[1][-1] / [[2], [1e4]] == pytest.approx(np.array([[0, 1], [0, 1]]), abs=1e-3)
+    assert paths(run(with_tracers(case, points=[[2, 0], [1e4, 0]])))[1][-1] / [[2], [1e4]] == pytest.approx(np.array([[0, 1], [0, 1]]),
+                                                                                                            abs=1e-3)
 
 
 def test_tracers_that_settle_in_a_singular_corner_are_told(run):
@@ -86,7 +87,8 @@ def test_tracers_do_not_change_the_run(run):
 @pytest.mark.parametrize("shape, changes, words", [
     ({"points": [[0.8, 0], [0.1, 0]]}, {}, "tracer 1 of 'dye', at [0.1, 0], lies inside body 'paddle'; move it into the fluid"),
     ({"line": {"from": [0, 0.5], "to": [0, 2], "count": 4}}, {}, "lies outside the domain"),
-    ({"points": [[0.8, 0.8]]}, {"domain.obstacles": [{"name": "post", "circle": {"center": [0.8, 0.8], "radius": 0.1}}]}, "inside obstacle 'post'"),
+    ({"points": [[0.8, 0.8]]}, {"domain.obstacles": [{"name": "post", "circle": {"center": [0.8, 0.8], "radius": 0.1}}]},
+     "inside obstacle 'post'"),
     ({"grid": {"min": [0, 0], "max": [0.1, 0.1], "counts": [2, 2]}}, {}, "no tracer of 'dye' lies in the fluid"),
     ({"grid": {"min": [0, 0], "max": [1, 1], "counts": [2000, 2000]}}, {}, "the limit of 1000000 tracers"),
     ({"points": []}, {}, "the list is empty"),

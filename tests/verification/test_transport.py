@@ -49,8 +49,9 @@ def test_a_swimmer_feeds_in_time_at_a_peclet_number_of_1000(run, compare):
 
 def test_shear_winds_a_wave_up_at_a_peclet_number_of_1000(run, compare):
     # Kelvin's mode of u = y: its amplitude is exp(-D k^2 (t + t^3 / 3)) away from the walls.
-    case = changed(CHANNEL, {"domain.box.max": [1, 1], "fluid.body_force": None, "domain.boundaries.top": {"velocity": [1, 0]}, "time.end": 4,
-                             "output.probes": [{"name": "p", "position": [0, 0.5]}]})
+    case = changed(CHANNEL,
+                   {"domain.box.max": [1, 1], "fluid.body_force": None, "domain.boundaries.top": {"velocity": [1, 0]}, "time.end": 4,
+                    "output.probes": [{"name": "p", "position": [0, 0.5]}]})
     result = run(with_species(case, diffusivity=1e-3, initial="cos(2*pi*x)"))
     compare("a sheared wave at Pe = 1000", result["p.c"][-1], np.exp(-4e-3 * np.pi**2 * (4 + 64 / 3)), 0.01)
 
@@ -58,6 +59,7 @@ def test_shear_winds_a_wave_up_at_a_peclet_number_of_1000(run, compare):
 def test_a_swimmer_in_a_cell_without_walls_does_not_notice_the_sides(run, compare):
     swimmer = changed(shipped("microswimmer"), {"time.end": 1})
     x, y = swimmer["rods"][0]["position"]
-    inside, across = (run(changed(swimmer, {"domain": {"box": {"min": low, "max": [low[0] + 1.5, low[1] + 1]}, "boundaries": PERIODIC_XY}})).summary
+    inside, across = (run(changed(swimmer,
+                                  {"domain": {"box": {"min": low, "max": [low[0] + 1.5, low[1] + 1]}, "boundaries": PERIODIC_XY}})).summary
                       for low in ([x - 0.25, y - 0.5], [x + 0.5, y]))
     compare("a swimmer across a corner of its cell", *(one["rods"]["swimmer"]["displacement"][0] for one in (across, inside)), 0.005)

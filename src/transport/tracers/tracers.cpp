@@ -33,7 +33,7 @@ constexpr double shortest_part = 1e-7;
 /// A longer part could miss what the cells between its stages hold.
 constexpr int most_hops = 6;
 constexpr double most_depth = 0.02;
-constexpr double stuck_time = 0.2;   // of the run so far
+constexpr double stuck_time = 0.05;  // of the run so far
 constexpr double most_stuck = 0.01;  // of a set; fewer pass that close by chance
 
 class Tracers final : public Passenger {
