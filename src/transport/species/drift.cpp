@@ -65,7 +65,7 @@ Vec2 steady_frame(const FlowStep& step, const CarryingFlow& flow, const Scene& s
   for (const Vec2& velocity : flow.velocity) squares += velocity.squaredNorm();
   usual = std::max(usual, std::sqrt(squares / length_of(flow.velocity)));
 
-  const Vec2 frame = (normals + 1e-9 * Mat2::Identity()).inverse() * speeds;
+  Vec2 frame = (normals + 1e-9 * Mat2::Identity()).inverse() * speeds;
   for (const Solid& solid : solids) {
     // A pattern of slip turns with its body, even if the outline only slides along itself.
     const int body = mesh.edges[solid.edge].body;

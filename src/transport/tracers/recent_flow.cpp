@@ -15,7 +15,7 @@ struct Fields<RecentFlow::Level> {
 
 namespace {
 
-constexpr int most_hops = 200;
+constexpr int longest_walk = 200;
 constexpr double on_edge = 1e-9;
 /// Of a cell. A point right on a wall would never get off it.
 constexpr double inset = 1e-3;
@@ -149,13 +149,13 @@ RecentFlow::Reading RecentFlow::walk(const FlowStep& step, const Vec2& point, Sp
   Vec2 place;
   for (;; ++reading.hops) {
     const Space::CellNodes& nodes = space.cells[spot.cell];
-    const Vec2 origin = position(nodes[0]);
+    const Vec2& origin = position(nodes[0]);
     const Vec2 a = position(nodes[1]) - origin;
     const Vec2 b = position(nodes[2]) - origin;
     const Vec2 offset = point + spot.shift - origin;
     place = Vec2(cross(offset, b), cross(a, offset)) / cross(a, b);
     const Eigen::Vector3d shares = barycentric(place);
-    if (shares.minCoeff() >= -on_edge || reading.hops == most_hops) break;
+    if (shares.minCoeff() >= -on_edge || reading.hops == longest_walk) break;
     const Neighbour* next = nullptr;
     double least = -on_edge;
     for (int k = 0; k < 3; ++k) {
@@ -189,8 +189,7 @@ RecentFlow::Reading RecentFlow::walk(const FlowStep& step, const Vec2& point, Sp
     }
   }
   for (int k = 0; k < 3; ++k)
-    reading.is_at_boundary |=
-        neighbours_[spot.cell][k].cell < 0 && std::abs(barycentric(place)[(k + 2) % 3]) < 2 * inset;
+    reading.is_at_boundary |= neighbours_[spot.cell][k].cell < 0 && barycentric(place)[(k + 2) % 3] < 2 * inset;
   if (barycentric(place).minCoeff() >= -100 * on_edge) {
     reading.velocity = mix(velocity, place);
     return reading;
@@ -203,6 +202,7 @@ RecentFlow::Reading RecentFlow::walk(const FlowStep& step, const Vec2& point, Sp
   const auto [other, edge] = neighbours_[spot.cell][(corner + 1) % 3];
   if (other < 0 && mesh.edges[edge].body < 0 && domain_->boundaries[mesh.edges[edge].boundary].is_far) {
     reading.depth = 0;  // beyond the horizon the flow goes on as it is there
+    reading.is_at_boundary = false;
     return reading;
   }
   if (other < 0) {
