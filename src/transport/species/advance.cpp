@@ -35,6 +35,7 @@ std::vector<double> advance_far(const Situation& now, const Backward& backward, 
 
 std::vector<Equations> assemble_all(const Situation& now, const Level& level, double t) {
   std::vector<Equations> equations;
+  equations.reserve(now.species.size());
   for (int k = 0; k < length_of(now.species); ++k)
     equations.push_back(
         assemble(now.species[k], now.at, now.drift, t, level.accounts[k].far - level.accounts[k].first_far));
