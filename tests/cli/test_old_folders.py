@@ -68,3 +68,12 @@ def test_a_sweep_keeps_its_finished_runs(tmp_path, arguments):
     assert (old / "run-0001" / "history.csv").read_bytes() == (stored / "run-0001" / "history.csv").read_bytes()
     assert not list(old.glob("*/previous-1"))
     assert Result(old / "run-0002").summary["rods"]["a"]["mean_velocity"][0] == pytest.approx(1, rel=1e-4)
+
+
+def test_seams_species_and_tracers_go_on(tmp_path):
+    old = shutil.copytree(STORED.with_name("format-3-transport"), tmp_path / "old")
+    extended = simulate(old, old / "case.yaml", "--resume", "--set", "time.end=0.5", "--set", "output.average=null")
+    assert extended.stderr == "" and not (old / "previous-1").exists()
+    assert extended["c.total"][-1] == pytest.approx(1.5 * np.exp(-0.5), rel=1e-3)
+    assert extended["dye.mean_x"][-1] == pytest.approx(1.15, rel=1e-5)
+    assert len((old / "tracers.csv").read_text().splitlines()) == 4
