@@ -35,7 +35,7 @@ def test_the_shipped_wave_pumps_the_same_when_shifted_or_doubled(run, compare):
 
 
 def test_a_swimmer_that_feeds_in_time_reaches_the_steady_uptake(run, compare):
-    result = run(changed(shipped("feeding-swimmer"), {"time.end": 12}))
+    result = run(changed(shipped("feeding-swimmer"), {"time.end": 40}))
     assert result.summary["remeshes"] >= 2 and result.stderr == ""
     compare("a squirmer's uptake at Pe = 10, in time", result.summary["results"]["uptake"], 14.361, 0.02)
     assert result["food.total"][-1] == pytest.approx(-np.trapz(result["food.flux.cell"][1:], result["t"][1:]), rel=0.005)
