@@ -11,6 +11,8 @@ namespace {
 /// Against a step's own error, which is all that there is to correct, but at a start against its whole change.
 constexpr double step_tolerance = 1e-3;
 constexpr double first_tolerance = 1e-6;
+/// In open space a total takes in what a solve leaves over on an enormous area.
+constexpr double open_tolerance = 1e-9;
 constexpr double steady_tolerance = 1e-8;
 
 constexpr int most_settling_steps = 100;
@@ -99,10 +101,10 @@ Advanced advance(const Situation& now, const Levels& levels, const Pace::Rule& r
   }
   const std::vector<double> far_rates = advance_far(now, far_backward, stride.data_time, level);
   const std::vector<Equations> equations = assemble_all(now, level, stride.data_time);
-  const Reactions reactions =
-      now.solver.solve({now.species, now.at.nodes, stride.data_time, backward, positives_of(level),
-                        rule.guess.size() > 2 ? step_tolerance : first_tolerance},
-                       now.at.mesh->pattern, equations, level.values);
+  const Reactions reactions = now.solver.solve(
+      {now.species, now.at.nodes, stride.data_time, backward, positives_of(level),
+       now.at.domain->is_bounded() ? (rule.guess.size() > 2 ? step_tolerance : first_tolerance) : open_tolerance},
+      now.at.mesh->pattern, equations, level.values);
 
   for (int k = 0; k < length_of(now.species); ++k) {
     Account& account = level.accounts[k];
