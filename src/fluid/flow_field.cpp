@@ -106,4 +106,11 @@ FlowField tiled(const FlowField& field, const Lattice& lattice, const Box& box) 
   return std::move(copier).done();
 }
 
+std::vector<Vec2> velocities_of(const Space& space, const Vector& flow) {
+  std::vector<Vec2> velocities;
+  velocities.reserve(space.velocity_dof.size());
+  for (const int dof : space.velocity_dof) velocities.emplace_back(flow.segment<2>(dof));
+  return velocities;
+}
+
 }  // namespace rodfsi

@@ -36,4 +36,7 @@ struct FlowField {
 /// All images of the cells that reach into a box.
 [[nodiscard]] FlowField tiled(const FlowField& field, const Lattice& lattice, const Box& box);
 
+/// The nodal values of a flow.
+[[nodiscard]] std::vector<Vec2> velocities_of(const Space& space, const Vector& flow);
+
 }  // namespace rodfsi

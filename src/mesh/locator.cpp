@@ -11,36 +11,46 @@ Locator::Locator(const Mesh& mesh, const MeshShape& shape)
       }) {}
 
 Locator::Found Locator::nearest(const Vec2& point) const {
+  const Lattice& lattice = mesh_->lattice;
+  // Most points are in some triangle, and then need no distances.
+  if (const int cell = around(point); cell >= 0) return {cell, point};
+  const std::vector<Vec2> shifts = lattice.empty()
+                                       ? std::vector<Vec2>{Vec2::Zero()}
+                                       : lattice.shifts({point, point}, tree_.box(0), lattice.narrowest() / 2);
+  for (const Vec2& shift : shifts) {
+    if (const int cell = shift.isZero(0) ? -1 : around(point + shift); cell >= 0) return {cell, point + shift};
+  }
   Found best{0, point};
   double least = infinity;
-  const Lattice& lattice = mesh_->lattice;
-  if (lattice.empty()) {
-    search(point, least, best);
-    return best;
-  }
-  // Most points are in some triangle, and then the images that miss need no long search.
-  const std::vector<Vec2> shifts = lattice.shifts({point, point}, tree_.box(0), lattice.narrowest() / 2);
-  for (const double reach : {1e-9 * lattice.narrowest(), infinity}) {
-    least = reach;
-    for (const Vec2& shift : shifts) search(point + shift, least, best);
-    if (least < reach) break;
-  }
+  for (const Vec2& shift : shifts) search(point + shift, least, best);
   return best;
+}
+
+Segment Locator::side(int cell, int k) const {
+  const Triangle& triangle = mesh_->triangles[cell];
+  return {shape_->vertices[triangle[k]], shape_->vertices[triangle[(k + 1) % 3]]};
+}
+
+int Locator::around(const Vec2& point) const {
+  int found = -1;
+  const auto is_left_of = [&](const Segment& side) { return cross(side.to - side.from, point - side.from) >= 0; };
+  tree_.visit_near(
+      point,
+      [&](int node) {
+        return found < 0 && tree_.box(node).squared_distance({point, point}) == 0;
+      },
+      [&](int cell) {
+        if (is_left_of(side(cell, 0)) && is_left_of(side(cell, 1)) && is_left_of(side(cell, 2))) found = cell;
+      });
+  return found;
 }
 
 void Locator::search(const Vec2& point, double& least, Found& best) const {
   tree_.visit_near(
       point, [&](int node) { return tree_.box(node).distance(point) < least; },
       [&](int cell) {
-        const Triangle& t = mesh_->triangles[cell];
-        bool inside = true;
-        double distance = infinity;
-        for (int k = 0; k < 3; ++k) {
-          const Segment side{shape_->vertices[t[k]], shape_->vertices[t[(k + 1) % 3]]};
-          inside = inside && cross(side.to - side.from, point - side.from) >= 0;
-          distance = std::min(distance, side.distance(point));
-        }
-        if (inside) distance = 0;
+        const double distance =
+            std::min({side(cell, 0).distance(point), side(cell, 1).distance(point), side(cell, 2).distance(point)});
         if (distance < least) best = {cell, point};
         least = std::min(least, distance);
       });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "geometry/plane/box_tree.h"
+#include "geometry/plane/segment.h"
 #include "mesh/mesh.h"
 
 namespace rodfsi {
@@ -16,6 +17,9 @@ class Locator {
   [[nodiscard]] Found nearest(const Vec2& point) const;
 
  private:
+  [[nodiscard]] Segment side(int cell, int k) const;
+  /// The triangle, or -1.
+  [[nodiscard]] int around(const Vec2& point) const;
   void search(const Vec2& point, double& least, Found& best) const;
   const Mesh* mesh_;
   const MeshShape* shape_;

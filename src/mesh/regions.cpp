@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include <map>
+#include "core/archive.h"
 #include "geometry/plane/segment.h"
 
 namespace rodfsi {
@@ -76,6 +78,31 @@ std::vector<int> vertex_regions(const Mesh& mesh) {
     for (const int corner : {1, 2}) sets.join(triangle[0], triangle[corner]);
   }
   return std::move(sets).firsts();
+}
+
+std::vector<std::array<Neighbour, 3>> neighbours_of(const Mesh& mesh) {
+  std::map<std::pair<int, int>, Neighbour> left_of;
+  for (int cell = 0; cell < length_of(mesh.triangles); ++cell) {
+    for (int k = 0; k < 3; ++k) left_of[{mesh.triangles[cell][k], mesh.triangles[cell][(k + 1) % 3]}] = {cell, k};
+  }
+  // A damaged checkpoint's mesh may lack one.
+  const auto beyond = [&](const std::pair<int, int>& ends) {
+    const auto found = left_of.find(ends);
+    require_sound(found != left_of.end(), "its triangles do not fit each other");
+    return found->second;
+  };
+  std::vector<std::array<Neighbour, 3>> neighbours(mesh.triangles.size());
+  for (const auto& [ends, own] : left_of) {
+    Neighbour& other = neighbours[own.cell][own.side];
+    const int edge = mesh.edge_of(mesh.triangles[own.cell], own.side);
+    if (edge < 0) {
+      other = beyond({ends.second, ends.first});
+    } else if (mesh.is_seam(edge)) {
+      other = beyond({mesh.twins[edge], mesh.edges[mesh.twins[edge]].next});
+    }
+    other.edge = edge;
+  }
+  return neighbours;
 }
 
 }  // namespace rodfsi

@@ -27,4 +27,12 @@ struct Contours {
 /// For each vertex, a number that all in its region share.
 [[nodiscard]] std::vector<int> vertex_regions(const Mesh& mesh);
 
+/// What lies beyond the side that leaves a corner of a triangle.
+struct Neighbour {
+  int cell = -1;  ///< or none, at the boundary
+  int side = -1;  ///< the same side, as that one counts it
+  int edge = -1;  ///< of the mesh, at the boundary or at a seam
+};
+[[nodiscard]] std::vector<std::array<Neighbour, 3>> neighbours_of(const Mesh& mesh);
+
 }  // namespace rodfsi

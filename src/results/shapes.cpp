@@ -2,7 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <fmt/compile.h>
+#include <charconv>
+
 #include "results/csv.h"
 
 namespace rodfsi {
@@ -40,15 +41,22 @@ std::string tracer_rows(const std::vector<Cloud>& clouds, double t) {
   std::string lines;
   for (const Cloud& cloud : clouds) {
     const std::string start = fmt::format("{},{},", t, csv_field(cloud.name));
+    // There are millions of these rows, and fmt takes three times as long.
+    constexpr int longest_number = 24;
+    const std::size_t used = lines.size();
+    lines.resize(used + cloud.positions.size() * (start.size() + 3 * (longest_number + 1UL)));
+    char* next = &lines[used];
+    const auto add = [&](auto number) { next = std::to_chars(next, next + longest_number, number).ptr; };
     for (int k = 0; k < length_of(cloud.positions); ++k) {
-      fmt::format_to(std::back_inserter(lines += start), FMT_COMPILE("{},"), cloud.indices[k]);
-      if (cloud.is_gone[k]) {
-        lines += ",\n";
-      } else {
-        fmt::format_to(std::back_inserter(lines), FMT_COMPILE("{},{}\n"), cloud.positions[k].x(),
-                       cloud.positions[k].y());
+      next = std::copy(start.begin(), start.end(), next);
+      add(cloud.indices[k]);
+      for (const double coordinate : cloud.positions[k]) {
+        *next++ = ',';
+        if (!cloud.is_gone[k]) add(coordinate);
       }
+      *next++ = '\n';
     }
+    lines.resize(next - lines.data());
   }
   return lines;
 }

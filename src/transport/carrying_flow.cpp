@@ -8,13 +8,6 @@ std::vector<Vec2> nodes_at(const FlowGrid& grid, const Vector& q) {
   return grid.space.node_positions(grid.motion.shape(q));
 }
 
-std::vector<Vec2> velocities_of(const Space& space, const Vector& flow) {
-  std::vector<Vec2> velocities;
-  velocities.reserve(space.velocity_dof.size());
-  for (const int dof : space.velocity_dof) velocities.emplace_back(flow.segment<2>(dof));
-  return velocities;
-}
-
 CarryingFlow::CarryingFlow(const FlowStep& step) : velocity(velocities_of(step.grid.space, step.flow)) {
   const MeshShape shape = step.grid.motion.shape(step.stride.q);
   if (!is_unfolded(step.grid.mesh, shape, false))
@@ -33,14 +26,6 @@ bool is_permeable(const Domain& domain, const BoundaryEdge& edge, const Vec2& ch
 double usual_length(const Scene& scene) {
   const double solid = scene.greatest_size();
   return solid > 0 ? std::min(solid, scene.domain.width()) : scene.domain.width();
-}
-
-std::vector<double> lagrange_weights(const std::vector<double>& times, double t) {
-  std::vector<double> weights(times.size(), 1.0);
-  for (std::size_t i = 0; i < times.size(); ++i) {
-    for (std::size_t j = 0; j < times.size(); ++j) weights[i] *= i == j ? 1 : (t - times[j]) / (times[i] - times[j]);
-  }
-  return weights;
 }
 
 }  // namespace rodfsi

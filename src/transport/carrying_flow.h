@@ -19,17 +19,11 @@ struct CarryingFlow {
   explicit CarryingFlow(const FlowStep& step);
 };
 
-/// The nodal values of a flow.
-[[nodiscard]] std::vector<Vec2> velocities_of(const Space& space, const Vector& flow);
-
 /// Whether fluid passes a boundary edge along which it has this velocity in the middle.
 [[nodiscard]] bool is_permeable(const Domain& domain, const BoundaryEdge& edge, const Vec2& chord,
                                 const Vec2& velocity);
 
 /// The length that what is carried is measured against: that of the largest solid, or the domain's width.
 [[nodiscard]] double usual_length(const Scene& scene);
-
-/// The weights that give the polynomial through values at these times, at time t.
-[[nodiscard]] std::vector<double> lagrange_weights(const std::vector<double>& times, double t);
 
 }  // namespace rodfsi

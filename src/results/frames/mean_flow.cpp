@@ -22,7 +22,6 @@ bool MeanFlow::aim(const Vec2& window, double period, double t, double dt) {
     covered_ = {from, from};
     sums_.resize(0);
   }
-  t_ = t;
   // The step before the window gives the values at its start.
   const bool is_needed = t + 3 * dt > covered_.x() && covered_.y() < window_.y();
   if (!is_needed) last_.resize(0);
@@ -32,8 +31,7 @@ bool MeanFlow::aim(const Vec2& window, double period, double t, double dt) {
 void MeanFlow::follow(const FlowStep& step) {
   const auto& [grid, flow, background, stride] = step;
   const std::vector<Vec2> positions = grid.space.node_positions(grid.shape);
-  std::vector<Vec2> velocity(positions.size());
-  for (std::size_t k = 0; k < velocity.size(); ++k) velocity[k] = flow.segment<2>(grid.space.velocity_dof[k]);
+  const std::vector<Vec2> velocity = velocities_of(grid.space, flow);
   Vector now = Vector::Zero(3 * static_cast<Eigen::Index>(grid_.pixels()));
   for (const Vec2& shift : grid.mesh.lattice.shifts(grid_.box, box_of(positions))) {
     const Eigen::Matrix3Xd image = paint_velocity({grid_.box.shifted(shift), grid_.columns, grid_.rows},
@@ -46,9 +44,10 @@ void MeanFlow::follow(const FlowStep& step) {
     now.reshaped(3, grid_.pixels()).col(k).head<2>() +=
         now.reshaped(3, grid_.pixels())(2, k) * background.velocity(grid_.center(k));
   const double from = covered_.y();
-  if (const double to = std::min(t_, window_.y()); to > from) {
+  if (const double to = std::min(stride.t, window_.y()); to > from) {
     if (sums_.size() == 0) sums_.setZero(now.size());
-    const double of_last = is_multistep_ && last_.size() > 0 ? std::min((t_ - (from + to) / 2) / stride.dt, 1.0) : 0;
+    const double of_last =
+        is_multistep_ && last_.size() > 0 ? std::min((stride.t - (from + to) / 2) / stride.dt, 1.0) : 0;
     sums_ += (to - from) * (1 - of_last) * now;
     if (of_last > 0) sums_ += (to - from) * of_last * last_;
     covered_.y() = to;

@@ -29,7 +29,6 @@ class MeanFlow final : public Passenger {
  private:
   PixelGrid grid_;
   bool is_multistep_;
-  double t_ = 0;
 
   Vec2 window_ = Vec2::Zero();
   Vec2 covered_ = Vec2::Zero();

@@ -49,6 +49,15 @@ class Grid {
   }
 
   template <class Value>
+  void add_integers(const char* name, const Value& value) {
+    const vtkNew<vtkTypeInt32Array> array;
+    array->SetName(name);
+    array->SetNumberOfValues(points_);
+    for (int k = 0; k < points_; ++k) array->SetValue(k, value(k));
+    grid_->GetPointData()->AddArray(array);
+  }
+
+  template <class Value>
   void add_vectors(const char* name, const Value& value) {
     grid_->GetPointData()->SetVectors(vectors(name, value));
   }
@@ -135,9 +144,9 @@ std::string to_vtu(const std::vector<Cloud>& clouds, const Lattice& lattice, dou
   const auto cloud = [&](int k) -> const Cloud& { return clouds[tracers[k].first]; };
   Grid grid(length_of(tracers), [&](int k) { return lattice.wrapped(cloud(k).positions[tracers[k].second]); });
   grid.set_cells(cells, 1);
-  grid.add_scalars("set", [&](int k) { return tracers[k].first; });
-  grid.add_scalars("index", [&](int k) { return cloud(k).indices[tracers[k].second]; });
-  grid.add_scalars("gone", [&](int k) { return cloud(k).is_gone[tracers[k].second] ? 1 : 0; });
+  grid.add_integers("set", [&](int k) { return tracers[k].first; });
+  grid.add_integers("index", [&](int k) { return cloud(k).indices[tracers[k].second]; });
+  grid.add_integers("gone", [&](int k) { return cloud(k).is_gone[tracers[k].second] ? 1 : 0; });
   return grid.to_vtu(t);
 }
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/lagrange.h"
+
 namespace rodfsi {
 
 namespace {
@@ -74,11 +76,9 @@ Stage make_stage(const Rule& rule, const State& state, const Span& span, bool ad
 Vector extrapolate(const std::vector<double>& times, const std::vector<Vector>& values, int count, double t) {
   if (count == 0) return {};
   Vector sum = Vector::Zero(values.front().size());
-  for (int i = 0; i < count; ++i) {
-    double weight = 1;
-    for (int j = 0; j < count; ++j) weight *= i == j ? 1 : (t - times[j]) / (times[i] - times[j]);
-    sum += weight * values[i];
-  }
+  std::vector<double> weights(count);
+  lagrange_weights(std::span(times).first(count), t, weights);
+  for (int i = 0; i < count; ++i) sum += weights[i] * values[i];
   return sum;
 }
 

@@ -59,7 +59,7 @@ void Recorder::record(Stepper& stepper) {
   const Model& model = case_->model;
   const State& state = stepper.state();
   if (state.steps > 0 || !model.is_steady()) averager_.add(history_.add(stepper.columns().values()));
-  if (state.steps == 0 && !model.is_steady()) add_tables(stepper, Moment::start);
+  if (state.steps == 0 && !model.is_steady()) add_tables(stepper, Moment::start, stepper.clouds(Moment::start));
   if (state.steps > 0) follow_mean_flow(stepper);
   snapshots_.reach(state.t);
   // The first step solves the flow around the initial shape, so the first frame waits for it.
@@ -83,9 +83,10 @@ void Recorder::take_pictures(const Stepper& stepper, Moment moment) {
   const bool has_stopped = is_last && stepper.stop().reason != Until::end;
   const bool wants_frame = frames_.is_due(t, has_stopped);
   const bool wants_speed = snapshots_.is_flow_due(t) || (has_stopped && case_->model.medium.is_meshed);
-  if (wants_frame || (is_last && case_->output.every == infinity)) add_tables(stepper, moment);
+  const bool wants_tables = wants_frame || (is_last && case_->output.every == infinity);
+  const std::vector<Cloud> clouds = wants_tables || wants_speed ? stepper.clouds(moment) : std::vector<Cloud>();
+  if (wants_tables) add_tables(stepper, moment, clouds);
   const std::optional<FlowPicture> flow = wants_frame || wants_speed ? stepper.picture(moment) : std::nullopt;
-  const std::vector<Cloud> clouds = flow ? stepper.clouds(moment) : std::vector<Cloud>();
   const auto write_frame = [&] { frames_.write(stepper.scene(), q, t, flow, clouds); };
   const auto add_snapshot = [&] { snapshots_.add(q, t, wants_speed && flow ? &flow->field : nullptr, clouds); };
   if (wants_frame && wants_speed) return do_both(write_frame, add_snapshot);
@@ -93,9 +94,9 @@ void Recorder::take_pictures(const Stepper& stepper, Moment moment) {
   if (wants_speed || has_stopped || snapshots_.is_due(t)) add_snapshot();
 }
 
-void Recorder::add_tables(const Stepper& stepper, Moment moment) {
+void Recorder::add_tables(const Stepper& stepper, Moment moment, const std::vector<Cloud>& clouds) {
   const double t = stepper.time(moment);
-  if (tracers_.wants(t)) tracers_.append(t, tracer_rows(stepper.clouds(moment), t));
+  if (tracers_.wants(t)) tracers_.append(t, tracer_rows(clouds, t));
   if (!shapes_.wants(t)) return;
   std::vector<double> start_angles;
   for (const Columns::Column& column : stepper.columns().all()) {

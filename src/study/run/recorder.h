@@ -36,7 +36,7 @@ class Recorder {
   void follow_mean_flow(const Stepper& stepper);
   void write_mean_flow() const;
   void conclude(const Stepper& stepper, Summary& summary) const;
-  void add_tables(const Stepper& stepper, Moment moment);
+  void add_tables(const Stepper& stepper, Moment moment, const std::vector<Cloud>& clouds);
   void take_pictures(const Stepper& stepper, Moment moment);
   void take_last_snapshot(const Stepper* stepper);
   void prepare_checkpoint(Stepper& stepper);

@@ -18,6 +18,11 @@ constexpr double steady_tolerance = 1e-8;
 constexpr int most_settling_steps = 100;
 constexpr double settled_change = 1e-5;
 
+double solver_tolerance(const Domain& domain, const Pace::Rule& rule) {
+  if (!domain.is_bounded()) return open_tolerance;
+  return rule.guess.size() > 2 ? step_tolerance : first_tolerance;
+}
+
 /// Takes the values at infinity a step on, and all others by as much, so that the far field needs no correction.
 /// Returns the sources there.
 std::vector<double> advance_far(const Situation& now, const Backward& backward, double t, Level& level) {
@@ -101,10 +106,9 @@ Advanced advance(const Situation& now, const Levels& levels, const Pace::Rule& r
   }
   const std::vector<double> far_rates = advance_far(now, far_backward, stride.data_time, level);
   const std::vector<Equations> equations = assemble_all(now, level, stride.data_time);
-  const Reactions reactions = now.solver.solve(
-      {now.species, now.at.nodes, stride.data_time, backward, positives_of(level),
-       now.at.domain->is_bounded() ? (rule.guess.size() > 2 ? step_tolerance : first_tolerance) : open_tolerance},
-      now.at.mesh->pattern, equations, level.values);
+  const Reactions reactions = now.solver.solve({now.species, now.at.nodes, stride.data_time, backward,
+                                                positives_of(level), solver_tolerance(*now.at.domain, rule)},
+                                               now.at.mesh->pattern, equations, level.values);
 
   for (int k = 0; k < length_of(now.species); ++k) {
     Account& account = level.accounts[k];

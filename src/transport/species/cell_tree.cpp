@@ -1,7 +1,5 @@
 #include "transport/species/cell_tree.h"
 
-#include <map>
-
 #include "core/archive.h"
 #include "mesh/regions.h"
 
@@ -27,23 +25,20 @@ std::array<Corners, 2> halves_of(const Corners& corners) {
 
 CellTree::CellTree(const Mesh& mesh) : roots_(length_of(mesh.triangles)), vertices_(length_of(mesh.born.vertices)) {
   const std::vector<int> originals = original_vertices(mesh);
-  std::map<std::pair<int, int>, int> side_from_to;
+  const std::vector<std::array<Neighbour, 3>> neighbours = neighbours_of(mesh);
+  std::vector<std::array<int, 3>> sides(roots_, {-1, -1, -1});
   for (int root = 0; root < roots_; ++root) {
     const Triangle& triangle = mesh.triangles[root];
     Cell cell{.root = root, .depth = 0};
     for (int k = 0, corner = longest_side(mesh, triangle); k < 3; ++k, corner = (corner + 1) % 3) {
       cell.corners[k] = reference_corners()[corner];
       cell.vertices[k] = originals[triangle[corner]];
-      const int edge = mesh.edge_of(triangle, corner);
-      const bool is_seam = edge >= 0 && mesh.is_seam(edge);
-      const std::pair own(triangle[corner], triangle[(corner + 1) % 3]);
-      const auto opposite = side_from_to.find(is_seam ? std::pair(mesh.twins[edge], mesh.edges[mesh.twins[edge]].next)
-                                                      : std::pair(own.second, own.first));
-      if (opposite != side_from_to.end()) {
-        cell.sides[k] = opposite->second + 1;
+      const Neighbour& other = neighbours[root][corner];
+      if (other.cell >= 0 && sides[other.cell][other.side] >= 0) {
+        cell.sides[k] = sides[other.cell][other.side] + 1;
       } else {
-        cell.sides[k] = side_from_to[own] = 2 * edges();
-        edges_.push_back({.boundary = is_seam ? -1 : edge});
+        cell.sides[k] = sides[root][corner] = 2 * edges();
+        edges_.push_back({.boundary = other.cell < 0 ? other.edge : -1});
       }
     }
     add(cell);

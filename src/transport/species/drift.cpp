@@ -44,7 +44,8 @@ Vec2 steady_frame(const FlowStep& step, const CarryingFlow& flow, const Scene& s
     double speed;  ///< along that
   };
   const Mesh& mesh = step.grid.mesh;
-  const std::vector<Vec2> moving = node_velocities(step, flow, usual_length(scene));
+  const double length = usual_length(scene);
+  const std::vector<Vec2> moving = node_velocities(step, flow, length);
   std::vector<Solid> solids;
   Mat2 normals = Mat2::Zero();
   Vec2 speeds = Vec2::Zero();
@@ -74,7 +75,7 @@ Vec2 steady_frame(const FlowStep& step, const CarryingFlow& flow, const Scene& s
                                         : std::abs(solid.speed - solid.normal.dot(frame));
     // Nor may a body move into another ambient flow.
     const Vec2 place = in_middle(step.grid, flow.positions, solid.edge);
-    const Vec2 ahead = place + usual_length(scene) / usual * frame;
+    const Vec2 ahead = place + length / usual * frame;
     const double gain = body < 0 ? 0 : (step.background.velocity(ahead) - step.background.velocity(place)).norm();
     if (std::max(crossing, gain) <= most_crossing * usual) continue;
     throw Failure(

@@ -12,10 +12,6 @@ constexpr double nitsche_penalty = 12;
 
 using Kind = SurfaceCondition::Kind;
 
-void scatter(const Mat6& local, const std::array<int, 36>& slots, Vector& values) {
-  for (int k = 0; k < 36; ++k) values[slots[k]] += local(k);
-}
-
 /// Of each shape function, were the cell straight.
 Vec6 laplacians(const Eigen::Matrix<double, 2, 3>& corners) {
   Vec6 values;
@@ -61,8 +57,8 @@ RODFSI_FOR_THIS_CPU void add_cells(double diffusivity, const Placement& at, cons
     const Mat6 stiffness = tests.lazyProduct(advection.transpose()) - leaning.lazyProduct(diffusion.transpose()) +
                            Mat6(along_x * conductances.asDiagonal()).lazyProduct(along_x.transpose()) +
                            Mat6(along_y * conductances.asDiagonal()).lazyProduct(along_y.transpose());
-    scatter(stiffness, mesh.slots[cell], equations.stiffness);
-    scatter(tests.lazyProduct(values.transpose()), mesh.slots[cell], equations.mass);
+    mesh.scatter(cell, stiffness, equations.stiffness.data());
+    mesh.scatter(cell, tests.lazyProduct(values.transpose()), equations.mass.data());
   }
 }
 
@@ -151,7 +147,7 @@ void add_side(const SpeciesSettings& species, const Placement& at, const Drift& 
       return kind == Kind::value ? amount : species.initial(point.where) + (at.is_far(side) ? far_change : 0);
     });
   }
-  scatter(terms.stiffness, at.mesh->slots[side.cell], equations.stiffness);
+  at.mesh->scatter(side.cell, terms.stiffness, equations.stiffness.data());
   equations.load(at.mesh->cells[side.cell].nodes) += terms.load;
   equations.outflows.push_back(terms.outflow);
 }

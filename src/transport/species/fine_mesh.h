@@ -34,6 +34,11 @@ class FineMesh {
 
   [[nodiscard]] Vec6 on_cell(int cell, const Vector& values) const { return values(cells[cell].nodes); }
 
+  /// Adds a cell's matrix to values of the pattern.
+  void scatter(int cell, const Mat6& local, double* values) const {
+    for (int k = 0; k < 36; ++k) values[slots[cell][k]] += local(k);
+  }
+
   /// Reads any field at one place.
   struct Tap {
     int cell;

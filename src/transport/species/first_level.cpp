@@ -12,7 +12,7 @@ SparseMatrix mass_matrix(const Placement& at) {
   for (int cell = 0; cell < length_of(mesh.cells); ++cell) {
     Mat6 local = Mat6::Zero();
     for (int k = 0; k < 6; ++k) local += at.weights[cell][k] * mesh.rule[k].value * mesh.rule[k].value.transpose();
-    for (int k = 0; k < 36; ++k) mass.valuePtr()[mesh.slots[cell][k]] += local(k);
+    mesh.scatter(cell, local, mass.valuePtr());
   }
   return mass;
 }
@@ -43,6 +43,7 @@ Level sampled_level(const SpeciesList& species, const Placement& at, const Vecto
 }
 
 void project(const SpeciesList& species, const Placement& at, Level& level) {
+  if (std::all_of(species.begin(), species.end(), [](const auto& one) { return one.initial.is_constant(); })) return;
   const FineMesh& mesh = *at.mesh;
   const std::vector<ReferencePoint> rule = quartic_rule(4);
   const SparseMatrix mass = mass_matrix(at);

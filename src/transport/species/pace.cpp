@@ -1,6 +1,6 @@
 #include "transport/species/pace.h"
 
-#include "transport/carrying_flow.h"
+#include "core/lagrange.h"
 
 namespace rodfsi {
 namespace {
@@ -17,7 +17,9 @@ constexpr double too_coarse_error = 0.01;
 std::vector<double> guess_weights(const Levels& levels, int count, double t) {
   std::vector<double> times(count);
   for (int k = 0; k < count; ++k) times[k] = levels[k].t;
-  return lagrange_weights(times, t);
+  std::vector<double> weights(count);
+  lagrange_weights(times, t, weights);
+  return weights;
 }
 
 /// What errors count against: how uneven the field is, or if it is even, how far it has come or has yet to fall.

@@ -1,9 +1,10 @@
 #include "transport/tracers/recent_flow.h"
 
 #include <algorithm>
-#include <map>
 
+#include "core/lagrange.h"
 #include "fluid/cell.h"
+#include "fluid/flow_field.h"
 #include "mesh/quality.h"
 
 namespace rodfsi {
@@ -51,27 +52,7 @@ void RecentFlow::start(const Voyage& voyage, const FlowGrid& grid) {
     level.positions = nodes_at(grid, level.q);
     if (level.velocity.size() != level.positions.size()) level.velocity.clear();
   }
-  find_neighbours(grid.mesh);
-}
-
-void RecentFlow::find_neighbours(const Mesh& mesh) {
-  std::map<std::pair<int, int>, int> cell_left_of;
-  for (int cell = 0; cell < length_of(mesh.triangles); ++cell) {
-    for (int k = 0; k < 3; ++k) cell_left_of[{mesh.triangles[cell][k], mesh.triangles[cell][(k + 1) % 3]}] = cell;
-  }
-  neighbours_.assign(mesh.triangles.size(), {});
-  for (int cell = 0; cell < length_of(mesh.triangles); ++cell) {
-    const Triangle& triangle = mesh.triangles[cell];
-    for (int k = 0; k < 3; ++k) {
-      auto& [other, edge] = neighbours_[cell][k];
-      edge = mesh.edge_of(triangle, k);
-      if (edge < 0) {
-        other = cell_left_of[{triangle[(k + 1) % 3], triangle[k]}];
-      } else if (mesh.is_seam(edge)) {
-        other = cell_left_of[{mesh.twins[edge], mesh.edges[mesh.twins[edge]].next}];
-      }
-    }
-  }
+  neighbours_ = neighbours_of(grid.mesh);
 }
 
 void RecentFlow::change_mesh(const FlowGrid& from, const FlowGrid& to) {
@@ -91,10 +72,11 @@ void RecentFlow::change_mesh(const FlowGrid& from, const FlowGrid& to) {
     level.velocity =
         velocities_of(to.space, FlowSampler(from.mesh, before, from.space).transfer(flow, to.space, shape));
   }
-  find_neighbours(to.mesh);
+  neighbours_ = neighbours_of(to.mesh);
 }
 
-void RecentFlow::add_step(const Stride& stride, CarryingFlow flow) {
+void RecentFlow::add_step(const FlowStep& step, CarryingFlow flow) {
+  const Stride& stride = step.stride;
   // In a scheme of first order a flow holds for the whole of its step.
   if (!stride.is_smooth || order_ == 1) {
     levels_.resize(1);
@@ -122,17 +104,36 @@ void RecentFlow::add_step(const Stride& stride, CarryingFlow flow) {
     };
     usual_[k].positions = mix(&Level::positions, blend.of_positions);
     usual_[k].velocity = mix(&Level::velocity, blend.of_velocities);
+    patches_[k].resize(step.background.ambient.is_zero() ? neighbours_.size() : 0);
+    for (int cell = 0; cell < length_of(patches_[k]); ++cell)
+      patches_[k][cell] = patch_of(step.grid.space, usual_[k], cell);
   }
 }
 
+RecentFlow::Patch RecentFlow::patch_of(const Space& space, const CarryingFlow& flow, int cell) const {
+  const Space::CellNodes& nodes = space.cells[cell];
+  const auto x = [&](int k) { return flow.positions[nodes[k]]; };
+  const auto u = [&](int k) { return flow.velocity[nodes[k]]; };
+  Patch patch{x(0), (Mat2() << x(1) - x(0), x(2) - x(0)).finished().inverse(), -on_edge};
+  std::array<Vec2, 3> bulges{Vec2::Zero(), Vec2::Zero(), Vec2::Zero()};
+  for (int k = 0; k < 3; ++k) {
+    if (neighbours_[cell][k].cell < 0) patch.margin = std::max(patch.margin, 2 * inset);
+    if (!space.is_quadratic()) continue;
+    const int next = (k + 1) % 3;
+    bulges[k] = 4 * u(3 + k) - 2 * (u(k) + u(next));
+    if ((patch.to_place * (2 * x(3 + k) - x(k) - x(next))).norm() > on_edge) patch.margin = infinity;
+  }
+  patch.terms << u(0), u(1) - u(0) + bulges[0], u(2) - u(0) + bulges[2], -bulges[0], bulges[1] - bulges[0] - bulges[2],
+      -bulges[2];
+  return patch;
+}
+
 RecentFlow::Blend RecentFlow::blend_at(double share) const {
-  const auto age = [&](int level) { return levels_[0].t - levels_[level].t; };
+  std::array<double, most_levels> ages{};
+  for (int k = 0; k < position_levels_; ++k) ages[k] = levels_[0].t - levels_[k].t;
   const auto weights = [&](int count) {
     std::array<double, most_levels> all{};
-    for (int i = 0; i < count; ++i) {
-      all[i] = 1;
-      for (int j = 0; j < count; ++j) all[i] *= i == j ? 1 : ((1 - share) * age(1) - age(j)) / (age(i) - age(j));
-    }
+    lagrange_weights(std::span(ages).first(count), (1 - share) * ages[1], all);
     return all;
   };
   Blend blend{weights(position_levels_)};
@@ -188,18 +189,19 @@ RecentFlow::Reading RecentFlow::walk(const FlowStep& step, const Vec2& point, Sp
       place -= change;
     }
   }
+  const Eigen::Vector3d shares = barycentric(place);
   for (int k = 0; k < 3; ++k)
-    reading.is_at_boundary |= neighbours_[spot.cell][k].cell < 0 && barycentric(place)[(k + 2) % 3] < 2 * inset;
-  if (barycentric(place).minCoeff() >= -100 * on_edge) {
+    reading.is_at_boundary |= neighbours_[spot.cell][k].cell < 0 && shares[(k + 2) % 3] < 2 * inset;
+  if (shares.minCoeff() >= -100 * on_edge) {
     reading.velocity = mix(velocity, place);
     return reading;
   }
 
   int corner = 0;
-  reading.depth = place.allFinite() ? -barycentric(place).minCoeff(&corner) : 1;
+  reading.depth = place.allFinite() ? -shares.minCoeff(&corner) : 1;
   place = onto_triangle(place);
   reading.velocity = mix(velocity, place);
-  const auto [other, edge] = neighbours_[spot.cell][(corner + 1) % 3];
+  const auto [other, side, edge] = neighbours_[spot.cell][(corner + 1) % 3];
   if (other < 0 && mesh.edges[edge].body < 0 && domain_->boundaries[mesh.edges[edge].boundary].is_far) {
     reading.depth = 0;  // beyond the horizon the flow goes on as it is there
     reading.is_at_boundary = false;
@@ -215,7 +217,7 @@ RecentFlow::Reading RecentFlow::walk(const FlowStep& step, const Vec2& point, Sp
   return reading;
 }
 
-RecentFlow::Reading RecentFlow::read(const FlowStep& step, const Vec2& point, double share, Spot& spot) const {
+RecentFlow::Reading RecentFlow::search(const FlowStep& step, const Vec2& point, double share, Spot& spot) const {
   Reading reading;
   if (share == 0 || share == 0.5 || share == 1) {
     const CarryingFlow& flow = usual_[static_cast<int>(2 * share)];

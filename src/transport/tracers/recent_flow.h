@@ -3,6 +3,8 @@
 #include <array>
 #include <vector>
 
+#include <algorithm>
+#include "mesh/regions.h"
 #include "transport/carrying_flow.h"
 
 namespace rodfsi {
@@ -26,7 +28,7 @@ class RecentFlow {
 
   /// Of the bodies, after the last step.
   [[nodiscard]] const Vector& coordinates() const { return levels_.front().q; }
-  void add_step(const Stride& stride, CarryingFlow flow);
+  void add_step(const FlowStep& step, CarryingFlow flow);
 
   struct Reading {
     Vec2 velocity;
@@ -38,7 +40,14 @@ class RecentFlow {
   };
 
   /// At a share of the last step. It looks for the point from the spot on, and moves that along.
-  [[nodiscard]] Reading read(const FlowStep& step, const Vec2& point, double share, Spot& spot) const;
+  [[nodiscard]] Reading read(const FlowStep& step, const Vec2& point, double share, Spot& spot) const {
+    if (const int usual = static_cast<int>(2 * share); usual == 2 * share && !patches_[usual].empty()) {
+      const Patch& patch = patches_[usual][spot.cell];
+      const Vec2 place = patch.to_place * (point + spot.shift - patch.origin);
+      if (std::min({place.x(), place.y(), 1 - place.sum()}) >= patch.margin) return {patch.velocity(place), point};
+    }
+    return search(step, point, share, spot);
+  }
 
   struct Level {
     double t = 0;
@@ -53,12 +62,21 @@ class RecentFlow {
     std::array<double, most_levels> of_velocities{};
   };
 
-  struct Neighbour {
-    int cell = -1;  ///< or none, at the boundary
-    int edge = -1;  ///< of the mesh, at the boundary or at a seam
+  /// The flow in a straight cell as one polynomial. Most readings need no more.
+  struct Patch {
+    Vec2 origin;
+    Mat2 to_place;
+    double margin;                      ///< the least barycentric coordinate at which it serves
+    Eigen::Matrix<double, 2, 6> terms;  ///< of 1, x, y, xx, xy and yy in the reference triangle
+
+    [[nodiscard]] Vec2 velocity(const Vec2& p) const {
+      return terms.col(0) + p.x() * (terms.col(1) + p.x() * terms.col(3) + p.y() * terms.col(4)) +
+             p.y() * (terms.col(2) + p.y() * terms.col(5));
+    }
   };
 
-  void find_neighbours(const Mesh& mesh);
+  [[nodiscard]] Patch patch_of(const Space& space, const CarryingFlow& flow, int cell) const;
+  [[nodiscard]] Reading search(const FlowStep& step, const Vec2& point, double share, Spot& spot) const;
   [[nodiscard]] Blend blend_at(double share) const;
   template <class Position, class Velocity>
   [[nodiscard]] Reading walk(const FlowStep& step, const Vec2& point, Spot& spot, const Position& position,
@@ -70,7 +88,8 @@ class RecentFlow {
   std::vector<std::array<Neighbour, 3>> neighbours_;
   int position_levels_ = 0;
   int velocity_levels_ = 0;
-  std::array<CarryingFlow, 3> usual_;  ///< at the step's start, middle and end, where most readings are
+  std::array<CarryingFlow, 3> usual_;          ///< at the step's start, middle and end, where most readings are
+  std::array<std::vector<Patch>, 3> patches_;  ///< of those; none in an ambient flow
 };
 
 }  // namespace rodfsi

@@ -78,7 +78,7 @@ class Tracers final : public Passenger {
   void follow(const FlowStep& step) override {
     const auto timer = timers_->time("tracers");
     t_ = step.stride.t;
-    flow_.add_step(step.stride, std::move(tried_));
+    flow_.add_step(step, std::move(tried_));
     // A formula serves only one thread.
     const int least = step.background.ambient.is_zero() ? 512 : length_of(tracers_);
     for_each_index(length_of(tracers_), least, [&](int k) { move(tracers_[k], step); });
