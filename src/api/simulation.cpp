@@ -26,8 +26,9 @@ Case load_with_law(const Path& file, const SimulationOptions& options) {
   Case loaded = load_case(file, options.overrides);
   if (!options.viscosity) return loaded;
   if (!loaded.model.medium.is_meshed) {
-    throw InputError(fmt::format("{}: a viscosity law needs a flow; give 'fluid.viscosity', not 'friction' or 'drag'",
-                                 file.string()));
+    throw InputError(fmt::format(
+        "{}: a viscosity law needs a flow; give 'fluid.viscosity', not 'slender_body', 'friction' or 'drag'",
+        file.string()));
   }
   const double at_rest = options.viscosity(0).value;
   if (!positive.allows(at_rest))

@@ -5,6 +5,7 @@
 #include "core/limits.h"
 #include "core/wording.h"
 #include "geometry/solids.h"
+#include "polymer/polymer.h"
 #include "transport/species/species.h"
 #include "transport/tracers/tracers.h"
 
@@ -46,6 +47,9 @@ Cloud cloud_of(const GivenTracers& set, const Scene& scene, const Solids& solids
 
 void add_what_is_carried(const Given& given, Case& result, Problems& problems) {
   Model& model = result.model;
+  result.has_polymer = given.polymer.has_value();
+  if (given.polymer)
+    model.passengers.push_back(polymer_from(*given.polymer, model.fluid.viscosity, model.domain, given.probes));
   for (const SpeciesSettings& species : given.species) result.species_names.push_back(species.name);
   if (!given.species.empty())
     model.passengers.push_back(species_from(given.species, given.probes, given.mesh_follows_species));
@@ -55,7 +59,8 @@ void add_what_is_carried(const Given& given, Case& result, Problems& problems) {
   for (const GivenTracers& set : given.tracers)
     result.tracers.push_back(cloud_of(set, scene, solids, problems, result.warnings));
   problems.throw_if_any();
-  model.passengers.push_back(tracers_from(result.tracers));
+  model.passengers.push_back(model.medium.is_meshed ? tracers_from(result.tracers)
+                                                    : meshless_tracers_from(result.tracers));
 }
 
 }  // namespace rodfsi

@@ -5,6 +5,7 @@
 #include "case/carried.h"
 #include "case/checks/checks.h"
 #include "case/completion/completion.h"
+#include "case/fluid_choice.h"
 #include "case/keys/sections.h"
 #include "case/layout.h"
 #include "case/quantities.h"
@@ -33,6 +34,7 @@ Given read_keys(const Node& root, const Path& file, Reading& reading, Resolved& 
   Keys::read(reading, root, resolved, info, [&](Keys& keys) { declare_case(keys, given); });
   if (reading.problems.count() == 0) check_parameters_are_used(root, reading.scope, reading.problems, given.warnings);
   lay_out(given, reading.problems);
+  choose_medium(given, reading.problems);
   return given;
 }
 
@@ -103,6 +105,13 @@ std::vector<std::string> Case::body_names() const {
   names.reserve(model.bodies.size());
   for (const auto& body : model.bodies) names.push_back(body->name());
   return names;
+}
+
+std::string Case::measure_of_forces() const {
+  if (model.medium.is_round)
+    return "The bodies are round, so forces, stiffnesses and powers are whole, not per unit depth.";
+  if (model.medium.is_meshed) return "The flow is planar, so forces, stiffnesses and powers are per unit depth.";
+  return "Forces, stiffnesses and powers are whole or per unit depth, as the coefficients of friction or drag are.";
 }
 
 std::string Case::text_for_folder() const {

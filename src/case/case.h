@@ -33,6 +33,7 @@ struct Case {
   Model model;
   std::vector<RodSettings> rods;  ///< of the model's first bodies
   std::vector<Probe> probes;
+  bool has_polymer = false;
   std::vector<std::string> species_names;
   std::vector<Cloud> tracers;  ///< at t = 0
   OutputSettings output;
@@ -46,6 +47,9 @@ struct Case {
 
   /// The rods, and then the rigid bodies.
   [[nodiscard]] std::vector<std::string> body_names() const;
+
+  /// A sentence on whether forces are whole or per unit depth.
+  [[nodiscard]] std::string measure_of_forces() const;
 
   /// The resolved case as a result folder keeps it, so that it works wherever the folder goes.
   [[nodiscard]] std::string text_for_folder() const;

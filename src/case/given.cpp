@@ -23,4 +23,15 @@ Bodies Given::make_bodies(std::vector<RodSettings> completed) const {
   return all;
 }
 
+std::vector<Arguments> Given::places_in_scene() const {
+  std::vector<Arguments> found;
+  const auto add = [&](const Vec2& place, double size) {
+    for (int k = 1; k <= 3 && found.size() < 24; ++k) found.push_back(Arguments::at(place + size * direction(k), 0));
+  };
+  for (const GivenRod& rod : rods) add(rod.settings.position, rod.settings.length / 2);
+  for (const GivenBody& body : bodies) add(body.settings.position, body.settings.rim->length() / 4);
+  for (const Vec2& place : model.domain.landmarks) add(place, model.domain.scene_size / 10);
+  return found;
+}
+
 }  // namespace rodfsi

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "case/case.h"
+#include "polymer/root.h"
 #include "rigid/settings.h"
 #include "transport/species/settings.h"
 
@@ -26,6 +27,7 @@ struct GivenRod {
 
 struct GivenBody {
   RigidSettings settings;
+  double radius = 0;  ///< of a circle
   std::vector<FunctionOfTime> functions_of_time;
   int first_copy = 0;
   Place place;
@@ -38,7 +40,7 @@ struct GivenTracers {
   Place place;
 };
 
-/// A species' formula of time, on a boundary or with -1 anywhere in the fluid.
+/// A formula of time whose places only the finished scene tells, on a boundary or with -1 anywhere in the fluid.
 struct GivenSignal {
   Function function;
   int boundary;
@@ -55,9 +57,11 @@ struct Given {
   Model model;  ///< without its bodies, and without what the automatic keys decide
   std::vector<GivenRod> rods;
   std::vector<GivenBody> bodies;  ///< the rigid ones
+  std::optional<PolymerSettings> polymer;
+  double slender_viscosity = 0;
   std::vector<Probe> probes;
   SpeciesList species;
-  std::vector<GivenSignal> species_signals;
+  std::vector<GivenSignal> scene_signals;
   bool mesh_follows_species = true;
   std::vector<GivenTracers> tracers;
   std::vector<GivenQuantity> columns;
@@ -91,6 +95,10 @@ struct Given {
     std::vector<Place> loops;
     std::vector<Place> boundaries;
     std::vector<Place> probes;
+    Place viscosity;
+    Place polymer;
+    Place permeability;
+    Place slender_body;
     Place ambient;
     Place mesh;
     Place contact;
@@ -103,6 +111,14 @@ struct Given {
   std::vector<std::string> warnings;
 
   [[nodiscard]] bool has_bodies() const { return !rods.empty() || !bodies.empty(); }
+
+  /// For messages: the medium, if it has no mesh, with the verb that fits.
+  [[nodiscard]] std::string meshless(const std::string& verb_of_one, const std::string& verb_of_two) const {
+    return model.medium.is_round ? "'slender_body' " + verb_of_one : "friction and drag " + verb_of_two;
+  }
+
+  /// A few, around the bodies and the landmarks.
+  [[nodiscard]] std::vector<Arguments> places_in_scene() const;
 
   /// The rods come first.
   [[nodiscard]] const Place& place_of_body(int k) const {

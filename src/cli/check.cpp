@@ -45,6 +45,7 @@ int check_command(const RunOptions& options, const Path& picture) {
                                  checked.rods.size(), elements);
   if (model.bodies.size() > checked.rods.size())
     size += fmt::format("# bodies: {}\n", model.bodies.size() - checked.rods.size());
+  size += "# " + checked.measure_of_forces() + "\n";
   if (!checked.species_names.empty()) size += fmt::format("# species: {}\n", checked.species_names.size());
   for (const Cloud& cloud : checked.tracers)
     size += fmt::format("# tracers {}: {}\n", quote(cloud.name), cloud.positions.size());

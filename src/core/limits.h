@@ -31,6 +31,7 @@ inline constexpr int quantities = 200;          ///< a case's own columns, and l
 inline constexpr int quantity_terms = 100'000;  ///< with each column written out
 inline constexpr int species = 20;
 inline constexpr int species_cells = 1'000'000;  ///< over all species
+inline constexpr int slender_forces = 20'000;    ///< eight to an element; their matrix is dense
 inline constexpr int tracer_sets = 200;
 inline constexpr int tracers = 1'000'000;
 inline constexpr int probes = 2'000;

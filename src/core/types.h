@@ -62,7 +62,8 @@ template <class Container>
 
 /// The k-th of a sequence that fills [0, 1) evenly and keeps step with no period.
 [[nodiscard]] inline double scattered(int k) {
-  return std::fmod(k * std::numbers::phi, 1.0);
+  const double turns = k * std::numbers::phi;
+  return turns - std::trunc(turns);
 }
 
 /// Rounds up, but not on account of a rounding error, so that a count is the same in any units.

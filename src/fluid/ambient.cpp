@@ -50,6 +50,7 @@ void Ambient::survey(double t, bool has_wall) try {
   for (const Vec2& place : places_) {
     const Mat2 first = gradient(place, t);
     rate = std::max(rate, first.norm() + 1e-3 * velocity(place, t).norm() / size_);
+    traits_.is_uniform = traits_.is_uniform && first.isZero(0);
     divergence = std::max(divergence, std::abs(first.trace()));
     second = std::max(second, gradient_of([&](const Vec2& at) { return Vec2(gradient(at, t).rowwise().sum()); }, place,
                                           third_step * size_)
@@ -70,7 +71,7 @@ void Ambient::survey(double t, bool has_wall) try {
   traits_.is_stokes = traits_.is_stokes && traits_.keeps_volume && curl <= 0.01 * third + 1e-3 * rate / square(size_);
   traits_.slips = traits_.slips || on_wall > 1e-4 * rate * size_;
 } catch (const Failure&) {
-  traits_.is_linear = false;  // where it is not finite, a run fails only when it gets there
+  traits_.is_uniform = traits_.is_linear = false;  // where it is not finite, a run fails only when it gets there
 }
 
 Mat2 Ambient::gradient(const Vec2& point, double t) const {
@@ -89,12 +90,15 @@ Mat2 Ambient::strain(const Vec2& point, double t) const {
 
 Mat2 Ambient::stress(const Vec2& point, double t) const {
   const Mat2 rate = strain(point, t);
-  return 2 * fluid_->viscosity_at(std::sqrt(2 * rate.squaredNorm())).value * rate -
+  return 2 * fluid_->viscosity_at(std::sqrt(2 * rate.squaredNorm()), point, t) * rate -
          pressure(point, t) * Mat2::Identity();
 }
 
-/// grad p = mu laplace u, along a straight line.
+/// grad p = mu laplace u, along a straight line. Through a porous matrix the flow is uniform, and obeys Darcy's law.
 double Ambient::pressure(const Vec2& point, double t) const {
+  if (fluid_->permeability && !is_zero())
+    return -fluid_->viscosity_at(0, point, t) / (*fluid_->permeability)(0) *
+           velocity(point, t).dot(point - places_.front());
   if (traits_.is_linear || !traits_.is_stokes) return 0;
   const Segment path{places_.front(), point};
   const int parts = round_up(std::clamp(path.length() / size_, 1.0, 16.0));
@@ -104,7 +108,7 @@ double Ambient::pressure(const Vec2& point, double t) const {
     const Vec2 at = path.at((part + gauss_positions[k % 3]) / parts);
     sum += gauss_weights[k % 3] * (second_derivative(at, t, 0) + second_derivative(at, t, 1)).dot(path.to - path.from);
   }
-  return fluid_->viscosity * sum / parts;
+  return fluid_->viscosity_at(0, point, t) * sum / parts;
 }
 
 }  // namespace rodfsi

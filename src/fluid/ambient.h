@@ -13,6 +13,7 @@ class Ambient {
  public:
   /// What the formula turns out to be around the scene, over the run.
   struct Traits {
+    bool is_uniform = true;
     bool is_linear = true;
     bool keeps_volume = true;
     bool is_stokes = true;  ///< a pressure balances its viscous force

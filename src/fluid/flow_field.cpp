@@ -38,6 +38,7 @@ class Copier {
     part_.pressure.push_back(field_.pressure[node]);
     part_.shear_rate.push_back(field_.shear_rate[node]);
     part_.viscosity.push_back(field_.viscosity[node]);
+    if (!field_.polymer.empty()) part_.polymer.push_back(field_.polymer[node]);
     for (int k = 0; k < length_of(field_.species); ++k)
       part_.species[k].values.push_back(field_.species[k].values[node]);
     return last_copy_[node];
@@ -51,7 +52,8 @@ class Copier {
 
 }  // namespace
 
-FlowField flow_field(const Space& space, const MeshShape& shape, const FluidSettings& fluid, const Vector& flow) {
+FlowField flow_field(const Space& space, const MeshShape& shape, const FluidSettings& fluid, const Vector& flow,
+                     double t) {
   FlowField field{
       .nodes_per_cell = space.nodes_per_cell, .cells = space.cells, .positions = space.node_positions(shape)};
   const std::size_t count = field.positions.size();
@@ -77,7 +79,11 @@ FlowField flow_field(const Space& space, const MeshShape& shape, const FluidSett
   for (std::size_t node = 0; node < count; ++node) {
     field.velocity.emplace_back(flow.segment<2>(space.velocity_dof[node]));
     field.shear_rate[node] /= cells_at[node];
-    field.viscosity.push_back(fluid.viscosity_at(field.shear_rate[node]).value);
+    try {
+      field.viscosity.push_back(fluid.viscosity_at(field.shear_rate[node], field.positions[node], t));
+    } catch (const Failure&) {
+      field.viscosity.push_back(0);  // a formula need not hold on the very boundary
+    }
   }
   return field;
 }

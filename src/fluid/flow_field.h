@@ -17,6 +17,7 @@ struct FlowField {
   std::vector<double> pressure;
   std::vector<double> shear_rate;  ///< the mean of the cells that meet at the node
   std::vector<double> viscosity;
+  std::vector<Eigen::Vector4d> polymer;  ///< its stress xx, xy and yy, and its stretch; empty without one
   struct Species {
     std::string name;
     std::vector<double> values;
@@ -25,7 +26,7 @@ struct FlowField {
 };
 
 [[nodiscard]] FlowField flow_field(const Space& space, const MeshShape& shape, const FluidSettings& fluid,
-                                   const Vector& flow);
+                                   const Vector& flow, double t);
 
 /// The cells that reach into a box, with their nodes.
 [[nodiscard]] FlowField cropped(const FlowField& field, const Box& box);

@@ -51,4 +51,12 @@ struct Space {
   [[nodiscard]] std::vector<Vec2> node_positions(const MeshShape& shape) const;
 };
 
+/// Of a point of a cell with these nodes.
+[[nodiscard]] inline Vec2 position_in(const Space& space, const Space::CellNodes& nodes,
+                                      const std::vector<Vec2>& positions, const ReferencePoint& point) {
+  Vec2 position = Vec2::Zero();
+  for (int k = 0; k < space.nodes_per_cell; ++k) position += point.value[k] * positions[nodes[k]];
+  return position;
+}
+
 }  // namespace rodfsi

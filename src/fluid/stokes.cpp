@@ -25,13 +25,19 @@ Stokes::Stokes(const Space& space, const FluidSettings& fluid)
 }
 
 const std::vector<ReferencePoint>& Stokes::rule(bool curved) const {
-  const bool uniform = !fluid_->law && fluid_->body_force.is_constant();
+  const bool uniform = !fluid_->law && !fluid_->formula && !fluid_->permeability && fluid_->body_force.is_constant();
   return uniform && !curved ? space_->plain_rule : space_->fine_rule;
 }
 
-inline Viscosity Stokes::checked_viscosity(const Mat2& strain) const {
-  if (!fluid_->law) return {fluid_->viscosity, 0};
+template <bool WithSlope>
+inline Viscosity Stokes::viscosity(const Mat2& strain, int cell, int point) const {
+  if (!fluid_->depends_on_rate())
+    return {fluid_->formula ? coefficients_.viscosity(cell, point) : fluid_->viscosity, 0};
   const double rate = shear_rate(strain + ambient_strain_);
+  if (const std::optional<ViscosityFormula>& formula = fluid_->formula) {
+    const Vec2 place = position_in(*space_, space_->cells[cell], positions_, space_->fine_rule[point]);
+    return WithSlope ? formula->with_slope(rate, place, time_) : Viscosity{formula->value(rate, place, time_)};
+  }
   const Viscosity viscosity = fluid_->law(rate);
   if (viscosity.value > 0 && std::isfinite(viscosity.value + viscosity.slope)) return viscosity;
   throw StepFailure(fmt::format("the viscosity is {:.4g} at the shear rate {:.4g}", viscosity.value, rate),
@@ -40,11 +46,15 @@ inline Viscosity Stokes::checked_viscosity(const Mat2& strain) const {
 
 void Stokes::set_ambient_strain(const Mat2& strain) {
   ambient_strain_ = strain;
-  ambient_viscosity_ = checked_viscosity(Mat2::Zero()).value;
+  ambient_viscosity_ = viscosity<true>(Mat2::Zero(), 0, 0).value;
 }
 
 void Stokes::place(std::vector<Vec2> positions, double t, Vector boundary_load) {
-  tangent_is_current_ = tangent_is_current_ && positions == positions_;
+  const bool has_aged = std::exchange(time_, t) != t && fluid_->formula && fluid_->formula->formula.uses_time();
+  if (has_aged || positions != positions_) {
+    tangent_is_current_ = false;
+    if (fluid_->formula || fluid_->permeability) coefficients_.sample(*fluid_, *space_, positions, t);
+  }
   positions_ = std::move(positions);
   load_ = std::move(boundary_load);
   cell_force_.assign(space_->is_quadratic() ? 0 : space_->cells.size(), Vec2::Zero());
@@ -73,10 +83,12 @@ void Stokes::integrate_loads(double t) {
 void Stokes::evaluate(const Vector& flow, Evaluation& result) const {
   result = {{}, -load_};
   std::vector<Totals> parts(space_->batches.count());
-  space_->batches.for_each([&](const Batch& batch) {
-    parts[batch.index] =
-        with_cell_size(*space_, [&](auto nodes) { return evaluate_cells<nodes>(batch, flow, result.residual); });
-  });
+  space_->batches.for_each(
+      [&](const Batch& batch) {
+        parts[batch.index] =
+            with_cell_size(*space_, [&](auto nodes) { return evaluate_cells<nodes>(batch, flow, result.residual); });
+      },
+      may_use_threads());
   for (const Totals& part : parts) {
     result.dissipation += part.dissipation;
     result.pressure_power += part.pressure_power;
@@ -102,16 +114,22 @@ Stokes::Totals Stokes::evaluate_cells(const Batch& batch, const Vector& flow, Ve
     const Eigen::Vector3d p = cell.pressures(flow);
     typename Cell<N>::Nodal momentum = Cell<N>::Nodal::Zero();
     Eigen::Vector3d mass = Eigen::Vector3d::Zero();
-    for (const ReferencePoint& reference : rule(cell.is_curved())) {
+    for (int k = -1; const ReferencePoint& reference : rule(cell.is_curved())) {
       const auto point = cell.at(reference);
       const Mat2 strain = strain_rate(u, point.gradient);
-      const double mu = checked_viscosity(strain).value;
+      const double mu = viscosity<false>(strain, index, ++k).value;
       const double pressure = point.pressure.dot(p);
       momentum.noalias() += 2 * point.weight * mu * strain * point.gradient - point.weight * pressure * point.gradient;
       mass -= point.weight * strain.trace() * point.pressure;
       if constexpr (N == 3) {
         const double tau = cell.squared_diameter() / (4 * mu);
         mass -= point.weight * tau * point.gradient.transpose() * (point.gradient * p - cell_force_[index]);
+      }
+      if (coefficients_.is_porous()) {
+        const Vec2 velocity = u * reference.value.head<N>();
+        const Vec2 friction = point.weight * mu * coefficients_.resistivity(index, k) * velocity;
+        momentum.noalias() += friction * reference.value.head<N>().transpose();
+        result.dissipation += friction.dot(velocity);
       }
       if (ambient_viscosity_ > 0) {
         const Mat2 stress = 2 * point.weight * (mu - ambient_viscosity_) * ambient_strain_;
@@ -132,10 +150,11 @@ Stokes::Totals Stokes::evaluate_cells(const Batch& batch, const Vector& flow, Ve
 void Stokes::linearize(const Vector& flow) {
   if (tangent_is_current_) return;
   clear_values(tangent_);
-  if (fluid_->law && !space_->is_quadratic())
+  if (fluid_->depends_on_rate() && !space_->is_quadratic())
     tau_changes_.assign(space_->cells.size(), {Eigen::Vector3d::Zero(), Eigen::Matrix<double, 2, 3>::Zero()});
   space_->batches.for_each(
-      [&](const Batch& batch) { with_cell_size(*space_, [&](auto nodes) { linearize_cells<nodes>(batch, flow); }); });
+      [&](const Batch& batch) { with_cell_size(*space_, [&](auto nodes) { linearize_cells<nodes>(batch, flow); }); },
+      may_use_threads());
   if (const int multiplier = space_->multiplier_dof; multiplier >= 0) {
     for (SparseMatrix::InnerIterator entry(tangent_, multiplier); entry; ++entry) {
       entry.valueRef() = vertex_area_[entry.index()];
@@ -148,7 +167,7 @@ void Stokes::linearize(const Vector& flow) {
       tangent_.valuePtr()[tangent_.outerIndexPtr()[entry.index() + 1] - length_of(held_) + k] = entry.value();
     }
   }
-  tangent_is_current_ = !fluid_->law;
+  tangent_is_current_ = !fluid_->depends_on_rate();
 }
 
 /// The cell matrix is ordered as all x velocities, all y velocities, the pressures. Only its lower blocks are filled.
@@ -162,10 +181,10 @@ void Stokes::linearize_cells(const Batch& batch, const Vector& flow) {
     auto xx = matrix.template block<N, N>(0, 0);
     auto yx = matrix.template block<N, N>(N, 0);
     auto yy = matrix.template block<N, N>(N, N);
-    for (const ReferencePoint& reference : rule(cell.is_curved())) {
+    for (int k = -1; const ReferencePoint& reference : rule(cell.is_curved())) {
       const auto point = cell.at(reference);
-      const Mat2 solved = fluid_->law ? strain_rate(u, point.gradient) : Mat2::Zero();
-      const Viscosity mu = checked_viscosity(solved);
+      const Mat2 solved = fluid_->depends_on_rate() ? strain_rate(u, point.gradient) : Mat2::Zero();
+      const Viscosity mu = viscosity<true>(solved, index, ++k);
       const Mat2 strain = solved + ambient_strain_;
       const Column dx = point.gradient.row(0);
       const Column dy = point.gradient.row(1);
@@ -176,6 +195,12 @@ void Stokes::linearize_cells(const Batch& batch, const Vector& flow) {
       yx.noalias() += weighted_dx * dy.transpose();
       matrix.template block<3, N>(2 * N, 0).noalias() -= point.weight * point.pressure * dx.transpose();
       matrix.template block<3, N>(2 * N, N).noalias() -= point.weight * point.pressure * dy.transpose();
+      if (coefficients_.is_porous()) {
+        const Column friction =
+            point.weight * mu.value * coefficients_.resistivity(index, k) * reference.value.head<N>();
+        xx.noalias() += friction * reference.value.head<N>().transpose();
+        yy.noalias() += friction * reference.value.head<N>().transpose();
+      }
       const double tau = N == 3 ? cell.squared_diameter() / (4 * mu.value) : 0;
       if constexpr (N == 3) {
         matrix.template block<3, 3>(6, 6).noalias() -= point.weight * tau * point.gradient.transpose() * point.gradient;
@@ -195,13 +220,33 @@ void Stokes::linearize_cells(const Batch& batch, const Vector& flow) {
         tau_changes_[index] = {point.weight * tau / mu.value * point.gradient.transpose() * imbalance, factor * along};
       }
     }
-    add_to_tangent<N>(index, matrix);
+    add_cell<N>(index, matrix, tangent_);
   }
 }
 
+const SparseMatrix& Stokes::stiffened_tangent(const std::function<Eigen::Matrix4d(int)>& viscosity) {
+  stiffened_ = tangent_;
+  space_->batches.for_each([&](const Batch& batch) {
+    for (int index = batch.first; index < batch.end; ++index) {
+      const Cell<6> cell(*space_, positions_, index);
+      const Eigen::Matrix4d own = viscosity(index);
+      Eigen::Matrix<double, 15, 15> matrix = Eigen::Matrix<double, 15, 15>::Zero();
+      for (const ReferencePoint& reference : space_->plain_rule) {
+        const auto point = cell.at(reference);
+        Eigen::Matrix<double, 4, 12> gradient = Eigen::Matrix<double, 4, 12>::Zero();
+        for (Eigen::Index k = 0; k < 4; ++k) gradient.block<1, 6>(k, 6 * (k % 2)) = point.gradient.row(k / 2);
+        const Eigen::Matrix<double, 4, 12> stress = point.weight * own.lazyProduct(gradient);
+        matrix.topLeftCorner<12, 12>() += gradient.transpose().lazyProduct(stress);
+      }
+      add_cell<6>(index, matrix, stiffened_);
+    }
+  });
+  return stiffened_;
+}
+
 template <int N>
-void Stokes::add_to_tangent(int cell, const Eigen::Matrix<double, 2 * N + 3, 2 * N + 3>& matrix) {
-  double* values = tangent_.valuePtr();
+void Stokes::add_cell(int cell, const Eigen::Matrix<double, 2 * N + 3, 2 * N + 3>& matrix, SparseMatrix& whole) const {
+  double* values = whole.valuePtr();
   const int* slot = &slots_[static_cast<std::size_t>(cell) * (N + 3) * (N + 3)];
   for (int a = 0; a < N; ++a) {
     // A node's y row follows its x row and has the same columns.

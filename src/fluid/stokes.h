@@ -2,12 +2,14 @@
 
 #include <vector>
 
+#include <functional>
+#include "fluid/coefficients.h"
 #include "fluid/space.h"
 
 namespace rodfsi {
 
 /// The discrete Stokes equations for all nodal values, before any constraint:
-///     int 2 mu eps(u):eps(v) - p div v - f.v
+///     int 2 mu eps(u):eps(v) + mu u.v / permeability - p div v - f.v
 ///   - int r div u - sum of tau int (grad p - f).grad r,    tau = h^2 / 4 mu for P1-P1, and 0 for P2-P1.
 /// In a closed domain a multiplier spreads any mismatch of the fluxes evenly and keeps the mean pressure zero.
 class Stokes {
@@ -51,6 +53,10 @@ class Stokes {
   /// All of the tangent but the change of tau with the viscosity.
   [[nodiscard]] const SparseMatrix& symmetric_tangent() const { return tangent_; }
 
+  /// That with a further viscous stress on quadratic cells. Each one's matrix acts on the velocity's gradient, column
+  /// by column.
+  [[nodiscard]] const SparseMatrix& stiffened_tangent(const std::function<Eigen::Matrix4d(int cell)>& viscosity);
+
  private:
   /// That change on one P1 cell: pressure rows times velocity columns.
   struct TauChange {
@@ -65,14 +71,19 @@ class Stokes {
   template <int N>
   [[gnu::flatten]] void linearize_cells(const Batch& batch, const Vector& flow);
   template <int N>
-  void add_to_tangent(int cell, const Eigen::Matrix<double, 2 * N + 3, 2 * N + 3>& matrix);
+  void add_cell(int cell, const Eigen::Matrix<double, 2 * N + 3, 2 * N + 3>& matrix, SparseMatrix& whole) const;
 
   [[nodiscard]] const std::vector<ReferencePoint>& rule(bool curved) const;
-  [[nodiscard]] Viscosity checked_viscosity(const Mat2& strain) const;
+  /// At a point of the fine rule.
+  template <bool WithSlope>
+  [[nodiscard]] Viscosity viscosity(const Mat2& strain, int cell, int point) const;
+  [[nodiscard]] bool may_use_threads() const { return !fluid_->formula || !fluid_->formula->uses_rate; }
 
   const Space* space_;
   const FluidSettings* fluid_;
   std::vector<Vec2> positions_;
+  double time_ = 0;
+  Coefficients coefficients_;
   Vector load_;
   Mat2 ambient_strain_ = Mat2::Zero();
   double ambient_viscosity_ = 0;  ///< 0 without that strain
@@ -82,6 +93,7 @@ class Stokes {
 
   std::vector<Vector> held_;
   SparseMatrix tangent_;
+  SparseMatrix stiffened_;
   bool tangent_is_current_ = false;
   std::vector<int> slots_;  ///< for each cell and each pair of its nodes, where their entries start in the tangent
   std::vector<TauChange> tau_changes_;

@@ -48,6 +48,10 @@ struct Domain {
   Lattice lattice;
   std::optional<Strip> strip;  ///< if it repeats in one direction
 
+  /// If a porous matrix fills it, which holds the fluid everywhere: the root of the permeability far away.
+  double screening = 0;
+
+  [[nodiscard]] bool is_porous() const { return screening > 0; }
   [[nodiscard]] bool is_periodic() const { return !lattice.empty(); }
   void set_strip(Strip walls);
 

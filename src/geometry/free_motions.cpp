@@ -12,8 +12,9 @@ constexpr double least_hold = 2e-3;
 
 }  // namespace
 
-bool has_no_slip_side(const Domain& domain) {
-  return std::any_of(domain.boundaries.begin(), domain.boundaries.end(),
+bool holds_fluid(const Domain& domain) {
+  return domain.is_porous() ||
+         std::any_of(domain.boundaries.begin(), domain.boundaries.end(),
                      [](const Boundary& boundary) { return boundary.kind <= BoundaryKind::velocity; });
 }
 
@@ -22,7 +23,7 @@ namespace {
 /// How much the walls and the pins resist the motions (x, y, turn times radius) of the whole fluid. Nothing if all.
 std::optional<Eigen::Matrix3d> resistance(const Scene& scene, const Vector& q) {
   const Domain& domain = scene.domain;
-  if (has_no_slip_side(domain)) return std::nullopt;
+  if (holds_fluid(domain)) return std::nullopt;
   const Vec2 center = centroid(domain.loops.front().points());
   const double radius = domain.diameter() / 2;
   Eigen::Matrix3d held = Eigen::Matrix3d::Zero();

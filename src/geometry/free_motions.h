@@ -24,7 +24,7 @@ struct RigidMotion {
 /// The periods along which it could drift. Those are none of the above: the flux along them is held at zero.
 [[nodiscard]] std::vector<int> free_periods(const Scene& scene);
 
-/// Whether a wall or a given velocity holds the fluid, whatever the shape.
-[[nodiscard]] bool has_no_slip_side(const Domain& domain);
+/// Whether a wall, a given velocity or a porous matrix holds the fluid, whatever the shape.
+[[nodiscard]] bool holds_fluid(const Domain& domain);
 
 }  // namespace rodfsi

@@ -22,7 +22,7 @@ bool Scene::can_change_area() const {
 }
 
 bool Scene::is_held_in_plane() const {
-  return domain.extent == Extent::plane &&
+  return domain.extent == Extent::plane && !domain.is_porous() &&
          (domain.loops.size() > 1 || std::any_of(outlines.begin(), outlines.end(),
                                                  [](const MovingOutline& outline) { return outline.is_held(); }));
 }

@@ -20,7 +20,7 @@ struct Scene {
   /// Whether any body can, and so feels the pressure's level.
   [[nodiscard]] bool can_change_area() const;
 
-  /// Whether the flow is the whole plane's, with an obstacle or a support in it.
+  /// Whether the flow is the whole plane's, with an obstacle or a support in it, and no porous matrix.
   [[nodiscard]] bool is_held_in_plane() const;
 
   /// Places that show how far the bodies at q and the domain's landmarks reach.

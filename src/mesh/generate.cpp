@@ -218,9 +218,9 @@ bool refine_bulges(const Mesh& mesh, std::vector<SizeSource>& sources) {
 
 }  // namespace
 
-Mesh generate_mesh(const Scene& scene, const Vector& q, const MeshSettings& settings, const MeshNeeds& needs) {
+Mesh generate_mesh(const Scene& scene, const Vector& q, const MeshSettings& settings, const MeshNeeds& needs,
+                   std::vector<SizeSource> extra) {
   const Loop outer = outer_loop(scene, q, settings.refinement);
-  std::vector<SizeSource> extra;
   for (int attempt = 1;; ++attempt) {
     Mesh mesh = triangulate(scene, outer, mesh_boundary(scene, outer, q, settings, needs, extra), settings.in_child);
     if (!needs.curved || !refine_bulges(mesh, extra)) return mesh;
@@ -230,6 +230,10 @@ Mesh generate_mesh(const Scene& scene, const Vector& q, const MeshSettings& sett
                       "lower 'mesh.near' or widen 'contact.gap'; if a rod has shortened and so bulges at its root, "
                       "give it 'section: constant-thickness'");
   }
+}
+
+SizeField usual_sizes(const Scene& scene, const Vector& q, const MeshSettings& settings, const MeshNeeds& needs) {
+  return mesh_boundary(scene, outer_loop(scene, q, settings.refinement), q, settings, needs, {}).sizes;
 }
 
 double estimate_triangles(const Domain& domain, double body_length, const MeshSettings& settings) {

@@ -10,6 +10,7 @@ namespace {
 /// In radii of the scene. Bodies that lie far apart stir up less, for that radius, than one does.
 constexpr double distance_of_one = 256;
 constexpr double least_distance = 64;
+constexpr double screening_lengths = 48;
 constexpr int sides_of_half = 6;
 
 }  // namespace
@@ -22,7 +23,8 @@ Horizon Horizon::around(const Scene& scene, const Vector& q, double refinement) 
   double reach = 0;
   for (const Vec2& place : places) reach = std::max(reach, (place - center).norm());
   const double share = std::sqrt(std::min(scene.greatest_size() / reach, 1.0));
-  return {center, refinement * reach * std::max(least_distance, distance_of_one * share)};
+  return {center, refinement * std::max(reach * std::max(least_distance, distance_of_one * share),
+                                        screening_lengths * scene.domain.screening)};
 }
 
 Horizon Horizon::of(const Mesh& mesh, const Domain& domain) {

@@ -114,7 +114,9 @@ std::optional<std::string> far_flow_warning(const MediumReport& medium, const Sc
 }
 
 void require_no_net_force(const Model& model, const Scene& scene, const Vector& loads) {
-  if (!model.medium.is_meshed || scene.domain.extent != Extent::plane || scene.is_held_in_plane()) return;
+  if (!model.medium.is_meshed || scene.domain.extent != Extent::plane || scene.domain.is_porous() ||
+      scene.is_held_in_plane())
+    return;
   Vec2 net = Vec2::Zero();
   double gross = 0;
   for (const auto& body : model.bodies) {

@@ -49,8 +49,8 @@ void require_no_net_force(const Model& model, const Scene& scene, const Vector& 
 
 /// What to do instead.
 inline constexpr const char* net_force_remedy =
-    "balance the forces, or use 'domain.unbounded: half-plane', a 'domain.box', or 'fluid.drag' for a slender body in "
-    "three dimensions";
+    "balance the forces, or use 'domain.unbounded: half-plane', a 'domain.box', or 'fluid.slender_body' or "
+    "'fluid.drag' for three dimensions";
 
 /// For forces that drive a motion which nothing resists.
 [[nodiscard]] Failure unheld_fluid();

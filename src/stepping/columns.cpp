@@ -112,6 +112,7 @@ Columns declare_columns(const Model& model, const State& state, const Observatio
   add_body_columns(model.bodies, state, seen, columns);
   add_boundary_columns(model.domain.boundaries, seen, columns);
   for (const auto& passenger : passengers) passenger->add_columns(columns);
+  columns.add_stores_to("input_power");
   columns.sort_by_edition();
   add_own_columns(model.own_columns, columns);
   return columns;

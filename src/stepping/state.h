@@ -7,7 +7,7 @@
 
 namespace rodfsi {
 
-/// Where the bodies are and have just been. Stokes flow has no memory: old flows are only guesses.
+/// Where the bodies are and have just been. Old flows are only guesses: what a fluid remembers is a passenger.
 struct State {
   int steps = 0;
   int remeshes = 0;

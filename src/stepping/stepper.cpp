@@ -53,8 +53,13 @@ Voyage voyage_of(const Model& model, const Scene& scene, Timers& timers) {
   // The default for rigid bodies alone is far stricter than what they carry needs.
   const double share = has_rigid(model.bodies) && !has_rods(model.bodies) ? 4 : 1;
   const int order = time.scheme == Scheme::bdf ? highest_order : (time.is_multistep() ? 2 : 1);
-  return {scene,    model.mesh,    timers,
-          time.end, time.max_step, time.is_adaptive() ? share * time.tolerance : usual_tolerance,
+  return {scene,
+          model.mesh,
+          timers,
+          time.end,
+          time.max_step,
+          time.is_adaptive() ? share * time.tolerance : usual_tolerance,
+          model.solver.tolerance,
           order};
 }
 
@@ -106,8 +111,8 @@ Stepper::Stepper(Model model, Notify notify, const Sections* saved)
 void Stepper::start() {
   medium_->start(state_.q);
   const std::optional<FlowGrid> grid = medium_->grid();
-  if (!grid) return;
-  for (const auto& passenger : passengers_) passenger->start(voyage_of(model_, scene_, timers_), *grid);
+  const Voyage voyage = voyage_of(model_, scene_, timers_);
+  for (const auto& passenger : passengers_) grid ? passenger->start(voyage, *grid) : passenger->start_meshless(voyage);
 }
 
 void Stepper::require_fit(const Model& model, const Sections& saved) {
@@ -195,7 +200,8 @@ void Stepper::look_past_open_side() {
 
 void Stepper::show(Passenger& passenger) const {
   if (!seen_.rates || state_.flows.empty()) return;
-  const Stride stride{.t = state_.t, .dt = seen_.rates->dt};
+  const Stride stride{.t = state_.t, .q = state_.q, .dt = seen_.rates->dt};
+  if (const auto step = medium_->meshless_step(state_.flows.front(), stride)) passenger.follow_meshless(*step);
   if (const std::optional<FlowStep> step = medium_->step(state_.flows.front(), stride)) passenger.follow(*step);
 }
 
@@ -281,6 +287,9 @@ bool Stepper::try_step(const Span& span) {
 
 /// Returns false, and leaves them where they were, if the step is too long for one of them.
 bool Stepper::carry_passengers(const Span& span, const Stride& stride, const Vector& flow) {
+  if (const std::optional<MeshlessStep> meshless = medium_->meshless_step(flow, stride)) {
+    for (const auto& passenger : passengers_) passenger->follow_meshless(*meshless);
+  }
   const std::optional<FlowStep> step = medium_->step(flow, stride);
   if (!step) return true;
   for (const auto& passenger : passengers_) {
@@ -296,9 +305,10 @@ Solution Stepper::solve(const Stage& stage, const Span& span, bool may_restart) 
     solver_.forget_pattern();
     control_.note_new_mesh();
   }
-  medium_->keep_areas(stage);
+  const Motion guess = predict(state_, span);
+  medium_->expect(stage, {span.to, span.last, stage.geometry, guess.velocity, span.dt(), !state_.times.empty()});
   try {
-    return solver_.solve(structure_, stage, *medium_, predict(state_, span));
+    return solver_.solve(structure_, stage, *medium_, guess);
   } catch (const StepFailure&) {
     if (stage.forces != Forces::at_end || !may_restart) throw;
     // Over a long step, or a snap, the prediction can be a worse start than none.
@@ -313,12 +323,23 @@ void Stepper::require_balanced(const Solution& solution) const {
   if (solution.medium.drift * model_.time.end > 1e-7 * scene_.domain.diameter()) throw unheld_fluid();
 }
 
+/// A fluid with a memory takes several solves.
+Solution Stepper::settle(const Stage& stage, const Span& instant) {
+  for (;;) try {
+      Solution solution = solve(stage, instant, false);
+      if (medium_->has_settled()) return solution;
+      state_.flows = {std::move(solution.motion.flow)};
+    } catch (const StepFailure&) {
+      if (state_.flows.empty() || !medium_->retreat()) throw;
+    }
+}
+
 void Stepper::solve_steady() {
   const Span instant{.to = 1};
   Stage stage = make_stage({Scheme::forward}, state_, instant);
   // No stiffness acts yet, so a motion that the mesh's nodes miss, as in a dry root, would meet no resistance at all.
   stage.inner_viscosity = inner_viscosity_share * model_.fluid.viscosity;
-  Solution solution = solve(stage, instant, false);
+  Solution solution = settle(stage, instant);
   if (solution.medium.drift > 0) throw unheld_fluid();
   require_no_net_force(model_, scene_, solution.balance.loads);
   std::ignore = carry_passengers(instant, {.q = state_.q, .velocity = solution.motion.velocity}, solution.motion.flow);
@@ -411,8 +432,10 @@ void Stepper::observe(std::optional<Rates> rates, std::optional<BodyRates> of_bo
   for (const auto& passenger : passengers_) {
     for (const Warning& warning : passenger->warnings()) warn_once(warning.kind, warning.text);
   }
-  if (seen_.rates) warn_once("false flow", false_flow_warning(seen_.rates->medium));
-  if (seen_.rates) warn_once("far flow", far_flow_warning(seen_.rates->medium, scene_, model_.fluid, model_.time.end));
+  if (!seen_.rates) return;
+  for (const Warning& warning : seen_.rates->medium.warnings) warn_once(warning.kind, warning.text);
+  warn_once("false flow", false_flow_warning(seen_.rates->medium));
+  warn_once("far flow", far_flow_warning(seen_.rates->medium, scene_, model_.fluid, model_.time.end));
 }
 
 std::optional<FlowPicture> Stepper::picture(Moment moment) const {

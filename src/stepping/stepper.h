@@ -64,6 +64,7 @@ class Stepper {
 
   [[noreturn]] void fail(const Failure& failure, const std::string& context = "") const;
   void start();
+  [[nodiscard]] Solution settle(const Stage& stage, const Span& instant);
   void solve_steady();
   void take_whole_step();
   void undo(const Sections& before);

@@ -28,4 +28,16 @@ double usual_length(const Scene& scene) {
   return solid > 0 ? std::min(solid, scene.domain.width()) : scene.domain.width();
 }
 
+std::vector<Vec2> node_velocities(const FlowGrid& grid, const Stride& stride, const std::vector<Vec2>& positions,
+                                  double length) {
+  std::vector<Vec2> velocities(positions.size(), Vec2::Zero());
+  if (stride.velocity.isZero(0)) return velocities;
+  // The coordinates are positions and unit directions, in pairs.
+  const auto rates = stride.velocity.reshaped(4, stride.velocity.size() / 4).cwiseAbs();
+  const double moment = 1e-5 / std::max(rates.topRows(2).maxCoeff() / length, rates.bottomRows(2).maxCoeff());
+  const std::vector<Vec2> ahead = nodes_at(grid, stride.q + moment * stride.velocity);
+  for (std::size_t k = 0; k < ahead.size(); ++k) velocities[k] = (ahead[k] - positions[k]) / moment;
+  return velocities;
+}
+
 }  // namespace rodfsi

@@ -1,6 +1,6 @@
 """Speed and memory of whole processes with default output, as ratios within this run: bench.py [PART]...
 
-The parts are swimmers, baseline, cilia, bodies, transport, triangles, duration, results, quick, sweep and start.
+The parts are swimmers, baseline, cilia, bodies, transport, fluids, triangles, duration, results, quick, sweep and start.
 Run it on an otherwise idle machine.
 Runs that are compared take turns, and the best round of each counts, because a shared machine's speed drifts.
 """
@@ -16,8 +16,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable, Optional, Union
 
+from support.fluids import SPACE, polymer
 from support.program import CASES, PROGRAM, Case, Result, changed, shipped, write_case
 from support.scenes import stroke
+from support.transport import CILIUM
 
 ROUNDS = 3
 SOFT_CILIA = {"rods.0.stiffness": {"axial": 5000, "bending": 2},
@@ -175,6 +177,23 @@ class Bench:
         for name, run in zip(("the mixer", "one species", "on its own mesh", "10,000 tracers"), runs):
             self.phases(f"{name}, {run.result.summary['steps']} steps", run)
 
+    def fluids(self) -> None:
+        swimmer = shipped("microswimmer")
+        viscoelastic = changed(swimmer, {"fluid": polymer(0.5, 0.25)})
+        # A head must be a sphere in three dimensions, and the domain open.
+        planar = changed(swimmer, {"domain": {"unbounded": "plane"}, "rods.0.end.height": None})
+        runs = in_turn(*map(self.job, (swimmer, viscoelastic, planar, changed(planar, SPACE))))
+        ratio = runs[1].cost.seconds / runs[0].cost.seconds
+        show("the microswimmer in Oldroyd-B, De = 1, half of it solvent", f"{ratio:.2f} times the Newtonian run", "at most 4", ratio <= 4)
+        ratio = runs[3].cost.seconds / runs[2].cost.seconds
+        show("the same with a round head, by `slender_body`", f"{ratio:.2f} times the planar flow", "below 1", ratio < 1)
+        carpet = self.job({**SPACE, "domain": {"unbounded": "half-plane"}, "time": {"end": 0.5}, "output": {"every": 0.05},
+                           "rods": [{**CILIUM, "repeat": {"count": 50, "offset": [0.7, 0]}}]})()
+        show("50 round cilia on a wall, for half a beat", f"{carpet.cost.megabytes:.0f} MB, {carpet.cost.seconds:.0f} s", "under 1 GB",
+             carpet.cost.megabytes < 1000)
+        for name, run in zip(("Newtonian", "Oldroyd-B", "planar", "`slender_body`", "50 round cilia"), (*runs, carpet)):
+            self.phases(f"{name}, {run.result.summary['steps']} steps", run)
+
     def triangles(self) -> None:
         case = changed(shipped("microswimmer"), {"time": {"end": 0.5, "step": 0.0025}, "output.every": 0.032})
         coarse, fine = in_turn(*(self.job(changed(case, {"mesh.refinement": r})) for r in (1, 3.4)))
@@ -230,8 +249,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(Path(scratch))
         parts: dict[str, Callable[[], None]] = {part.__name__: part for part in (
-            bench.swimmers, bench.baseline, bench.cilia, bench.bodies, bench.transport, bench.triangles, bench.duration,
-            bench.results, bench.quick, bench.sweep, bench.start)}
+            bench.swimmers, bench.baseline, bench.cilia, bench.bodies, bench.transport, bench.fluids, bench.triangles,
+            bench.duration, bench.results, bench.quick, bench.sweep, bench.start)}
         if not set(sys.argv[1:]) <= set(parts):
             sys.exit(__doc__)
         models = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or [platform.machine()]

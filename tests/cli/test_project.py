@@ -10,7 +10,8 @@ from support.program import CASES, PROGRAM, ROOT, rodfsi
 # Each may use these, and what they use.
 USES = {"core": [], "input": ["core"], "algebra": ["core"], "geometry": ["core"], "drawing": ["geometry"], "mesh": ["drawing"],
         "fluid": ["mesh"], "body": ["geometry"], "coupling": ["body", "fluid", "algebra"], "stepping": ["coupling"],
-        "transport": ["coupling"], "rod": ["body"], "rigid": ["body"], "case": ["input", "rod", "rigid", "stepping", "transport"],
+        "transport": ["coupling"], "polymer": ["transport"], "slender": ["coupling"], "rod": ["body"], "rigid": ["body"],
+        "case": ["input", "rod", "rigid", "stepping", "polymer", "slender"],
         "results": ["case"], "report": ["results"], "study": ["report"], "api": ["case"], "cli": ["study"]}
 LIBRARY_HOMES = {"tbb": "core", "seccomp": "core", "gmsh": "mesh", "petsc": "algebra", "dmumps": "algebra", "deal.II": "fluid",
                  "yaml-cpp": "input", "muParser": "input", "vtk": "results", "CLI": "cli"}

@@ -11,7 +11,7 @@ namespace {
 
 /// Without a wall, the whole fluid may be free to drift or turn, and would do so infinitely fast under a net force.
 void check_fluid_is_held(const Given& given, const Model& model, Problems& problems) try {
-  if (has_no_slip_side(model.domain) || !drives_free_motion(model, make_scene(model.domain, model.bodies))) return;
+  if (holds_fluid(model.domain) || !drives_free_motion(model, make_scene(model.domain, model.bodies))) return;
   problems.fail(given.places.domain, fmt::format("{}; {}", unheld_fluid().what(), unheld_fluid().remedy()));
 } catch (const Failure&) {
   // A load that stops being finite ends the run when it gets there.
@@ -20,7 +20,7 @@ void check_fluid_is_held(const Given& given, const Model& model, Problems& probl
 void warn_of_idle_drive(const Model& model, std::vector<std::string>& warnings) {
   const Lattice& lattice = model.domain.lattice;
   const VectorFunction& force = model.fluid.body_force;
-  if (lattice.empty() || force.is_zero() || has_no_slip_side(model.domain)) return;
+  if (lattice.empty() || force.is_zero() || holds_fluid(model.domain)) return;
   for (const int period : free_periods(make_scene(model.domain, model.bodies))) {
     double net = 0;
     double gross = 0;
@@ -36,6 +36,19 @@ void warn_of_idle_drive(const Model& model, std::vector<std::string>& warnings) 
         "gradient balances the mean of 'fluid.body_force'; add a wall if that force is meant to drive a flow");
     return;
   }
+}
+
+void check_forces(const Given& given, const Model& model, Problems& problems) {
+  constexpr int of_sphere = 67;
+  int forces = of_sphere * length_of(given.bodies);
+  for (int k = 0; k < length_of(given.rods); ++k) {
+    forces += 8 * (std::max(model.bodies[k]->elements(), 6) + 2);
+    for (const EndSettings& end : given.rods[k].settings.ends) forces += end.shape == EndShape::head ? of_sphere : 0;
+  }
+  if (forces <= limits::slender_forces) return;
+  problems.fail(given.places.slender_body, fmt::format("'slender_body' would have about {} unknown forces, more than "
+                                                       "the limit of {}; use fewer rods, 'elements' or bodies",
+                                                       forces, limits::slender_forces));
 }
 
 void check_size(const Given& given, const Model& model, Problems& problems) {
@@ -61,6 +74,7 @@ void check_size(const Given& given, const Model& model, Problems& problems) {
         fmt::format("the outlines would have about {:.2g} points, more than the limit of {}; raise 'contact.gap'",
                     outline_points, limits::outline_points));
   }
+  if (model.medium.is_round) check_forces(given, model, problems);
   if (!model.medium.is_meshed) return;
   if (const double triangles = estimate_triangles(model.domain, length, model.mesh);
       !(triangles <= limits::triangles)) {

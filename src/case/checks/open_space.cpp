@@ -12,7 +12,18 @@ constexpr int places_on_obstacle = 16;
 
 void check_ambient(const Given& given, const Ambient& ambient, Case& result, Problems& problems) {
   const Ambient::Traits& traits = ambient.traits();
-  if (result.model.fluid.law && !traits.is_linear) {
+  const FluidSettings& fluid = result.model.fluid;
+  if (fluid.permeability && fluid.depends_on_place()) {
+    problems.fail(given.places.ambient,
+                  "'fluid.ambient' does not go with a 'permeability' if that or the viscosity varies in space; drive "
+                  "the flow by the sides of a 'domain.box'");
+  }
+  if ((given.polymer || fluid.permeability || fluid.depends_on_place()) && !traits.is_uniform) {
+    problems.fail(given.places.ambient,
+                  "'fluid.ambient' must be the same everywhere with a 'polymer', a 'permeability' or a viscosity that "
+                  "varies in space; for a shear, use a periodic 'domain.box' whose walls move");
+  }
+  if (fluid.depends_on_rate() && !traits.is_linear) {
     problems.fail(given.places.ambient,
                   "'fluid.ambient' must be linear in x and y if the viscosity depends on the shear rate; use a shear "
                   "or an extension, or a 'domain.box'");

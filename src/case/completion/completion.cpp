@@ -123,28 +123,17 @@ void choose_times(const Given& given, const Demands& demands, Choices& choices, 
   }
 }
 
-std::vector<Arguments> places_in_scene(const Given& given) {
-  std::vector<Arguments> places;
-  const auto add = [&](const Vec2& place, double size) {
-    for (int k = 1; k <= 3 && places.size() < 24; ++k) places.push_back(Arguments::at(place + size * direction(k), 0));
-  };
-  for (const GivenRod& rod : given.rods) add(rod.settings.position, rod.settings.length / 2);
-  for (const GivenBody& body : given.bodies) add(body.settings.position, body.settings.rim->length() / 4);
-  for (const Vec2& place : given.model.domain.landmarks) add(place, given.model.domain.scene_size / 10);
-  return places;
-}
-
 /// Of the formulas that act where only the finished scene tells.
 void add_scene_signals(const Given& given, Model& model) {
-  std::vector<Arguments> places = places_in_scene(given);
+  std::vector<Arguments> places = given.places_in_scene();
   for (const Function& part : {model.fluid.ambient.x, model.fluid.ambient.y}) {
     if (part.uses_time()) model.signals.push_back({part, places});
   }
-  if (given.species_signals.empty()) return;
+  if (given.scene_signals.empty()) return;
   if (model.domain.is_bounded()) {
     for (const Arguments& place : places_in_fluid(model.domain, 64)) places.push_back(place);
   }
-  for (const auto& [function, boundary] : given.species_signals)
+  for (const auto& [function, boundary] : given.scene_signals)
     model.signals.push_back({function, boundary >= 0 && model.domain.is_bounded()
                                            ? places_on_boundary(model.domain, boundary, 17)
                                            : places});
@@ -164,8 +153,8 @@ bool has_preferred_direction(const Given& given) {
   };
   const auto is_pushed = [](const GivenBody& body) { return !body.settings.force.is_zero(); };
   return std::any_of(given.bodies.begin(), given.bodies.end(), is_pushed) || !model.fluid.ambient.is_zero() ||
-         !model.magnetic_field.is_zero() || !model.fluid.body_force.is_zero() || drives_flow(model.domain) ||
-         std::any_of(given.rods.begin(), given.rods.end(), is_pulled);
+         model.fluid.depends_on_place() || !model.magnetic_field.is_zero() || !model.fluid.body_force.is_zero() ||
+         drives_flow(model.domain) || std::any_of(given.rods.begin(), given.rods.end(), is_pulled);
 }
 
 void warn_of_idle_keys(const Given& given, std::vector<std::string>& warnings) {
@@ -173,8 +162,8 @@ void warn_of_idle_keys(const Given& given, std::vector<std::string>& warnings) {
   std::vector<std::string> idle = given.keys_without_effect;
   if (!model.medium.is_meshed && drives_flow(model.domain)) idle.emplace_back("velocity' and 'pressure");
   if (!idle.empty())
-    warnings.push_back(
-        fmt::format("friction and drag solve no flow, so these have no effect: '{}'", fmt::join(idle, "', '")));
+    warnings.push_back(fmt::format("{}, so these have no effect: '{}'", given.meshless("has no mesh", "solve no flow"),
+                                   fmt::join(idle, "', '")));
 
   bool magnetized = false;
   for (const GivenRod& rod : given.rods) {

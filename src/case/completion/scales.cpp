@@ -91,7 +91,8 @@ double driven_stress(const Model& model) {
     const double speed =
         std::hypot(largest_on(boundary.velocity.x, where, end), largest_on(boundary.velocity.y, where, end));
     const double shear_rate = 8 * speed / domain.width();
-    stress = std::max(stress, model.fluid.viscosity_at(shear_rate).value * shear_rate);
+    stress =
+        std::max(stress, (model.fluid.law ? model.fluid.law(shear_rate).value : model.fluid.viscosity) * shear_rate);
   }
   if (body_force.is_constant())
     return std::max(stress, domain.lattice.along(model.fluid.gravity()).norm() * domain.width() / 2);

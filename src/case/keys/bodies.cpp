@@ -7,11 +7,13 @@ namespace {
 
 constexpr int samples_around = 64;
 
-void declare_shape(Keys& keys, RigidSettings& body) {
-  keys.section("circle", Presence::optional, "A round body about its origin.", [&](Keys& circle) {
-    if (double radius = 0; circle.required("radius", radius, positive, "Its radius."))
-      body.rim = std::make_shared<Loop>(Loop::ellipse({radius, radius}));
-  });
+void declare_shape(Keys& keys, GivenBody& given) {
+  RigidSettings& body = given.settings;
+  keys.section("circle", Presence::optional, "A round body about its origin; with `slender_body` a sphere.",
+               [&](Keys& circle) {
+                 if (circle.required("radius", given.radius, positive, "Its radius."))
+                   body.rim = std::make_shared<Loop>(Loop::ellipse({given.radius, given.radius}));
+               });
   keys.section("ellipse", Presence::optional, "An ellipse about its origin.", [&](Keys& ellipse) {
     Vec2 axes = Vec2::Zero();
     if (!ellipse.required("semi_axes", axes, PairOf<Number, Vec2>{positive}, "Along its own x and y.")) return;
@@ -36,7 +38,7 @@ void declare_body(Keys& keys, GivenBody& given) {
   keys.required("position", body.position, pair_of_numbers, "Where its own origin starts.");
   keys.defaulted("angle_degrees", body.angle_degrees, any_number,
                  "The direction of its own x axis, anticlockwise from x.");
-  declare_shape(keys, body);
+  declare_shape(keys, given);
   keys.scope().samples = {Arguments()};
   declare_support(keys, body,
                   {"A pin holds its origin and lets it turn. A clamp holds both.",

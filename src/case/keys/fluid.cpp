@@ -1,7 +1,11 @@
 #include "case/keys/sections.h"
+#include "core/wording.h"
 #include "coupling/media/flow_medium.h"
 #include "coupling/media/local_medium.h"
 #include "fluid/carreau_yasuda.h"
+#include "polymer/laws/fene_p.h"
+#include "polymer/laws/giesekus.h"
+#include "slender/slender_medium.h"
 
 namespace rodfsi {
 namespace {
@@ -25,11 +29,89 @@ void declare_carreau_yasuda(Keys& keys, FluidSettings& fluid) {
   fluid.law = law;
 }
 
-void declare_medium(Keys& keys, Model& model) {
-  keys.value_or_section("viscosity", model.fluid.viscosity, positive, "",
-                        "The viscosity of a Newtonian fluid, or a section with the keys below.",
-                        [&](Keys& law) { declare_carreau_yasuda(law, model.fluid); });
-  model.medium = stokes_flow(model.fluid.viscosity);
+void declare_viscosity(Keys& keys, Given& given) {
+  FluidSettings& fluid = given.model.fluid;
+  given.places.viscosity = keys.place("viscosity");
+  const std::string rate = "shear_rate";
+  const bool is_parameter = keys.scope().constants.contains(rate);
+  const std::vector<std::string> more(is_parameter ? 0 : 1, rate);
+  const Node* node = keys.node().find("viscosity");
+  if (is_parameter && node != nullptr && node->text.find(rate) != std::string::npos)
+    given.warnings.emplace_back(
+        "in 'fluid.viscosity', shear_rate is your parameter and not the flow's own rate; rename it to use that");
+  Function viscosity;
+  keys.scope().samples.clear();
+  const auto declare = [&] {
+    keys.value_or_section("viscosity", viscosity, Formula{"xyt", positive, &more}, "",
+                          "A number, a [formula](fluids.md#a-viscosity-that-varies), or a section with the keys below. "
+                          "With a polymer, the solvent's.",
+                          [&](Keys& law) { declare_carreau_yasuda(law, fluid); });
+  };
+  for (const FunctionOfTime& found : keys.collect_functions_of_time(declare))
+    given.scene_signals.push_back({found.function, -1});
+  if (viscosity.is_constant()) {
+    if (!fluid.law) fluid.viscosity = viscosity(0);
+    return;
+  }
+  const std::set<std::string>& used = keys.scope().variables_used;
+  fluid.formula = {viscosity, used.contains(rate), used.contains("x") || used.contains("y")};
+  if (fluid.formula->uses_place) fluid.formula->formula = repeated(viscosity, given.model.domain.lattice);
+}
+
+void declare_polymer(Keys& keys, PolymerSettings& polymer) {
+  enum class Law { oldroyd_b, giesekus, fene_p };
+  Law law = Law::oldroyd_b;
+  const bool has_law = keys.required(
+      "model", law, Choice<Law>{{"oldroyd-b", Law::oldroyd_b}, {"giesekus", Law::giesekus}, {"fene-p", Law::fene_p}},
+      "Its law.");
+  keys.required("viscosity", polymer.viscosity, positive, "What it adds to the solvent's in a slow flow.");
+  keys.required("relaxation_time", polymer.relaxation_time, positive, "Over which its stress fades.");
+  const auto number_of = [&](Law owner, const std::string& model, const std::string& name, const Number& range,
+                             const char* help) {
+    double value = 0;
+    keys.optional(name, value, range, ("required for " + model).c_str(), help);
+    if (has_law && law != owner) keys.refuse(name, "only 'model: " + model + "' has it; remove it");
+    if (has_law && law == owner && !keys.has(name))
+      keys.problem("", "this model needs one more number; add " + quote(name));
+    return value;
+  };
+  const double mobility =
+      number_of(Law::giesekus, "giesekus", "mobility", {0, true, 0.5}, "How much faster it relaxes when stretched.");
+  const double extensibility =
+      number_of(Law::fene_p, "fene-p", "extensibility", {2, false}, "L², the greatest trace of its conformation.");
+  polymer.law = std::make_shared<OldroydB>();
+  if (law == Law::giesekus) polymer.law = std::make_shared<Giesekus>(mobility);
+  if (law == Law::fene_p) polymer.law = std::make_shared<FeneP>(extensibility);
+}
+
+/// What a flow with a viscosity may have besides.
+void declare_additions(Keys& keys, Given& given) {
+  Model& model = given.model;
+  given.places.polymer = keys.place("polymer");
+  keys.section("polymer", Presence::optional, "A [polymer](fluids.md#polymers), which makes the fluid viscoelastic.",
+               [&](Keys& polymer) { declare_polymer(polymer, given.polymer.emplace()); });
+  given.places.permeability = keys.place("permeability");
+  keys.scope().samples.clear();
+  if (Function permeability; keys.optional("permeability", permeability, Formula{"xy", positive}, "no matrix",
+                                           "Of a [porous matrix](fluids.md#a-porous-matrix) at rest, such as a gel."))
+    model.fluid.permeability = repeated(permeability, model.domain.lattice);
+  for (const char* name : {"polymer", "permeability"}) {
+    if (!model.medium.is_meshed)
+      keys.refuse(name,
+                  given.meshless("does", "do") + " not go with it; give a 'viscosity' in its place, or remove this");
+  }
+}
+
+void declare_medium(Keys& keys, Given& given) {
+  Model& model = given.model;
+  declare_viscosity(keys, given);
+  given.places.slender_body = keys.place("slender_body");
+  keys.section("slender_body", Presence::optional,
+               "[Round filaments](fluids.md#round-filaments) in a fluid of three dimensions, with no mesh.",
+               [&](Keys& section) {
+                 section.required("viscosity", given.slender_viscosity, positive, "The fluid's.");
+                 model.medium = slender_body({});
+               });
 
   double beta = 0;
   keys.optional("friction", beta, positive, "",
@@ -60,7 +142,13 @@ void declare_flow(Keys& keys, Given& given) {
     keys.problem("body_force",
                  "in an unbounded domain it must be the same everywhere and always, like gravity; use a 'domain.box', "
                  "or 'fluid.ambient'");
-  if (model.medium.is_meshed) return;
+  if (model.medium.is_meshed) {
+    if (model.fluid.element == Element::p1_p1 && (given.polymer || model.fluid.permeability))
+      keys.problem("element", "p1-p1 does not go with a 'polymer' or a 'permeability'; remove it");
+    return;
+  }
+  if (model.medium.is_round)
+    keys.refuse("body_force", "'slender_body' has no buoyancy; give each body its net weight as a force");
 
   for (const std::string name : {"element", "body_force"}) {
     if (keys.has(name)) given.keys_without_effect.push_back("fluid." + name);
@@ -90,12 +178,14 @@ void declare_ambient(Keys& keys, Given& given) {
 void declare_fluid(Keys& keys, Given& given) {
   Model& model = given.model;
   model.medium = stokes_flow(0);  // if the section is missing, the other keys are read as for a flow
-  keys.section("fluid", Presence::required, "What resists the rods: give one of `viscosity`, `friction` and `drag`.",
+  keys.section("fluid", Presence::required,
+               "What resists the rods: give one of `viscosity`, `slender_body`, `friction` and `drag`.",
                [&](Keys& fluid) {
-                 declare_medium(fluid, model);
+                 declare_medium(fluid, given);
+                 declare_additions(fluid, given);
                  declare_flow(fluid, given);
                  declare_ambient(fluid, given);
-                 fluid.one_of({"viscosity", "friction", "drag"});
+                 fluid.one_of({"viscosity", "slender_body", "friction", "drag"});
                });
   if (model.medium.is_meshed && keys.has("fluid") && !keys.has("domain")) {
     keys.problem("fluid",

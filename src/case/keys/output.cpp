@@ -81,7 +81,7 @@ void declare_output(Keys& keys, Given& given) {
                  [&](Keys& probe) { declare_probe(probe, given); });
     if (given.probes.empty()) return;
     given.model.passengers.push_back(probes_at(given.probes));
-    if (!given.model.medium.is_meshed) given.keys_without_effect.emplace_back("output.probes");
+    if (!given.model.medium.has_flow()) given.keys_without_effect.emplace_back("output.probes");
   });
 }
 

@@ -168,14 +168,16 @@ void declare_rod(Keys& keys, GivenRod& given) {
   RodSettings& rod = given.settings;
   keys.required("name", rod.name, Text(), "Names its results, and finds it for `--set`.");
   const bool is_ring = declare_place(keys, rod);
-  keys.required("thickness", rod.thickness, Formula{"s", positive}, "The full thickness.");
+  keys.required("thickness", rod.thickness, Formula{"s", positive},
+                "The full thickness; with `slender_body` the diameter.");
   keys.automatic("elements", given.elements, Count{limits::elements_per_rod}, "from the forcing and the loads",
                  "The number of Hermite elements, apart from those that `spacing: fitted` adds.");
   keys.automatic("spacing", given.spacing, Choice<Spacing>{{"equal", Spacing::equal}, {"fitted", Spacing::fitted}},
                  "`fitted` if the rod has short features and no `elements`",
                  "`fitted` puts a node on each jump and point load, and short elements on short features.");
   keys.section(
-      "stiffness", Presence::required, "The `axial` and `bending` stiffness, per unit depth.", [&](Keys& stiffness) {
+      "stiffness", Presence::required,
+      "The `axial` and `bending` stiffness: per unit depth, but whole with `slender_body`.", [&](Keys& stiffness) {
         stiffness.required("axial", rod.axial_stiffness, Formula{"s", positive}, "Force per relative elongation.");
         stiffness.required("bending", rod.bending_stiffness, Formula{"s", positive}, "Moment per curvature.");
       });
@@ -211,11 +213,12 @@ void declare_rods(Keys& keys, Given& given) {
   given.rods_are_valid = given.rods_are_valid && keys.problems() == before;
   for (const GivenRod& rod : given.rods) {
     if (!rod.settings.ring || given.model.medium.is_meshed) continue;
-    return keys.problem(
-        "fluid", "friction and drag put no fluid inside the ring " + quote(rod.settings.name) + "; give a 'viscosity'");
+    return keys.problem("fluid", given.meshless("puts", "put") + " no fluid inside the ring " +
+                                     quote(rod.settings.name) + "; give a 'viscosity'");
   }
   if (!given.model.medium.is_meshed && !given.has_bodies() && given.rods_are_valid) {
-    keys.problem("fluid", "friction and drag act only on rods and bodies; add 'rods', or give a 'viscosity'");
+    keys.problem("fluid",
+                 given.meshless("acts", "act") + " only on rods and bodies; add 'rods', or give a 'viscosity'");
   }
 }
 

@@ -10,8 +10,23 @@ namespace {
 using Kind = SurfaceCondition::Kind;
 
 /// Variables of its formulas, and what a frame or a probe has already.
-constexpr std::array taken_names{"x",          "y",        "t",         "pi",         "velocity", "velocity_x",
-                                 "velocity_y", "pressure", "viscosity", "shear_rate", "flux",     "Points"};
+constexpr std::array taken_names{"x",
+                                 "y",
+                                 "t",
+                                 "pi",
+                                 "velocity",
+                                 "velocity_x",
+                                 "velocity_y",
+                                 "pressure",
+                                 "viscosity",
+                                 "shear_rate",
+                                 "flux",
+                                 "Points",
+                                 "stress_xx",
+                                 "stress_xy",
+                                 "stress_yy",
+                                 "polymer_stress",
+                                 "polymer_stretch"};
 
 template <class Item>
 void add_surfaces(const std::vector<Item>& items, int first_body, std::vector<SurfaceCondition>& surfaces) {
@@ -70,7 +85,7 @@ std::optional<SurfaceCondition> surface_named(Keys& keys, const std::string& nam
 void declare_formula(Keys& keys, Given& given, const SurfaceCondition& where,
                      const std::function<void()>& declare_keys) {
   for (const FunctionOfTime& found : keys.collect_functions_of_time(declare_keys))
-    given.species_signals.push_back({found.function, where.boundary});
+    given.scene_signals.push_back({found.function, where.boundary});
 }
 
 /// An obstacle's formulas hold where it was given, like its velocity. All others hold in the cell.
@@ -204,8 +219,8 @@ void declare_species(Keys& keys, Given& given) {
     keys.problem_at(mesh->find("follow_species")->place, "'mesh.follow_species': the case has no species; remove it");
   if (given.species.empty()) return;
   if (!given.model.medium.is_meshed)
-    keys.problem("species",
-                 "friction and drag solve no flow that could carry them; give the fluid a 'viscosity', or remove them");
+    keys.problem("species", given.meshless("solves no planar", "solve no") +
+                                " flow that could carry them; give the fluid a 'viscosity', or remove them");
   if (given.model.is_steady() && !given.rods.empty())
     keys.problem("species",
                  "with rods there is no steady state to solve for; add a 'time' section, with 'until: steady' if that "

@@ -64,7 +64,7 @@ void declare_tracers(Keys& keys, Given& given) {
             "Sets of [points that go with the fluid](transport.md#tracers).",
             [&](Keys& set) { declare_set(set, given, total); });
   if (given.tracers.empty()) return;
-  if (!given.model.medium.is_meshed)
+  if (!given.model.medium.has_flow())
     keys.problem("tracers",
                  "friction and drag solve no flow that could carry them; give the fluid a 'viscosity', or remove them");
   if (!keys.has("time")) keys.problem("tracers", "they need time to move; add a 'time' section, or remove them");

@@ -17,6 +17,15 @@ Columns::Column& Columns::add(const Owner& owner, const std::string& name, const
   return columns_.emplace_back(Column{{full_name(owner, name), timing}, owner, name, meaning, std::move(value)});
 }
 
+void Columns::add_stores_to(const std::string& power) {
+  for (Column& total : columns_) {
+    if (total.name != power || total.sum.empty()) continue;
+    for (const Column& column : columns_) {
+      if (column.is_store) total.sum.push_back({column.name, true});
+    }
+  }
+}
+
 void Columns::sort_by_edition() {
   std::stable_sort(columns_.begin(), columns_.end(),
                    [](const Column& a, const Column& b) { return a.owner.edition < b.owner.edition; });

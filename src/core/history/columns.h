@@ -49,6 +49,7 @@ class Columns {
     std::string own_name;
     const char* meaning;
     std::function<std::optional<double>()> value;  ///< after the latest step
+    bool is_store = false;                         ///< of energy, besides the column `energy`
   };
 
   /// The result is valid until the next column is added.
@@ -64,6 +65,8 @@ class Columns {
   void add_angle(const Owner& owner, const std::string& name, const char* meaning, std::function<Vec2()> direction,
                  double first, double period = 360);
 
+  /// Their slopes become parts of that column's sum, if it has one.
+  void add_stores_to(const std::string& power);
   void sort_by_edition();
 
   /// Each angle goes on from where it was at the last call.

@@ -20,6 +20,7 @@ constexpr double mooring_shift = 1e-4;
 /// A drift below this share of the flow's speed may come from the mesh's errors.
 constexpr double least_drift = 0.02;
 
+constexpr int most_refinements = 6;
 constexpr int most_first_meshes = 3;
 constexpr double close_to_start = 0.25;  // body lengths
 
@@ -30,12 +31,16 @@ double most_compression(Element element) {
 
 }  // namespace
 
-MediumChoice stokes_flow(double viscosity_at_rest) {
-  return {
-      .make = [](const MediumContext& context) { return std::make_unique<FlowMedium>(context); },
-      .is_meshed = true,
-      .resistance = [=](double /*length*/) { return 5 * viscosity_at_rest; },
-      .sperm_number = [=](double /*length*/, double compliance) { return std::cbrt(viscosity_at_rest * compliance); }};
+MediumChoice stokes_flow(double viscosity, double permeability) {
+  const auto porous_share = [=](double length) { return square(length) / permeability; };
+  return {.make = [](const MediumContext& context) { return std::make_unique<FlowMedium>(context); },
+          .is_meshed = true,
+          .resistance = [=](double length) { return (5 + porous_share(length)) * viscosity; },
+          .sperm_number =
+              [=](double length, double compliance) {
+                return std::max(std::cbrt(viscosity * compliance),
+                                std::pow(viscosity * compliance * porous_share(length), 0.2));
+              }};
 }
 
 FlowMedium::Grid::Grid(Mesh made, const FlowMedium& medium)
@@ -47,7 +52,8 @@ FlowMedium::Grid::Grid(Mesh made, const FlowMedium& medium)
       wet(*medium.scene_, *medium.bodies_, mesh, space),
       surface(*medium.scene_, mesh, space, medium.ambient_),
       rings(*medium.scene_, *medium.bodies_, mesh, space),
-      stokes(space, medium.moving_fluid_) {}
+      stokes(space, medium.moving_fluid_),
+      refinement(*medium.scene_, *medium.fluid_, medium.settings_, medium.stress_) {}
 
 FlowMedium::FlowMedium(const MediumContext& context)
     : scene_(&context.scene),
@@ -64,19 +70,47 @@ FlowMedium::FlowMedium(const MediumContext& context)
     const Vec2 rest = scene_->domain.lattice.along(fluid_->gravity());
     moving_fluid_.body_force = {rest.x(), rest.y()};
   }
+  for (const auto& passenger : context.passengers) stress_ = stress_ != nullptr ? stress_ : passenger->stress();
   // A law that comes through the API is not in the case.
+  if (fluid_->law && fluid_->permeability) throw InputError("a viscosity law does not go with 'fluid.permeability'");
   if (fluid_->law && !ambient_.traits().is_linear)
     throw InputError("a viscosity law needs a 'fluid.ambient' that is linear in x and y");
 }
 
-std::unique_ptr<FlowMedium::Grid> FlowMedium::make_grid(const Vector& q) const {
+std::unique_ptr<FlowMedium::Grid> FlowMedium::make_grid(const Vector& q, std::vector<SizeSource> sources) const {
   const auto timer = timers_->time("meshing");
-  return std::make_unique<Grid>(generate_mesh(*scene_, q, settings_, needs_), *this);
+  auto grid = std::make_unique<Grid>(generate_mesh(*scene_, q, settings_, needs_, std::move(sources)), *this);
+  grid->refinement.note_mesh(grid->mesh, q, needs_);
+  return grid;
+}
+
+/// Each mesh shows more closely where the fluid's formulas need small cells.
+std::unique_ptr<FlowMedium::Grid> FlowMedium::refined_grid(const Vector& q, double t) {
+  std::vector<SizeSource> of_stress;
+  std::vector<SizeSource> sources;
+  if (grid_) {
+    of_stress = grid_->refinement.sources_of_stress(grid_->mesh, grid_->shape);
+    sources = grid_->refinement.review(grid_->mesh, grid_->shape, t, true).sources;
+  }
+  for (int pass = 1;; ++pass) {
+    sources.insert(sources.end(), of_stress.begin(), of_stress.end());
+    std::unique_ptr<Grid> grid = make_grid(q, std::move(sources));
+    Refinement::Review review = grid->refinement.review(grid->mesh, grid->shape, t, true);
+    warnings_ = std::move(review.warnings);
+    if (!review.is_outrun || pass == most_refinements) return grid;
+    sources = std::move(review.sources);
+  }
+}
+
+bool FlowMedium::is_outrun(double t) const {
+  return grid_->refinement.is_active() && steady_meshes_ < most_refinements &&
+         grid_->refinement.review(grid_->mesh, grid_->shape, t, false).is_outrun;
 }
 
 /// A mesh of a beat's middle often lasts for good, and one of a bent shape only for a part of the beat. So if the first
 /// mesh fails close to the start, as one unlucky cell can make it, a slightly different one of that shape comes next.
-std::unique_ptr<FlowMedium::Grid> FlowMedium::next_grid(const Vector& q) {
+std::unique_ptr<FlowMedium::Grid> FlowMedium::next_grid(const Vector& q, double t) {
+  if (grid_->refinement.is_active()) return refined_grid(q, t);
   const bool is_close = relative_distance(*bodies_, q - scene_->initial) < close_to_start;
   if (first_meshes_ < most_first_meshes && is_close && has_rods(*bodies_) && settings_.remesh == Remesh::when_needed) {
     const auto timer = timers_->time("meshing");
@@ -100,6 +134,8 @@ void FlowMedium::serialize(Archive& archive) {
   } else {
     archive.section("first meshes", first_meshes_);
   }
+  (archive.is_loading() ? loaded_refinement_.emplace(*scene_, *fluid_, settings_, stress_) : grid_->refinement)
+      .serialize(archive, mesh);
   if (!archive.is_loading()) return;
   require_sound(first_meshes_ > 0);
   require_sound(placed_at_.size() == scene_->initial.size(), "its mesh does not fit the rods");
@@ -108,12 +144,13 @@ void FlowMedium::serialize(Archive& archive) {
 }
 
 void FlowMedium::start(const Vector& q) {
-  if (loaded_) {
+  if (loaded_ && loaded_refinement_) {
     grid_ = std::make_unique<Grid>(std::move(*loaded_), *this);
     grid_->shape = grid_->motion.shape(placed_at_);
+    grid_->refinement = std::move(*loaded_refinement_);
     loaded_.reset();
   } else {
-    grid_ = make_grid(q);
+    grid_ = refined_grid(q, 0);
     placed_at_ = q;
   }
 }
@@ -133,9 +170,10 @@ bool FlowMedium::follow(const Vector& q) {
 }
 
 bool FlowMedium::place(const Vector& q, double t, std::vector<Vector>& flows) {
-  const bool remeshed = !follow(q);
+  const bool remeshed = !follow(q) || is_outrun(t);
   if (remeshed) {
-    std::unique_ptr<Grid> fresh = next_grid(q);
+    std::unique_ptr<Grid> fresh = next_grid(q, t);
+    if (needs_.end_time == 0) ++steady_meshes_;
     const auto timer = timers_->time("meshing");
     if (!flows.empty()) {
       flows = {
@@ -152,7 +190,7 @@ bool FlowMedium::place(const Vector& q, double t, std::vector<Vector>& flows) {
   Vector load = grid_->conditions.load();
   grid_->surface.place(positions, t, grid_->conditions.prescribed(), load);
   grid_->stokes.place(std::move(positions), t, std::move(load));
-  if (fluid_->law && !ambient_.is_zero())
+  if (fluid_->depends_on_rate() && !ambient_.is_zero())
     grid_->stokes.set_ambient_strain(ambient_.strain(ambient_.places().front(), t));
   grid_->fluxes = cell_fluxes(grid_->mesh, grid_->space, grid_->stokes.positions());
   std::vector<Vector> held;
@@ -163,20 +201,37 @@ bool FlowMedium::place(const Vector& q, double t, std::vector<Vector>& flows) {
   return remeshed;
 }
 
-void FlowMedium::keep_areas(const Stage& stage) {
+void FlowMedium::expect(const Stage& stage, const Stride& stride) {
   if (!grid_->rings.empty()) grid_->stokes.add_load(grid_->rings.load(stage));
+  if (stress_ != nullptr) stress_->expect(grid_->view(), background(), stride);
+}
+
+bool FlowMedium::has_settled() {
+  return stress_ == nullptr || (stress_->settle() && !is_outrun(0));
+}
+
+bool FlowMedium::retreat() {
+  if (stress_ != nullptr) stress_->retreat();
+  return stress_ != nullptr;
 }
 
 const Vector& FlowMedium::residual(const Vector& flow) {
   const auto timer = timers_->time("assembly");
   grid_->stokes.evaluate(flow, evaluation_);
   grid_->mooring.add_forces(flow, evaluation_.residual);
+  if (stress_ != nullptr) stress_->add_forces(flow, evaluation_.residual);
   return evaluation_.residual;
 }
 
 void FlowMedium::tangent_times(const Vector& v, Vector& result) const {
   grid_->stokes.tangent_times(v, result);
   grid_->mooring.add_forces(v, result);
+  if (stress_ != nullptr) stress_->add_tangent_times(v, result);
+}
+
+const SparseMatrix& FlowMedium::symmetric_tangent() const {
+  if (stress_ == nullptr) return grid_->stokes.symmetric_tangent();
+  return grid_->stokes.stiffened_tangent([&](int cell) { return stress_->viscosity(cell); });
 }
 
 double FlowMedium::typical_speed(const Vector& flow) const {
@@ -194,6 +249,7 @@ double FlowMedium::residual_scale(const Vector& flow) const {
 void FlowMedium::linearize(const Vector& flow) {
   const auto timer = timers_->time("assembly");
   grid_->stokes.linearize(flow);
+  if (stress_ != nullptr) stress_->linearize(flow);
 }
 
 Vector FlowMedium::diagonal_shift() const {
@@ -249,7 +305,13 @@ MediumReport FlowMedium::report(const Vector& flow) const {
                       .input_power = evaluation_.residual.dot(free_values().offset) + grid_->stokes.load().dot(flow),
                       .boundaries = grid_->conditions.totals(flow, evaluation_.residual, background()),
                       .body_pressures = body_pressures(flow),
-                      .slip_powers = grid_->surface.slip_powers(evaluation_.residual)};
+                      .slip_powers = grid_->surface.slip_powers(evaluation_.residual),
+                      .warnings = warnings_};
+  if (stress_ != nullptr) {
+    const CarriedStress::Powers powers = stress_->powers();
+    result.dissipation += powers.dissipation;
+    result.input_power += powers.input;
+  }
   if (const double far = grid_->conditions.far_velocity(flow).norm(); far > 0)
     result.far_flow = far / (typical_speed(flow) + 1e-6 * free_values().offset.lpNorm<Eigen::Infinity>());
   add_footprints(result.boundaries);
@@ -316,7 +378,7 @@ FlowField FlowMedium::true_field(const Space& space, const MeshShape& shape, Vec
     for (int k = 0; k < length_of(positions); ++k)
       flow.segment<2>(space.velocity_dof[k]) += behind.velocity(positions[k]);
   }
-  return flow_field(space, shape, *fluid_, flow);
+  return flow_field(space, shape, *fluid_, flow, time_);
 }
 
 FlowPicture FlowMedium::moving_picture(const Vector& q, const Vector& flow) const {

@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "coupling/media/refinement.h"
 #include "coupling/media/ring_sources.h"
 #include "coupling/media/surface_flow.h"
 #include "coupling/media/wet_boundary.h"
@@ -12,7 +13,8 @@
 
 namespace rodfsi {
 
-[[nodiscard]] MediumChoice stokes_flow(double viscosity_at_rest);
+/// Both are typical values.
+[[nodiscard]] MediumChoice stokes_flow(double viscosity, double permeability = infinity);
 
 /// Stokes flow on a mesh that follows the bodies.
 class FlowMedium final : public Medium {
@@ -22,16 +24,18 @@ class FlowMedium final : public Medium {
   void serialize(Archive& archive) override;
   void start(const Vector& q) override;
   bool place(const Vector& q, double t, std::vector<Vector>& flows) override;
-  void keep_areas(const Stage& stage) override;
+  void expect(const Stage& stage, const Stride& stride) override;
+  [[nodiscard]] bool has_settled() override;
+  [[nodiscard]] bool retreat() override;
   [[nodiscard]] const DofMap& free_values() const override { return grid_->conditions.free_values(); }
   [[nodiscard]] const std::vector<WetNode>& wet_nodes() const override { return grid_->wet.nodes(); }
   [[nodiscard]] double resistance() const override { return fluid_->viscosity; }
-  [[nodiscard]] bool is_linear() const override { return !fluid_->law; }
+  [[nodiscard]] bool is_linear() const override { return !fluid_->depends_on_rate() && stress_ == nullptr; }
   [[nodiscard]] const Vector& residual(const Vector& flow) override;
   [[nodiscard]] double residual_scale(const Vector& flow) const override;
   void linearize(const Vector& flow) override;
   void tangent_times(const Vector& v, Vector& result) const override;
-  [[nodiscard]] const SparseMatrix& symmetric_tangent() const override { return grid_->stokes.symmetric_tangent(); }
+  [[nodiscard]] const SparseMatrix& symmetric_tangent() const override;
   [[nodiscard]] Vector diagonal_shift() const override;
   [[nodiscard]] MediumReport report(const Vector& flow) const override;
   [[nodiscard]] std::optional<FlowGrid> grid() const override { return grid_->view(); }
@@ -41,6 +45,8 @@ class FlowMedium final : public Medium {
   [[nodiscard]] Vec2 buoyancy() const override { return -hydrostatic_gradient(*scene_, *fluid_); }
   [[nodiscard]] std::optional<int> triangles() const override { return length_of(grid_->mesh.triangles); }
   [[nodiscard]] std::optional<FlowPicture> picture(const Vector& q, const Vector& flow, Moment moment) const override;
+
+  [[nodiscard]] const Mesh& mesh() const { return grid_->mesh; }
 
  private:
   /// Everything that lives as long as one mesh.
@@ -55,14 +61,17 @@ class FlowMedium final : public Medium {
     RingSources rings;
     Stokes stokes;
     Mooring mooring;
+    Refinement refinement;
     std::vector<Vector> fluxes;  ///< along each period
 
     Grid(Mesh made, const FlowMedium& medium);
     [[nodiscard]] FlowGrid view() const { return {mesh, shape, space, motion}; }
   };
 
-  [[nodiscard]] std::unique_ptr<Grid> make_grid(const Vector& q) const;
-  [[nodiscard]] std::unique_ptr<Grid> next_grid(const Vector& q);
+  [[nodiscard]] std::unique_ptr<Grid> make_grid(const Vector& q, std::vector<SizeSource> sources = {}) const;
+  [[nodiscard]] std::unique_ptr<Grid> refined_grid(const Vector& q, double t);
+  [[nodiscard]] std::unique_ptr<Grid> next_grid(const Vector& q, double t);
+  [[nodiscard]] bool is_outrun(double t) const;
   [[nodiscard]] bool follow(const Vector& q);
   [[nodiscard]] FlowPicture moving_picture(const Vector& q, const Vector& flow) const;
   [[nodiscard]] FlowField true_field(const Space& space, const MeshShape& shape, Vector flow) const;
@@ -75,6 +84,7 @@ class FlowMedium final : public Medium {
   const Scene* scene_;
   const Bodies* bodies_;
   const Passengers* passengers_;
+  CarriedStress* stress_ = nullptr;  ///< of one of those
   const FluidSettings* fluid_;
   FluidSettings moving_fluid_;  ///< without the body force that the resting pressure balances
   Ambient ambient_;
@@ -83,11 +93,14 @@ class FlowMedium final : public Medium {
   std::vector<int> free_periods_;
   Timers* timers_;
 
-  std::optional<Mesh> loaded_;  ///< until the start
+  std::optional<Mesh> loaded_;  ///< until the start, like the next
+  std::optional<Refinement> loaded_refinement_;
   std::unique_ptr<Grid> grid_;
   Vector placed_at_;
   double time_ = 0;
   int first_meshes_ = 1;  ///< that have been made of the first shape
+  int steady_meshes_ = 0;
+  std::vector<Warning> warnings_;  ///< of the last new mesh
   Stokes::Evaluation evaluation_;
 };
 

@@ -1,19 +1,15 @@
 #include "coupling/media/local_medium.h"
 
 #include <algorithm>
-#include <array>
+
+#include "core/gauss.h"
 
 namespace rodfsi {
 namespace {
 
-// Four Gauss points on [0, 1]. With three, an element could move in a way that none of them resists.
-constexpr std::array<double, 4> positions{0.06943184420297371, 0.33000947820757187, 0.66999052179242813,
-                                          0.93056815579702629};
-constexpr std::array<double, 4> weights{0.17392742256872693, 0.32607257743127307, 0.32607257743127307,
-                                        0.17392742256872693};
-
 /// A resistance that acts at each point of a body by itself, so that no flow is solved. Its nodes are the points of a
-/// quadrature rule, and its flow is their velocity through the ambient one.
+/// quadrature rule, and its flow is their velocity through the ambient one. With only three points an element could
+/// move in a way that none of them resists.
 class LocalMedium : public Medium {
  public:
   bool place(const Vector& q, double t, std::vector<Vector>& flows) final;
@@ -118,8 +114,9 @@ void LocalMedium::cover(int body, const Body& covered) {
       // A rim is itself a polygon, whose sides a shorter span would feel.
       const double half = covered.is_rigid() ? 6 * reach : reach;
       for (int k = 0; k < 4; ++k) {
-        const double here = positions[k];
-        add_node(at(here), Span{at(here - half), at(here + half), weights[k] / (2 * half), {body, material(here)}});
+        const double here = gauss4_positions[k];
+        add_node(at(here),
+                 Span{at(here - half), at(here + half), gauss4_weights[k] / (2 * half), {body, material(here)}});
       }
     }
   }
@@ -170,9 +167,9 @@ Drag::Drag(const MediumContext& context, const DragCoefficients& coefficients)
     if (body.is_rigid()) cover(index, body);
     for (int element = 0; element < body.elements() && !body.is_rigid(); ++element) {
       for (int k = 0; k < 4; ++k) {
-        const double s = body.nodes()[element] + positions[k] * body.element_length(element);
+        const double s = body.nodes()[element] + gauss4_positions[k] * body.element_length(element);
         add_node(body.wet_point({.s = s}));
-        weighted_stations_.emplace_back(body.station_at(s), weights[k] * body.element_length(element));
+        weighted_stations_.emplace_back(body.station_at(s), gauss4_weights[k] * body.element_length(element));
       }
     }
   }

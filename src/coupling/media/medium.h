@@ -41,16 +41,18 @@ struct MediumReport {
 
   /// Whether much of the flow is driven by what the pressure fails to balance of a body force.
   bool has_false_flow = false;
+
+  std::vector<Warning> warnings;
 };
 
 /// A flow that was solved at the last placing, with its nodes carried on to where the bodies are.
 struct FlowPicture {
-  Mesh mesh;  ///< in that shape
+  Mesh mesh;  ///< in that shape; empty if the medium has none
   FlowField field;
 };
 
-/// What resists the bodies: a Stokes flow, or a local friction. Its state is a vector of nodal values, the `flow`, of
-/// which the bodies carry some, some are prescribed, and the rest are free.
+/// What resists the bodies: a Stokes flow, with or without a mesh, or a local friction. Its state is a vector of nodal
+/// values, the `flow`, of which the bodies carry some, some are prescribed, and the rest are free.
 class Medium {
  public:
   Medium() = default;
@@ -67,8 +69,12 @@ class Medium {
   /// `flows` then holds only the first flow, carried over to the new ones.
   virtual bool place(const Vector& q, double t, std::vector<Vector>& flows) = 0;
 
-  /// After the placing for a stage: sees to it that rings keep their areas, if it fills them.
-  virtual void keep_areas(const Stage& /*stage*/) {}
+  /// After the placing, before the solve of a stage. The stride is a prediction.
+  virtual void expect(const Stage& /*stage*/, const Stride& /*stride*/) {}
+
+  /// A steady case is solved until this holds. After a solve that failed, the next says whether to try again.
+  [[nodiscard]] virtual bool has_settled() { return true; }
+  [[nodiscard]] virtual bool retreat() { return false; }
 
   [[nodiscard]] virtual const DofMap& free_values() const = 0;
   [[nodiscard]] virtual const std::vector<WetNode>& wet_nodes() const = 0;
@@ -98,6 +104,10 @@ class Medium {
   [[nodiscard]] virtual std::optional<FlowStep> step(const Vector& /*flow*/, const Stride& /*stride*/) const {
     return std::nullopt;
   }
+  [[nodiscard]] virtual std::optional<MeshlessStep> meshless_step(const Vector& /*flow*/,
+                                                                  const Stride& /*stride*/) const {
+    return std::nullopt;
+  }
   /// See Surroundings.
   [[nodiscard]] virtual Vec2 buoyancy() const { return Vec2::Zero(); }
 
@@ -125,12 +135,16 @@ struct MediumChoice {
 
   /// Whether it fills the domain with a mesh, so that the mesh's keys and the boundaries' conditions count.
   bool is_meshed = false;
+  /// Whether the bodies are round, in a fluid of three dimensions. Their forces are then whole, not per unit depth.
+  bool is_round = false;
 
   /// About the force per velocity on a body of this length that moves sideways.
   std::function<double(double length)> resistance;
 
   /// That length over the distance that a beat reaches before it is damped, for frequency * length^3 / bending.
   std::function<double(double length, double compliance)> sperm_number;
+
+  [[nodiscard]] bool has_flow() const { return is_meshed || is_round; }
 };
 
 }  // namespace rodfsi

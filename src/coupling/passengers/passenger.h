@@ -32,6 +32,7 @@ struct Voyage {
   double end_time = 0;  ///< 0 for a steady case
   double max_step = 0;  ///< 0 for constant steps
   double tolerance = 0;
+  double solver_tolerance = 0;
   int order = 1;  ///< the highest of the time scheme
 };
 
@@ -52,6 +53,31 @@ struct FlowStep {
   Background background;
   const Stride& stride;
 };
+
+/// A flow that is known at any point, with no mesh.
+class PointFlow {
+ public:
+  PointFlow() = default;
+  PointFlow(const PointFlow&) = delete;
+  PointFlow& operator=(const PointFlow&) = delete;
+  virtual ~PointFlow() = default;
+
+  /// The point, or if that is in a solid the nearest on its surface.
+  [[nodiscard]] virtual Vec2 in_fluid(const Vec2& point) const = 0;
+  /// These are without the background.
+  [[nodiscard]] virtual Vec2 velocity(const Vec2& point) const = 0;
+  [[nodiscard]] virtual FlowSample sample(const Vec2& point) const = 0;
+};
+
+/// As a FlowStep, of a medium that has no mesh.
+struct MeshlessStep {
+  std::function<std::unique_ptr<PointFlow>(const Vector& q, const Vector& flow)> flow_around;
+  const Vector& flow;
+  Background background;
+  const Stride& stride;
+};
+
+class CarriedStress;
 
 /// What a passenger says of an adaptive step.
 struct Verdict {
@@ -76,7 +102,7 @@ struct Cloud {
 /// The first frame shows the start, but only after the first step, which solves its flow.
 enum class Moment { start, now };
 
-/// Something in the flow that does not act on it: probes, tracers, or a field that it carries.
+/// Something in the flow: probes, tracers, or a field that it carries.
 class Passenger {
  public:
   Passenger() = default;
@@ -98,6 +124,13 @@ class Passenger {
   virtual void change_mesh(const FlowGrid& /*from*/, const FlowGrid& /*to*/) {}
   /// After this, results do not depend on earlier solves.
   virtual void forget_factorizations() {}
+
+  /// In a medium that has no mesh these take the place of start() and follow().
+  virtual void start_meshless(const Voyage& /*voyage*/) {}
+  virtual void follow_meshless(const MeshlessStep& /*step*/) {}
+
+  /// By which it acts back on the flow, if it does.
+  [[nodiscard]] virtual CarriedStress* stress() { return nullptr; }
 
   /// The columns refer to the passenger.
   virtual void add_columns(Columns& columns) const = 0;

@@ -13,12 +13,16 @@ class Probes final : public Passenger {
 
   void follow(const FlowStep& step) override {
     const FlowSampler sampler(step.grid.mesh, step.grid.shape, step.grid.space);
-    for (int k = 0; k < length_of(probes_); ++k) {
-      std::optional<FlowSample>& sample = samples_[k] = sampler.at(probes_[k].position, step.flow);
-      if (!sample) continue;
-      sample->velocity += step.background.velocity(probes_[k].position);
-      sample->pressure += step.background.pressure(probes_[k].position);
-    }
+    read([&](const Vec2& point) { return sampler.at(point, step.flow); }, step.background);
+  }
+
+  void follow_meshless(const MeshlessStep& step) override {
+    const std::unique_ptr<PointFlow> flow = step.flow_around(step.stride.q, step.flow);
+    read(
+        [&](const Vec2& point) {
+          return flow->in_fluid(point) == point ? std::optional(flow->sample(point)) : std::nullopt;
+        },
+        step.background);
   }
 
   void add_columns(Columns& columns) const override {
@@ -35,6 +39,16 @@ class Probes final : public Passenger {
   }
 
  private:
+  template <class Sample>
+  void read(const Sample& sample_at, const Background& background) {
+    for (int k = 0; k < length_of(probes_); ++k) {
+      std::optional<FlowSample>& sample = samples_[k] = sample_at(probes_[k].position);
+      if (!sample) continue;
+      sample->velocity += background.velocity(probes_[k].position);
+      sample->pressure += background.pressure(probes_[k].position);
+    }
+  }
+
   std::vector<Probe> probes_;
   std::vector<std::optional<FlowSample>> samples_;  ///< empty inside a body
 };

@@ -72,7 +72,9 @@ class NodePlacer {
     const double fastest = std::max(settings_.growth, std::min(6 * settings_.growth, 0.45));
     return {settings_.growth / settings_.refinement, fastest / settings_.refinement, longest / 10,
             std::min(settings_.far / settings_.refinement, scene_.domain.lattice.narrowest() / least_cells_in_period),
-            scene_.domain.is_bounded() ? infinity : scene_.surroundings(q_).extent().norm() / 3};
+            scene_.domain.is_bounded()
+                ? infinity
+                : std::max(scene_.surroundings(q_).extent().norm() / 3, 3 * scene_.domain.screening)};
   }
 
   [[nodiscard]] double plain_size(const BoundaryPiece& piece) const {

@@ -31,7 +31,8 @@ function showCurves(run, curves) {
     x: axis('time t', {min: 0, max: end}), y: axis(title, range), legend: names.length > 1,
     datasets: names.map((name, k) => line(name, curves.get(name), lineColours[k])),
   });
-  if (!isRigid(run, 0)) draw(new Plot(reveal('energy')), 'energy', ['energy']);
+  const energies = [...isRigid(run, 0) ? [] : ['energy'], ...curves.has('polymer_energy') ? ['polymer_energy'] : []];
+  if (energies.length > 0) draw(new Plot(reveal('energy')), 'energy', energies);
 
   // The last two are mostly zero but for rounding.
   const sizeOf = name => extent((curves.get(name) ?? []).map(point => Math.abs(point.y))).max;
@@ -42,7 +43,7 @@ function showCurves(run, curves) {
   byId('power-note').hidden = !range;
 
   // The case's own columns come first, and the solver's last.
-  const own = [...curves.keys()].filter(name => !name.includes('.') && ![...powerColumns, ...solverColumns, 'energy'].includes(name));
+  const own = [...curves.keys()].filter(name => !name.includes('.') && ![...powerColumns, ...solverColumns, 'energy', 'polymer_energy'].includes(name));
   const named = [...curves.keys()].filter(name => name.includes('.'));
   const others = [...new Set([...own, ...flowColumns(run, curves), ...named, ...solverColumns.filter(name => curves.has(name))])];
   const plot = new Plot(reveal('history'));
@@ -59,6 +60,7 @@ async function showRun() {
   const curves = new Map(filled.map(curve => [curve.name, pointsOf(curve.points)]));
   setTitle(scene.name ?? 'Run');
   showOutcome(run);
+  if (scene.measure) append(byId('messages'), 'div', scene.measure, 'note');
   showResults(run);
   showNumbers(run, scene, curves);
   if (run.case) reveal('case').textContent = run.case;

@@ -56,13 +56,19 @@ std::string flow_members(const Window& shown, const SpeedRaster& raster, const P
       base64(raster.packed), grid.columns, grid.rows, base64(angles));
 }
 
+/// A polymer's stretch comes first, as if it were one.
 std::string species_member(const FlowField& field, const Window& shown) {
   std::vector<std::string> rasters;
-  for (int k = 0; k < std::min(length_of(field.species), most_species); ++k) {
-    const ValueRaster raster = value_raster(field, field.species[k].values, shown);
+  const auto add = [&](const std::vector<double>& values) {
+    const ValueRaster raster = value_raster(field, values, shown);
     rasters.push_back(fmt::format(R"({{"min":{:.6g},"max":{:.6g},"levels":"{}"}})", raster.least, raster.greatest,
                                   base64(raster.packed)));
-  }
+  };
+  std::vector<double> stretch;
+  stretch.reserve(field.polymer.size());
+  for (const Eigen::Vector4d& values : field.polymer) stretch.push_back(std::log10(values[3]));
+  if (!stretch.empty()) add(stretch);
+  for (int k = 0; k < std::min(length_of(field.species), most_species); ++k) add(field.species[k].values);
   return rasters.empty() ? "" : fmt::format(R"(,"species":[{}])", fmt::join(rasters, ","));
 }
 

@@ -41,11 +41,14 @@ std::string first_line(const Case& simulated, const Sketcher& sketcher) {
   std::vector<double> periods;
   const Lattice& lattice = simulated.model.domain.lattice;
   for (int k = 0; k < lattice.count(); ++k) periods.insert(periods.end(), {lattice.edge(k).x(), lattice.edge(k).y()});
+  std::vector<std::string> fields(simulated.has_polymer ? 1 : 0, "log10 of the polymer's stretch");
+  fields.insert(fields.end(), simulated.species_names.begin(), simulated.species_names.end());
   return fmt::format(
-             R"({{"name":{},"end":{},"average":[{},{}],"lengths":[{}],"rigid":{},"periods":[{}],"species":{},"walls":{}}})",
+             R"({{"name":{},"end":{},"average":[{},{}],"lengths":[{}],"rigid":{},"periods":[{}],"species":{},"measure":{},"walls":{}}})",
              json_string(simulated.name), simulated.model.time.end, simulated.output.average.x(),
              simulated.output.average.y(), fmt::join(lengths, ","), lengths.size() - simulated.rods.size(),
-             fmt::join(periods, ","), json_strings(simulated.species_names), sketcher.walls()) +
+             fmt::join(periods, ","), json_strings(fields), json_string(simulated.measure_of_forces()),
+             sketcher.walls()) +
          '\n';
 }
 
@@ -64,7 +67,7 @@ void Snapshots::spread_to(double t) {
        k < most_halvings && model.time.until != Until::end && horizon_ / 2 >= std::max(t, 4 * model.time.period); ++k)
     horizon_ /= 2;
   every_ = horizon_ / snapshot_count(sketcher_.rods(sketcher_.initial()).size());
-  flow_every_ = model.medium.is_meshed ? std::max(every_, horizon_ / most_flows) : infinity;
+  flow_every_ = model.medium.has_flow() ? std::max(every_, horizon_ / most_flows) : infinity;
   if (model.bodies.empty()) every_ = flow_every_;
 }
 

@@ -116,8 +116,9 @@ std::vector<MaterialPoint> outline_corners(const MovingOutline& outline, double 
 
 BodyPicture body_picture(const Scene& scene, const Bodies& bodies, const Vector& q, double t,
                          const std::optional<FlowPicture>& flow) {
-  const std::vector<Ring> rings =
-      flow ? rings_of_mesh(scene, flow->mesh, flow->field.nodes_per_cell == 6) : rings_of_outlines(scene, bodies, q);
+  const std::vector<Ring> rings = flow && !flow->mesh.edges.empty()
+                                      ? rings_of_mesh(scene, flow->mesh, flow->field.nodes_per_cell == 6)
+                                      : rings_of_outlines(scene, bodies, q);
   const std::vector<Vec2> shifts = shifts_into_cell(scene, bodies, q);
   BodyPicture picture;
   for (int body = 0; body < length_of(rings) && !bodies[body]->is_rigid(); ++body) {

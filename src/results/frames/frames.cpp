@@ -23,7 +23,7 @@ bool reaches_next(double every, double last, double t) {
 
 Frames::Frames(Path folder, const Model& model, bool has_tracers, double every, std::vector<double> times)
     : folder_(std::move(folder)), bodies_(&model.bodies), every_(every), times_(std::move(times)) {
-  if (model.medium.is_meshed) series_.push_back("fluid");
+  if (model.medium.has_flow()) series_.push_back("fluid");
   if (has_rods(model.bodies)) series_.push_back("rods");
   if (has_rigid(model.bodies)) series_.push_back("bodies");
   if (has_tracers) series_.push_back("tracers");

@@ -2,16 +2,20 @@
 
 #include <algorithm>
 
+#include "core/threads.h"
+
 namespace rodfsi {
 namespace {
 
 /// Painting these takes about 3% of a step of the smallest cases.
 constexpr int mean_pixels = 64 * 64;
+/// Without a mesh each is a sum over all bodies.
+constexpr int meshless_pixels = 32 * 32;
 
 }  // namespace
 
-MeanFlow::MeanFlow(const Box& region, bool is_multistep)
-    : grid_(PixelGrid::over(region, mean_pixels)), is_multistep_(is_multistep) {}
+MeanFlow::MeanFlow(const Box& region, bool is_multistep, bool is_meshed)
+    : grid_(PixelGrid::over(region, is_meshed ? mean_pixels : meshless_pixels)), is_multistep_(is_multistep) {}
 
 bool MeanFlow::aim(const Vec2& window, double period, double t, double dt) {
   if (window != window_) {
@@ -40,6 +44,20 @@ void MeanFlow::follow(const FlowStep& step) {
       if (image(2, k) > 0) now.reshaped(3, grid_.pixels()).col(k) = image.col(k);
     }
   }
+  add(std::move(now), background, stride);
+}
+
+void MeanFlow::follow_meshless(const MeshlessStep& step) {
+  const std::unique_ptr<PointFlow> flow = step.flow_around(step.stride.q, step.flow);
+  Vector now = Vector::Zero(3 * static_cast<Eigen::Index>(grid_.pixels()));
+  for_each_index(grid_.pixels(), 128, [&](int k) {
+    if (const Vec2 point = grid_.center(k); flow->in_fluid(point) == point)
+      now.segment<3>(3L * k) << flow->velocity(point), 1;
+  });
+  add(std::move(now), step.background, step.stride);
+}
+
+void MeanFlow::add(Vector now, const Background& background, const Stride& stride) {
   for (int k = 0; k < grid_.pixels() && !background.ambient.is_zero(); ++k)
     now.reshaped(3, grid_.pixels()).col(k).head<2>() +=
         now.reshaped(3, grid_.pixels())(2, k) * background.velocity(grid_.center(k));

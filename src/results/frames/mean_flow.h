@@ -9,13 +9,14 @@ namespace rodfsi {
 class MeanFlow final : public Passenger {
  public:
   /// `is_multistep` says that a flow belongs to the end of its step, and not to all of it.
-  MeanFlow(const Box& region, bool is_multistep);
+  MeanFlow(const Box& region, bool is_multistep, bool is_meshed = true);
 
   /// Before each step that it follows, which ends at t. A new window starts it afresh, with the periods that are left.
   /// Returns whether it needs that step.
   [[nodiscard]] bool aim(const Vec2& window, double period, double t, double dt);
 
   void follow(const FlowStep& step) override;
+  void follow_meshless(const MeshlessStep& step) override;
   void add_columns(Columns& /*columns*/) const override {}
   void serialize(Archive& archive) override;
 
@@ -27,6 +28,8 @@ class MeanFlow final : public Passenger {
   [[nodiscard]] Eigen::Matrix3Xd values() const;
 
  private:
+  void add(Vector now, const Background& background, const Stride& stride);
+
   PixelGrid grid_;
   bool is_multistep_;
 

@@ -62,6 +62,17 @@ class Grid {
     grid_->GetPointData()->SetVectors(vectors(name, value));
   }
 
+  /// From xx, xy and yy, in the order that ParaView takes for a symmetric tensor.
+  template <class Value>
+  void add_tensors(const char* name, const Value& value) {
+    const vtkNew<vtkDoubleArray> array = make_array(name, 6, points_);
+    Eigen::Map<Eigen::Matrix<double, 6, Eigen::Dynamic>> values(array->GetPointer(0), 6, points_);
+    for (int k = 0; k < points_; ++k) values.col(k) << value(k)[0], value(k)[2], 0, value(k)[1], 0, 0;
+    for (int k = 0; const char* component : {"XX", "YY", "ZZ", "XY", "YZ", "XZ"})
+      array->SetComponentName(k++, component);
+    grid_->GetPointData()->AddArray(array);
+  }
+
   std::string to_vtu(double t) {
     const vtkNew<vtkDoubleArray> time = make_array("TimeValue", 1, 1);
     time->SetValue(0, t);
@@ -113,6 +124,10 @@ std::string to_vtu(const FlowField& field, double t) {
   grid.add_scalars("pressure", [&](int k) { return field.pressure[k]; });
   grid.add_scalars("viscosity", [&](int k) { return field.viscosity[k]; });
   grid.add_scalars("shear_rate", [&](int k) { return field.shear_rate[k]; });
+  if (!field.polymer.empty()) {
+    grid.add_tensors("polymer_stress", [&](int k) { return field.polymer[k]; });
+    grid.add_scalars("polymer_stretch", [&](int k) { return field.polymer[k][3]; });
+  }
   // VTK writes a name as it is.
   for (const FlowField::Species& species : field.species)
     grid.add_scalars(xml_escaped(species.name).c_str(), [&](int k) { return species.values[k]; });

@@ -37,9 +37,10 @@ Recorder::Recorder(const ResultFolder& folder, const Case& simulated, const Sect
       tracers_(simulated.tracers.empty()
                    ? TimedTable()
                    : TimedTable(folder / files::tracers, tracers_header, "tracer table", checkpoint)) {
-  if (simulated.model.medium.is_meshed && !simulated.model.is_steady()) {
+  if (simulated.model.medium.has_flow() && !simulated.model.is_steady()) {
     const Window region = snapshots_.sketcher().window(snapshots_.sketcher().initial());
-    MeanFlow& mean = mean_flow_.emplace(Box(region.low, region.high), simulated.model.time.is_multistep());
+    MeanFlow& mean = mean_flow_.emplace(Box(region.low, region.high), simulated.model.time.is_multistep(),
+                                        simulated.model.medium.is_meshed);
     if (checkpoint != nullptr) {
       Archive archive(*checkpoint);
       mean.serialize(archive);
@@ -82,7 +83,7 @@ void Recorder::take_pictures(const Stepper& stepper, Moment moment) {
   const bool is_last = stepper.is_finished() && t == stepper.state().t;
   const bool has_stopped = is_last && stepper.stop().reason != Until::end;
   const bool wants_frame = frames_.is_due(t, has_stopped);
-  const bool wants_speed = snapshots_.is_flow_due(t) || (has_stopped && case_->model.medium.is_meshed);
+  const bool wants_speed = snapshots_.is_flow_due(t) || (has_stopped && case_->model.medium.has_flow());
   const bool wants_tables = wants_frame || (is_last && case_->output.every == infinity);
   const std::vector<Cloud> clouds = wants_tables || wants_speed ? stepper.clouds(moment) : std::vector<Cloud>();
   if (wants_tables) add_tables(stepper, moment, clouds);

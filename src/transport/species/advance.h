@@ -2,7 +2,7 @@
 
 #include "transport/species/budget.h"
 #include "transport/species/implicit_solver.h"
-#include "transport/species/pace.h"
+#include "transport/species/step_error.h"
 
 namespace rodfsi {
 

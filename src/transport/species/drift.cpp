@@ -25,18 +25,6 @@ bool lets_through(const FlowStep& step, const CarryingFlow& flow, const Domain& 
 
 }  // namespace
 
-std::vector<Vec2> node_velocities(const FlowStep& step, const CarryingFlow& flow, double length) {
-  const Stride& stride = step.stride;
-  std::vector<Vec2> velocities(flow.positions.size(), Vec2::Zero());
-  if (stride.velocity.isZero(0)) return velocities;
-  // The coordinates are positions and unit directions, in pairs.
-  const auto rates = stride.velocity.reshaped(4, stride.velocity.size() / 4).cwiseAbs();
-  const double moment = 1e-5 / std::max(rates.topRows(2).maxCoeff() / length, rates.bottomRows(2).maxCoeff());
-  const std::vector<Vec2> ahead = nodes_at(step.grid, stride.q + moment * stride.velocity);
-  for (std::size_t k = 0; k < ahead.size(); ++k) velocities[k] = (ahead[k] - flow.positions[k]) / moment;
-  return velocities;
-}
-
 Vec2 steady_frame(const FlowStep& step, const CarryingFlow& flow, const Scene& scene) {
   struct Solid {
     int edge;
@@ -45,7 +33,7 @@ Vec2 steady_frame(const FlowStep& step, const CarryingFlow& flow, const Scene& s
   };
   const Mesh& mesh = step.grid.mesh;
   const double length = usual_length(scene);
-  const std::vector<Vec2> moving = node_velocities(step, flow, length);
+  const std::vector<Vec2> moving = node_velocities(step.grid, step.stride, flow.positions, length);
   std::vector<Solid> solids;
   Mat2 normals = Mat2::Zero();
   Vec2 speeds = Vec2::Zero();

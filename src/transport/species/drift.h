@@ -13,9 +13,6 @@ struct Drift {
   std::vector<bool> is_permeable;      ///< of each side
 };
 
-/// How the nodes of the flow's mesh move at the end of a step.
-[[nodiscard]] std::vector<Vec2> node_velocities(const FlowStep& step, const CarryingFlow& flow, double length);
-
 /// Of a steady case: the velocity of the frame in which no solid moves across itself. Throws a Failure if there is
 /// none.
 [[nodiscard]] Vec2 steady_frame(const FlowStep& step, const CarryingFlow& flow, const Scene& scene);

@@ -29,11 +29,8 @@ void carry_over(Level& level, const FineMesh& from, const std::vector<FineMesh::
   }
 }
 
-Vec2 position_in(const Space& space, const std::vector<Vec2>& nodes, int cell, const Vec2& place) {
-  const Vec6 shares = reference_point(space.element, place).value;
-  Vec2 position = Vec2::Zero();
-  for (int k = 0; k < space.nodes_per_cell; ++k) position += shares[k] * nodes[space.cells[cell][k]];
-  return position;
+Vec2 position_at(const Space& space, const std::vector<Vec2>& nodes, int cell, const Vec2& place) {
+  return position_in(space, space.cells[cell], nodes, reference_point(space.element, place));
 }
 
 }  // namespace
@@ -97,7 +94,7 @@ void Levels::change_mesh(const FlowGrid& from, const FlowGrid& to, const std::ve
   std::vector<SizeWish> moved(wishes.size());
   for_each_index(length_of(wishes), 512, [&](int k) {
     const FlowSampler::Place there =
-        in_new.place_of(position_in(from.space, old_nodes, wishes[k].root, wishes[k].place));
+        in_new.place_of(position_at(from.space, old_nodes, wishes[k].root, wishes[k].place));
     const auto corner = [&](int n) { return newest.vertices[to.mesh.triangles[there.cell][n]]; };
     const double area = std::abs(cross(corner(1) - corner(0), corner(2) - corner(0))) / 2;
     moved[k] = {there.cell, there.place,
@@ -119,7 +116,7 @@ void Levels::change_mesh(const FlowGrid& from, const FlowGrid& to, const std::ve
     for_each_index(fresh->nodes, 512, [&](int node) {
       const FineMesh::Cell& cell = fresh->cells[fresh->homes[node].first];
       const FlowSampler::Place there =
-          in_old.place_of(position_in(to.space, nodes, cell.root, node_of(cell.corners, fresh->homes[node].second)));
+          in_old.place_of(position_at(to.space, nodes, cell.root, node_of(cell.corners, fresh->homes[node].second)));
       taps[node] = mesh_->tap(there.cell, there.place);
     });
     carry_over(levels_[k], *mesh_, taps);

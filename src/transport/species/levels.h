@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "coupling/passengers/passenger.h"
+#include "transport/pace.h"
 #include "transport/species/placement.h"
 
 namespace rodfsi {
@@ -39,7 +40,7 @@ struct SizeWish {
 /// The species at the last few steps, all on one fine mesh.
 class Levels {
  public:
-  static constexpr int most = 5;
+  static constexpr int most = Pace::most_levels;
 
   void serialize(Archive& archive);
   void require_fit(const Mesh& mesh, Eigen::Index coordinates, int species) const;
@@ -50,6 +51,8 @@ class Levels {
   [[nodiscard]] int count() const { return length_of(levels_); }
   /// Newest first.
   [[nodiscard]] const Level& operator[](int k) const { return levels_[k]; }
+  [[nodiscard]] auto begin() const { return levels_.begin(); }
+  [[nodiscard]] auto end() const { return levels_.end(); }
   void add(Level level, bool keeps_earlier);
 
   [[nodiscard]] CellTree tree_for(const std::vector<SizeWish>& wishes) const;

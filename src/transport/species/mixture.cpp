@@ -14,7 +14,7 @@ constexpr double worthwhile_saving = 0.25;
 
 void Mixture::serialize(Archive& archive) {
   levels_.serialize(archive);
-  pace_.serialize(archive);
+  pace_.serialize(archive, "species pace");
   budget_.serialize(archive);
   archive.section("species survey", steps_unsurveyed_);
 }
@@ -63,8 +63,8 @@ const Placement& Mixture::place(const std::vector<Vec2>& flow_nodes, const Vecto
 }
 
 Pace::Judgement Mixture::attempt(const Drift& drift, const Stride& stride) {
-  tried_ = advance({species_, *at_, drift, budget_, solver_}, levels_, pace_.rule(levels_, stride), stride);
-  judgement_ = pace_.judge(levels_, stride, *at_, tried_.level);
+  tried_ = advance({species_, *at_, drift, budget_, solver_}, levels_, pace_.rule(times_of(levels_), stride), stride);
+  judgement_ = judge_step(pace_, levels_, stride, *at_, tried_.level);
   if (!judgement_.verdict.is_accurate && stride.is_smooth && stride.dt < shortest_step * stride.t)
     throw Failure("species " + quote(species_[judgement_.worst].name) + " changes too abruptly to follow",
                   "look for a 'source' or a 'value' that grows without bound");

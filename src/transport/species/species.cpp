@@ -33,7 +33,9 @@ class Species final : public Passenger {
     const CarryingFlow flow(step);
     const Placement& at = mixture_.place(flow.positions, step.stride.q);
     const Pace::Judgement judgement = mixture_.attempt(
-        drift_past(node_velocities(step, flow, usual_length(voyage_->scene)), step, flow, at), step.stride);
+        drift_past(node_velocities(step.grid, step.stride, flow.positions, usual_length(voyage_->scene)), step, flow,
+                   at),
+        step.stride);
     if (judgement.is_too_coarse)
       warn("species steps", judgement.worst,
            "changes too fast for 'time.step', so its results may be far off; lower it, or leave the key out");

@@ -6,6 +6,7 @@
 #include "fluid/cell.h"
 #include "fluid/flow_field.h"
 #include "mesh/quality.h"
+#include "transport/pace.h"
 
 namespace rodfsi {
 
@@ -20,7 +21,6 @@ constexpr int longest_walk = 200;
 constexpr double on_edge = 1e-9;
 /// Of a cell. A point right on a wall would never get off it.
 constexpr double inset = 1e-3;
-/// Much shorter steps before this one would magnify their errors.
 constexpr double least_step_ratio = 0.3;
 
 Eigen::Vector3d barycentric(const Vec2& place) {
@@ -85,10 +85,7 @@ void RecentFlow::add_step(const FlowStep& step, CarryingFlow flow) {
   levels_.resize(std::min({length_of(levels_), most_levels - 1, order_}));
   levels_.insert(levels_.begin(), {stride.t, stride.q, std::move(flow.velocity), std::move(flow.positions)});
 
-  position_levels_ = 2;
-  while (position_levels_ < length_of(levels_) &&
-         levels_[position_levels_ - 1].t - levels_[position_levels_].t > least_step_ratio * stride.dt)
-    ++position_levels_;
+  position_levels_ = even_levels(times_of(levels_));
   velocity_levels_ = 1;
   while (velocity_levels_ < position_levels_ && !levels_[velocity_levels_].velocity.empty()) ++velocity_levels_;
 
@@ -239,10 +236,20 @@ RecentFlow::Reading RecentFlow::search(const FlowStep& step, const Vec2& point, 
     reading = walk(step, point, spot, position, velocity);
   }
   if (step.background.ambient.is_zero()) return reading;
-  // Just inside the step, because the forcing may jump at its ends.
-  const double t = step.stride.data_time - (1 - share) * (1 - 1e-9) * step.stride.dt;
-  reading.velocity += step.background.ambient.velocity(reading.in_fluid, order_ == 1 ? step.background.t : t);
+  reading.velocity +=
+      step.background.ambient.velocity(reading.in_fluid, ambient_time(step.stride, share, step.background, order_));
   return reading;
+}
+
+int even_levels(const std::vector<double>& times) {
+  int count = 2;
+  while (count < length_of(times) && times[count - 1] - times[count] > least_step_ratio * (times[0] - times[1]))
+    ++count;
+  return count;
+}
+
+double ambient_time(const Stride& stride, double share, const Background& background, int order) {
+  return order == 1 ? background.t : stride.data_time - (1 - share) * (1 - 1e-9) * stride.dt;
 }
 
 }  // namespace rodfsi

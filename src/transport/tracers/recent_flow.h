@@ -92,4 +92,10 @@ class RecentFlow {
   std::array<std::vector<Patch>, 3> patches_;  ///< of those; none in an ambient flow
 };
 
+/// How many of some times, newest first, a polynomial may go through. Much shorter steps would magnify their errors.
+[[nodiscard]] int even_levels(const std::vector<double>& times);
+
+/// At a share of a step. It lies just inside, because the forcing may jump at the ends.
+[[nodiscard]] double ambient_time(const Stride& stride, double share, const Background& background, int order);
+
 }  // namespace rodfsi

@@ -20,7 +20,9 @@ TEST(CarreauYasuda, ValueAndSlope) {
 
 class Fluids : public testing::TestWithParam<std::tuple<Element, bool>> {
  protected:
-  FluidSettings fluid{1.5, std::get<1>(GetParam()) ? ViscosityLaw(thinning) : ViscosityLaw(), std::get<0>(GetParam())};
+  FluidSettings fluid{.viscosity = 1.5,
+                      .law = std::get<1>(GetParam()) ? ViscosityLaw(thinning) : ViscosityLaw(),
+                      .element = std::get<0>(GetParam())};
   Timers timers;
   CoupledMatrix matrix;
   std::vector<Vector> flows;

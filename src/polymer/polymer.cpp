@@ -1,0 +1,251 @@
+#include "polymer/polymer.h"
+
+#include <fmt/format.h>
+
+#include "polymer/measures.h"
+#include "polymer/memory.h"
+#include "polymer/steady_search.h"
+#include "transport/carrying_flow.h"
+#include "transport/pace.h"
+
+namespace rodfsi {
+namespace {
+
+constexpr int edition = 3;
+/// Of the solver's tolerance. What its own solves leave is noise in the flow's equations.
+constexpr double inner_share = 0.01;
+constexpr double first_strain = 0.02;  // for the step whose error nothing tells
+constexpr double least_scale = 1e-3;   // of the largest so far
+/// Of the energy; see docs/fluids.md for what it does to results.
+constexpr double most_layer_error = 0.01;
+
+class Polymer final : public Passenger, private CarriedStress {
+ public:
+  Polymer(const PolymerSettings& settings, double solvent_share, std::shared_ptr<const Domain> domain,
+          std::vector<Probe> probes)
+      : settings_(settings),
+        solvent_share_(solvent_share),
+        domain_(std::move(domain)),
+        probes_(std::move(probes)),
+        at_probes_(probes_.size()),
+        search_(settings.relaxation_time) {}
+
+  [[nodiscard]] CarriedStress* stress() override { return this; }
+
+  void serialize(Archive& archive) override {
+    memory_.serialize(archive);
+    pace_.serialize(archive, "polymer pace");
+    archive.section("polymer sizes", energy_, largest_energy_, largest_norm_);
+  }
+  void require_fit(const Mesh& mesh, Eigen::Index coordinates) const override {
+    memory_.require_fit(mesh, *domain_, coordinates);
+  }
+
+  void start(const Voyage& voyage, const FlowGrid& grid) override {
+    voyage_ = std::make_unique<Voyage>(voyage);
+    pace_.start(voyage);
+    equations_.reset();
+    if (memory_.levels.empty())
+      memory_.levels = {{0, voyage.scene.initial, Vector::Zero(count_states(grid.mesh, *domain_))}};
+    read_probes(grid);
+  }
+
+  void change_mesh(const FlowGrid& from, const FlowGrid& to) override {
+    const auto timer = time();
+    memory_.change_mesh(from, to, *domain_);
+    equations_.reset();
+    pace_.note_new_cells();
+    search_.note_new_mesh();
+  }
+
+  Verdict attempt(const FlowStep& step) override;
+  void follow(const FlowStep& step) override;
+
+  void add_columns(Columns& columns) const override;
+  void add_gauges(std::vector<Gauge>& gauges) const override { gauges.push_back({energy_, largest_energy_}); }
+  [[nodiscard]] std::vector<Warning> warnings() const override { return warnings_; }
+  [[nodiscard]] bool has_fields() const override { return true; }
+  void add_fields(FlowField& field, Moment moment) const override;
+
+ private:
+  void expect(const FlowGrid& grid, const Background& background, const Stride& stride) override;
+  void add_forces(const Vector& flow, Vector& forces) override {
+    const auto timer = time();
+    equations_->solve(flow);
+    equations_->add_forces(forces);
+  }
+  void linearize(const Vector& flow) override {
+    const auto timer = time();
+    equations_->linearize(flow);
+  }
+  void add_tangent_times(const Vector& v, Vector& result) override {
+    const auto timer = time();
+    equations_->add_tangent_times(v, result);
+    if (getenv("DBG")) ++products_;
+  }
+  [[nodiscard]] Eigen::Matrix4d viscosity(int cell) const override { return equations_->viscosity(cell); }
+  [[nodiscard]] Powers powers() const override {
+    const auto timer = time();
+    return polymer_powers(settings_, *equations_);
+  }
+  [[nodiscard]] const std::vector<double>& wanted_sizes() const override { return memory_.wanted_sizes; }
+  [[nodiscard]] bool settle() override;
+  void retreat() override { search_.retreat(); }
+
+  [[nodiscard]] Timers::Scope time() const { return voyage_->timers.time("polymer"); }
+  [[nodiscard]] bool is_steady() const { return voyage_->end_time == 0; }
+  [[nodiscard]] Vector blended(std::span<const double> weights) const {
+    return blend(memory_.levels, weights,
+                 [](const PolymerMemory::Level& level) -> const Vector& { return level.states; });
+  }
+  void read_probes(const FlowGrid& grid);
+
+  PolymerSettings settings_;
+  double solvent_share_;
+  std::shared_ptr<const Domain> domain_;
+  std::vector<Probe> probes_;
+  std::unique_ptr<Voyage> voyage_;
+
+  PolymerMemory memory_;
+  Pace pace_;
+  double energy_ = 0;
+  double largest_energy_ = 0;
+  double largest_norm_ = 0;
+
+  std::vector<std::optional<Mat2>> at_probes_;
+  SteadyStressSearch search_;
+  std::unique_ptr<PolymerEquations> equations_;
+  Pace::Judgement judgement_;
+  std::vector<Warning> warnings_;
+  int products_ = 0;
+};
+
+void Polymer::expect(const FlowGrid& grid, const Background& background, const Stride& stride) {
+  const auto timer = time();
+  if (!equations_) equations_ = std::make_unique<PolymerEquations>(settings_, *domain_, grid.mesh, grid.space);
+  const Pace::Rule rule =
+      is_steady() ? Pace::Rule{{search_.rate(), -search_.rate()}, {1}} : pace_.rule(times_of(memory_.levels), stride);
+  std::vector<Vec2> positions = grid.space.node_positions(grid.shape);
+  std::vector<Vec2> drift = node_velocities(grid, stride, positions, usual_length(voyage_->scene));
+  const Vec2 stream = background.velocity(positions.front());  // it is uniform
+  for (Vec2& velocity : drift) velocity = stream - velocity;
+  equations_->set_step({std::move(positions), std::move(drift), rule.rate.front(),
+                        -blended(std::span(rule.rate).subspan(1)), blended(rule.guess),
+                        inner_share * solvent_share_ * voyage_->solver_tolerance});
+}
+
+bool Polymer::settle() {
+  if (getenv("DBG"))
+    fmt::print(stderr, "rate {} cells {} products {}\n", search_.rate(), equations_->cells(), products_);
+  memory_.levels.front().states = equations_->states();
+  if (!search_.go_on()) return false;
+  memory_.wanted_sizes = survey_layers(*equations_, voyage_->mesh.refinement).wanted_sizes;
+  return true;
+}
+
+Verdict Polymer::attempt(const FlowStep& step) {
+  if (is_steady()) return {};
+  const auto timer = time();
+  const Stride& stride = step.stride;
+  const Vector& states = equations_->states();
+  const Vector change = states - memory_.levels.front().states;
+  // The solvent alone answers an error of the stress at first, and one that relaxes within the step does no harm.
+  const double scale = solvent_share_ * (1 + stride.dt / settings_.relaxation_time) *
+                       std::max({norm_over_cells(*equations_, states), least_scale * largest_norm_,
+                                 norm_over_cells(*equations_, change) * pace_.youth(stride) / stride.dt, 1e-200});
+  judgement_ = pace_.judge(
+      times_of(memory_.levels), stride,
+      change.norm() / std::sqrt(equations_->cells()) / first_strain / (1 + states.lpNorm<Eigen::Infinity>()),
+      [&](const std::vector<double>& weights) {
+        return Pace::Surprise(norm_over_cells(*equations_, states - blended(weights)) / scale, 0);
+      });
+  if (getenv("DBG"))
+    fmt::print(stderr, "t {:.5g} dt {:.3g} ok {} factor {:.3g} order {} cells {} products {} max {:.3g} err {:.3g}\n",
+               stride.t, stride.dt, judgement_.verdict.is_accurate, judgement_.verdict.factor, judgement_.next_order,
+               equations_->cells(), std::exchange(products_, 0), states.maxCoeff(),
+               survey_layers(*equations_, 1).error);
+  return judgement_.verdict;
+}
+
+void Polymer::follow(const FlowStep& step) {
+  const auto timer = time();
+  std::vector<PolymerMemory::Level>& levels = memory_.levels;
+  if (!is_steady()) {
+    levels.resize(step.stride.is_smooth ? std::min(length_of(levels), Pace::most_levels - 1) : 1);
+    levels.insert(levels.begin(), {step.stride.t, step.stride.q, equations_->states()});
+    pace_.note_step(step.stride, judgement_);
+  }
+  energy_ = polymer_energy(settings_, *equations_);
+  largest_energy_ = std::max(largest_energy_, energy_);
+  largest_norm_ = std::max(largest_norm_, norm_over_cells(*equations_, equations_->states()));
+  read_probes(step.grid);
+
+  LayerSurvey survey = survey_layers(*equations_, voyage_->mesh.refinement);
+  if (getenv("DBG") && is_steady()) fmt::print(stderr, "err {}\n", survey.error);
+  memory_.wanted_sizes = std::move(survey.wanted_sizes);
+  warnings_.clear();
+  if (survey.error > most_layer_error)
+    warnings_.push_back({"polymer layers",
+                         "the polymer's stress has layers that are thinner than the smallest cells, so results may be "
+                         "off by several percent or more; check them with 'rodfsi converge', and raise "
+                         "'mesh.refinement' or bound the stress by 'model: giesekus' or 'fene-p'"});
+  if (judgement_.is_too_coarse)
+    warnings_.push_back({"polymer steps",
+                         "the polymer's stress changes too fast for 'time.step', so results may be far off; lower it, "
+                         "or leave the key out"});
+}
+
+void Polymer::read_probes(const FlowGrid& grid) {
+  if (probes_.empty()) return;
+  const FlowSampler sampler(grid.mesh, grid.shape, grid.space);
+  for (int k = 0; k < length_of(probes_); ++k) {
+    const FlowSampler::Place place = sampler.place_of(probes_[k].position);
+    at_probes_[k] = place.inside
+                        ? std::optional(matrix_of(stress_of(settings_, state_at(memory_.levels.front().states, place))))
+                        : std::nullopt;
+  }
+}
+
+void Polymer::add_columns(Columns& columns) const {
+  columns
+      .add({.edition = edition}, "polymer_energy", "the elastic energy of a [polymer](fluids.md#polymers)",
+           [this] { return energy_; })
+      .is_store = true;
+  for (int k = 0; k < length_of(probes_); ++k) {
+    for (const auto& [name, entry] : {std::pair("stress_xx", 0), {"stress_xy", 1}, {"stress_yy", 3}}) {
+      columns.add(
+          {"PROBE", probes_[k].name, edition}, name, "a polymer's own stress there",
+          [&stress = at_probes_[k], entry = entry] { return stress ? std::optional((*stress)(entry)) : std::nullopt; });
+    }
+  }
+}
+
+/// A node has the mean state of the cells that meet there.
+void Polymer::add_fields(FlowField& field, Moment moment) const {
+  Eigen::Matrix4Xd sums = Eigen::Matrix4Xd::Zero(4, length_of(field.positions));
+  for (int cell = 0; cell < length_of(field.cells); ++cell) {
+    const Mat3 states = moment == Moment::start ? Mat3::Zero() : Mat3(states_of(memory_.levels.front().states, cell));
+    for (int k = 0; k < 6; ++k) {
+      sums.col(field.cells[cell][k]).head<3>() += (states.col(k % 3) + states.col((k + k / 3) % 3)) / 2;
+      sums(3, field.cells[cell][k]) += 1;
+    }
+  }
+  for (const auto& sum : sums.colwise()) {
+    const Symmetric state = sum.head<3>() / sum[3];
+    const Mat2 stress = matrix_of(stress_of(settings_, state));
+    field.polymer.emplace_back(stress(0, 0), stress(0, 1), stress(1, 1), 2 * conformation_of(state)[0]);
+  }
+}
+
+}  // namespace
+
+MakePassenger polymer_from(PolymerSettings settings, double solvent_viscosity, const Domain& domain,
+                           std::vector<Probe> probes) {
+  return [settings = std::move(settings), solvent_viscosity, shared = std::make_shared<const Domain>(domain),
+          probes = std::move(probes)] {
+    return std::make_unique<Polymer>(settings, solvent_viscosity / (solvent_viscosity + settings.viscosity), shared,
+                                     probes);
+  };
+}
+
+}  // namespace rodfsi
