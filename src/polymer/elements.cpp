@@ -47,15 +47,6 @@ void place(PolymerElement& element, const Space& space, const NodeVectors& x) {
 
 }  // namespace
 
-Eigen::Vector3d shares_on_side(int side, int k) {
-  return gauss_positions[2 - k] * Eigen::Vector3d::Unit(side) +
-         gauss_positions[k] * Eigen::Vector3d::Unit((side + 1) % 3);
-}
-
-Eigen::Vector3d shares_beyond(const PolymerElement::Side& side, int k) {
-  return side.its_side < 0 ? Eigen::Vector3d::Unit(k) : shares_on_side(side.its_side, 2 - k);
-}
-
 std::vector<int> gate_edges(const Mesh& mesh, const Domain& domain) {
   std::vector<int> edges;
   for (int k = 0; k < length_of(mesh.edges); ++k) {

@@ -3,6 +3,7 @@
 #include <array>
 #include <vector>
 
+#include "core/gauss.h"
 #include "coupling/passengers/passenger.h"
 #include "mesh/regions.h"
 #include "polymer/root.h"
@@ -41,8 +42,14 @@ struct PolymerElement {
 };
 
 /// The shares at Gauss point k of a side: of the element's own states, and of those beyond.
-[[nodiscard]] Eigen::Vector3d shares_on_side(int side, int k);
-[[nodiscard]] Eigen::Vector3d shares_beyond(const PolymerElement::Side& side, int k);
+[[nodiscard]] inline Eigen::Vector3d shares_on_side(int side, int k) {
+  return gauss_positions[2 - k] * Eigen::Vector3d::Unit(side) +
+         gauss_positions[k] * Eigen::Vector3d::Unit((side + 1) % 3);
+}
+
+[[nodiscard]] inline Eigen::Vector3d shares_beyond(const PolymerElement::Side& side, int k) {
+  return side.its_side < 0 ? Eigen::Vector3d::Unit(k) : shares_on_side(side.its_side, 2 - k);
+}
 
 /// The cells in their order, and then the gates. They have no shape yet.
 [[nodiscard]] std::vector<PolymerElement> polymer_elements(const Mesh& mesh, const Domain& domain);

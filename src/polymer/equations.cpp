@@ -2,6 +2,7 @@
 
 #include <Eigen/LU>
 
+#include "core/cpu.h"
 #include "core/gauss.h"
 #include "core/threads.h"
 #include "transport/carrying_flow.h"
@@ -18,6 +19,14 @@ constexpr double rounding = 1e-14;
 
 double size_of(const Mat3& states) {
   return states.lpNorm<Eigen::Infinity>();
+}
+
+RODFSI_FOR_THIS_CPU NodeVectors forces_on_nodes(const PolymerElement& cell,
+                                                const Eigen::Matrix<double, 3, 6>& stresses) {
+  NodeVectors sum = NodeVectors::Zero();
+  for (int k = 0; const PolymerElement::Point& point : cell.all_points)
+    sum.noalias() += matrix_of(point.weight * stresses.col(k++)) * point.gradient;
+  return sum;
 }
 
 }  // namespace
@@ -64,7 +73,7 @@ void PolymerEquations::set_flow(const Vector& flow) {
   flow_ = flow;
 }
 
-[[gnu::flatten]] void PolymerEquations::set_block(int index) {
+RODFSI_FOR_THIS_CPU void PolymerEquations::set_block(int index) {
   const PolymerElement& element = elements_[index];
   const Kinematics& flow = kinematics_[index];
   Block& block = blocks_[index];
@@ -77,6 +86,7 @@ void PolymerEquations::set_flow(const Vector& flow) {
   for (int index_of_side = 0; index_of_side < 3; ++index_of_side) {
     const PolymerElement::Side& side = element.sides[index_of_side];
     Mat3& inflow = block.inflows[index_of_side].setZero();
+    block.has_inflow[index_of_side] = flow.crossing.col(index_of_side).minCoeff() < 0;
     double outflow = 0;
     for (int k = 0; k < 3; ++k) {
       const double crossing = flow.crossing(k, index_of_side);
@@ -92,24 +102,30 @@ void PolymerEquations::set_flow(const Vector& flow) {
   }
 }
 
-Mat3 PolymerEquations::inflow(int index, const Vector& all) const {
+RODFSI_FOR_THIS_CPU Mat3 PolymerEquations::inflow(int index, const Vector& all) const {
   Mat3 sum = Mat3::Zero();
   for (int side = 0; side < 3; ++side) {
-    if (const int other = elements_[index].sides[side].beyond; other >= 0)
-      sum.noalias() += states_of(all, other) * blocks_[index].inflows[side];
+    if (blocks_[index].has_inflow[side])
+      sum.noalias() += states_of(all, elements_[index].sides[side].beyond) * blocks_[index].inflows[side];
   }
   return sum;
 }
 
-[[gnu::flatten]] Mat3 PolymerEquations::correction(int index, const Mat3& states, const Mat3& given) const {
+RODFSI_FOR_THIS_CPU Mat3 PolymerEquations::correction(int index, const Mat3& states, const Mat3& given) const {
   Mat3 missing = given - states * blocks_[index].own;
   for (int k = 0; const PolymerElement::Point& point : elements_[index].points())
     missing.noalias() += point.weight * change_of(*polymer_, states * point.shares, kinematics_[index].rates.col(k++)) *
                          point.shares.transpose();
-  return blocks_[index].inverse.lazyProduct(missing.reshaped()).eval().reshaped(3, 3);
+  return solved(index, missing);
 }
 
-void PolymerEquations::invert(int index, const Mat3& states) {
+RODFSI_FOR_THIS_CPU Mat3 PolymerEquations::solved(int index, const Mat3& given) const {
+  Eigen::Matrix<double, 9, 1> sum = Eigen::Matrix<double, 9, 1>::Zero();
+  for (int k = 0; k < 9; ++k) sum += given(k) * blocks_[index].inverse.col(k);
+  return Eigen::Map<const Mat3>(sum.data());
+}
+
+RODFSI_FOR_THIS_CPU void PolymerEquations::invert(int index, const Mat3& states) {
   Block& block = blocks_[index];
   Mat9 jacobian = Mat9::Zero();
   for (int k = 0; const PolymerElement::Point& point : elements_[index].points()) {
@@ -211,10 +227,7 @@ void PolymerEquations::add_stresses(const std::function<PointStresses(int)>& str
   };
   space_->batches.for_each([&](const Batch& batch) {
     for (int cell = batch.first; cell < batch.end; ++cell) {
-      const PointStresses own = stresses(cell);
-      NodeVectors sum = NodeVectors::Zero();
-      for (int k = 0; const PolymerElement::Point& point : elements_[cell].all_points)
-        sum.noalias() += matrix_of(point.weight * own.col(k++)) * point.gradient;
+      const NodeVectors sum = forces_on_nodes(elements_[cell], stresses(cell));
       for (int node = 0; node < 6; ++node) add(cell, node, sum.col(node));
     }
   });

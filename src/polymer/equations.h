@@ -46,6 +46,7 @@ class PolymerEquations {
   struct Block {
     Mat3 own;
     std::array<Mat3, 3> inflows;
+    std::array<bool, 3> has_inflow;
     std::array<double, 3> influence;  ///< about how much of a change passes to the element beyond each side
     Mat9 inverse;                     ///< of their Jacobian, at some earlier time
     double staleness = infinity;      ///< how much the state or the flow has changed since
@@ -64,6 +65,7 @@ class PolymerEquations {
   void set_block(int index);
   [[nodiscard]] Mat3 inflow(int index, const Vector& all) const;
   [[nodiscard]] Mat3 correction(int index, const Mat3& states, const Mat3& given) const;
+  [[nodiscard]] Mat3 solved(int index, const Mat3& given) const;
   void invert(int index, const Mat3& states);
   [[nodiscard]] double relax(int index, double tolerance);
   /// Calls update(element), which returns how much that has changed it, until no change is left to pass on.

@@ -1,5 +1,6 @@
 #include "polymer/kinematics.h"
 
+#include "core/cpu.h"
 #include "core/gauss.h"
 
 namespace rodfsi {
@@ -10,8 +11,8 @@ NodeVectors velocities_on(const Space& space, int cell, const Vector& flow) {
   return velocities;
 }
 
-[[gnu::flatten]] Kinematics kinematics_of(const PolymerElement& element, const Space& space,
-                                          const NodeVectors& velocity, const NodeVectors& drift) {
+RODFSI_FOR_THIS_CPU Kinematics kinematics_of(const PolymerElement& element, const Space& space,
+                                             const NodeVectors& velocity, const NodeVectors& drift) {
   Kinematics found{.crossing = Mat3::Zero()};
   for (int k = 0; k < length_of(element.points()); ++k) {
     Mat2 gradient = velocity * element.all_points[k].gradient.transpose();

@@ -5,8 +5,6 @@
 namespace rodfsi {
 namespace {
 
-/// The share of the whole energy that one cell's error may hold.
-const double error_per_cell = atof(getenv("TH") ? getenv("TH") : "1e-6");
 constexpr double most_coarsening = 8;
 
 }  // namespace
@@ -56,7 +54,7 @@ double norm_over_cells(const PolymerEquations& solved, const Vector& states) {
   return std::sqrt(std::max(sum, 0.0));
 }
 
-LayerSurvey survey_layers(const PolymerEquations& solved, double refinement) {
+LayerSurvey survey_layers(const PolymerEquations& solved, double error_per_cell) {
   const double whole = square(norm_over_cells(solved, solved.states()));
   LayerSurvey survey;
   for (int cell = 0; cell < solved.cells(); ++cell) {
@@ -75,7 +73,7 @@ LayerSurvey survey_layers(const PolymerEquations& solved, double refinement) {
     const double error = whole > 0 ? area * jumps / 12 * stretch / (1 + stretch) / whole : 0;
     survey.error += error;
     // The error goes with the sixth power of the size.
-    const double factor = std::min(std::pow(error_per_cell / error, 1.0 / 6) / refinement, most_coarsening);
+    const double factor = std::min(std::pow(error_per_cell / error, 1.0 / 6), most_coarsening);
     survey.wanted_sizes.push_back(factor * std::sqrt(4 / std::sqrt(3.0) * std::abs(area)));
   }
   return survey;

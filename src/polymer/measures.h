@@ -19,6 +19,7 @@ struct LayerSurvey {
   std::vector<double> wanted_sizes;
   double error = 0;  ///< as a share of the energy
 };
-[[nodiscard]] LayerSurvey survey_layers(const PolymerEquations& solved, double refinement);
+/// One cell may hold that share of the error.
+[[nodiscard]] LayerSurvey survey_layers(const PolymerEquations& solved, double error_per_cell);
 
 }  // namespace rodfsi

@@ -16,8 +16,10 @@ constexpr int edition = 3;
 constexpr double inner_share = 0.01;
 constexpr double first_strain = 0.02;  // for the step whose error nothing tells
 constexpr double least_scale = 1e-3;   // of the largest so far
-/// Of the energy; see docs/fluids.md for what it does to results.
-constexpr double most_layer_error = 0.01;
+/// Shares of the energy. Rods have fine cells already, and a new mesh shortens their steps for a while.
+constexpr double error_per_cell = 5e-8;
+constexpr double error_per_cell_with_rods = 1e-6;
+constexpr double most_layer_error = 3e-3;  // a cylinder's drag is then off by about 2%
 
 class Polymer final : public Passenger, private CarriedStress {
  public:
@@ -55,7 +57,6 @@ class Polymer final : public Passenger, private CarriedStress {
     memory_.change_mesh(from, to, *domain_);
     equations_.reset();
     pace_.note_new_cells();
-    search_.note_new_mesh();
   }
 
   Verdict attempt(const FlowStep& step) override;
@@ -81,7 +82,6 @@ class Polymer final : public Passenger, private CarriedStress {
   void add_tangent_times(const Vector& v, Vector& result) override {
     const auto timer = time();
     equations_->add_tangent_times(v, result);
-    if (getenv("DBG")) ++products_;
   }
   [[nodiscard]] Eigen::Matrix4d viscosity(int cell) const override { return equations_->viscosity(cell); }
   [[nodiscard]] Powers powers() const override {
@@ -97,6 +97,11 @@ class Polymer final : public Passenger, private CarriedStress {
   [[nodiscard]] Vector blended(std::span<const double> weights) const {
     return blend(memory_.levels, weights,
                  [](const PolymerMemory::Level& level) -> const Vector& { return level.states; });
+  }
+  [[nodiscard]] LayerSurvey survey() const {
+    const std::vector<MovingOutline>& outlines = voyage_->scene.outlines;
+    const double error = outlines.empty() || outlines.front().rim ? error_per_cell : error_per_cell_with_rods;
+    return survey_layers(*equations_, error / std::pow(voyage_->mesh.refinement, 6));
   }
   void read_probes(const FlowGrid& grid);
 
@@ -117,7 +122,6 @@ class Polymer final : public Passenger, private CarriedStress {
   std::unique_ptr<PolymerEquations> equations_;
   Pace::Judgement judgement_;
   std::vector<Warning> warnings_;
-  int products_ = 0;
 };
 
 void Polymer::expect(const FlowGrid& grid, const Background& background, const Stride& stride) {
@@ -135,11 +139,9 @@ void Polymer::expect(const FlowGrid& grid, const Background& background, const S
 }
 
 bool Polymer::settle() {
-  if (getenv("DBG"))
-    fmt::print(stderr, "rate {} cells {} products {}\n", search_.rate(), equations_->cells(), products_);
   memory_.levels.front().states = equations_->states();
   if (!search_.go_on()) return false;
-  memory_.wanted_sizes = survey_layers(*equations_, voyage_->mesh.refinement).wanted_sizes;
+  memory_.wanted_sizes = survey().wanted_sizes;
   return true;
 }
 
@@ -149,8 +151,9 @@ Verdict Polymer::attempt(const FlowStep& step) {
   const Stride& stride = step.stride;
   const Vector& states = equations_->states();
   const Vector change = states - memory_.levels.front().states;
-  // The solvent alone answers an error of the stress at first, and one that relaxes within the step does no harm.
-  const double scale = solvent_share_ * (1 + stride.dt / settings_.relaxation_time) *
+  // The solvent alone answers an error of the stress at first, which bodies would notice by themselves. One that
+  // relaxes within the step does no harm.
+  const double scale = (stride.q.size() > 0 ? 2 : solvent_share_) * (1 + stride.dt / settings_.relaxation_time) *
                        std::max({norm_over_cells(*equations_, states), least_scale * largest_norm_,
                                  norm_over_cells(*equations_, change) * pace_.youth(stride) / stride.dt, 1e-200});
   judgement_ = pace_.judge(
@@ -159,11 +162,6 @@ Verdict Polymer::attempt(const FlowStep& step) {
       [&](const std::vector<double>& weights) {
         return Pace::Surprise(norm_over_cells(*equations_, states - blended(weights)) / scale, 0);
       });
-  if (getenv("DBG"))
-    fmt::print(stderr, "t {:.5g} dt {:.3g} ok {} factor {:.3g} order {} cells {} products {} max {:.3g} err {:.3g}\n",
-               stride.t, stride.dt, judgement_.verdict.is_accurate, judgement_.verdict.factor, judgement_.next_order,
-               equations_->cells(), std::exchange(products_, 0), states.maxCoeff(),
-               survey_layers(*equations_, 1).error);
   return judgement_.verdict;
 }
 
@@ -180,11 +178,10 @@ void Polymer::follow(const FlowStep& step) {
   largest_norm_ = std::max(largest_norm_, norm_over_cells(*equations_, equations_->states()));
   read_probes(step.grid);
 
-  LayerSurvey survey = survey_layers(*equations_, voyage_->mesh.refinement);
-  if (getenv("DBG") && is_steady()) fmt::print(stderr, "err {}\n", survey.error);
-  memory_.wanted_sizes = std::move(survey.wanted_sizes);
+  LayerSurvey layers = survey();
+  memory_.wanted_sizes = std::move(layers.wanted_sizes);
   warnings_.clear();
-  if (survey.error > most_layer_error)
+  if (layers.error > most_layer_error)
     warnings_.push_back({"polymer layers",
                          "the polymer's stress has layers that are thinner than the smallest cells, so results may be "
                          "off by several percent or more; check them with 'rodfsi converge', and raise "

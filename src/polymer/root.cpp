@@ -1,6 +1,7 @@
 #include "polymer/root.h"
 
 #include <unsupported/Eigen/AutoDiff>
+#include "core/cpu.h"
 
 namespace rodfsi {
 namespace {
@@ -107,19 +108,20 @@ Triple<Number> change(const PolymerSettings& polymer, const Triple<Number>& stat
 
 }  // namespace
 
-[[gnu::flatten]] Symmetric stress_of(const PolymerSettings& polymer, const Symmetric& state) {
+RODFSI_FOR_THIS_CPU Symmetric stress_of(const PolymerSettings& polymer, const Symmetric& state) {
   return result_of(tension_of(*polymer.law, lifted(triple_of(state)), polymer.modulus()));
 }
 
-[[gnu::flatten]] Sloped sloped_stress_of(const PolymerSettings& polymer, const Symmetric& state) {
+RODFSI_FOR_THIS_CPU Sloped sloped_stress_of(const PolymerSettings& polymer, const Symmetric& state) {
   return result_of(tension_of(*polymer.law, lifted(seeded(state)), polymer.modulus()));
 }
 
-[[gnu::flatten]] Symmetric change_of(const PolymerSettings& polymer, const Symmetric& state, const Rates3& rates) {
+RODFSI_FOR_THIS_CPU Symmetric change_of(const PolymerSettings& polymer, const Symmetric& state, const Rates3& rates) {
   return result_of(change(polymer, triple_of(state), rates));
 }
 
-[[gnu::flatten]] Sloped sloped_change_of(const PolymerSettings& polymer, const Symmetric& state, const Rates3& rates) {
+RODFSI_FOR_THIS_CPU Sloped sloped_change_of(const PolymerSettings& polymer, const Symmetric& state,
+                                            const Rates3& rates) {
   return result_of(change(polymer, seeded(state), rates));
 }
 

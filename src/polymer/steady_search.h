@@ -26,9 +26,6 @@ class SteadyStressSearch {
     if (++failures_ > most_failures) give_up();
   }
 
-  /// A new mesh has other errors to wash out.
-  void note_new_mesh() { share_ = std::min(share_, 2.0); }
-
  private:
   /// These three are in relaxation times. The first only finds the solvent's flow.
   static constexpr double first = 1e-6;

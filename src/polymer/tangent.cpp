@@ -1,10 +1,11 @@
+#include "core/cpu.h"
 #include "core/threads.h"
 #include "polymer/equations.h"
 
 namespace rodfsi {
 namespace {
 
-/// Shares of the step's tolerance's root. Newton's method gains no more than that in one iteration anyway.
+/// The tangent's error, over the root of the step's tolerance. One iteration of Newton's method gains no more anyway.
 constexpr double most_staleness = 0.3;
 
 }  // namespace
@@ -23,7 +24,7 @@ void PolymerEquations::linearize(const Vector& flow) {
 }
 
 /// What a change of the flow adds to an element's equations.
-[[gnu::flatten]] Mat3 PolymerEquations::push_of(int index, const Vector& v) const {
+RODFSI_FOR_THIS_CPU Mat3 PolymerEquations::push_of(int index, const Vector& v) const {
   const PolymerElement& element = elements_[index];
   const NodeVectors velocity = velocities_on(*space_, element.cell, v);
   const Kinematics change = kinematics_of(element, *space_, velocity, velocity);
@@ -48,9 +49,6 @@ void PolymerEquations::linearize(const Vector& flow) {
 }
 
 void PolymerEquations::add_tangent_times(const Vector& v, Vector& result) {
-  const auto solved = [&](int index, const Mat3& given) -> Mat3 {
-    return blocks_[index].inverse.lazyProduct(given.reshaped()).eval().reshaped(3, 3);
-  };
   Vector pushes(states_.size());
   for_each_index(length_of(elements_), 512, [&](int index) { states_of(pushes, index) = push_of(index, v); });
   double usual = 0;
@@ -79,8 +77,7 @@ void PolymerEquations::add_tangent_times(const Vector& v, Vector& result) {
 
 Eigen::Matrix4d PolymerEquations::viscosity(int cell) const {
   const double renewal = kinematics_[cell].crossing.cwiseMax(0).sum() / elements_[cell].mass.sum();
-  return viscosity_of(*polymer_, states_of(states_, cell).rowwise().mean(),
-                      step_.rate + atof(getenv("REN") ? getenv("REN") : "0.1") * renewal);
+  return viscosity_of(*polymer_, states_of(states_, cell).rowwise().mean(), step_.rate + renewal / 2);
 }
 
 }  // namespace rodfsi

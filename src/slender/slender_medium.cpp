@@ -22,7 +22,7 @@ constexpr int most_values_together = 500;
 constexpr double pivot_shift = 1e-3;
 
 /// In radii. Closer than these, the film's resistance is underrated by over 5%.
-constexpr double least_gap_of_sphere = 0.15;
+constexpr double least_gap_of_sphere = 0.2;
 constexpr double least_height_of_tube = 2;
 
 /// The flow is the nodes' velocities u through the ambient flow, their forces f, which are free, and the rates of

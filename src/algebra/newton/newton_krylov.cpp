@@ -15,6 +15,9 @@ namespace {
 
 constexpr int most_newton_iterations = 50;
 constexpr int most_halvings = 10;
+/// Of one linear solve: with a close preconditioner, and at the very most.
+constexpr int few_iterations = 16;
+constexpr int many_iterations = 400;
 
 }  // namespace
 
@@ -48,10 +51,9 @@ class NewtonKrylov::Snes {
 #endif
     check(SNESLineSearchSetPreCheck(search, shorten, this));
 
-    const int most = quality == Preconditioner::close ? 16 : 400;
     check(KSPSetType(ksp_, KSPFGMRES));
-    check(KSPGMRESSetRestart(ksp_, most));
-    check(KSPSetTolerances(ksp_, 0, 0, PETSC_DEFAULT, most));
+    check(KSPSetTolerances(ksp_, 0, 0, PETSC_DEFAULT, PETSC_DEFAULT));
+    allow(quality == Preconditioner::close ? few_iterations : many_iterations);
     if (options == Options::obeyed) check(SNESSetFromOptions(snes_));
     check(KSPGetTolerances(ksp_, &given_rtol_, &given_atol_, nullptr, nullptr));
   }
@@ -62,6 +64,7 @@ class NewtonKrylov::Snes {
   void forget() {
     policy_ = {};
     factorized_since_forgetting_ = false;
+    if (std::exchange(is_widened_, false)) allow(few_iterations);
   }
 
   /// Returns the number of iterations and how they ended.
@@ -86,6 +89,7 @@ class NewtonKrylov::Snes {
 
   Vector solve_linearized(NonlinearProblem& problem, const Vector& right_side) {
     problem_ = &problem;
+    widen_if_needed();
     if (!factorized_since_forgetting_ || last_solve_struggled()) refresh();
     copy(right_side, residual_);
     check(KSPSetTolerances(ksp_, 1e-9, 0, PETSC_DEFAULT, PETSC_DEFAULT));
@@ -138,6 +142,7 @@ class NewtonKrylov::Snes {
       self.problem_->linearize(self.in_);
       PetscInt iteration = 0;
       check(SNESGetIterationNumber(snes, &iteration));
+      if (iteration > 0) self.widen_if_needed();
       if (std::exchange(self.refresh_due_, false) || (iteration > 0 && self.last_solve_struggled())) self.refresh();
       const double rtol = self.problem_->useful_reduction();
       // An option may choose a method that measures its residual in another norm than Newton's.
@@ -147,6 +152,22 @@ class NewtonKrylov::Snes {
       check(KSPSetTolerances(self.ksp_, self.given_rtol_ > 0 ? self.given_rtol_ : rtol,
                              self.given_atol_ > 0 ? self.given_atol_ : atol, PETSC_DEFAULT, PETSC_DEFAULT));
     });
+  }
+
+  void allow(int iterations) {
+    check(KSPGMRESSetRestart(ksp_, iterations));
+    check(KSPSetTolerances(ksp_, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, iterations));
+  }
+
+  /// If even a factorization of this solve leaves much to do, as a polymer's does, restarts would stagnate.
+  void widen_if_needed() {
+    KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
+    PetscInt iterations = 0;
+    check(KSPGetConvergedReason(ksp_, &reason));
+    check(KSPGetIterationNumber(ksp_, &iterations));
+    if (reason != KSP_DIVERGED_ITS || iterations != few_iterations || factorizations_ == 0) return;
+    allow(many_iterations);
+    is_widened_ = true;
   }
 
   [[nodiscard]] bool last_solve_struggled() const {
@@ -238,6 +259,7 @@ class NewtonKrylov::Snes {
   RefreshPolicy policy_;
   bool refresh_due_ = true;
   bool factorized_since_forgetting_ = false;
+  bool is_widened_ = false;
   int factorizations_ = 0;
 
   NonlinearProblem* problem_ = nullptr;

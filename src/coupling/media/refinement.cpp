@@ -15,6 +15,7 @@ constexpr double finer_at_rest = 16;
 constexpr double finer_in_motion = 4;
 constexpr double finer_for_layers = 8;
 constexpr double outrun_ratio = 2.2;
+constexpr double reach_of_open_side = 0.15;  // of the domain's width
 
 std::array<Vec2, 3> corners_of(const Mesh& mesh, const MeshShape& shape, int cell) {
   const Triangle& triangle = mesh.triangles[cell];
@@ -28,6 +29,17 @@ Vec2 middle_of(const std::array<Vec2, 3>& corners) {
 /// The side of an equilateral one of the same area.
 double side_of(const std::array<Vec2, 3>& corners) {
   return std::sqrt(std::abs(cross(corners[1] - corners[0], corners[2] - corners[0])) * 2 / std::sqrt(3.0));
+}
+
+/// Where an open side takes no shear, a stress has corners and layers that the true flow beyond it would not have.
+bool is_at_open_side(const Domain& domain, const Vec2& point) {
+  const Loop& outer = domain.loops.front();
+  for (int k = 0; k < length_of(outer.points()); ++k) {
+    if (domain.boundaries[outer.boundary_of(k)].kind == BoundaryKind::open &&
+        outer.segment(k).distance(point) < reach_of_open_side * domain.width())
+      return true;
+  }
+  return false;
 }
 
 }  // namespace
@@ -103,8 +115,11 @@ void Refinement::ask_for_stress(const Mesh& mesh, const MeshShape& shape, Review
   if (stress_ == nullptr) return;
   const std::vector<double>& sizes = stress_->wanted_sizes();
   const double most_finer = scene_->outlines.empty() ? finer_for_layers : finer_in_motion;
-  for (int cell = 0; cell < length_of(sizes); ++cell)
-    ask(corners_of(mesh, shape, cell), sizes[cell], cell, most_finer, review);
+  for (int cell = 0; cell < length_of(sizes); ++cell) {
+    const Corners corners = corners_of(mesh, shape, cell);
+    if (sizes[cell] < usual_sizes_[cell] && !is_at_open_side(scene_->domain, middle_of(corners)))
+      ask(corners, sizes[cell], cell, most_finer, review);
+  }
 }
 
 std::vector<SizeSource> Refinement::sources_of_stress(const Mesh& mesh, const MeshShape& shape) const {
