@@ -1,5 +1,6 @@
 #include "slender/mobility.h"
 
+#include "core/cpu.h"
 #include "core/threads.h"
 
 namespace rodfsi {
@@ -49,7 +50,7 @@ bool are_near(const Piece& a, const Piece& b, Flows flows) {
 }
 
 /// Halves the longer piece until the two are far apart, or shorter than their blobs are wide.
-[[gnu::flatten]] void add_near(const Piece& a, const Piece& b, Flows flows, Mat8& block) {
+[[gnu::noinline, gnu::flatten]] void add_near(const Piece& a, const Piece& b, Flows flows, Mat8& block) {
   if (std::max(a.length(), b.length()) > std::min(a.part->radius, b.part->radius) && are_near(a, b, flows)) {
     for (const int which : {0, 1})
       a.length() > 1.001 * b.length() ? add_near(a.half(which), b, flows, block)
@@ -88,7 +89,7 @@ Mat8 with_itself(const Part& stretch, bool has_wall) {
   return half + half.transpose();
 }
 
-[[gnu::flatten]] Mat8 between_stretches(const Part& a, const Part& b, Flows flows) {
+RODFSI_FOR_THIS_CPU Mat8 between_stretches(const Part& a, const Part& b, Flows flows) {
   Mat8 block = Mat8::Zero();
   if (are_near({&a}, {&b}, flows)) {
     add_near({&a}, {&b}, flows, block);

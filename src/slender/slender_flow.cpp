@@ -1,16 +1,17 @@
 #include "slender/slender_flow.h"
 
+#include "core/cpu.h"
 #include "core/threads.h"
 #include "fluid/cell.h"
 
 namespace rodfsi {
 namespace {
 
-/// The flow of a line of such blobs is the same all round the tube's surface. It is the root of 3/2.
-constexpr double source_per_tube = 1.224744871391589;
+/// Blobs of the tube's radius times the root of 3/2 give a flow that is the same all round its surface.
+constexpr double source_per_blob = 1.224744871391589 / blob_per_tube;
 constexpr int chords_of_stretch = 8;
 
-constexpr double cells_across_core = 48;
+constexpr double cells_across_core = 40;
 constexpr double most_cells_across_core = 120;
 constexpr double outer_growth = 1.4;
 
@@ -39,7 +40,43 @@ std::vector<double> grid_lines(const Box& whole, const Box& core, int axis, doub
   return lines;
 }
 
+void lift(Blob<3>& blob, Eigen::Vector3d& force) {
+  const auto [lifted, share] = blob.off_wall();
+  blob = lifted;
+  force *= share;
+}
+
+void add_reflection(const Vec2& point, const Blob<3>& from, const Eigen::Vector3d& force, FlowSample& total) {
+  if (from.place.z() == 0) {
+    const Blob<2> in_plane{from.place.head<2>(), from.radius};
+    total.velocity += reflected_flow<2>({point, 0}, in_plane) * force.head<2>();
+    total.pressure += reflected_pressure(point, in_plane).dot(force.head<2>());
+    return;
+  }
+  const Blob<3> at{{point.x(), point.y(), 0}, 0};
+  total.velocity += reflected_flow(at, from).topRows<2>() * force;
+  total.pressure += reflected_pressure(at.place, from).dot(force);
+}
+
 }  // namespace
+
+SlenderFlow::SlenderFlow(std::vector<Part> parts, Vector forces, double viscosity, bool has_wall)
+    : parts_(std::move(parts)), forces_(std::move(forces)), viscosity_(viscosity), has_wall_(has_wall) {
+  for (int index = 0; index < length_of(parts_); ++index) {
+    for (const Part::Node& node : parts_[index].nodes) {
+      Blob<3> blob = node.blob();
+      Eigen::Vector3d force = force_of(node);
+      if (!parts_[index].is_sphere()) blob.radius *= source_per_blob;
+      if (has_wall_) lift(blob, force);
+      if (sources_.empty() || sources_.back().part != index || sources_.back().count == 4)
+        sources_.push_back({index, 0, blob.place.transpose().replicate<4, 1>()});
+      Sources& four = sources_.back();
+      four.places.row(four.count) = blob.place;
+      four.forces.row(four.count) = force;
+      four.radii[four.count++] = blob.radius;
+    }
+  }
+}
 
 Vec2 SlenderFlow::in_fluid(const Vec2& point) const {
   Vec2 found = point;
@@ -57,45 +94,64 @@ Vec2 SlenderFlow::in_fluid(const Vec2& point) const {
   return found;
 }
 
-template <bool WithPressure>
-[[gnu::flatten]] FlowSample SlenderFlow::sum(const Vec2& point) const {
-  FlowSample total{Vec2::Zero(), 0};
-  // `solid` is the radius within which a tube's own flow means nothing.
-  const auto add = [&]<int N>(Blob<N> from, typename Blob<N>::Point force, double solid) {
-    Blob<N> at{Blob<N>::Point::Zero(), 0};
-    at.place.template head<2>() = point;
-    if (has_wall_) {
-      const auto [lifted, share] = from.off_wall();
-      from = lifted;
-      force *= share;
-      total.velocity += (reflected_flow(at, from) * force).template head<2>();
-      if constexpr (WithPressure) total.pressure += reflected_pressure(at.place, from).dot(force);
-    }
-    const bool is_outside = (at.place - from.place).squaredNorm() > square(0.9 * solid);
-    total.velocity +=
-        ((is_outside ? distant_flow<N>(at.place - from.place, square(from.radius)) : free_flow(at, from)) * force)
-            .template head<2>();
-    if constexpr (WithPressure) total.pressure += free_pressure(at.place, from, solid).dot(force);
-  };
+Eigen::Vector3d SlenderFlow::force_of(const Part::Node& node) const {
+  return {forces_[node.first_value], forces_[node.first_value + 1], node.z > 0 ? forces_[node.first_value + 2] : 0};
+}
+
+/// It is distant_flow() and free_pressure(), four at a time.
+RODFSI_FOR_THIS_CPU FlowSample SlenderFlow::of_distant(const Vec2& point) const {
+  Eigen::Array<double, 4, 3> sums = Eigen::Array<double, 4, 3>::Zero();
+  FlowSample reflected{Vec2::Zero(), 0};
+  for (const Sources& from : sources_) {
+    if (is_near(parts_[from.part], point)) continue;
+    const Eigen::Array4d x = point.x() - from.places.col(0);
+    const Eigen::Array4d y = point.y() - from.places.col(1);
+    const Eigen::Array4d u2 = 1 / (x.square() + y.square() + from.places.col(2).square());
+    const Eigen::Array4d u = u2.sqrt();
+    const Eigen::Array4d spread = from.radii.square() * u2;
+    const Eigen::Array4d potential =
+        u * u2 * (x * from.forces.col(0) + y * from.forces.col(1) - from.places.col(2) * from.forces.col(2));
+    sums.col(0) += u * (1 + spread * (1.0 / 3)) * from.forces.col(0) + (1 - spread) * potential * x;
+    sums.col(1) += u * (1 + spread * (1.0 / 3)) * from.forces.col(1) + (1 - spread) * potential * y;
+    sums.col(2) += 2 * potential;
+    for (int k = 0; k < from.count && has_wall_; ++k)
+      add_reflection(point, {from.places.row(k), from.radii[k]}, from.forces.row(k), reflected);
+  }
+  return {reflected.velocity + Vec2(sums.col(0).sum(), sums.col(1).sum()), reflected.pressure + sums.col(2).sum()};
+}
+
+/// `solid` is the radius within which the distant flow would mean nothing.
+RODFSI_FOR_THIS_CPU void SlenderFlow::add_blob(const Vec2& point, Blob<3> from, Eigen::Vector3d force, double solid,
+                                               FlowSample& total) const {
+  if (has_wall_) {
+    lift(from, force);
+    add_reflection(point, from, force, total);
+  }
+  const Blob<3> at{{point.x(), point.y(), 0}, 0};
+  const bool is_outside = (at.place - from.place).squaredNorm() > square(solid);
+  total.velocity +=
+      (is_outside ? distant_flow<3>(at.place - from.place, square(from.radius)) : free_flow(at, from)).topRows<2>() *
+      force;
+  total.pressure += free_pressure(at.place, from, solid).dot(force);
+}
+
+FlowSample SlenderFlow::sample(const Vec2& point) const {
+  FlowSample total = of_distant(point);
   for (const Part& part : parts_) {
-    if (!part.is_sphere()) {
-      const Eigen::Map<const Eigen::Matrix<double, 2, 4>> forces(&forces_[part.first_value]);
-      for_blobs_seen_from({point.x(), point.y(), 0}, part, [&](const Blob<2>& blob, const Eigen::Vector4d& weights) {
-        add(Blob<2>{blob.place, source_per_tube / blob_per_tube * blob.radius}, forces * weights,
-            blob.radius / blob_per_tube);
-      });
+    if (!is_near(part, point)) continue;
+    if (part.is_sphere()) {
+      for (const Part::Node& node : part.nodes) add_blob(point, node.blob(), force_of(node), node.radius, total);
       continue;
     }
-    for (const Part::Node& node : part.nodes)
-      add(node.blob(),
-          {forces_[node.first_value], forces_[node.first_value + 1], node.z > 0 ? forces_[node.first_value + 2] : 0},
-          node.radius / 0.9);
+    const Eigen::Map<const Eigen::Matrix<double, 2, 4>> forces(&forces_[part.first_value]);
+    for_blobs_seen_from({point.x(), point.y(), 0}, part, [&](const Blob<2>& blob, const Eigen::Vector4d& weights) {
+      const Vec2 force = forces * weights;
+      add_blob(point, {{blob.place.x(), blob.place.y(), 0}, source_per_blob * blob.radius}, {force.x(), force.y(), 0},
+               0.9 * blob.radius / blob_per_tube, total);
+    });
   }
   return {total.velocity / (8 * pi * viscosity_), total.pressure / (8 * pi)};
 }
-
-template FlowSample SlenderFlow::sum<false>(const Vec2&) const;
-template FlowSample SlenderFlow::sum<true>(const Vec2&) const;
 
 FlowField field_on_grid(const PointFlow& flow, const Background& background, const Scene& scene, const Vector& q,
                         double viscosity) {

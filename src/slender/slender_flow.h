@@ -8,21 +8,34 @@ namespace rodfsi {
 /// The flow in the plane z = 0 that the forces of some placed parts drive.
 class SlenderFlow final : public PointFlow {
  public:
-  SlenderFlow(std::vector<Part> parts, Vector forces, double viscosity, bool has_wall)
-      : parts_(std::move(parts)), forces_(std::move(forces)), viscosity_(viscosity), has_wall_(has_wall) {}
+  SlenderFlow(std::vector<Part> parts, Vector forces, double viscosity, bool has_wall);
 
   [[nodiscard]] Vec2 in_fluid(const Vec2& point) const override;
-  [[nodiscard]] Vec2 velocity(const Vec2& point) const override { return sum<false>(point).velocity; }
-  [[nodiscard]] FlowSample sample(const Vec2& point) const override { return sum<true>(point); }
+  [[nodiscard]] Vec2 velocity(const Vec2& point) const override { return sample(point).velocity; }
+  [[nodiscard]] FlowSample sample(const Vec2& point) const override;
 
  private:
-  template <bool WithPressure>
-  [[nodiscard]] FlowSample sum(const Vec2& point) const;
+  /// Four nodes side by side, for the quick sum over all parts that are not near.
+  struct Sources {
+    int part;
+    int count = 0;
+    Eigen::Array<double, 4, 3> places;
+    Eigen::Array<double, 4, 3> forces = Eigen::Array<double, 4, 3>::Zero();
+    Eigen::Array4d radii = Eigen::Array4d::Zero();
+  };
+
+  [[nodiscard]] static bool is_near(const Part& part, const Vec2& point) {
+    return (point - part.center).squaredNorm() < square(far_enough * std::max(part.length, part.radius));
+  }
+  [[nodiscard]] Eigen::Vector3d force_of(const Part::Node& node) const;
+  [[nodiscard]] FlowSample of_distant(const Vec2& point) const;
+  void add_blob(const Vec2& point, Blob<3> from, Eigen::Vector3d force, double solid, FlowSample& total) const;
 
   std::vector<Part> parts_;
   Vector forces_;
   double viscosity_;
   bool has_wall_;
+  std::vector<Sources> sources_;
 };
 
 /// On a grid that is fine around the bodies at q. It lacks the background's pressure.
