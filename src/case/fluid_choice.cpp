@@ -74,7 +74,10 @@ void choose_flow(Given& given, Problems& problems) {
     try {
       work();
     } catch (const Failure& failure) {
-      const std::string what = failure.what();
+      // A formula's failure is worded for a run, and names its place in the file.
+      std::string what = failure.what();
+      if (const std::size_t end = what.rfind(") is "); end != std::string::npos)
+        what.erase(what.find(" ("), end + 1 - what.find(" ("));
       problems.add(place, what.substr(0, what.find(", which stopped")) + "; " + failure.remedy());
     }
   };

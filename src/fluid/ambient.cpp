@@ -30,8 +30,10 @@ Ambient::Ambient(const FluidSettings& fluid, const Scene& scene, double end_time
   size_ = scene.greatest_size();
   const bool has_wall = scene.domain.extent == Extent::half_plane;
   const std::vector<Vec2> marks = scene.landmarks(scene.initial);
+  // The first place sets the pressure's level, so it must not be a probe's.
+  const std::size_t first = scene.outlines.empty() ? 0 : scene.domain.landmarks.size();
   for (int k = 0; k < places_surveyed; ++k) {
-    Vec2 place = marks[static_cast<std::size_t>(scattered(k) * length_of(marks)) % marks.size()] +
+    Vec2 place = marks[(first + static_cast<std::size_t>(scattered(k) * length_of(marks))) % marks.size()] +
                  size_ * k / places_surveyed * direction(k);
     if (has_wall) place.y() = std::max(place.y(), size_ / 10);
     places_.push_back(place);

@@ -339,6 +339,9 @@ void Stepper::solve_steady() {
   Stage stage = make_stage({Scheme::forward}, state_, instant);
   // No stiffness acts yet, so a motion that the mesh's nodes miss, as in a dry root, would meet no resistance at all.
   stage.inner_viscosity = inner_viscosity_share * model_.fluid.viscosity;
+  // Nor does a line feel a motion that is shorter than its radius. A thread of the fluid itself resists like this
+  // sheet.
+  if (model_.medium.is_round) stage.inner_viscosity = model_.medium.resistance(scene_.least_thickness()) / 5;
   Solution solution = settle(stage, instant);
   if (solution.medium.drift > 0) throw unheld_fluid();
   require_no_net_force(model_, scene_, solution.balance.loads);

@@ -77,3 +77,11 @@ def test_seams_species_and_tracers_go_on(tmp_path):
     assert extended["c.total"][-1] == pytest.approx(1.5 * np.exp(-0.5), rel=1e-3)
     assert extended["dye.mean_x"][-1] == pytest.approx(1.15, rel=1e-5)
     assert len((old / "tracers.csv").read_text().splitlines()) == 4
+
+
+@pytest.mark.parametrize("name, column, known", [("polymer", "p.stress_xy", 1 - np.exp(-0.5)), ("slender", "dye.mean_x", 1)])
+def test_a_polymer_and_tracers_without_a_mesh_go_on(tmp_path, name, column, known):
+    old = shutil.copytree(STORED.with_name(f"format-3-{name}"), tmp_path / "old")
+    extended = simulate(old, old / "case.yaml", "--resume", "--set", "time.end=0.5", "--set", "output.average=null")
+    assert extended.stderr == "" and not (old / "previous-1").exists()
+    assert extended[column][-1] == pytest.approx(known, rel=5e-3)

@@ -23,6 +23,19 @@ def test_the_drags_of_a_tube(run, radius, along, across, torque):
     assert (turned["t"][-1] - turned["t"][-10]) / (turns[-1] - turns[-10]) == pytest.approx(torque, rel=0.03)
 
 
+@pytest.mark.parametrize("elements", [8, 100])
+def test_the_first_instant_of_a_tube_needs_no_stiffness_however_short_its_elements(run, elements):
+    result = run(changed(tube(0.025, load={"force": [1, 0]}, elements=elements), {"time": None}))
+    assert 1 / result["a.velocity_x"][0] == pytest.approx(2.2016, rel=0.03)
+
+
+def test_no_probe_sets_the_level_of_an_ambient_pressure(run):
+    probes = [{"name": "ahead", "position": [10, 0]}, {"name": "behind", "position": [-10, 0]}]
+    result = run({**SPACE, "fluid": {**SPACE["fluid"], "ambient": ["1 - y^2", 0]}, "bodies": [sphere(circle={"radius": 0.01})],
+                  "output": {"probes": probes}})
+    assert [result["ahead.pressure"][0], result["behind.pressure"][0]] == pytest.approx([-20, 20], abs=0.03)
+
+
 def test_the_drags_of_a_tube_above_a_wall(run):
     assert [drag(run, 0, 0.01, 0.1), drag(run, 1, 0.01, 0.1)] == pytest.approx([2.382, 6.205], rel=0.02)
 

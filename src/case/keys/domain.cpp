@@ -260,8 +260,8 @@ std::vector<Vec2> declare_corners(Keys& keys, int at_most, const char* help) {
 void declare_domain(Keys& keys, Given& given) {
   given.places.domain = keys.place("domain");
   const int before = keys.problems();
-  keys.section("domain", Presence::optional, "Where the fluid is. Only `friction` and `drag` can do without.",
-               [&](Keys& section) {
+  keys.section("domain", Presence::optional,
+               "Where the fluid is. Only `friction`, `drag` and `slender_body` can do without.", [&](Keys& section) {
                  Domain& domain = given.model.domain;
                  section.section("box", Presence::optional,
                                  "A rectangle with the boundaries `left`, `right`, `bottom` and `top`.",

@@ -66,7 +66,7 @@ std::string advice(const Convergence& convergence) {
   const auto is_zero = [](const ConvergedResult& result) { return !result.zero.empty(); };
   if (std::all_of(convergence.results.begin(), convergence.results.end(), is_zero))
     return text + "Every result is zero.\n";
-  if (worst.empty()) return text;
+  if (worst.empty() || (worst_total == 0 && convergence.status != Status::completed)) return text;
   const ErrorSource& largest = convergence.sources[std::max_element(worst.begin(), worst.end()) - worst.begin()];
   const bool good = text.empty() && worst_total < good_enough;
   return text + fmt::format("The errors add up to {}{:.2g}%, most of it from the {}. {} with: --set {}\n",
