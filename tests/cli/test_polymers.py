@@ -44,11 +44,13 @@ def test_a_polymer_that_relaxes_at_once_is_newtonian_and_takes_few_steps(run):
 
 @pytest.mark.parametrize("inlet", [{"velocity": ["6*y*(1 - y)", 0]}, {"pressure": 24, "parallel": True}], ids=["velocity", "pressure"])
 def test_a_polymer_enters_and_leaves_as_developed_flow(run, inlet):
-    result = run({"domain": {"box": {"min": [0, 0], "max": [2, 1]}, "boundaries": {"left": inlet, "right": {"pressure": 0, "parallel": True}}},
+    result = run({"domain": {"box": {"min": [0, 0], "max": [2, 1]},
+                             "boundaries": {"left": inlet, "right": {"pressure": 0, "parallel": True}}},
                   "fluid": polymer(0.5, 0.3),
                   "output": {"probes": [{"name": "p", "position": [0.01, 0.2], "repeat": {"count": 2, "offset": [1.98, 0]}}]}})
     for probe, x in (("p_0", 0.01), ("p_1", 1.99)):
-        assert [result[f"{probe}.{name}"][0] for name in ("velocity_x", "stress_xy", "stress_xx")] == pytest.approx([0.96, 1.8, 3.888], rel=0.005)
+        ours = [result[f"{probe}.{name}"][0] for name in ("velocity_x", "stress_xy", "stress_xx")]
+        assert ours == pytest.approx([0.96, 1.8, 3.888], rel=0.005)
         assert result[probe + ".pressure"][0] == pytest.approx(12 * (2 - x), abs=0.05)
     assert result["input_power"][0] == pytest.approx(result["dissipation"][0], rel=1e-3)
 
@@ -56,7 +58,8 @@ def test_a_polymer_enters_and_leaves_as_developed_flow(run, inlet):
 def test_units_and_a_turn_change_nothing(run):
     plain = run(changed(STARTING, {"fluid.body_force": [8, 0], "output.probes.0.position": [0.3, 0.2]}))
     small = run({"domain": {"box": {"min": [0, 0], "max": [1e-5, 5e-6]}, "boundaries": {"bottom": "periodic", "top": "periodic"}},
-                 "fluid": {"viscosity": 0.25e-3, "polymer": {**OLDROYD, "viscosity": 0.75e-3, "relaxation_time": 0.01}, "body_force": [0, 8e4]},
+                 "fluid": {"viscosity": 0.25e-3, "polymer": {**OLDROYD, "viscosity": 0.75e-3, "relaxation_time": 0.01},
+                           "body_force": [0, 8e4]},
                  "mesh": {"far": 0.125e-5}, "time": {"end": 0.01}, "output": {"probes": [{"name": "p", "position": [2e-6, 3e-6]}]}})
     assert small["polymer_energy"][-1] == pytest.approx(plain["polymer_energy"][-1] * 1e-11, rel=2e-3, abs=0)
     assert small["p.stress_yy"][-1] == pytest.approx(plain["p.stress_xx"][-1] * 0.1, rel=0.01)

@@ -13,6 +13,7 @@ import pytest
 from selenium.webdriver import ActionChains, Keys
 
 from support.browser import Browser
+from support.fluids import COUETTE, SPACE, polymer, sphere
 from support.program import PROGRAM, changed, rodfsi, shipped, simulate, write_case
 from support.scenes import BOX, CHANNEL, DRAG, rod
 
@@ -400,3 +401,11 @@ def test_a_periodic_cell_shows_its_species_its_tracers_and_both_images_of_a_body
     browser.choose("#field", "the speed")
     assert browser.colour("motion", 1, 0.25) == near(VIRIDIS[0])
     browser.choose("#field", MARKUP)
+
+
+def test_a_polymer_and_a_round_body_show_their_flows_and_say_what_their_forces_are(run, browser):
+    browser.open(run({**COUETTE, "fluid": polymer(0.5, 1), "time": {"end": 1, "step": 0.5}}).folder)
+    assert "polymer's stretch" in browser.find("#field").text and "are per unit depth" in browser.find("#messages").text
+    browser.open(run({**SPACE, "bodies": [sphere(force=[1, 0])], "time": {"end": 1, "step": 0.5}}).folder)
+    assert "are whole" in browser.find("#messages").text
+    assert browser.colour("motion", 0, 1.3) != browser.colour("motion", 0, 2.8)

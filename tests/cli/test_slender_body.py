@@ -45,7 +45,8 @@ def test_a_swimmers_stroke_in_any_units_and_direction(run):
     stroke = np.hypot(*plain.summary["rods"]["a"]["mean_velocity"])
     assert stroke == pytest.approx(0.05390, rel=0.05) and plain.stderr == ""
     small = run(changed(SWIMMER, {"domain": None, "fluid.slender_body.viscosity": 1e-3, "rods": [{
-        **FLAGELLUM, "position": [1e-3, 2e-3], "angle_degrees": 70, "length": 1e-5, "thickness": 2e-7, "stiffness": {"axial": 1e-6, "bending": 1e-20},
+        **FLAGELLUM, "position": [1e-3, 2e-3], "angle_degrees": 70, "length": 1e-5, "thickness": 2e-7,
+        "stiffness": {"axial": 1e-6, "bending": 1e-20},
         "spontaneous": {"curvature": "-6e5*sin(2*pi*(1.5e5*s - t))"}}]}))
     assert np.hypot(*small.summary["rods"]["a"]["mean_velocity"]) / 1e-5 == pytest.approx(stroke, rel=1e-3)
     assert small["dissipation"][-1] / 1e-18 == pytest.approx(plain["dissipation"][-1], rel=2e-3)

@@ -21,7 +21,8 @@ def test_layers_in_a_shear_add_their_fluidities(run, viscosity, fluidity, within
 
 
 def test_a_viscosity_may_change_in_time(run):
-    result = run(changed(SLOT, {"fluid": {"viscosity": "2 + sin(2*pi*t) + (t > 0.7)", "body_force": [8, 0]}, "mesh.far": 0.25, "time.end": 1}))
+    result = run(changed(SLOT, {"fluid": {"viscosity": "2 + sin(2*pi*t) + (t > 0.7)", "body_force": [8, 0]}, "mesh.far": 0.25,
+                                "time.end": 1}))
     t = result["t"][1:]
     assert result["p.velocity_x"][1:] == pytest.approx(1 / (2 + np.sin(2 * np.pi * t) + (t > 0.7)), rel=1e-3) and 0.7 in t
 

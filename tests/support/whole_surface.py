@@ -10,10 +10,10 @@ import numpy as np
 from support.program import Array
 
 
-def ring(x: float, radius: float, count: int, turn: float = 0) -> Array:
+def ring(x: float, radius: float, count: int) -> Array:
     """Only the half with z > 0."""
     angles = np.pi * (np.arange(count) + 0.5) / count
-    return np.column_stack([np.full(count, x + turn), radius * np.cos(angles), radius * np.sin(angles)])
+    return np.column_stack([np.full(count, x), radius * np.cos(angles), radius * np.sin(angles)])
 
 
 def capsule(start: float, end: float, radius: float, share: float, per_radius: int, around: int) -> Array:
@@ -23,7 +23,7 @@ def capsule(start: float, end: float, radius: float, share: float, per_radius: i
     for angle in np.pi / 2 * (np.arange(2 * per_radius) + 1) / (2 * per_radius + 0.5):
         reach, width = share * radius * np.sin(angle), share * radius * np.cos(angle)
         count = max(2, round(around * np.cos(angle)))
-        rings += [ring(first, width, count, -reach), ring(last, width, count, reach)]
+        rings += [ring(first - reach, width, count), ring(last + reach, width, count)]
     return np.concatenate(rings)
 
 
@@ -44,8 +44,8 @@ def loads(solids: list[tuple[float, float, float]], motions: list[Callable[[Arra
     """
     def points(share: float, per_radius: int, around: int) -> Array:
         # A sphere gets more, because it may have a neighbour.
-        return np.concatenate([capsule(a, b, radius, share, *((2 * per_radius, 2 * around) if b - a < 2.01 * radius else (per_radius, around)))
-                               for a, b, radius in solids])
+        factors = [2 if end - start < 2.01 * radius else 1 for start, end, radius in solids]
+        return np.concatenate([capsule(*solid, share, factor * per_radius, factor * around) for solid, factor in zip(solids, factors)])
 
     sources, targets = points(0.5, 2, 4), points(1, 3, 6)
     matrix = stokeslets(targets, sources)

@@ -37,10 +37,12 @@ def test_a_small_oscillation_feels_the_complex_viscosity(run, compare, solvent):
     phase = 2 * np.pi * result["t"][late]
     sine, cosine = np.linalg.lstsq(np.column_stack([np.sin(phase), np.cos(phase)]), result["ball.velocity_x"][late], rcond=None)[0]
     known = solvent + (1 - solvent) / (1 + 0.6j * np.pi)
-    compare(f"the complex viscosity's error, solvent share {solvent}", abs(0.01 * mobility / (sine + 1j * cosine) / known - 1), 0, within=0.003)
+    compare(f"the complex viscosity's error, solvent share {solvent}", abs(0.01 * mobility / (sine + 1j * cosine) / known - 1), 0,
+            within=0.003)
 
 
-@pytest.mark.parametrize("deborah, solvent, law", [(1, 0.5, OLDROYD), (5, 0.5, OLDROYD), (5, 0.05, OLDROYD), (2, 0.2, GIESEKUS), (2, 0.2, FENE_P)])
+@pytest.mark.parametrize("deborah, solvent, law",
+                         [(1, 0.5, OLDROYD), (5, 0.5, OLDROYD), (5, 0.05, OLDROYD), (2, 0.2, GIESEKUS), (2, 0.2, FENE_P)])
 def test_a_swimmer_goes_through_ten_beats(run, compare, deborah, solvent, law):
     result = run(changed(shipped("viscoelastic-swimmer"), {"fluid": polymer(solvent, deborah / 4, law), "parameters": {"period": 0.25}}))
     late = result["t"] > 1.25

@@ -53,7 +53,7 @@ TEST(Mobility, IsPositiveDefiniteForAnyShapesAndElements) {
   for (int seed = 0; seed < 8; ++seed) {
     RodSettings rod = plain_rod(1 + 5 * seed);
     rod.thickness = formula([seed](const Arguments& at) { return 0.002 * (1 + 5 * seed) * (1 + at.s); });
-    rod.initial_curvature = 2.0 * seed;
+    rod.initial_curvature = -2.0 * seed;
     rod.position = {0, 0.3};
     RodSettings other = rod;
     other.position.y() += 0.1;
