@@ -84,7 +84,8 @@ def test_tracers_go_round_a_sphere_on_stokes_streamlines(run):
     x, y = result.point("dye.mean").T
     r = np.hypot(x, y)
     stream = y**2 * (1 - 1.5 / r + 0.5 / r**3)
-    assert x[-1] > 1 and stream == pytest.approx(stream[0], rel=0.02)
+    closest = np.roots([1, -1.5, -stream[0], 0.5]).real.max()
+    assert x[-1] > 1 and [r.min(), stream[-1]] == pytest.approx([closest, stream[0]], rel=0.01)
 
 
 def test_a_swimmer_with_tracers_resumes_exactly(run, tmp_path):

@@ -118,7 +118,8 @@ Reactions ImplicitSolver::solve(const ImplicitStep& step, const SparseMatrix& pa
                                               1e-3 * values[k].lpNorm<Eigen::Infinity>(), own.lpNorm<1>() / typical}));
     }
     const double largest = *std::max_element(scales.begin(), scales.end());
-    std::replace(scales.begin(), scales.end(), 0.0, largest > 0 ? largest : 1);
+    // The unit of one that has all but died out would underflow in the matrix.
+    for (double& scale : scales) scale = scale > 1e-200 ? scale : (largest > 1e-200 ? largest : 1);
     fill(step, pattern, equations, reactions, scales);
     const Vector solution = solver_.solve(matrix_, right_side, step.tolerance);
     Concentrations changes;
