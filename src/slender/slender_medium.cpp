@@ -13,7 +13,8 @@ constexpr double usual_drag = 3;
 /// rate at which the fluid's cross-section turns against the tube's. It is fitted to the torque of a shear on whole
 /// tubes with round ends, of 20, 40 and 80 radii.
 double couple_of_tube(double length, double radius) {
-  return 1.2 + 6.8 / std::log(std::max(length / radius, 8.0));
+  const double radii = std::max(length / radius, 8.0);
+  return (1.2 + 6.8 / std::log(radii)) * radii / (radii - 2);  // the line that carries it is shorter than the tube
 }
 
 /// The factorized matrix holds the mobility within each body, and up to so many values that between bodies too.
