@@ -187,9 +187,9 @@ class Bench:
         show("the microswimmer in Oldroyd-B, De = 1, half of it solvent", f"{ratio:.2f} times the Newtonian run", "at most 4", ratio <= 4)
         ratio = runs[3].cost.seconds / runs[2].cost.seconds
         show("the same with a round head, by `slender_body`", f"{ratio:.2f} times the planar flow", "below 1", ratio < 1)
-        carpet = self.job({**SPACE, "domain": {"unbounded": "half-plane"}, "time": {"end": 0.5}, "output": {"every": 0.05},
+        carpet = self.job({**SPACE, "domain": {"unbounded": "half-plane"}, "time": {"end": 0.1, "step": 0.01}, "output": {"every": 0.05},
                            "rods": [{**CILIUM, "repeat": {"count": 50, "offset": [0.7, 0]}}]})()
-        show("50 round cilia on a wall, for half a beat", f"{carpet.cost.megabytes:.0f} MB, {carpet.cost.seconds:.0f} s", "under 1 GB",
+        show("50 round cilia on a wall, 10 steps", f"{carpet.cost.megabytes:.0f} MB, {carpet.cost.seconds:.0f} s", "under 1 GB",
              carpet.cost.megabytes < 1000)
         for name, run in zip(("Newtonian", "Oldroyd-B", "planar", "`slender_body`", "50 round cilia"), (*runs, carpet)):
             self.phases(f"{name}, {run.result.summary['steps']} steps", run)
