@@ -4,6 +4,8 @@ function(rodfsi_module name)
   list(FILTER sources EXCLUDE REGEX "/(main|thin_blas)\\.cpp$")
   add_library(rodfsi_${name} STATIC ${sources})
   target_link_libraries(rodfsi_${name} ${ARGN})
+  # Most of a file's time goes into templates that its neighbours use too.
+  set_target_properties(rodfsi_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 10)
 endfunction()
 
 rodfsi_module(core PUBLIC Eigen3::Eigen fmt::fmt PRIVATE TBB::tbb PkgConfig::seccomp)

@@ -6,6 +6,7 @@ target_include_directories(unit_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(unit_tests PRIVATE rodfsi_study rodfsi_thin_blas GTest::gmock rodfsi_dealii mumps::mumps)
 # Quicker to compile. Without any optimization, their copies of Eigen's templates would slow the code under test.
 target_compile_options(unit_tests PRIVATE -O1)
+set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8)
 target_precompile_headers(unit_tests PRIVATE support/unit.h ${PROJECT_SOURCE_DIR}/src/case/case.h)
 add_test(NAME unit_tests COMMAND unit_tests)
 

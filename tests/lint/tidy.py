@@ -1,7 +1,7 @@
 """Runs clang-tidy on all C++ code: tidy.py BUILD_FOLDER [NAME]...
 
 Most of its time goes into Eigen's and the standard library's headers, so the files of one target are checked together,
-as one file that includes them all. Names limit it to the targets that contain them.
+as one file that includes them all. Names limit it to the targets that contain them. CLANG_TIDY names the program.
 """
 
 import json
@@ -20,11 +20,13 @@ def sources_by_target(build: Path) -> dict[str, tuple[list[Path], list[str]]]:
     targets: dict[str, tuple[list[Path], list[str]]] = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
         source = Path(entry["file"])
-        if build in source.parents:
+        is_batch = source.parent.name == "Unity"
+        joined = [Path(name) for name in re.findall(r'#include "(.*)"', source.read_text())] if is_batch else [source]
+        if not (own := [file for file in joined if build not in file.parents]):
             continue
         name = re.findall(r"CMakeFiles/([\w-]+)\.dir", entry["command"])[-1]
         files, flags = targets.setdefault(name, ([], []))
-        files.append(source)
+        files += own
         words = shlex.split(entry["command"])
         for before, word in zip(words, words[1:]):
             if word.startswith(("-D", "-I")):
@@ -38,7 +40,8 @@ def check(build: Path, name: str, files: list[Path], flags: list[str]) -> bool:
     together = build / "tidy" / f"{name}.cpp"
     together.parent.mkdir(exist_ok=True)
     together.write_text("".join(f'#include "{file}"\n' for file in files))
-    command = ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", str(together), "--", "-std=c++20"]
+    program = os.environ.get("CLANG_TIDY", "clang-tidy")
+    command = [program, "--quiet", f"--config-file={ROOT / '.clang-tidy'}", str(together), "--", "-std=c++20"]
     done = subprocess.run(command + flags, capture_output=True, text=True, check=False)
     print(f"clang-tidy {name}: {len(files)} files" + (f"\n{done.stdout}{done.stderr}" if done.returncode else ""), flush=True)
     return done.returncode == 0

@@ -63,8 +63,8 @@ std::pair<double, double> net_and_gross_flux(const Domain& domain, double t, int
 void check_closed_domain(const Given& given, Problems& problems) {
   const Model& model = given.model;
   const auto varies = [](const Boundary& boundary) { return boundary.velocity.uses_time(); };
-  const int moments = std::any_of(model.domain.boundaries.begin(), model.domain.boundaries.end(), varies) ? 200 : 1;
-  for (int n = 0; n < moments; ++n) {
+  const int looks = std::any_of(model.domain.boundaries.begin(), model.domain.boundaries.end(), varies) ? 200 : 1;
+  for (int n = 0; n < looks; ++n) {
     const double t = n == 1 ? model.time.end : scattered(n) * model.time.end;
     int boundary = 0;
     const auto [net, gross] = net_and_gross_flux(model.domain, t, boundary);
