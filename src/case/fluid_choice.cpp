@@ -13,7 +13,7 @@ namespace {
 constexpr double least_rate = 1e-9;
 /// In sizes of the scene. The mesh reaches some tens of them.
 constexpr double longest_screening = 1e3;
-/// Of the length. At this, the drags are off by about 2%.
+/// Of the length.
 constexpr double greatest_diameter = 0.125;
 
 /// Where the fluid matters most.

@@ -16,7 +16,7 @@ struct Arguments {
   double t = 0;
   double x = 0;
   double y = 0;
-  std::span<const double> more = {};  ///< the values of a formula's own variables; without them each is `some_value`
+  std::span<const double> more;  ///< the values of a formula's own variables; without them each is `some_value`
 
   static constexpr double some_value = 0.618;
 

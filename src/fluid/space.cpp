@@ -33,6 +33,7 @@ ReferencePoint tabulate(const dealii::FiniteElement<2>& shapes, const dealii::Po
 
 std::vector<ReferencePoint> tabulate(const dealii::FiniteElement<2>& shapes, const dealii::Quadrature<2>& rule) {
   std::vector<ReferencePoint> points;
+  points.reserve(rule.size());
   for (unsigned int k = 0; k < rule.size(); ++k) points.push_back(tabulate(shapes, rule.point(k), rule.weight(k)));
   return points;
 }

@@ -71,6 +71,7 @@ void apply_override(Node& root, const std::string& assignment, KeyInfo (*describ
     if (node->is_list() && child == nullptr) {
       if (value.kind == Node::Kind::null && path.find('.') == std::string::npos) return;
       std::vector<std::string> names;
+      names.reserve(node->items.size());
       for (std::size_t k = 0; k < node->items.size(); ++k) names.push_back(name_of(node->items[k], k));
       const std::string name = path.substr(0, path.find('.'));
       return problems.add(place, quote(node->key) + " has no item " + quote(name) + "; " + suggestion(name, names));

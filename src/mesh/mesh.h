@@ -66,4 +66,8 @@ struct Mesh {
   }
 };
 
+[[nodiscard]] inline Vec2 centre_of(const std::array<Vec2, 3>& corners) {
+  return (corners[0] + corners[1] + corners[2]) / 3;
+}
+
 }  // namespace rodfsi

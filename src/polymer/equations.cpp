@@ -136,7 +136,7 @@ RODFSI_FOR_THIS_CPU void PolymerEquations::invert(int index, const Mat3& states)
   }
   for (Eigen::Index pair = 0; pair < 9; ++pair)
     jacobian.block<3, 3>(pair % 3 * 3, pair / 3 * 3).diagonal().array() += block.own(pair / 3, pair % 3);
-  // By blocks, which takes a third of the time. The first corner's and then the second's are never singular alone.
+  // By blocks, for speed. The first corner's and then the second's are never singular alone.
   for (Eigen::Index pivot = 0; pivot < 9; pivot += 3) {
     const Mat3 inverse = jacobian.block<3, 3>(pivot, pivot).inverse();
     const Eigen::Matrix<double, 9, 3> column = jacobian.middleCols<3>(pivot);
@@ -218,7 +218,7 @@ void PolymerEquations::solve(const Vector& flow) {
   set_step(Step(step_));
   throw StepFailure("the polymer stretches too fast to follow",
                     "lower a constant 'time.step' or its 'relaxation_time', or choose 'model: giesekus' or 'fene-p', "
-                    "whose stress is bounded");
+                    "whose extensional viscosity is bounded");
 }
 
 void PolymerEquations::add_stresses(const std::function<PointStresses(int)>& stresses, Vector& forces) const {

@@ -3,7 +3,7 @@
 #include "core/gauss.h"
 #include "core/lagrange.h"
 #include "core/threads.h"
-#include "mesh/quality.h"
+#include "transport/mesh_change.h"
 #include "transport/pace.h"
 
 namespace rodfsi {
@@ -71,28 +71,22 @@ void PolymerMemory::change_mesh(const FlowGrid& from, const FlowGrid& to, const 
   const int cells = length_of(to.space.cells);
   const Mat3 inverse_mass = 24 * Mat3::Identity() - Mat3::Constant(6);  // of the reference triangle
   std::vector<double> sizes(cells, infinity);
-  for (int k = 0; k < length_of(levels); ++k) {
-    const MeshShape shape = to.motion.shape(levels[k].q);
-    if (k > 1 && !is_unfolded(to.mesh, shape, false)) {
-      levels.resize(k);
-      break;
-    }
+  carry_levels(levels, from, to, [&](Level& level, const MeshShape& shape, const FlowSampler& old) {
     const std::vector<Vec2> positions = to.space.node_positions(shape);
-    const MeshShape before = from.motion.shape(levels[k].q);
-    const FlowSampler old(from.mesh, before, from.space);
+    const bool has_sizes = &level == &levels.front() && !wanted_sizes.empty();
     Vector states(count_states(to.mesh, domain));
     for_each_index(cells, 256, [&](int cell) {
       Mat3 moments = Mat3::Zero();
       for (const ReferencePoint& point : to.space.fine_rule) {
         const FlowSampler::Place there = old.place_of(position_in(to.space, to.space.cells[cell], positions, point));
-        moments += point.weight * state_at(levels[k].states, there) * point.linear.transpose();
-        if (k == 0 && !wanted_sizes.empty()) sizes[cell] = std::min(sizes[cell], wanted_sizes[there.cell]);
+        moments += point.weight * state_at(level.states, there) * point.linear.transpose();
+        if (has_sizes) sizes[cell] = std::min(sizes[cell], wanted_sizes[there.cell]);
       }
       states_of(states, cell) = moments * inverse_mass;
     });
-    carry_gates(from.mesh, levels[k].states, to.mesh, states, domain);
-    levels[k].states = std::move(states);
-  }
+    carry_gates(from.mesh, level.states, to.mesh, states, domain);
+    level.states = std::move(states);
+  });
   if (!wanted_sizes.empty()) wanted_sizes = std::move(sizes);
 }
 

@@ -19,7 +19,7 @@ constexpr double least_scale = 1e-3;   // of the largest so far
 /// Shares of the energy. Rods have fine cells already, and a new mesh shortens their steps for a while.
 constexpr double error_per_cell = 5e-8;
 constexpr double error_per_cell_with_rods = 1e-6;
-constexpr double most_layer_error = 3e-3;  // a cylinder's drag is then off by about 2%
+constexpr double most_layer_error = 3e-3;
 
 class Polymer final : public Passenger, private CarriedStress {
  public:

@@ -134,6 +134,7 @@ std::string history_members(const Path& path, const std::vector<std::string>& ro
   });
 
   std::vector<std::string> curves;
+  curves.reserve(plotted.size());
   for (std::size_t k = 0; k < plotted.size(); ++k) {
     curves.push_back(fmt::format(R"({{"name":{},"points":[{:.8g}]}})", json_string(names[plotted[k]]),
                                  fmt::join(envelopes[k].points(), ",")));

@@ -62,7 +62,7 @@ std::optional<Path> ResultFolder::keep_earlier_run() const {
   if (earlier.empty()) return std::nullopt;
   int number = 1;
   while (is_there(path_ / fmt::format("previous-{}", number))) ++number;
-  const Path shelf = path_ / fmt::format("previous-{}", number);
+  Path shelf = path_ / fmt::format("previous-{}", number);
   for (const Path& file : earlier) {
     make_directories((shelf / file).parent_path());
     move_file(path_ / file, shelf / file);

@@ -41,7 +41,7 @@ std::string tracer_rows(const std::vector<Cloud>& clouds, double t) {
   std::string lines;
   for (const Cloud& cloud : clouds) {
     const std::string start = fmt::format("{},{},", t, csv_field(cloud.name));
-    // There are millions of these rows, and fmt takes three times as long.
+    // There are millions of these rows, and this is quicker than fmt.
     constexpr int longest_number = 24;
     const std::size_t used = lines.size();
     lines.resize(used + cloud.positions.size() * (start.size() + 3 * (longest_number + 1UL)));

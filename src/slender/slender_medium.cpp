@@ -22,7 +22,7 @@ constexpr int most_values_together = 500;
 /// A trace of drag in that matrix keeps a free body's pivots from being zero.
 constexpr double pivot_shift = 1e-3;
 
-/// In radii. Closer than these, the film's resistance is underrated by over 5%.
+/// In radii. Closer than these, the blobs miss much of the film's resistance.
 constexpr double least_gap_of_sphere = 0.2;
 constexpr double least_height_of_tube = 2;
 
@@ -221,11 +221,13 @@ std::optional<FlowPicture> SlenderMedium::picture(const Vector& q, const Vector&
 
 MediumChoice slender_body(SlenderSettings settings) {
   const double drag = usual_drag * settings.viscosity;
-  return {.make = [settings = std::move(settings)](
-                      const MediumContext& context) { return std::make_unique<SlenderMedium>(context, settings); },
-          .is_round = true,
-          .resistance = [=](double length) { return drag * length; },
-          .sperm_number = [=](double length, double compliance) { return std::pow(drag * length * compliance, 0.25); }};
+  MediumChoice choice = with_drag(drag, [settings = std::move(settings)](const MediumContext& context) {
+    return std::make_unique<SlenderMedium>(context, settings);
+  });
+  choice.is_round = true;
+  // A line feels no motion that is shorter than its radius. A thread of the fluid itself resists like this sheet.
+  choice.inner_viscosity = [=](double thickness) { return drag * thickness / 5; };
+  return choice;
 }
 
 }  // namespace rodfsi

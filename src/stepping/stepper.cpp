@@ -14,7 +14,6 @@ namespace {
 
 constexpr int tries_before_restart = 3;
 constexpr int most_parts = 200;
-constexpr double inner_viscosity_share = 1e-5;
 constexpr double hopeless_turn = 1.2;  // radians
 
 template <class Value>
@@ -337,11 +336,7 @@ Solution Stepper::settle(const Stage& stage, const Span& instant) {
 void Stepper::solve_steady() {
   const Span instant{.to = 1};
   Stage stage = make_stage({Scheme::forward}, state_, instant);
-  // No stiffness acts yet, so a motion that the mesh's nodes miss, as in a dry root, would meet no resistance at all.
-  stage.inner_viscosity = inner_viscosity_share * model_.fluid.viscosity;
-  // Nor does a line feel a motion that is shorter than its radius. A thread of the fluid itself resists like this
-  // sheet.
-  if (model_.medium.is_round) stage.inner_viscosity = model_.medium.resistance(scene_.least_thickness()) / 5;
+  if (model_.medium.inner_viscosity) stage.inner_viscosity = model_.medium.inner_viscosity(scene_.least_thickness());
   Solution solution = settle(stage, instant);
   if (solution.medium.drift > 0) throw unheld_fluid();
   require_no_net_force(model_, scene_, solution.balance.loads);

@@ -40,7 +40,9 @@ MediumChoice stokes_flow(double viscosity, double permeability) {
               [=](double length, double compliance) {
                 return std::max(std::cbrt(viscosity * compliance),
                                 std::pow(viscosity * compliance * porous_share(length), 0.2));
-              }};
+              },
+          // The mesh misses what moves between its nodes, or in a dry root.
+          .inner_viscosity = [=](double /*thickness*/) { return 1e-5 * viscosity; }};
 }
 
 FlowMedium::Grid::Grid(Mesh made, const FlowMedium& medium)
@@ -103,7 +105,7 @@ std::unique_ptr<FlowMedium::Grid> FlowMedium::refined_grid(const Vector& q, doub
 }
 
 bool FlowMedium::is_outrun(double t) const {
-  return grid_->refinement.is_active() && steady_meshes_ < most_refinements &&
+  return grid_->refinement.can_outrun() && steady_meshes_ < most_refinements &&
          grid_->refinement.review(grid_->mesh, grid_->shape, t, false).is_outrun;
 }
 
@@ -194,6 +196,7 @@ bool FlowMedium::place(const Vector& q, double t, std::vector<Vector>& flows) {
     grid_->stokes.set_ambient_strain(ambient_.strain(ambient_.places().front(), t));
   grid_->fluxes = cell_fluxes(grid_->mesh, grid_->space, grid_->stokes.positions());
   std::vector<Vector> held;
+  held.reserve(free_periods_.size());
   for (const int period : free_periods_) held.push_back(grid_->fluxes[period]);
   grid_->stokes.hold(std::move(held));
   grid_->wet.place(q, grid_->shape);

@@ -189,18 +189,12 @@ Mat2 Drag::node_resistance(int node, const Vector& q) const {
 }  // namespace
 
 MediumChoice friction(double beta) {
-  return {
-      .make = [=](const MediumContext& context) { return std::make_unique<Friction>(context, beta); },
-      .resistance = [=](double length) { return 2 * beta * length; },
-      .sperm_number = [=](double length, double compliance) { return std::pow(2 * beta * length * compliance, 0.25); }};
+  return with_drag(2 * beta, [=](const MediumContext& context) { return std::make_unique<Friction>(context, beta); });
 }
 
 MediumChoice drag(const DragCoefficients& coefficients) {
-  const double normal = coefficients.normal;
-  return {
-      .make = [=](const MediumContext& context) { return std::make_unique<Drag>(context, coefficients); },
-      .resistance = [=](double length) { return normal * length; },
-      .sperm_number = [=](double length, double compliance) { return std::pow(normal * length * compliance, 0.25); }};
+  return with_drag(coefficients.normal,
+                   [=](const MediumContext& context) { return std::make_unique<Drag>(context, coefficients); });
 }
 
 }  // namespace rodfsi

@@ -144,7 +144,18 @@ struct MediumChoice {
   /// That length over the distance that a beat reaches before it is damped, for frequency * length^3 / bending.
   std::function<double(double length, double compliance)> sperm_number;
 
+  /// At the first instant no stiffness acts, so a motion that the medium misses would meet no resistance at all. Rods
+  /// then yield like sheets of this viscosity, for their least thickness. Empty if the medium misses nothing.
+  std::function<double(double thickness)> inner_viscosity;
+
   [[nodiscard]] bool has_flow() const { return is_meshed || is_round; }
 };
+
+/// One that has about this drag per length and velocity.
+[[nodiscard]] inline MediumChoice with_drag(double drag, decltype(MediumChoice::make) make) {
+  return {.make = std::move(make),
+          .resistance = [=](double length) { return drag * length; },
+          .sperm_number = [=](double length, double compliance) { return std::pow(drag * length * compliance, 0.25); }};
+}
 
 }  // namespace rodfsi

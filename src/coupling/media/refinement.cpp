@@ -6,7 +6,7 @@ namespace {
 /// Of a coefficient's logarithm, over one cell.
 constexpr double allowed_contrast = 0.4;
 constexpr double harmful_contrast = 1.5;
-/// In screening lengths. Quadratics get the friction of such a layer right to 0.2%, and to 5% at the second.
+/// In screening lengths.
 constexpr double cell_on_layer = 1.2;
 constexpr double harmful_cell_on_layer = 4;
 
@@ -22,21 +22,16 @@ std::array<Vec2, 3> corners_of(const Mesh& mesh, const MeshShape& shape, int cel
   return {shape.vertices[triangle[0]], shape.vertices[triangle[1]], shape.vertices[triangle[2]]};
 }
 
-Vec2 middle_of(const std::array<Vec2, 3>& corners) {
-  return (corners[0] + corners[1] + corners[2]) / 3;
-}
-
 /// The side of an equilateral one of the same area.
 double side_of(const std::array<Vec2, 3>& corners) {
   return std::sqrt(std::abs(cross(corners[1] - corners[0], corners[2] - corners[0])) * 2 / std::sqrt(3.0));
 }
 
 /// Where an open side takes no shear, a stress has corners and layers that the true flow beyond it would not have.
-bool is_at_open_side(const Domain& domain, const Vec2& point) {
+bool is_at_open_side(const Domain& domain, const Vec2& point, double reach) {
   const Loop& outer = domain.loops.front();
   for (int k = 0; k < length_of(outer.points()); ++k) {
-    if (domain.boundaries[outer.boundary_of(k)].kind == BoundaryKind::open &&
-        outer.segment(k).distance(point) < reach_of_open_side * domain.width())
+    if (domain.boundaries[outer.boundary_of(k)].kind == BoundaryKind::open && outer.segment(k).distance(point) < reach)
       return true;
   }
   return false;
@@ -48,12 +43,16 @@ Refinement::Refinement(const Scene& scene, const FluidSettings& fluid, const Mes
                        const CarriedStress* stress)
     : scene_(&scene), fluid_(&fluid), settings_(&settings), stress_(stress) {}
 
+bool Refinement::is_still() const {
+  return scene_->outlines.empty() && !(fluid_->formula && fluid_->formula->formula.uses_time());
+}
+
 void Refinement::note_mesh(const Mesh& mesh, const Vector& q, const MeshNeeds& needs) {
   if (!is_active()) return;
   const SizeField sizes = usual_sizes(*scene_, q, *settings_, needs);
   usual_sizes_.resize(mesh.triangles.size());
   for (int cell = 0; cell < length_of(usual_sizes_); ++cell)
-    usual_sizes_[cell] = sizes(middle_of(corners_of(mesh, mesh.born, cell)));
+    usual_sizes_[cell] = sizes(centre_of(corners_of(mesh, mesh.born, cell)));
 }
 
 void Refinement::serialize(Archive& archive, const Mesh& mesh) {
@@ -93,7 +92,7 @@ double Refinement::layer(const Mesh& mesh, int cell, const Corners& corners, boo
     is_on_solid = boundary == nullptr || boundary->obstacle_center;
     const bool is_remote = !scene_->domain.is_bounded() && usual_sizes_[cell] > scene_->greatest_size() / 2;
     if (!is_on_solid && (boundary->is_far || boundary->kind > BoundaryKind::velocity || is_remote)) continue;
-    const double permeability = fluid_->permeability->peek(Arguments::at(middle_of(corners), 0));
+    const double permeability = fluid_->permeability->peek(Arguments::at(centre_of(corners), 0));
     return permeability > 0 ? std::sqrt(permeability) : infinity;
   }
   return infinity;
@@ -106,7 +105,7 @@ void Refinement::ask(const Corners& corners, double size, int cell, double most_
   review.is_outrun = review.is_outrun || now > outrun_ratio * size;
   // Where in the cell the feature is will show on the next mesh.
   size = std::max(size, now / 3);
-  const Vec2 middle = middle_of(corners);
+  const Vec2 middle = centre_of(corners);
   if (size > now / 1.5) return review.sources.push_back({{middle, middle}, size});
   for (const Vec2& corner : corners) review.sources.push_back({{middle, (middle + 2 * corner) / 3}, size});
 }
@@ -115,9 +114,10 @@ void Refinement::ask_for_stress(const Mesh& mesh, const MeshShape& shape, Review
   if (stress_ == nullptr) return;
   const std::vector<double>& sizes = stress_->wanted_sizes();
   const double most_finer = scene_->outlines.empty() ? finer_for_layers : finer_in_motion;
+  const double reach = reach_of_open_side * scene_->domain.width();
   for (int cell = 0; cell < length_of(sizes); ++cell) {
     const Corners corners = corners_of(mesh, shape, cell);
-    if (sizes[cell] < usual_sizes_[cell] && !is_at_open_side(scene_->domain, middle_of(corners)))
+    if (sizes[cell] < usual_sizes_[cell] && !is_at_open_side(scene_->domain, centre_of(corners), reach))
       ask(corners, sizes[cell], cell, most_finer, review);
   }
 }
@@ -131,8 +131,7 @@ std::vector<SizeSource> Refinement::sources_of_stress(const Mesh& mesh, const Me
 Refinement::Review Refinement::review(const Mesh& mesh, const MeshShape& shape, double t, bool is_new) const {
   Review review;
   if (!is_new) ask_for_stress(mesh, shape, review);
-  const bool is_still = scene_->outlines.empty() && !(fluid_->formula && fluid_->formula->formula.uses_time());
-  const double most_finer = is_still ? finer_at_rest : finer_in_motion;
+  const double most_finer = is_still() ? finer_at_rest : finer_in_motion;
   bool has_jump = false;
   bool has_thin_layer = false;
   for (int cell = 0; cell < length_of(mesh.triangles) && (fluid_->depends_on_place() || fluid_->permeability); ++cell) {

@@ -18,6 +18,9 @@ class Refinement {
     return stress_ != nullptr || fluid_->depends_on_place() || fluid_->permeability;
   }
 
+  /// Whether a mesh that it has passed may later fall short.
+  [[nodiscard]] bool can_outrun() const { return stress_ != nullptr || (is_active() && !is_still()); }
+
   /// Of a new mesh around the bodies at q.
   void note_mesh(const Mesh& mesh, const Vector& q, const MeshNeeds& needs);
   void serialize(Archive& archive, const Mesh& mesh);
@@ -35,6 +38,7 @@ class Refinement {
  private:
   using Corners = std::array<Vec2, 3>;
 
+  [[nodiscard]] bool is_still() const;
   [[nodiscard]] double contrast(const Corners& corners, double t, int parts) const;
   [[nodiscard]] double layer(const Mesh& mesh, int cell, const Corners& corners, bool& is_on_solid) const;
   void ask(const Corners& corners, double size, int cell, double most_finer, Review& review) const;

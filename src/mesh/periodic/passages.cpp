@@ -101,7 +101,7 @@ std::vector<Passages::Arrival> Passages::explore(const std::vector<Port>& starts
   while (!front.empty()) {
     const auto [priority, tile] = front.top();
     front.pop();
-    const Arrival here = arrivals[tile];
+    const Arrival& here = arrivals[tile];
     if (-priority > here.cost) continue;
     for (const Door& door : tiles_[tile].doors)
       offer(door.tile, {here.cost + door.cost, tile, here.port, door.place + here.shift, here.shift + door.shift});

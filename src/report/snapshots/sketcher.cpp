@@ -144,6 +144,7 @@ Sketcher::Sketcher(const Model& model) : domain_(&model.domain) {
 std::string Sketcher::walls() const {
   const int parts = std::clamp(20'000 / std::max(length_of(domain_->loops), 1), 10, 160);
   std::vector<std::string> loops;
+  loops.reserve(domain_->loops.size());
   for (const Loop& loop : domain_->loops)
     loops.push_back(fmt::format("[{:.10g}]", fmt::join(thinned_loop(loop, parts), ",")));
   return fmt::format("[{}]", fmt::join(loops, ","));

@@ -68,6 +68,7 @@ std::vector<double> equal_nodes(double length, int elements) {
 std::optional<std::vector<double>> fitted_nodes(const Features& features, double length, double longest,
                                                 double refinement, int at_most) {
   std::vector<double> anchors;
+  anchors.reserve(features.jumps.size());
   for (const Features::Jump& jump : features.jumps) anchors.push_back(jump.s);
   std::sort(anchors.begin(), anchors.end());
   std::erase_if(anchors, [&](double s) { return s > (1 - shortest) * length; });

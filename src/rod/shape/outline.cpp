@@ -66,7 +66,7 @@ class Cap {
   }
 
   template <class Curve>
-  [[nodiscard]] OutlinePiece piece(Curve curve, double length, double turning) const {
+  [[nodiscard]] OutlinePiece piece(const Curve& curve, double length, double turning) const {
     const bool rigid = tip_.shape == EndShape::head && tip_.rigid;
     return {[curve, s = s_, outward = outward_, rigid](double u) {
               const Vec2 point = outward * curve(u);

@@ -11,8 +11,6 @@ namespace rodfsi {
 namespace {
 
 Mesh first_mesh(const Model& model, const Scene& scene) {
-  if (!Refinement(scene, model.fluid, model.mesh, nullptr).is_active())
-    return generate_mesh(scene, scene.initial, model.mesh, mesh_needs(model.fluid, model.time.end));
   Timers timers;
   const Passengers none;
   FlowMedium medium({scene, model.bodies, none, model.fluid, model.mesh, model.time.end, timers});

@@ -123,6 +123,7 @@ std::string PlannedRun::name() const {
 
 std::string SweepPlan::describe(const PlannedRun& run) const {
   std::vector<std::string> parts;
+  parts.reserve(keys.size());
   for (std::size_t k = 0; k < keys.size(); ++k) parts.push_back(keys[k] + " = " + run.labels[k]);
   return fmt::format("{}", fmt::join(parts, ", "));
 }

@@ -78,8 +78,4 @@ class CellTree {
 /// The two that a triangle is halved into.
 [[nodiscard]] std::array<Corners, 2> halves_of(const Corners& corners);
 
-[[nodiscard]] inline Vec2 centre_of(const Corners& corners) {
-  return (corners[0] + corners[1] + corners[2]) / 3;
-}
-
 }  // namespace rodfsi

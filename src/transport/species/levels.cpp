@@ -2,8 +2,8 @@
 
 #include "core/threads.h"
 #include "fluid/sampling.h"
-#include "mesh/quality.h"
 #include "transport/carrying_flow.h"
+#include "transport/mesh_change.h"
 
 namespace rodfsi {
 
@@ -103,15 +103,8 @@ void Levels::change_mesh(const FlowGrid& from, const FlowGrid& to, const std::ve
   roots_.emplace(to.mesh);
   auto fresh = std::make_unique<FineMesh>(tree_for(moved), to.mesh, to.space);
 
-  for (int k = 0; k < count(); ++k) {
-    const MeshShape shape = to.motion.shape(levels_[k].q);
-    if (k > 1 && !is_unfolded(to.mesh, shape, false)) {
-      levels_.resize(k);
-      break;
-    }
+  carry_levels(levels_, from, to, [&](Level& level, const MeshShape& shape, const FlowSampler& in_old) {
     const std::vector<Vec2> nodes = to.space.node_positions(shape);
-    const MeshShape before = from.motion.shape(levels_[k].q);
-    const FlowSampler in_old(from.mesh, before, from.space);
     std::vector<FineMesh::Tap> taps(fresh->nodes);
     for_each_index(fresh->nodes, 512, [&](int node) {
       const FineMesh::Cell& cell = fresh->cells[fresh->homes[node].first];
@@ -119,8 +112,8 @@ void Levels::change_mesh(const FlowGrid& from, const FlowGrid& to, const std::ve
           in_old.place_of(position_at(to.space, nodes, cell.root, node_of(cell.corners, fresh->homes[node].second)));
       taps[node] = mesh_->tap(there.cell, there.place);
     });
-    carry_over(levels_[k], *mesh_, taps);
-  }
+    carry_over(level, *mesh_, taps);
+  });
   mesh_ = std::move(fresh);
 }
 

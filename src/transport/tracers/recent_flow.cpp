@@ -5,7 +5,7 @@
 #include "core/lagrange.h"
 #include "fluid/cell.h"
 #include "fluid/flow_field.h"
-#include "mesh/quality.h"
+#include "transport/mesh_change.h"
 #include "transport/pace.h"
 
 namespace rodfsi {
@@ -56,22 +56,14 @@ void RecentFlow::start(const Voyage& voyage, const FlowGrid& grid) {
 }
 
 void RecentFlow::change_mesh(const FlowGrid& from, const FlowGrid& to) {
-  for (int k = 0; k < length_of(levels_); ++k) {
-    Level& level = levels_[k];
-    const MeshShape shape = to.motion.shape(level.q);
-    if (k > 1 && !is_unfolded(to.mesh, shape, false)) {
-      levels_.resize(k);
-      break;
-    }
+  carry_levels(levels_, from, to, [&](Level& level, const MeshShape& shape, const FlowSampler& old) {
     level.positions = to.space.node_positions(shape);
-    if (level.velocity.empty()) continue;
+    if (level.velocity.empty()) return;
     Vector flow = Vector::Zero(from.space.dofs);
     for (int node = 0; node < length_of(level.velocity); ++node)
       flow.segment<2>(from.space.velocity_dof[node]) = level.velocity[node];
-    const MeshShape before = from.motion.shape(level.q);
-    level.velocity =
-        velocities_of(to.space, FlowSampler(from.mesh, before, from.space).transfer(flow, to.space, shape));
-  }
+    level.velocity = velocities_of(to.space, old.transfer(flow, to.space, shape));
+  });
   neighbours_ = neighbours_of(to.mesh);
 }
 
