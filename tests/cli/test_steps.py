@@ -133,3 +133,10 @@ def test_a_step_that_suppresses_buckling_gets_a_warning(run, step):
     held, free = run(case, *sets(f"time.step={step}")), run(case)
     assert free["rod.end_y"][-1] > 0.5 and free.stderr == ""
     assert held["rod.end_y"][-1] < 0.5 and "is unstable, as in buckling" in held.stderr
+
+
+def test_converge_claims_no_error_after_a_level_has_failed(tmp_path):
+    case = {"fluid": {"drag": {"tangential": 1, "normal": 2}}, "time": {"end": 0.01, "step": 0.005},
+            "rods": [beam(elements=1500, end={"force": [0, 1]})]}
+    done = rodfsi("converge", write_case(tmp_path / "case.yaml", case), "-o", tmp_path / "study", "--quiet")
+    assert done.returncode == 3 and "elements" in done.stderr and "add up to 0%" not in done.stdout

@@ -1,12 +1,15 @@
 """Long runs in polymers, gels and gradients, and round filaments against their whole surfaces."""
 
+import csv
+import json
+
 import numpy as np
 import pytest
 
 from support import whole_surface
 from support.fluids import CYLINDER, FENE_P, FLAGELLUM, GIESEKUS, OLDROYD, SPACE, polymer, sphere, tube
-from support.program import CASES, changed, shipped
-from support.transport import PERIODIC_X
+from support.program import CASES, changed, rodfsi, sets, shipped
+from support.transport import PERIODIC_X, PERIODIC_XY
 
 # Claus and Phillips (2013), for 0.1 to 0.7.
 DRAGS = [130.364, 126.626, 123.192, 120.593, 118.826, 117.776, 117.316]
@@ -108,3 +111,41 @@ def test_a_shipped_swimmer_by_default_is_that_of_a_finer_run(run, compare, name)
     assert plain.stderr == ""
     for result in ("speed", "power"):
         compare(f"{name}, {result}", plain.summary["results"][result], fine.summary["results"][result], 0.01)
+
+
+def test_a_clamp_takes_the_force_of_a_polymer_too(run, compare):
+    # A body force drives a periodic cell, and the cilium's clamp is all that holds the fluid.
+    rod = {"name": "a", "position": [1, 0.5], "angle_degrees": 90, "length": 1, "thickness": 0.05,
+           "stiffness": {"axial": 1e4, "bending": 5}, "start": {"support": "clamped"}}
+    result = run({"domain": {"box": {"min": [0, 0], "max": [2, 2]}, "boundaries": PERIODIC_XY}, "rods": [rod],
+                  "fluid": {**polymer(0.3, 0.5), "body_force": [1, 0]}, "time": {"end": 2}})
+    assert result["polymer_energy"][-1] > 0.02
+    compare("a clamp's force in Oldroyd-B", result["a.start_force_x"][-1], 4 - 0.05, 0.003)
+
+
+def test_a_ring_relaxes_in_a_polymer_and_keeps_its_area_and_the_balance(run, compare):
+    ring = {"name": "a", "closed": True, "ellipse": {"center": [0, 0], "semi_axes": [1, 0.6]}, "thickness": 0.04,
+            "stiffness": {"axial": 1e3, "bending": 1}, "spontaneous": {"curvature": "0.5*sin(2*pi*t)*sin(6*pi*s/5.1054)"}}
+    result = run({"domain": {"box": {"min": [-2, -2], "max": [2, 2]}}, "rods": [ring], "fluid": polymer(0.3, 0.3), "time": {"end": 2}})
+    compare("a ring's area in Oldroyd-B", result["a.area"][-1], 0.6 * np.pi, 0.002)
+    late = result["t"] > 0.5
+    t, stored = result["t"][late], (result["energy"] + result["polymer_energy"])[late]
+    compare("energy spent over a ring's work in Oldroyd-B",
+            (stored[-1] - stored[0] + np.trapz(result["dissipation"][late], t)) / result.integral("a.power", t[0], t[-1]), 1, 0.02)
+
+
+def test_a_squirmer_crosses_a_step_in_viscosity_and_regains_its_speed(run, compare):
+    result = run({"domain": {"unbounded": "plane"}, "fluid": {"viscosity": "2 + tanh(5*x)"}, "time": {"end": 48},
+                  "bodies": [sphere(position=[-12, 0], slip="2*sin(theta)")], "mesh": {"refinement": 0.7}})
+    speeds = abs(result["ball.velocity_x"][1:])
+    assert result["ball.x"][-1] > 12 and speeds.min() < 0.95
+    compare("a squirmer's speed beyond a step in viscosity", speeds[-1], 1, 0.005)
+
+
+def test_converge_and_the_deborah_sweep(tmp_path):
+    short = sets("time.end=0.5")
+    assert rodfsi("converge", CASES / "viscoelastic-swimmer.yaml", "--quick", "-o", tmp_path / "bars", *short).returncode == 0
+    assert "stored" in json.loads((tmp_path / "bars" / "converge.json").read_text())["results"]
+    assert rodfsi("sweep", CASES / "deborah-sweep.yaml", "-j", "1", "-o", tmp_path / "sweep", *short).returncode == 0
+    rows = list(csv.DictReader((tmp_path / "sweep" / "sweep.csv").read_text().splitlines()))
+    assert len({row["stored"] for row in rows}) == len(rows) > 2
