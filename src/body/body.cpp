@@ -21,6 +21,29 @@ int coordinates_of(const Bodies& bodies) {
   return bodies.empty() ? 0 : bodies.back()->first_coordinate() + bodies.back()->coordinates();
 }
 
+int inner_values_of(const Bodies& bodies) {
+  int count = 0;
+  for (const auto& body : bodies) count += body->inner_values();
+  return count;
+}
+
+std::vector<std::string> variable_names(const Bodies& bodies) {
+  std::vector<std::string> names;
+  for (const auto& body : bodies) {
+    for (const Variable& variable : body->variables()) {
+      if (std::find(names.begin(), names.end(), variable.name) == names.end()) names.push_back(variable.name);
+    }
+  }
+  return names;
+}
+
+std::vector<int> places_of_variables(const Body& body, const std::vector<std::string>& names) {
+  std::vector<int> places(names.size(), -1);
+  for (int own = 0; const Variable& variable : body.variables())
+    places[std::find(names.begin(), names.end(), variable.name) - names.begin()] = own++;
+  return places;
+}
+
 Scene make_scene(Domain domain, const Bodies& bodies) {
   Scene scene{.domain = std::move(domain), .initial = Vector(coordinates_of(bodies))};
   for (const auto& body : bodies) body->set_initial_shape(scene.initial);

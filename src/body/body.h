@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "body/body_forces.h"
+#include "body/inner.h"
 #include "body/reactions.h"
 #include "body/supports.h"
 #include "core/history/columns.h"
@@ -17,6 +18,16 @@ struct SectionState {
   double curvature = 0;
   double axial_force = 0;
   double bending_moment = 0;
+  bool has_forces = true;         ///< those of a prescribed shape are known only after a step
+  std::vector<double> variables;  ///< in the order of Body::variables()
+};
+
+/// All bodies at one time.
+struct BodyState {
+  double t;
+  const Vector& q;
+  const Vector& inner;
+  const BodyRates* rates = nullptr;
 };
 
 /// A run tells of each kind only once.
@@ -87,7 +98,14 @@ class Body {
 
   /// They refer to the body and the stage.
   [[nodiscard]] virtual std::unique_ptr<BodyForces> forces(const Stage& stage, const Surroundings& around) const = 0;
-  [[nodiscard]] virtual double energy(const Vector& /*q*/, double /*t*/) const { return 0; }
+  [[nodiscard]] virtual double energy(const BodyState& /*state*/) const { return 0; }
+
+  // Its inner values, which follow those of the bodies before it.
+  [[nodiscard]] virtual int inner_values() const { return 0; }
+  virtual void set_initial_inner(Vector& /*inner*/) const {}
+  [[nodiscard]] virtual std::vector<Variable> variables() const { return {}; }
+  /// They refer to the body.
+  virtual void add_switches(std::vector<Switch>& /*switches*/) const {}
 
   /// Throws a StepFailure if it cannot have this shape.
   virtual void require_possible(const Vector& /*q*/) const {}
@@ -104,7 +122,7 @@ class Body {
 
   /// What it exerts on the support of its first node (0) or its last (1), about that node.
   [[nodiscard]] virtual Wrench load_on_support(int /*end*/, const BodyRates& /*rates*/) const { return {}; }
-  [[nodiscard]] virtual SectionState section(const Vector& /*q*/, double /*s*/, double /*t*/) const { return {}; }
+  [[nodiscard]] virtual SectionState section(const BodyState& /*state*/, double /*s*/) const { return {}; }
 
  protected:
   /// An outline with all that the facts tell.
@@ -125,6 +143,12 @@ using Bodies = std::vector<std::shared_ptr<const Body>>;
 }
 
 [[nodiscard]] int coordinates_of(const Bodies& bodies);
+[[nodiscard]] int inner_values_of(const Bodies& bodies);
+
+/// Of all their variables, each once.
+[[nodiscard]] std::vector<std::string> variable_names(const Bodies& bodies);
+/// For each of those names, its place among this body's variables, or -1.
+[[nodiscard]] std::vector<int> places_of_variables(const Body& body, const std::vector<std::string>& names);
 
 /// Outline k is that of body k, and refers to it.
 [[nodiscard]] Scene make_scene(Domain domain, const Bodies& bodies);

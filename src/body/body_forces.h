@@ -31,6 +31,9 @@ class BodyForces {
   /// The positive semidefinite part S of that.
   virtual void add_material_tangent(const Vector& /*q*/, BlockMatrix& /*tangent*/) const {}
 
+  /// Sets its own inner values to those at the step's end, which is at q. Returns their fastest_rate().
+  virtual double put_inner(const Vector& /*q*/, Vector& /*inner*/) const { return 0; }
+
   /// The forces per velocity of a fluid in the body's place.
   virtual void add_viscous_tangent(const Vector& /*q*/, double /*viscosity*/, BlockMatrix& /*tangent*/) const {}
 };

@@ -25,6 +25,11 @@ struct Stage {
   bool turns_heads = false;     ///< the moment on a head follows it from `geometry` to the end of the step
   double mending = 0;           ///< the share that it takes back of what errors have done to a kept length or area
 
+  /// Likewise the inner values, with a guess at their end. Empty stands for those at t = 0.
+  Vector inner_start;
+  Vector inner_base;
+  Vector inner_guess;
+
   [[nodiscard]] Vector end(const Vector& velocity) const { return base + gamma * velocity; }
 
   /// The time of the forces and of the boundary data.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <fmt/core.h>
 #include "case/carried.h"
 #include "case/checks/checks.h"
 #include "case/completion/completion.h"
@@ -9,6 +10,7 @@
 #include "case/keys/sections.h"
 #include "case/layout.h"
 #include "case/quantities.h"
+#include "case/variables.h"
 #include "input/manual.h"
 #include "input/overrides.h"
 #include "input/text.h"
@@ -26,16 +28,30 @@ Node parse_with_overrides(const std::string& text, const std::vector<std::string
   return root;
 }
 
-Given read_keys(const Node& root, const Path& file, Reading& reading, Resolved& resolved) {
+Given read_keys(const Node& root, const Path& file, const Inheritance& kept, Reading& reading, Resolved& resolved) {
   const Path stem = file.stem();
   Given given{.folder = file.parent_path(),
               .directory = "results" / (stem.empty() || stem == "." || stem == ".." ? Path("case") : stem)};
+  given.data = {given.folder, kept.folder};
+  if (kept.folder && kept.folder->empty()) {
+    const Node* output = root.find("output");
+    const Node* directory = output != nullptr ? output->find("directory") : nullptr;
+    given.data.spares = directory != nullptr ? given.folder / directory->text : given.directory;
+  }
   KeyInfo info;
   Keys::read(reading, root, resolved, info, [&](Keys& keys) { declare_case(keys, given); });
+  if (reading.problems.count() == 0) prepare_variables(given, reading.scope);
   if (reading.problems.count() == 0) check_parameters_are_used(root, reading.scope, reading.problems, given.warnings);
   lay_out(given, reading.problems);
   choose_medium(given, reading.problems);
   return given;
+}
+
+/// In the order of the file, which is that of the copies.
+void name_data_copies(Node& node, const std::vector<DataCopy>& copies, std::size_t& next) {
+  if (next < copies.size() && node.key.ends_with("file") && node.text == copies[next].path)
+    node.text = name_of_data_copy(next++);
+  for (Node& item : node.items) name_data_copies(item, copies, next);
 }
 
 void set_text(Node& root, const char* section, const char* key, const std::string& text) {
@@ -49,7 +65,7 @@ void set_text(Node& root, const char* section, const char* key, const std::strin
 }  // namespace
 
 Case parse_case(const std::string& text, const Path& file, const std::vector<std::string>& overrides,
-                const RodNodes& kept) {
+                const Inheritance& kept) {
   Problems problems(file.string());
   if (const std::string suffix = folded(file.extension().string()); suffix == ".geo" || suffix == ".msh")
     problems.fail({},
@@ -57,12 +73,12 @@ Case parse_case(const std::string& text, const Path& file, const std::vector<std
   const Node root = parse_with_overrides(text, overrides, problems);
   Reading reading{.problems = problems};
   Resolved resolved;
-  const Given given = read_keys(root, file, reading, resolved);
+  const Given given = read_keys(root, file, kept, reading, resolved);
 
   check_given(given, problems);
 
   Choices choices;
-  Case result = complete(given, kept, choices);
+  Case result = complete(given, kept.nodes, choices);
   check_rods(given, result.rods, problems);
   result.model.bodies = given.make_bodies(result.rods);
   check_model(given, result, problems);
@@ -75,7 +91,7 @@ Case parse_case(const std::string& text, const Path& file, const std::vector<std
   return result;
 }
 
-Case load_case(const Path& file, const std::vector<std::string>& overrides, const RodNodes& kept) {
+Case load_case(const Path& file, const std::vector<std::string>& overrides, const Inheritance& kept) {
   bool guessed = false;
   Case result = parse_case(read_text(file, &guessed), file, overrides, kept);
   // Comments and spaces may be in any code page, but a name could come out wrong.
@@ -91,6 +107,16 @@ Vec2 default_window(double end, double period) {
   if (period == 0 || period > end * (1 + 1e-9)) return {end / 2, end};
   const double from = end - std::max(std::floor(end / 2 / period + 1e-6), 1.0) * period;
   return {from > 1e-9 * end ? rounded(from, 12) : 0, end};
+}
+
+std::string TracedBeat::describe() const {
+  std::string frames = fmt::format("{} frames", fit->frames);
+  if (fit->reversed > 0) frames += fmt::format(", {} of them reversed", fit->reversed);
+  if (fit->left_out > 0) frames += fmt::format(", and {} more left out", fit->left_out);
+  return fmt::format(
+      "the waveform of {} has the period {:.6g}, and misses the points by {:.2g}% of their length of {:.4g} ({}{})",
+      quote(rod), period, 100 * fit->misfit, fit->length, frames,
+      fit->lacks_tips ? "; the shorter ones lack their tips" : "");
 }
 
 std::vector<std::string> Case::rod_names() const {
@@ -118,6 +144,8 @@ std::string Case::text_for_folder() const {
   Node copy = resolved;
   set_text(copy, "output", "directory", ".");
   if (!geometry.text.empty()) set_text(copy, "domain", "file", geometry.name());
+  std::size_t next = 0;
+  name_data_copies(copy, data, next);
   return to_yaml(copy);
 }
 

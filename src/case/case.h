@@ -3,9 +3,11 @@
 #include <string>
 #include <vector>
 
+#include "case/data_files.h"
 #include "case/geometry_file.h"
 #include "core/system/files.h"
 #include "coupling/passengers/probes.h"
+#include "data/waveform/waveform.h"
 #include "input/keys.h"
 #include "rod/settings.h"
 #include "stepping/model.h"
@@ -27,6 +29,16 @@ struct OutputSettings {
 /// The last whole periods that fill half of a run up to `end`, or at least one; without a period, its second half.
 [[nodiscard]] Vec2 default_window(double end, double period);
 
+/// The fit that drives a rod. Of rods that share one, only the first is listed.
+struct TracedBeat {
+  std::string rod;
+  std::shared_ptr<const Waveform> fit;
+  double period = 0;  ///< in the case's time
+
+  /// A sentence on the fit.
+  [[nodiscard]] std::string describe() const;
+};
+
 /// A case that has been read and checked, with every default filled in.
 struct Case {
   std::string name;  ///< the stem of its file
@@ -37,10 +49,12 @@ struct Case {
   std::vector<std::string> species_names;
   std::vector<Cloud> tracers;  ///< at t = 0
   OutputSettings output;
+  std::vector<TracedBeat> beats;
 
   Node resolved;
   Settings settings;
   GeometryCopy geometry;
+  std::vector<DataCopy> data;
   std::vector<std::string> warnings;
 
   [[nodiscard]] std::vector<std::string> rod_names() const;
@@ -58,14 +72,20 @@ struct Case {
 /// The fitted nodes of each rod.
 using RodNodes = std::vector<std::vector<double>>;
 
-/// Each override is KEY=VALUE. A resumed run gives the nodes that its rods keep. Throws an InputError that lists
-/// every mistake.
+/// What a run that is resumed has from before.
+struct Inheritance {
+  RodNodes nodes;
+  /// Its copies stand in for data files that are gone. An empty path means the case's own result folder.
+  std::optional<Path> folder;
+};
+
+/// Each override is KEY=VALUE. Throws an InputError that lists every mistake.
 [[nodiscard]] Case load_case(const Path& file, const std::vector<std::string>& overrides = {},
-                             const RodNodes& kept = {});
+                             const Inheritance& kept = {});
 
 /// The same for decoded text, as if it were in `file`.
 [[nodiscard]] Case parse_case(const std::string& text, const Path& file, const std::vector<std::string>& overrides = {},
-                              const RodNodes& kept = {});
+                              const Inheritance& kept = {});
 
 /// Every key that a case can have.
 [[nodiscard]] KeyInfo describe_case();

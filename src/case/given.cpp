@@ -13,11 +13,13 @@ Bodies Given::make_bodies(std::vector<RodSettings> completed) const {
     rigid.push_back(std::make_shared<RigidBody>(body.settings, std::max(coordinates_of(rigid), of_rods)));
 
   Bodies all;
+  int inner = 0;
   for (RodSettings& rod : completed) {
     for (EndSettings& end : rod.ends) {
       if (end.host) end.host->first_coordinate = rigid[end.host->body - length_of(rods)]->first_coordinate();
     }
-    all.push_back(std::make_shared<Rod>(std::move(rod), coordinates_of(all)));
+    all.push_back(std::make_shared<Rod>(std::move(rod), coordinates_of(all), inner));
+    inner += all.back()->inner_values();
   }
   all.insert(all.end(), rigid.begin(), rigid.end());
   return all;

@@ -23,6 +23,10 @@ struct GivenRod {
   Place place;
   std::array<std::string, 2> attached_to;
   std::array<Place, 2> attachments;
+  std::vector<std::string> variable_names;
+  std::shared_ptr<const Waveform> waveform;
+  double beat_period = 0;  ///< of that, in the case's time
+  bool follows_base = false;
 };
 
 struct GivenBody {
@@ -51,6 +55,19 @@ struct GivenQuantity : NamedQuantity {
   Place place;
 };
 
+struct GivenVariable {
+  struct Switch {
+    GivenQuantity when;
+    GivenQuantity to;
+  };
+
+  std::string name;
+  Place place;
+  double initial = 0;
+  std::optional<GivenQuantity> rate;
+  std::vector<Switch> switches;
+};
+
 /// A case as its file gives it, with the places that checks point to. Nothing changes it once it is laid out.
 struct Given {
   Path folder;  ///< of the case file
@@ -64,6 +81,9 @@ struct Given {
   std::vector<GivenSignal> scene_signals;
   bool mesh_follows_species = true;
   std::vector<GivenTracers> tracers;
+  std::vector<GivenVariable> variables;
+  DataFiles data;
+  std::map<std::string, std::shared_ptr<const Waveform>> fits;  ///< by all that they depend on
   std::vector<GivenQuantity> columns;
   std::vector<GivenQuantity> results;
   std::optional<GivenQuantity> condition;

@@ -158,6 +158,10 @@ void attach_rods(Given& given, Problems& problems) {
                                      .rim = body.rim,
                                      .origin = body.position,
                                      .axis = direction(body.angle_degrees * degree)};
+      // A clamp's angle on a body counts from that body's axis.
+      if (std::optional<Function>& angle = rod.settings.ends[end].driven_angle_degrees;
+          rod.follows_base && end == rod_start && angle)
+        angle = {[traced = *angle, axis = body.angle_degrees](const Arguments& at) { return traced(at) - axis; }, true};
     }
   }
 }

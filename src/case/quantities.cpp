@@ -11,8 +11,6 @@
 namespace rodfsi {
 namespace {
 
-/// Each use of a case's own column brings in all of its terms.
-
 /// With each term replaced by its own quantity.
 Quantity composed(const Quantity& outer, const std::vector<Quantity>& inner) {
   if (outer.is_one_term) return inner.front();
@@ -76,6 +74,19 @@ class Binder {
       term = reduction(term);
     }
     results_.insert(result.name);
+    return bound;
+  }
+
+  [[nodiscard]] bool has_twice(const std::string& name) const {
+    return std::count(names_.begin(), names_.end(), name) > 1;
+  }
+
+  Quantity for_variable(const Quantity& quantity) {
+    Quantity bound = curve(quantity, false);
+    for (const Quantity::Term& term : bound.terms) {
+      if (term.name == "dt" || term.name == "iterations" || term.name == "triangles")
+        throw BadValue(quote(term.name) + " tells of the solver, and no result may depend on that; leave it out");
+    }
     return bound;
   }
 
@@ -148,7 +159,7 @@ const Reductions& known_reductions() {
 }
 
 void bind_quantities(const Given& given, Case& result, Problems& problems) {
-  if (given.columns.empty() && given.results.empty() && !given.condition) return;
+  if (given.columns.empty() && given.results.empty() && !given.condition && given.variables.empty()) return;
   Binder binder(result.model, given);
   const auto reporting = [&](const GivenQuantity& quantity, const std::string& key, const auto& bind) {
     try {
@@ -162,6 +173,21 @@ void bind_quantities(const Given& given, Case& result, Problems& problems) {
       result.model.own_columns.push_back({column.name, binder.add_column(column)});
     });
   problems.throw_if_any();
+  for (int k = 0; k < length_of(given.variables); ++k) {
+    const GivenVariable& variable = given.variables[k];
+    const std::string key = "variables." + variable.name;
+    const auto bound = [&](const GivenQuantity& formula, const char* part) {
+      Quantity quantity;
+      reporting(formula, key + part, [&] { quantity = binder.for_variable(formula.quantity); });
+      return quantity;
+    };
+    if (binder.has_twice(variable.name))
+      problems.add(variable.place, quote(key) + ": the history has a column of this name already; choose another");
+    CaseVariable& own = result.model.variables.list[k];
+    if (variable.rate) own.rate = bound(*variable.rate, ".rate");
+    for (const auto& [when, to] : variable.switches)
+      own.switches.push_back({bound(when, ".set.when"), bound(to, ".set.to")});
+  }
   if (const std::optional<GivenQuantity>& until = given.condition)
     reporting(*until, "time.until", [&] { result.model.time.condition = binder.curve(until->quantity, false); });
   for (const GivenQuantity& own : given.results)

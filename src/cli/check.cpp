@@ -46,6 +46,7 @@ int check_command(const RunOptions& options, const Path& picture) {
   if (model.bodies.size() > checked.rods.size())
     size += fmt::format("# bodies: {}\n", model.bodies.size() - checked.rods.size());
   size += "# " + checked.measure_of_forces() + "\n";
+  for (const TracedBeat& beat : checked.beats) size += "# " + beat.describe() + "\n";
   if (!checked.species_names.empty()) size += fmt::format("# species: {}\n", checked.species_names.size());
   for (const Cloud& cloud : checked.tracers)
     size += fmt::format("# tracers {}: {}\n", quote(cloud.name), cloud.positions.size());

@@ -37,6 +37,10 @@ std::string results_text(const RunResult& result) {
                 ? "\n"
                 : fmt::format(" (means over t = {:.4g} to {:.4g})\n", window.x(), std::min(window.y(), summary.time));
   }
+  for (const auto& [rod, period, misfit] :
+       std::span(summary.waveforms).first(std::min(summary.waveforms.size(), most_rods_shown)))
+    text +=
+        fmt::format("  the waveform of {}: period {:.6g}, misfit {:.2g}% of its length\n", rod, period, 100 * misfit);
   text += answers_text(summary.results);
   text += fmt::format("Pictures are in {}\n", (result.folder / files::report).string());
   return text + fmt::format("Results are in {}\n", result.folder.string());

@@ -30,6 +30,8 @@ Solution CoupledSolver::solve(const Structure& structure, const Stage& stage, Me
 
   solution.motion = system.motion(x);
   const Vector& velocity = solution.motion.velocity;
+  solution.inner = stage.inner_guess;
+  if (solution.inner.size() > 0) solution.fastest_rate = system.structure_terms().put_inner(velocity, solution.inner);
   solution.medium = medium.report(solution.motion.flow);
   solution.balance = system.balance(velocity);
   solution.input_power = solution.balance.loads.dot(velocity) + system.support_power() + solution.medium.input_power;

@@ -24,6 +24,8 @@ struct Solution {
   double stabilization_power = 0;
   double input_power = 0;      ///< of the loads, the supports and the medium's boundaries
   double stiffness_power = 0;  ///< dt S(velocity, velocity), or with forces at the end the whole tangent's
+  Vector inner;                ///< at the step's end
+  double fastest_rate = 0;     ///< of the variables
 };
 
 /// Finds the motion of bodies and medium in one step, with either coupling.

@@ -23,16 +23,16 @@ Structure::Structure(const Scene& outlines, const Bodies& moving, const ContactS
   }
 }
 
-double Structure::elastic_energy(const Vector& q, double t) const {
+double Structure::elastic_energy(const BodyState& state) const {
   double sum = 0;
-  for (const auto& body : bodies) sum += body->energy(q, t);
+  for (const auto& body : bodies) sum += body->energy(state);
   return sum;
 }
 
-std::vector<double> Structure::elastic_energies(const Vector& q, double t) const {
+std::vector<double> Structure::elastic_energies(const BodyState& state) const {
   std::vector<double> energies;
   energies.reserve(bodies.size());
-  for (const auto& body : bodies) energies.push_back(body->energy(q, t));
+  for (const auto& body : bodies) energies.push_back(body->energy(state));
   return energies;
 }
 
@@ -134,6 +134,13 @@ Vector StructureTerms::loads(const Vector& velocity) const {
   Vector against = Vector::Zero(q.size());
   for (const auto& body : forces_) body->add_loads(q, against);
   return -against;
+}
+
+double StructureTerms::put_inner(const Vector& velocity, Vector& inner) const {
+  const Vector q = stage_->end(velocity);
+  double fastest = 0;
+  for (const auto& body : forces_) fastest = std::max(fastest, body->put_inner(q, inner));
+  return fastest;
 }
 
 double StructureTerms::stabilization_power(const Vector& velocity) const {

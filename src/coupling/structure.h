@@ -19,8 +19,8 @@ struct Structure {
 
   Structure(const Scene& outlines, const Bodies& moving, const ContactSettings& settings, Surroundings around = {});
 
-  [[nodiscard]] double elastic_energy(const Vector& q, double t) const;
-  [[nodiscard]] std::vector<double> elastic_energies(const Vector& q, double t) const;
+  [[nodiscard]] double elastic_energy(const BodyState& state) const;
+  [[nodiscard]] std::vector<double> elastic_energies(const BodyState& state) const;
   [[nodiscard]] double contact_energy(const Vector& q) const { return Barrier(surfaces, contact, q).energy(); }
 
   /// The velocity in terms of the unknowns that the supports leave.
@@ -52,6 +52,9 @@ class StructureTerms {
   void add_contact(Vector& forces) const {
     if (barrier_) barrier_->add_gradient(forces);
   }
+
+  /// See BodyForces.
+  double put_inner(const Vector& velocity, Vector& inner) const;
 
   /// F(t*, q*)
   [[nodiscard]] Vector loads(const Vector& velocity) const;

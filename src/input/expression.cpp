@@ -10,6 +10,7 @@
 #include <numeric>
 #include <vector>
 
+#include <list>
 #include "core/limits.h"
 #include "input/node.h"
 #include "input/text.h"
@@ -69,10 +70,41 @@ double choose(double condition, double yes, double no) {
   return condition != 0 ? yes : no;
 }
 
+bool is_letter(char c) {
+  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_';
+}
+bool continues_name(char c) {
+  return is_letter(c) || is_digit(c);
+}
+
+/// if(a, b, c) works out both b and c. Written as a choice, it can keep a table within its range.
+std::string with_lazy_choices(const std::string& text) {
+  constexpr int no_choice = -1;
+  std::string lazy;
+  std::vector<int> commas;  // within each open parenthesis
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const bool is_within = !commas.empty() && commas.back() != no_choice;
+    if (text.compare(at, 3, "if(") == 0 && (at == 0 || !continues_name(text[at - 1]))) {
+      lazy += "((";
+      commas.push_back(0);
+      at += 2;
+    } else if (text[at] == ',' && is_within) {
+      lazy += commas.back()++ == 0 ? ")?(" : "):(";
+    } else {
+      lazy.append(text[at] == ')' && is_within ? 2 : 1, text[at]);
+      if (text[at] == '(') commas.push_back(no_choice);
+      if (text[at] == ')' && !commas.empty()) commas.pop_back();
+    }
+  }
+  return lazy;
+}
+
 struct Compiled {
   mu::Parser parser;
   Arguments at;
   std::vector<double> slots;
+  std::list<Definitions::Table> tables;
+  bool is_trial = false;  ///< of the text alone, so no table is asked
 
   Compiled() {
     parser.ClearFun();
@@ -98,27 +130,41 @@ struct Compiled {
     parser.DefineVar("y", &at.y);
   }
 
-  /// Returns its value for the arguments as they are.
-  double take(const std::string& text, const Constants& constants) try {
+  void define(const std::string& name, const Definitions::Table& table) {
+    using Call = decltype(table.value);
+    const auto look_up = [this, value = table.value](double first, double last) {
+      return is_trial ? 0 : value(first, last);
+    };
+    Call* call = &tables.emplace_back(Definitions::Table{table.arguments, look_up}).value;
+    if (table.arguments == 1) {
+      parser.DefineFunUserData(
+          name, +[](void* own, double last) { return (*static_cast<Call*>(own))(0, last); }, call);
+    } else {
+      parser.DefineFunUserData(
+          name, +[](void* own, double first, double last) { return (*static_cast<Call*>(own))(first, last); }, call);
+    }
+  }
+
+  /// Checks the text.
+  void take(const std::string& text, const Constants& constants) try {
     for (const auto& [name, number] : constants) parser.DefineConst(name, number);
+    is_trial = true;
     parser.SetExpr(text);
-    const double value = parser.Eval();
+    parser.Eval();
     if (parser.GetNumResults() != 1) throw mu::ParserError("a comma outside a function");
-    return value;
+    if (!tables.empty()) {
+      parser.SetExpr(with_lazy_choices(text));
+      parser.Eval();
+    }
+    is_trial = false;
   } catch (const mu::ParserError& error) {
     std::string why = error.GetMsg();
     if (why.ends_with('.')) why.pop_back();
+    if (!tables.empty()) why += "; a table of two columns takes one argument, and one of three or a matrix takes two";
     throw BadValue(
         fmt::format("cannot read {} ({}); write a number, or an expression such as 2*pi*sin(0.5)", quote(text), why));
   }
 };
-
-bool is_letter(char c) {
-  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_';
-}
-bool continues_name(char c) {
-  return is_letter(c) || is_digit(c);
-}
 
 /// Walks over the text once: mends Fortran's exponents, lists the names, and refuses what muparser would misread.
 class Scanner {
@@ -131,7 +177,8 @@ class Scanner {
         const std::size_t start = at_;
         while (continues_name(peek())) ++at_;
         names_.push_back(text_.substr(start, at_ - start));
-        if (is_function(names_.back())) text_.erase(at_, text_.find_first_not_of(' ', at_) - at_);
+        const std::size_t next = text_.find_first_not_of(' ', at_);
+        if (next != std::string::npos && text_[next] == '(') text_.erase(at_, next - at_);
       } else if (is_digit(peek()) || peek() == '.') {
         number();
       } else {
@@ -190,9 +237,15 @@ class Scanner {
 };
 
 [[noreturn]] void refuse_name(const std::string& name, std::string_view variables, const Constants& constants,
-                              std::vector<std::string> known) {
+                              std::vector<std::string> known, const Definitions& defined) {
+  if (std::find(defined.variables.begin(), defined.variables.end(), name) != defined.variables.end())
+    throw BadValue(
+        fmt::format("this key cannot depend on time, and so not on the variable '{}'; use a parameter", name));
+  std::erase(known, "");
   for (const char variable : variables) known.push_back(variable_name(variable));
   for (const auto& [constant, value] : constants) known.push_back(constant);
+  for (const auto& [table, value] : defined.tables) known.push_back(table);
+  known.insert(known.end(), defined.variables.begin(), defined.variables.end());
   known.emplace_back("pi");
   if (name == "i") throw BadValue("unknown name 'i'; the index exists only in an entry with 'repeat'");
   if (name.size() == 1 && !is_free_name(name))
@@ -275,8 +328,8 @@ bool is_one_name(std::string_view name) {
 std::string with_plain_symbols(std::string text) {
   if (text.size() > limits::expression_characters) {
     throw BadValue(fmt::format(
-        "the expression is longer than the limit of {} characters; write fewer digits or fewer terms, as in a "
-        "short Fourier series fitted to your data. Only its constant parts can go under 'parameters'",
+        "the expression is longer than the limit of {} characters; write fewer digits or fewer terms, or put "
+        "data into a file under 'tables'",
         limits::expression_characters));
   }
   for (const char* minus : {"\u2212", "\u2013", "\u2010", "\u2011"}) replace_all(text, minus, "-");
@@ -302,13 +355,15 @@ std::string slot_name(int slot) {
 }
 
 std::function<double(std::span<const double>)> compile_with_slots(const std::string& text, int slots,
-                                                                  const Constants& constants) {
+                                                                  const Constants& constants,
+                                                                  const Definitions& defined) {
   std::string mended = text;
   Constants used;
+  const auto compiled = std::make_shared<Compiled>();
   for (const std::string& name : Scanner(mended).scan()) {
     if (constants.contains(name)) used.insert(*constants.find(name));
+    if (defined.tables.contains(name)) compiled->define(name, defined.tables.at(name));
   }
-  const auto compiled = std::make_shared<Compiled>();
   compiled->slots.assign(slots, 1.0);
   for (int k = 0; k < slots; ++k) compiled->parser.DefineVar(slot_name(k), &compiled->slots[k]);
   compiled->take(mended, used);
@@ -318,56 +373,95 @@ std::function<double(std::span<const double>)> compile_with_slots(const std::str
   };
 }
 
-Expression compile_expression(std::string text, std::string_view variables, const Constants& constants,
-                              const std::vector<std::string>& more) {
-  text = with_plain_symbols(std::move(text));
-  if (text.find_first_not_of(' ') == std::string::npos) throw BadValue("the value is empty; give a number");
+namespace {
 
-  if (looks_like_file_name(text)) {
-    throw BadValue(quote(text) +
-                   " looks like the name of a file, but this key reads no file; give a number or a formula, such as a "
-                   "polynomial or a Fourier series fitted to the file's data");
-  }
-
+Expression sort_names(std::string& text, std::string_view variables, const Constants& constants,
+                      const std::vector<std::string>& more, const Definitions& defined) {
   Expression result;
-
   for (const std::string& name : Scanner(text).scan()) {
     const bool is_argument =
         std::find(more.begin(), more.end(), name) != more.end() ||
         std::any_of(variables.begin(), variables.end(), [&](char letter) { return variable_name(letter) == name; });
-    if (const auto constant = constants.find(name); constant != constants.end()) {
-      if (is_argument)
-        throw BadValue(fmt::format("'{}' is a variable here, and a parameter too; rename the parameter", name));
-      result.constants_used.insert(*constant);
-    } else if (is_argument) {
-      result.variables_used.insert(name);
-      result.uses_time = result.uses_time || name == "t";
-    } else if (name != "pi" && !is_function(name)) {
-      refuse_name(name, variables, constants, more);
+    const bool is_of_case =
+        variables.find('t') != std::string_view::npos &&
+        std::find(defined.variables.begin(), defined.variables.end(), name) != defined.variables.end();
+    if (is_argument && (constants.contains(name) || is_of_case || defined.tables.contains(name))) {
+      throw BadValue(
+          fmt::format("'{0}' is a variable here, and a {1} too; rename the {1}", name,
+                      constants.contains(name) ? "parameter" : (is_of_case ? "variable of the case" : "table")));
     }
+    if (constants.contains(name)) {
+      result.constants_used.insert(*constants.find(name));
+    } else if (is_argument || is_of_case) {
+      result.variables_used.insert(name);
+      result.uses_time = result.uses_time || name == "t" || is_of_case;
+    } else if (name != "pi" && !is_function(name) && !defined.tables.contains(name)) {
+      refuse_name(name, variables, constants, more, defined);
+    }
+    if (is_of_case || defined.tables.contains(name)) result.definitions_used.insert(name);
   }
+  return result;
+}
+
+/// Gives a slot to each of the names that it uses, and returns their places among the names.
+std::vector<int> give_slots(const std::vector<std::string>& names, const std::set<std::string>& used,
+                            Compiled& compiled) {
+  std::vector<int> places;
+  for (int k = 0; k < length_of(names); ++k) {
+    if (!used.contains(names[k])) continue;
+    places.push_back(k);
+    compiled.parser.DefineVar(names[k], &compiled.slots.emplace_back());
+  }
+  return places;
+}
+
+}  // namespace
+
+Expression compile_expression(std::string text, std::string_view variables, const Constants& constants,
+                              const std::vector<std::string>& more, const Definitions& defined) {
+  text = with_plain_symbols(std::move(text));
+  if (text.find_first_not_of(' ') == std::string::npos) throw BadValue("the value is empty; give a number");
+  if (looks_like_file_name(text)) {
+    throw BadValue(quote(text) +
+                   " looks like the name of a file, but this key reads no file; name it under 'tables' and call that "
+                   "here, or for traced centrelines use a rod's 'waveform'");
+  }
+
+  Expression result = sort_names(text, variables, constants, more, defined);
   const auto plain = std::from_chars(text.data(), text.data() + text.size(), result.constant);
   if (plain.ec == std::errc() && plain.ptr == text.data() + text.size() && result.constants_used.empty()) return result;
 
   const auto compiled = std::make_shared<Compiled>();
-  if (!result.constants_used.contains("theta")) compiled->parser.DefineVar("theta", &compiled->at.s);
-  compiled->slots.assign(more.size(), Arguments::some_value);
-  for (std::size_t k = 0; k < more.size(); ++k) {
-    if (result.variables_used.contains(more[k])) compiled->parser.DefineVar(more[k], &compiled->slots[k]);
+  if (!result.constants_used.contains("theta") && !result.definitions_used.contains("theta"))
+    compiled->parser.DefineVar("theta", &compiled->at.s);
+  compiled->slots.reserve(2 * result.variables_used.size());  // the parser keeps their addresses
+  const std::vector<int> of_more = give_slots(more, result.variables_used, *compiled);
+  const std::vector<int> of_case = give_slots(defined.variables, result.definitions_used, *compiled);
+  for (const std::string& name : result.definitions_used) {
+    if (defined.tables.contains(name)) compiled->define(name, defined.tables.at(name));
   }
-  result.constant = compiled->take(text, result.constants_used);
-  if (result.variables_used.empty()) return result;
+  compiled->take(text, result.constants_used);
+  if (result.variables_used.empty()) try {
+      result.constant = compiled->parser.Eval();
+      return result;
+    } catch (const Failure& failure) {
+      throw BadValue(failure.what() + ("; " + failure.remedy()));
+    }
+
   std::set<std::string> others = result.variables_used;
   if (others.erase("t") > 0 && !others.empty()) {
     std::vector<std::string> parts;
     find_timings(text, others, parts);
-    for (const std::string& part : parts)
-      result.timings.push_back(compile_expression(part, variables, constants).formula);
+    for (const std::string& part : parts) {
+      const Function timing(compile_expression(part, variables, constants, {}, defined).formula, true);
+      result.timings.emplace_back([timing](const Arguments& at) { return timing.peek(at); });
+    }
   }
-  result.formula = [compiled](const Arguments& at) {
+  result.formula = [compiled, of_more, of_case, course = defined.course](const Arguments& at) {
     compiled->at = at;
-    for (std::size_t k = 0; k < compiled->slots.size(); ++k)
-      compiled->slots[k] = k < at.more.size() ? at.more[k] : Arguments::some_value;
+    double* slot = compiled->slots.data();
+    for (const int k : of_more) *slot++ = k < length_of(at.more) ? at.more[k] : Arguments::some_value;
+    for (const int k : of_case) *slot++ = (*course)(k, at.t);
     return compiled->parser.Eval();
   };
   return result;

@@ -7,6 +7,8 @@
 #include <string>
 #include <string_view>
 
+#include <memory>
+#include "core/course.h"
 #include "core/function.h"
 
 namespace rodfsi {
@@ -19,26 +21,40 @@ class BadValue : public std::runtime_error {
 
 using Constants = std::map<std::string, double, std::less<>>;
 
+/// What a case defines for its expressions, besides numbers.
+struct Definitions {
+  struct Table {
+    int arguments;
+    std::function<double(double first, double last)> value;  ///< it throws a Failure outside its range
+  };
+
+  std::map<std::string, Table, std::less<>> tables;
+  std::vector<std::string> variables;  ///< any function of t may read them
+  std::shared_ptr<const Course> course;
+};
+
 struct Expression {
   Function::Formula formula;  ///< empty if it uses no variable; it may return NaN
   double constant = 0;
   bool uses_time = false;
   Constants constants_used;
   std::set<std::string> variables_used;
+  std::set<std::string> definitions_used;
   std::vector<Function::Formula> timings;  ///< see Function
 };
 
 /// `variables` holds the letters that it may use, out of s, t, x and y, and a for the angle `theta`, which takes
 /// the place of s. `more` names those of Arguments::more. Throws a BadValue.
 [[nodiscard]] Expression compile_expression(std::string text, std::string_view variables, const Constants& constants,
-                                            const std::vector<std::string>& more = {});
+                                            const std::vector<std::string>& more = {}, const Definitions& defined = {});
 
 [[nodiscard]] std::string variable_name(char letter);
 
 /// As compile_expression(), for a formula of the names slot_name(0), slot_name(1), ..., which takes their values in
 /// that order.
 [[nodiscard]] std::function<double(std::span<const double>)> compile_with_slots(const std::string& text, int slots,
-                                                                                const Constants& constants);
+                                                                                const Constants& constants,
+                                                                                const Definitions& defined);
 [[nodiscard]] std::string slot_name(int slot);
 
 /// With the ASCII signs for those that a word processor has put in.

@@ -190,6 +190,14 @@ Place Keys::place(const std::string& name) const {
   return node_.key.empty() ? node_.place : node_.key_place;
 }
 
+std::vector<std::string> Keys::own_names(int at_most) {
+  std::vector<std::string> names;
+  if (describing()) names.emplace_back("NAME");
+  for (const Node& entry : node_.items) names.push_back(entry.key);
+  if (length_of(names) > at_most) problem("", fmt::format("there are more than the limit of {}; use fewer", at_most));
+  return names;
+}
+
 void Keys::problem(const std::string& name, const std::string& message) {
   if (describing()) return;
   std::string subject = label(name);

@@ -128,6 +128,15 @@ class Keys {
     return parse(entry, target, type);
   }
 
+  /// Likewise, for a key that must be given.
+  template <class Target, class Type>
+  bool required_value_or_section(const std::string& name, Target& target, const Type& type, const char* help,
+                                 const Body& body) {
+    const Entry entry = declare(name, help, type.info(), Presence::required, "");
+    if (reading_.describing || (entry.node != nullptr && !entry.node->is_scalar())) return enter(entry, body);
+    return parse(entry, target, type);
+  }
+
   /// A list of sections. `noun` names an item in messages.
   void list(const std::string& name, const char* noun, int at_most, const char* help, const Body& body);
 
@@ -142,12 +151,18 @@ class Keys {
   [[nodiscard]] const Node& node() const { return node_; }
   [[nodiscard]] Scope& scope() { return reading_.scope; }
   [[nodiscard]] Place place(const std::string& name = "") const;
+  /// As --set takes it.
+  [[nodiscard]] std::string path(const std::string& name) const { return name_.path + name; }
+  /// The keys of a map whose names the user chooses. It reports more than `at_most`.
+  [[nodiscard]] std::vector<std::string> own_names(int at_most);
   [[nodiscard]] int problems() const { return reading_.problems.count(); }
 
   /// Reports a mistake in a key, or with an empty name in this map as a whole.
   void problem(const std::string& name, const std::string& message);
 
   void problem_at(const Place& place, const std::string& message) { reading_.problems.add(place, message); }
+  /// Throws the mistakes so far.
+  void give_up() { reading_.problems.throw_if_any(); }
   /// Refuses a key that is given although it has no effect, and leaves it out of the resolved case.
   void refuse(const std::string& name, const std::string& reason);
   void leave_out(const std::string& name);

@@ -34,7 +34,7 @@ class TermReader {
       }
     }
     try {
-      result_.formula = compile_with_slots(plain_, length_of(result_.terms), scope_.constants);
+      result_.formula = compile_with_slots(plain_, length_of(result_.terms), scope_.constants, scope_.defined);
     } catch (const BadValue& bad) {
       std::string message = bad.what();
       replace_all(message, quote(plain_), quote(text_));
@@ -80,9 +80,12 @@ class TermReader {
   }
 
   void call(const std::string& word) {
-    if (word == "column") return add({quoted_name()});
-    if (reductions_.contains(word)) return add({word, arguments_of(word)});
+    const bool is_table = scope_.defined.tables.contains(word);
+    if (word == "column" && !is_table) return add({quoted_name()});
+    if (reductions_.contains(word) && !is_table) return add({word, arguments_of(word)});
     std::vector<std::string> known = function_names();
+    for (const auto& [table, value] : scope_.defined.tables) known.push_back(table);
+    if (is_table) scope_.used.insert(word);
     plain_ += word;
     if (std::find(known.begin(), known.end(), word) != known.end()) return;
     for (const auto& [reduction, count] : reductions_) known.push_back(reduction);

@@ -18,8 +18,9 @@ const std::string& scalar_text(const Node& node, std::string_view expected) {
 
 Expression compile(const Node& node, std::string_view variables, Scope& scope,
                    const std::vector<std::string>& more = {}) {
-  Expression expression =
-      compile_expression(scalar_text(node, "a number or an expression"), variables, scope.constants, more);
+  Expression expression = compile_expression(scalar_text(node, "a number or an expression"), variables, scope.constants,
+                                             more, scope.defined);
+  scope.used.insert(expression.definitions_used.begin(), expression.definitions_used.end());
   for (const auto& [name, value] : expression.constants_used) {
     scope.used.insert(name);
     if (expression.formula) scope.meaning += fmt::format("{}={} ", name, value);
@@ -41,8 +42,9 @@ std::string where(const Arguments& at, std::string_view variables, const std::ve
     if (variables.find(name) != std::string_view::npos)
       parts.push_back(fmt::format("{} = {:.6g}", variable_name(name), value));
   }
-  for (std::size_t k = 0; k < std::min(more.size(), at.more.size()); ++k)
-    parts.push_back(fmt::format("{} = {:.6g}", more[k], at.more[k]));
+  for (std::size_t k = 0; k < std::min(more.size(), at.more.size()); ++k) {
+    if (!more[k].empty()) parts.push_back(fmt::format("{} = {:.6g}", more[k], at.more[k]));
+  }
   return fmt::format("{}", fmt::join(parts, ", "));
 }
 
@@ -81,23 +83,33 @@ int Count::parse(const Node& node, Scope& scope) const {
 }
 
 Function Formula::parse(const Node& node, Scope& scope) const {
-  const std::vector<std::string> own = more != nullptr ? *more : std::vector<std::string>();
+  std::vector<std::string> own = more != nullptr ? *more : std::vector<std::string>();
   Expression expression = compile(node, variables, scope, own);
   scope.variables_used = expression.variables_used;
   if (!expression.formula) return checked(expression.constant, range, node, scope);
 
   std::copy_if(node.text.begin(), node.text.end(), std::back_inserter(scope.meaning), [](char c) { return c != ' '; });
   scope.meaning += ' ';
-  const auto complaint = [names = variables, own](double value, const Arguments& at) {
+  for (std::string& name : own) name = expression.variables_used.contains(name) ? name : "";
+  const auto is_sampled = [&](const std::string& name) {
+    return !has_own_samples || name == "s" || name == "t" || expression.definitions_used.contains(name);
+  };
+  const bool can_sample = std::all_of(expression.variables_used.begin(), expression.variables_used.end(), is_sampled);
+  std::string letters(variables);
+  if (has_own_samples && can_sample) std::erase_if(letters, [](char letter) { return letter == 'x' || letter == 'y'; });
+  const auto complaint = [names = letters, own](double value, const Arguments& at) {
     return fmt::format("is {} for {}", std::isfinite(value) ? fmt::format("{:.6g}", value) : "not finite",
                        where(at, names, own));
   };
   const std::string remedy = range.above == -infinity ? "change the expression so that it stays finite"
                                                       : "change the expression so that it stays " + range.demand();
-  for (const Arguments& at : scope.samples) {
-    const double value = expression.formula(at);
-    if (!range.allows(value)) throw BadValue(fmt::format("{} {}; {}", quote(node.text), complaint(value, at), remedy));
-  }
+  for (const Arguments& at : std::span(scope.samples).first(can_sample ? scope.samples.size() : 0)) try {
+      const double value = expression.formula(at);
+      if (!range.allows(value))
+        throw BadValue(fmt::format("{} {}; {}", quote(node.text), complaint(value, at), remedy));
+    } catch (const Failure& failure) {
+      throw BadValue(failure.what() + ("; " + failure.remedy()));
+    }
   Function function{[formula = std::move(expression.formula), allowed = range, label = scope.label, complaint,
                      remedy](const Arguments& at) {
                       const double value = formula(at);

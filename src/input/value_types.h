@@ -21,6 +21,7 @@ struct FunctionOfTime {
 /// What the expressions at one point of a case may use, and what they turned out to mean.
 struct Scope {
   Constants constants;
+  Definitions defined;
   std::set<std::string> used;
   std::set<std::string> variables_used;  ///< by the last formula
   std::vector<Arguments> samples;        ///< where a function must be valid at t = 0
@@ -71,6 +72,7 @@ struct Formula {
   std::string_view variables;
   Number range;
   const std::vector<std::string>* more = nullptr;  ///< see Arguments
+  bool has_own_samples = false;  ///< the scope's tell of s and t only, so they do not check one that uses more
 
   [[nodiscard]] Function parse(const Node& node, Scope& scope) const;
   [[nodiscard]] static Node write(const Function& constant) { return Number::write(constant(0)); }

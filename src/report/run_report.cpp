@@ -166,7 +166,10 @@ void write_run_report(const Path& folder, const Summary& summary) {
                   history_members(folder / files::history, summary.body_names));
   const std::string snapshots = read_file(folder / files::snapshots).value_or("");
   const std::string mean_flow = read_file(folder / files::mean_flow_sketch).value_or("");
-  write_report_page(folder, "run.html", {{"run-data", run}, {"snapshot-data", snapshots}, {"mean-data", mean_flow}});
+  const std::string waveforms = read_file(folder / files::waveforms).value_or("");
+  write_report_page(
+      folder, "run.html",
+      {{"run-data", run}, {"snapshot-data", snapshots}, {"mean-data", mean_flow}, {"waveform-data", waveforms}});
 }
 
 }  // namespace rodfsi

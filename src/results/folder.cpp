@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "case/case.h"
+#include "case/data_files.h"
 
 namespace rodfsi {
 namespace {
@@ -42,14 +43,16 @@ bool ResultFolder::holds_run() const {
 std::vector<Path> ResultFolder::run_files() const {
   std::vector<Path> found;
   // The checkpoints go first, so that a kill on the way leaves none without its history.
-  for (const std::string name : {files::older_checkpoint, files::checkpoint, files::resolved_case,
-                                 GeometryCopy::script_name, GeometryCopy::outline_name, files::report, files::snapshots,
-                                 files::shapes, files::tracers, files::mean_flow, files::mean_flow_sketch, "fluid.pvd",
-                                 "rods.pvd", "bodies.pvd", "tracers.pvd", files::history, files::summary}) {
+  for (const std::string name :
+       {files::older_checkpoint, files::checkpoint, files::resolved_case, GeometryCopy::script_name,
+        GeometryCopy::outline_name, files::report, files::snapshots, files::shapes, files::tracers, files::mean_flow,
+        files::mean_flow_sketch, files::waveforms, "fluid.pvd", "rods.pvd", "bodies.pvd", "tracers.pvd", files::history,
+        files::summary}) {
     for (const char* ending : {"", ".part"}) {
       if (is_there(path_ / (name + ending))) found.emplace_back(name + ending);
     }
   }
+  for (std::size_t k = 0; is_there(path_ / name_of_data_copy(k)); ++k) found.emplace_back(name_of_data_copy(k));
   std::error_code ignored;
   for (const fs::directory_entry& entry : fs::directory_iterator(path_ / files::frames, ignored)) {
     if (is_frame(entry.path().filename().string())) found.push_back(files::frames / entry.path().filename());

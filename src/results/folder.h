@@ -20,6 +20,7 @@ inline constexpr const char* shapes = "shapes.csv";
 inline constexpr const char* tracers = "tracers.csv";
 inline constexpr const char* mean_flow = "mean_flow.vtu";
 inline constexpr const char* mean_flow_sketch = "mean_flow.json";
+inline constexpr const char* waveforms = "waveforms.json";
 inline constexpr const char* frames = "frames";
 inline constexpr const char* lock = ".lock";
 }  // namespace files

@@ -8,12 +8,21 @@
 
 namespace rodfsi {
 
-std::string shape_rows(const Bodies& bodies, int points, const Vector& q, double t,
+std::string shapes_header(const Bodies& bodies) {
+  std::string header = "t,rod,s,x,y,angle_degrees,curvature,axial_force,bending_moment";
+  for (const std::string& name : variable_names(bodies)) header += "," + name;
+  return header;
+}
+
+std::string shape_rows(const Bodies& bodies, int points, const BodyState& state,
                        const std::vector<double>& start_angles) {
+  const Vector& q = state.q;
+  const std::vector<std::string> names = variable_names(bodies);
   std::string lines;
   for (int index = 0; index < length_of(start_angles); ++index) {
     const Body& rod = *bodies[index];
     const std::string name = csv_field(rod.name());
+    const std::vector<int> places = places_of_variables(rod, names);
     double angle = start_angles[index];
     Vec2 tangent = q.segment<2>(rod.node(0) + 2);
     const auto turn_to = [&](const Vec2& next) { angle += angle_between(std::exchange(tangent, next), next) / degree; };
@@ -23,15 +32,13 @@ std::string shape_rows(const Bodies& bodies, int points, const Vector& q, double
       for (; node <= rod.elements() && rod.nodes()[node] < s; ++node) turn_to(q.segment<2>(rod.node(node) + 2));
       const Station at = rod.station_at(s);
       turn_to(at.derivative(q));
-      const SectionState section = rod.section(q, s, t);
-      const std::array values{s,
-                              at.position(q).x(),
-                              at.position(q).y(),
-                              angle,
-                              section.curvature + 0.0,
-                              section.axial_force + 0.0,
-                              section.bending_moment + 0.0};
-      fmt::format_to(std::back_inserter(lines), "{},{},{}\n", t, name, fmt::join(values, ","));
+      const SectionState section = rod.section(state, s);
+      const std::array values{s, at.position(q).x(), at.position(q).y(), angle, section.curvature + 0.0};
+      fmt::format_to(std::back_inserter(lines), "{},{},{}", state.t, name, fmt::join(values, ","));
+      lines +=
+          section.has_forces ? fmt::format(",{},{}", section.axial_force + 0.0, section.bending_moment + 0.0) : ",,";
+      for (const int place : places) lines += place < 0 ? "," : fmt::format(",{}", section.variables[place] + 0.0);
+      lines += '\n';
     }
   }
   return lines;

@@ -9,12 +9,12 @@
 /// The rows of shapes.csv and tracers.csv at one time.
 namespace rodfsi {
 
-inline constexpr const char* shapes_header = "t,rod,s,x,y,angle_degrees,curvature,axial_force,bending_moment";
+[[nodiscard]] std::string shapes_header(const Bodies& bodies);
 inline constexpr const char* tracers_header = "t,set,index,x,y";
 
 /// Of so many evenly spaced points of each rod. `start_angles` has the angle of each in degrees. The others go on from
 /// it along the rod.
-[[nodiscard]] std::string shape_rows(const Bodies& bodies, int points, const Vector& q, double t,
+[[nodiscard]] std::string shape_rows(const Bodies& bodies, int points, const BodyState& state,
                                      const std::vector<double>& start_angles);
 
 /// One that has gone has no position.

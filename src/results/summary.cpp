@@ -73,6 +73,8 @@ std::string to_json(const Summary& summary) {
     json["results"][result.name] = result.value ? Json(*result.value + 0.0) : Json();
     if (!result.value) json["reasons"][result.name] = result.reason;
   }
+  for (const auto& [rod, period, misfit] : summary.waveforms)
+    json["waveforms"][rod] = {{"period", period}, {"misfit", misfit}};
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
@@ -106,6 +108,9 @@ std::optional<Summary> read_summary(const Path& path) try {
   }
   if (!later("window").is_null()) summary.window = pair_from(later("window"));
   if (!later("period").is_null()) summary.period = later("period");
+  const Json waveforms = later("waveforms");
+  for (const auto& [rod, fit] : waveforms.items())
+    summary.waveforms.push_back({rod, fit.at("period"), fit.at("misfit")});
   const Json results = later("results");
   for (const auto& [name, value] : results.items()) {
     summary.results.push_back(value.is_null() ? Answer{.name = name, .reason = later("reasons").at(name)}

@@ -32,6 +32,13 @@ struct Summary {
   std::optional<Vec2> window;       ///< of the means
   double period = 0;
   std::vector<Answer> results;
+
+  struct Fit {
+    std::string rod;
+    double period;
+    double misfit;
+  };
+  std::vector<Fit> waveforms;
 };
 
 /// Finds the results of a completed run from its history, over the summary's window, and replaces the warnings that

@@ -2,7 +2,7 @@
 
 namespace rodfsi {
 
-TimedTable::TimedTable(const Path& path, const char* header, const char* section, const Sections* checkpoint)
+TimedTable::TimedTable(const Path& path, const std::string& header, const char* section, const Sections* checkpoint)
     : section_(section) {
   if (checkpoint != nullptr) {
     Archive archive(*checkpoint);
@@ -11,7 +11,7 @@ TimedTable::TimedTable(const Path& path, const char* header, const char* section
   std::error_code is_gone;
   if (std::filesystem::file_size(path, is_gone) < bytes_ || is_gone) bytes_ = 0;
   OutputFile& file = file_.emplace(path, bytes_);
-  if (bytes_ == 0) file.append(std::string(header) + '\n');
+  if (bytes_ == 0) file.append(header + '\n');
 }
 
 void TimedTable::append(double t, const std::string& rows) {

@@ -14,7 +14,7 @@ class TimedTable {
   /// It is no file, and takes no rows.
   TimedTable() = default;
   /// `section` names it in the checkpoint.
-  TimedTable(const Path& path, const char* header, const char* section, const Sections* checkpoint);
+  TimedTable(const Path& path, const std::string& header, const char* section, const Sections* checkpoint);
 
   [[nodiscard]] bool wants(double t) const { return file_ && last_time_ != t; }
   void append(double t, const std::string& rows);

@@ -6,19 +6,29 @@ namespace {
 /// A force at the origin, and the torque moment + lever . perp(t) for the body's unit axis t.
 class RigidLoads final : public BodyForces {
  public:
-  RigidLoads(Station at, Wrench applied, Vec2 lever)
-      : at_(std::move(at)), applied_(std::move(applied)), lever_(std::move(lever)) {}
+  /// `force` comes on top, and depends on where the origin is.
+  RigidLoads(Station at, Wrench applied, Vec2 lever, std::function<Vec2(const Vec2&)> force, double reach)
+      : at_(std::move(at)),
+        applied_(std::move(applied)),
+        lever_(std::move(lever)),
+        force_(std::move(force)),
+        step_(1e-5 * reach) {}
 
   void add_loads(const Vector& q, Vector& residual) const override {
     const Frame frame(at_.derivative(q));
-    residual.segment<8>(at_.first) -=
-        spread(at_.value, applied_.force) + spread(at_.slope, torque(frame) * frame.angle_gradient());
+    residual.segment<8>(at_.first) -= spread(at_.value, applied_.force + force_(at_.position(q))) +
+                                      spread(at_.slope, torque(frame) * frame.angle_gradient());
   }
 
   void add_tangent(const Vector& q, const Vector& /*last_iterate*/, BlockMatrix& tangent) const override {
     const Frame frame(at_.derivative(q));
     const Vec2 turn = frame.angle_gradient();
     add(lever_.dot(frame.t) * turn * turn.transpose() - torque(frame) * frame.angle_hessian(), tangent);
+    for (const int axis : {0, 1}) {
+      const Vec2 change = step_ * Vec2::Unit(axis);
+      tangent.back().values.block<2, 1>(0, axis) =
+          (force_(at_.position(q) - change) - force_(at_.position(q) + change)) / (2 * step_);
+    }
   }
 
   /// The matrix has the same pattern with either tangent.
@@ -39,6 +49,8 @@ class RigidLoads final : public BodyForces {
   Station at_;
   Wrench applied_;
   Vec2 lever_;
+  std::function<Vec2(const Vec2&)> force_;
+  double step_;
 };
 
 }  // namespace
@@ -49,8 +61,9 @@ std::unique_ptr<BodyForces> RigidBody::forces(const Stage& stage, const Surround
   // A vector v of the body's, in the field f, has the torque cross(v, f) = perp(t) . (v_x f - v_y perp(f)).
   const auto lever = [](const Vec2& v, const Vec2& f) { return Vec2(v.x() * f - v.y() * perp(f)); };
   return std::make_unique<RigidLoads>(
-      station(0, 0), Wrench{settings_.force(now) + lift, settings_.moment(now)},
-      lever(settings_.magnetization, around.magnetic_field(now)) + lever(centroid_, lift));
+      station(0, 0), Wrench{lift, settings_.moment(now)},
+      lever(settings_.magnetization, around.magnetic_field(now)) + lever(centroid_, lift),
+      [this, t = now.t](const Vec2& place) { return settings_.force(Arguments::at(place, t)); }, reach_);
 }
 
 void RigidBody::add_unknowns(const Stage& stage, const Vector& /*initial*/, Freedom& velocity) const {

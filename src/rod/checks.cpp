@@ -25,7 +25,7 @@ std::optional<std::string> coarse_warning(const Rod& rod, const Vector& q) {
 
 /// The pressure around a rod of constant thickness changes its length noticeably.
 std::optional<std::string> squeeze_warning(const Rod& rod, double pressure) {
-  if (rod.keeps_area() || pressure == 0) return std::nullopt;
+  if (rod.keeps_area() || pressure == 0 || rod.settings().has_prescribed_shape) return std::nullopt;
   double strain = 0;  // per pressure
   for (const GaussPoint& point : rod.gauss_points())
     strain += point.weight / rod.length() * point.thickness / point.axial_stiffness;
@@ -46,11 +46,12 @@ std::optional<std::string> squeeze_warning(const Rod& rod, double pressure) {
 
 }  // namespace
 
-/// It is neither crushed nor bent tighter than its half thickness.
 bool Rod::has_follower_forces() const {
-  return settings_.has_load([](const LoadTerms& unit) { return unit.tangential_force != 0; });
+  return !settings_.feedback.responses.empty() ||
+         settings_.has_load([](const LoadTerms& unit) { return unit.tangential_force != 0; });
 }
 
+/// It is neither crushed nor bent tighter than its half thickness.
 void Rod::require_possible(const Vector& q) const {
   constexpr int samples = 4;
   for (int k = 0; k < samples * elements(); ++k) {

@@ -10,7 +10,7 @@
 
 namespace rodfsi {
 
-Rod::Rod(RodSettings settings, int first_coordinate)
+Rod::Rod(RodSettings settings, int first_coordinate, int first_inner)
     : Body({.kind = "rod",
             .name = settings.name,
             .length = settings.length,
@@ -37,6 +37,7 @@ Rod::Rod(RodSettings settings, int first_coordinate)
   constexpr int samples = 64;
   for (int k = 0; k <= samples; ++k) note_thickness(length() * k / samples);
   if (!settings_.reference_curvature.is_zero()) take_reference_from_elements();
+  if (!settings_.feedback.empty()) feedback_ = std::make_unique<Feedback>(*this, first_inner);
   if (!settings_.ring) return;
   // Likewise a ring starts with no tension.
   Vector q(first_coordinate + coordinates());
@@ -105,7 +106,24 @@ double Rod::area() const {
   return sum;
 }
 
+void Rod::set_initial_inner(Vector& inner) const {
+  if (feedback_) feedback_->set_own_part(feedback_->initial(), inner);
+}
+
+void Rod::add_switches(std::vector<Switch>& switches) const {
+  if (feedback_) feedback_->add_switches(switches);
+}
+
 void Rod::set_initial_shape(Vector& q) const {
+  if (settings_.has_prescribed_shape) {
+    const Vector shape = prescribed_shape(0);
+    for (int pair = 0; pair < coordinates(); pair += 2) {
+      q.segment<2>(first_coordinate() + pair) =
+          turned_to(direction(settings_.angle_degrees * degree), shape.segment<2>(pair)) +
+          (pair % node_coordinates == 0 ? settings_.position : Vec2::Zero());
+    }
+    return;
+  }
   q.segment(first_coordinate(), coordinates()) =
       settings_.ring ? ring_shape()
                      : shape_of(settings_.initial_curvature.value_or(settings_.reference_curvature), settings_.position,

@@ -4,6 +4,7 @@
 
 #include "body/body.h"
 #include "core/gauss.h"
+#include "rod/feedback/feedback.h"
 #include "rod/settings.h"
 
 namespace rodfsi {
@@ -22,12 +23,17 @@ struct GaussPoint {
 /// A rod divided into Hermite elements.
 class Rod final : public Body {
  public:
-  Rod(RodSettings settings, int first_coordinate);
+  Rod(RodSettings settings, int first_coordinate, int first_inner = 0);
 
   [[nodiscard]] const RodSettings& settings() const { return settings_; }
   [[nodiscard]] double least_thickness() const { return least_thickness_; }
   [[nodiscard]] double greatest_thickness() const { return greatest_thickness_; }
   [[nodiscard]] int end_node(int end) const { return node(end * elements()); }
+
+  /// Null if nothing reads it.
+  [[nodiscard]] const Feedback* feedback() const { return feedback_.get(); }
+  /// The node that a prescribed shape moves and turns with.
+  [[nodiscard]] int anchor() const;
 
   /// Three an element, in order of s.
   [[nodiscard]] const std::vector<GaussPoint>& gauss_points() const { return gauss_points_; }
@@ -39,6 +45,13 @@ class Rod final : public Body {
   [[nodiscard]] double area() const override;
   [[nodiscard]] double farthest_move(const Vector& change) const override;
 
+  [[nodiscard]] int inner_values() const override { return feedback_ ? feedback_->size() : 0; }
+  void set_initial_inner(Vector& inner) const override;
+  [[nodiscard]] std::vector<Variable> variables() const override {
+    return feedback_ ? feedback_->variables() : std::vector<Variable>();
+  }
+  void add_switches(std::vector<Switch>& switches) const override;
+
   // In columns.cpp.
   void add_columns(Columns& columns, const Vector& q, const std::optional<BodyRates>& rates) const override;
 
@@ -49,8 +62,8 @@ class Rod final : public Body {
   void add_unknowns(const Stage& stage, const Vector& initial, Freedom& velocity) const override;
   [[nodiscard]] std::unique_ptr<BodyForces> forces(const Stage& stage, const Surroundings& around) const override;
   [[nodiscard]] Wrench load_on_support(int end, const BodyRates& rates) const override;
-  [[nodiscard]] double energy(const Vector& q, double t) const override;
-  [[nodiscard]] SectionState section(const Vector& q, double s, double t) const override;
+  [[nodiscard]] double energy(const BodyState& state) const override;
+  [[nodiscard]] SectionState section(const BodyState& state, double s) const override;
 
   // In checks.cpp.
   void require_possible(const Vector& q) const override;
@@ -61,13 +74,20 @@ class Rod final : public Body {
   /// The coordinates of this rod alone.
   [[nodiscard]] Vector shape_of(const Function& curvature, const Vec2& position, double angle) const;
   [[nodiscard]] Vector ring_shape() const;
+  /// Likewise, from the origin along x.
+  [[nodiscard]] Vector prescribed_shape(double t) const;
   void take_reference_from_elements();
-  void attach(int end, const Stage& stage, const Vector& initial, Freedom& velocity) const;
+  static void add_position_unknowns(const EndSettings& end, int position, const Stage& stage, const Vector& initial,
+                                    Freedom& velocity);
+  void clamp_to_host(const EndSettings& tip, int slope, const Stage& stage, const Vector& initial,
+                     Freedom& velocity) const;
+  void add_rigid_unknowns(const Stage& stage, const Vector& initial, Freedom& velocity) const;
 
   RodSettings settings_;
   double least_thickness_ = infinity;
   double greatest_thickness_ = 0;
   std::vector<GaussPoint> gauss_points_;
+  std::unique_ptr<const Feedback> feedback_;
 };
 
 }  // namespace rodfsi

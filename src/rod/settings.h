@@ -9,6 +9,7 @@
 
 #include "body/supports.h"
 #include "geometry/plane/loop.h"
+#include "rod/feedback/settings.h"
 #include "rod/forces/loads.h"
 #include "rod/shape/features.h"
 
@@ -61,6 +62,7 @@ struct RodSettings {
   Function thickness;
   int elements = 0;  ///< the length over the longest element
 
+  bool has_prescribed_shape = false;  ///< its spontaneous one; the stiffnesses are then zero
   Function axial_stiffness;
   Function bending_stiffness;
   Section section = Section::constant_area;
@@ -72,6 +74,7 @@ struct RodSettings {
   Function spontaneous_elongation;
   std::vector<Load> loads;  ///< per length
   std::vector<PointLoadSettings> point_loads;
+  FeedbackSettings feedback;  ///< with the strains and loads that read the rod, which are not among those above
 
   Features features;
   std::vector<double> thickness_steps;  ///< where the thickness jumps, in order
@@ -86,7 +89,9 @@ struct RodSettings {
       return std::any_of(some.begin(), some.end(),
                          [&](const Load& load) { return !load.size.is_zero() && is_of_kind(load.unit); });
     };
-    return among(loads) || among(ends[0].loads) || among(ends[1].loads) ||
+    const auto responds = [&](const Response& response) { return is_of_kind(response.unit); };
+    return std::any_of(feedback.responses.begin(), feedback.responses.end(), responds) || among(loads) ||
+           among(ends[0].loads) || among(ends[1].loads) ||
            std::any_of(point_loads.begin(), point_loads.end(), [&](const auto& point) { return among(point.loads); });
   }
   [[nodiscard]] int element_count() const { return fitted_nodes.empty() ? elements : length_of(fitted_nodes) - 1; }

@@ -82,6 +82,23 @@ void add_boundary_columns(const std::vector<Boundary>& boundaries, const Observa
   }
 }
 
+void add_variable_columns(const Model& model, const State& state, Columns& columns) {
+  constexpr int edition = 4;
+  for (const auto& body : model.bodies) {
+    for (const Variable& variable : body->variables()) {
+      columns.add({"OWN", body->name(), edition}, "mean_" + variable.name, "", [&state, variable] {
+        return variable.weights.dot(state.inner.segment(variable.first, variable.weights.size()));
+      });
+    }
+  }
+  for (int slot = inner_values_of(model.bodies); const CaseVariable& variable : model.variables.list) {
+    const Timing timing = !variable.rate ? Timing::held : (variable.switches.empty() ? Timing::point : Timing::rate);
+    columns.add(
+        {"OWN", "", edition}, variable.name, "", [&state, slot] { return state.inner[slot]; }, timing);
+    ++slot;
+  }
+}
+
 /// One is empty where a column that it uses is, or where its formula is not finite.
 void add_own_columns(const std::vector<NamedQuantity>& own, Columns& columns) {
   if (own.empty()) return;
@@ -111,7 +128,12 @@ Columns declare_columns(const Model& model, const State& state, const Observatio
   add_general_columns(model, state, seen, columns);
   add_body_columns(model.bodies, state, seen, columns);
   add_boundary_columns(model.domain.boundaries, seen, columns);
-  for (const auto& passenger : passengers) passenger->add_columns(columns);
+  for (const auto& passenger : passengers) {
+    const int first = length_of(columns.all());
+    passenger->add_columns(columns);
+    if (passenger->has_memory()) columns.mark_late_from(first);
+  }
+  add_variable_columns(model, state, columns);
   columns.add_stores_to("input_power");
   columns.sort_by_edition();
   add_own_columns(model.own_columns, columns);

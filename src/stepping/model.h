@@ -4,6 +4,7 @@
 
 #include "core/history/quantity.h"
 #include "coupling/solver.h"
+#include "stepping/variables/settings.h"
 
 namespace rodfsi {
 
@@ -42,6 +43,7 @@ struct Model {
   FluidSettings fluid;
   VectorFunction magnetic_field;
   std::vector<MakePassenger> passengers;
+  VariableSettings variables;
   std::vector<NamedQuantity> own_columns;  ///< the case's, in terms of the built-in ones
   std::vector<Signal> signals;             ///< every function above that depends on time
 

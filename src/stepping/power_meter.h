@@ -11,8 +11,8 @@ namespace rodfsi {
 class PowerMeter {
  public:
   /// Unless it has been loaded.
-  void start(const Structure& structure, const Vector& q, double t) {
-    if (energies_.empty()) energies_ = structure.elastic_energies(q, t);
+  void start(const Structure& structure, const BodyState& state) {
+    if (energies_.empty()) energies_ = structure.elastic_energies(state);
   }
 
   /// `is_smooth` says that the solution belongs to the end of the step, and the last one to its start.

@@ -23,11 +23,24 @@ struct State {
   std::vector<Vector> velocities;
   std::vector<Vector> flows;
 
+  /// Likewise; see body/inner.h.
+  Vector inner;
+  std::vector<Vector> inner_moves;
+  std::vector<Vector> inner_rates;
+
   void serialize(Archive& archive) {
     archive.section("state", steps, remeshes, t, forcing_time, elastic_energy, last_step, q, times, moves, velocities,
                     flows);
+    if (archive.is_loading() ? !archive.lacks("inner") : inner.size() > 0)
+      archive.section("inner", inner, inner_moves, inner_rates);
   }
 };
+
+template <class Value>
+void remember(std::vector<Value>& newest_first, Value value, int most) {
+  if (length_of(newest_first) == most) newest_first.pop_back();
+  newest_first.insert(newest_first.begin(), std::move(value));
+}
 
 /// The rates of one step.
 struct Rates {

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 #include "core/limits.h"
@@ -16,10 +15,10 @@ constexpr int tries_before_restart = 3;
 constexpr int most_parts = 200;
 constexpr double hopeless_turn = 1.2;  // radians
 
-template <class Value>
-void remember(std::vector<Value>& newest_first, Value value) {
-  if (length_of(newest_first) == solutions_kept) newest_first.pop_back();
-  newest_first.insert(newest_first.begin(), std::move(value));
+/// The parts that survey the forcing must find it the same in every run, resumed or not.
+Model rehearsing(Model model) {
+  if (model.variables.course) model.variables.course->rehearse();
+  return model;
 }
 
 /// Bodies this close may meet within one long step.
@@ -32,6 +31,8 @@ void forget_solutions(State& state) {
   state.times.clear();
   state.moves.clear();
   state.velocities.clear();
+  state.inner_moves.clear();
+  state.inner_rates.clear();
   if (!state.flows.empty()) state.flows.resize(1);
 }
 
@@ -76,7 +77,7 @@ bool fits(const State& state, const Model& model) {
 }  // namespace
 
 Stepper::Stepper(Unstarted /*tag*/, Model model, Notify notify)
-    : model_(std::move(model)),
+    : model_(rehearsing(std::move(model))),
       scene_(make_scene(model_.domain, model_.bodies)),
       passengers_(make_passengers(model_)),
       medium_(model_.medium.make(
@@ -86,21 +87,28 @@ Stepper::Stepper(Unstarted /*tag*/, Model model, Notify notify)
       control_(model_, scene_.initial),
       notices_(std::move(notify)),
       columns_(declare_columns(model_, state_, seen_, passengers_)),
+      variables_(model_, columns_),
       ending_(model_, scene_.initial, columns_) {}
 
 Stepper::Stepper(Model model, Notify notify, const Sections* saved)
     : Stepper(Unstarted(), std::move(model), std::move(notify)) {
   try {
+    initial_inner_ = variables_.initial(model_.bodies);
     if (saved != nullptr) {
       Archive archive(*saved);
       serialize(archive);
     } else {
       state_.q = scene_.initial;
-      state_.elastic_energy = structure_.elastic_energy(state_.q, 0);
+      state_.inner = initial_inner_;
+      state_.elastic_energy = structure_.elastic_energy(bodies(Moment::start));
     }
     start();
-    power_meter_.start(structure_, state_.q, state_.t);
-    observe(std::nullopt);
+    power_meter_.start(structure_, bodies(Moment::now));
+    observe({.energy = state_.elastic_energy});
+    if (saved == nullptr) {
+      variables_.of_case.read_initial_columns(state_.inner);
+      variables_.switches.note({0, state_.inner, Vector::Zero(state_.inner.size())}, 0);
+    }
     if (ending_.start(columns_)) warn_once("until", "'time.until' holds already, so the run ends at once");
   } catch (const Failure& failure) {
     fail(failure);
@@ -108,6 +116,8 @@ Stepper::Stepper(Model model, Notify notify, const Sections* saved)
 }
 
 void Stepper::start() {
+  variables_.of_case.publish(state_);
+  variables_.of_case.forget_gains();
   medium_->start(state_.q);
   const std::optional<FlowGrid> grid = medium_->grid();
   const Voyage voyage = voyage_of(model_, scene_, timers_);
@@ -122,6 +132,7 @@ void Stepper::require_fit(const Model& model, const Sections& saved) {
 void Stepper::serialize(Archive& archive) {
   state_.serialize(archive);
   if (archive.is_loading()) require_sound(fits(state_, model_), "its rods do not fit the case");
+  variables_.serialize(archive, state_);
   control_.serialize(archive);
   stability_.serialize(archive);
   notices_.serialize(archive);
@@ -148,6 +159,7 @@ void Stepper::step() {
   if (dead_end_) fail(*dead_end_);
   if (state_.steps % resume_interval == 0) {
     solver_.forget_factorizations();
+    variables_.of_case.forget_gains();
     for (const auto& passenger : passengers_) passenger->forget_factorizations();
   }
   try {
@@ -157,8 +169,11 @@ void Stepper::step() {
     Archive before;
     if (ending_.awaits_condition()) serialize(before);
     take_whole_step();
+    const bool are_steady =
+        variables_.all.empty() ||
+        (!state_.times.empty() && variables_.errors.are_steady(state_.inner_rates.front(), state_.t));
     if (const std::optional<double> met =
-            ending_.watch(state_, seen_.bodies.value_or(BodyRates()).velocity, columns_, passengers_)) {
+            ending_.watch(state_, seen_.bodies.value_or(BodyRates()).velocity, columns_, passengers_, are_steady)) {
       const bool went_past = *met < state_.t;
       if (went_past) undo(std::move(before).saved());
       ending_.meet_condition_at(*met);
@@ -184,7 +199,7 @@ void Stepper::undo(const Sections& before) {
   notices_ = told;
   start();
   solver_.forget_pattern();
-  observe(std::nullopt);
+  observe({.energy = state_.elastic_energy});
 }
 
 /// A body stops a little short of an open side, so a condition that asks for the side itself is met there.
@@ -199,21 +214,31 @@ void Stepper::look_past_open_side() {
 
 void Stepper::show(Passenger& passenger) const {
   if (!seen_.rates || state_.flows.empty()) return;
-  const Stride stride{.t = state_.t, .q = state_.q, .dt = seen_.rates->dt};
-  if (const auto step = medium_->meshless_step(state_.flows.front(), stride)) passenger.follow_meshless(*step);
-  if (const std::optional<FlowStep> step = medium_->step(state_.flows.front(), stride)) passenger.follow(*step);
+  show(passenger, state_.flows.front(), {.t = state_.t, .q = state_.q, .dt = seen_.rates->dt});
+}
+
+void Stepper::show(Passenger& passenger, const Vector& flow, const Stride& stride) const {
+  if (const auto step = medium_->meshless_step(flow, stride)) passenger.follow_meshless(*step);
+  if (const std::optional<FlowStep> step = medium_->step(flow, stride)) passenger.follow(*step);
 }
 
 Stepper::Shortened Stepper::take_step() {
   const bool adaptive = model_.time.is_adaptive();
   Shortened shortened = Shortened::no;
-  for (int tries = 0;; ++tries) {
+  if (variables_.switches.switch_over(state_.inner)) {
+    forget_solutions(state_);
+    control_.restart(state_.t);
+  }
+  for (int tries = 0, cuts = 0;; ++tries) {
     // An error that does not fall with the step is a jump, from a new mesh or from a forcing that went unseen.
-    if (tries == tries_before_restart && adaptive) forget_solutions(state_);
+    if (tries - cuts == tries_before_restart && adaptive) forget_solutions(state_);
+    variables_.of_case.publish(state_);
     const Span span = control_.plan(state_);
     try {
-      if (try_step(span)) return shortened;
-      if (!control_.has_run_out(state_.t)) continue;
+      const Try outcome = try_step(span, cuts);
+      if (outcome == Try::taken) return shortened;
+      if (outcome == Try::cut_back) ++cuts;
+      if (outcome == Try::cut_back || !control_.has_run_out(state_.t)) continue;
       throw StepFailure("the motion is too abrupt to follow", "look for a singular forcing, or raise 'time.tolerance'");
     } catch (const StepFailure& failure) {
       const bool in_contact = seen_.min_gap.value_or(infinity) < reach_of_a_step(scene_) ||
@@ -253,10 +278,8 @@ void Stepper::finish_in_parts(double from) {
   }
 }
 
-bool Stepper::try_step(const Span& span) {
+Stage Stepper::stage_for(const Rule& rule, const Span& span) {
   const bool adaptive = model_.time.is_adaptive();
-  const bool can_shorten = !control_.is_last_try(span);  // a snap that outruns that only has to be survived
-  const Rule rule = control_.rule(state_, span);
   Stage stage = make_stage(rule, state_, span, adaptive);
   stage.mending = mending_share(model_.time, span);
   if (stage.geometry != state_.q) {
@@ -266,8 +289,16 @@ bool Stepper::try_step(const Span& span) {
         state_.q + structure_.surfaces.free_fraction(state_.q, ahead, Surfaces::Sides::solid_and_open) * ahead;
   }
   // The step would be refused anyway, and Newton's method can take long to fail.
-  if (can_shorten && (adaptive || model_.time.is_multistep())) stage.most_turn = hopeless_turn;
-  Solution solution = solve(stage, span, !adaptive || !can_shorten);
+  if (!control_.is_last_try(span) && (adaptive || model_.time.is_multistep())) stage.most_turn = hopeless_turn;
+  return stage;
+}
+
+Stepper::Try Stepper::try_step(const Span& span, int cuts) {
+  const bool adaptive = model_.time.is_adaptive();
+  const bool can_shorten = !control_.is_last_try(span);  // a snap that outruns that only has to be survived
+  const Rule rule = control_.rule(state_, span);
+  Stage stage = stage_for(rule, span);
+  Solution solution = solve_with_variables(rule, stage, span, !adaptive || !can_shorten);
 
   const auto timer = timers_.time("rods");
   const Vector q = stage.end(solution.motion.velocity);
@@ -275,13 +306,26 @@ bool Stepper::try_step(const Span& span) {
   if (can_shorten && !adaptive) require_close(model_.time.scheme, control_.is_in_parts(), stage.geometry, q);
   require_clear_path(structure_, state_.q, q);
   for (const auto& body : model_.bodies) body->require_possible(q);
-  if (!control_.accept(state_, rule, span, stage, solution.motion.velocity)) return false;
+
+  const InnerPath path(state_, rule, span, stage, solution.inner);
+  const StepControl::Forcing forcing =
+      model_.variables.act_back ? control_.review_forcing(span) : StepControl::Forcing::smooth;
+  if (forcing == StepControl::Forcing::jump_ahead) forget_solutions(state_);
+  if (forcing != StepControl::Forcing::smooth) return Try::cut_back;
+  if (!control_.accept(state_, rule, span, stage, solution.motion.velocity,
+                       variables_.errors.estimate(state_, span, path, solution.fastest_rate)))
+    return Try::too_long;
+  if (const std::optional<double> end = variables_.switches.earlier_end(path, span, state_.last_step, cuts)) {
+    control_.cut_back_to(*end);
+    return Try::cut_back;
+  }
+
   require_balanced(solution);
   const Stride stride{span.to, span.last, q, solution.motion.velocity, span.dt(), !state_.times.empty()};
-  if (!carry_passengers(span, stride, solution.motion.flow)) return false;
+  if (!carry_passengers(span, stride, solution.motion.flow)) return Try::too_long;
   warn_once("instability", instability_warning(model_, solution, span.dt()));
   advance(span, stage, rule.scheme, std::move(solution));
-  return true;
+  return Try::taken;
 }
 
 /// Returns false, and leaves them where they were, if the step is too long for one of them.
@@ -298,13 +342,14 @@ bool Stepper::carry_passengers(const Span& span, const Stride& stride, const Vec
   return true;
 }
 
-Solution Stepper::solve(const Stage& stage, const Span& span, bool may_restart) {
+Solution Stepper::solve(const Stage& stage, const Span& span, bool may_restart, const Motion* earlier) {
   if (medium_->place(stage.geometry, stage.time(), state_.flows)) {
     ++state_.remeshes;
     solver_.forget_pattern();
     control_.note_new_mesh();
+    earlier = nullptr;
   }
-  const Motion guess = predict(state_, span);
+  const Motion guess = earlier != nullptr ? *earlier : predict(state_, span);
   medium_->expect(stage, {span.to, span.last, stage.geometry, guess.velocity, span.dt(), !state_.times.empty()});
   try {
     return solver_.solve(structure_, stage, *medium_, guess);
@@ -343,97 +388,41 @@ void Stepper::solve_steady() {
   std::ignore = carry_passengers(instant, {.q = state_.q, .velocity = solution.motion.velocity}, solution.motion.flow);
   state_.steps = 1;
   state_.times = {0};
+  if (state_.inner.size() > 0) state_.inner_rates = {Vector::Zero(state_.inner.size())};
   state_.velocities = {solution.motion.velocity};
   state_.flows = {solution.motion.flow};
 
   std::vector<double> powers =
-      power_meter_.mean_powers(model_.bodies, solution, structure_.elastic_energies(state_.q, 0), 0, false);
-  observe(Rates{0, solution.iterations, 0, solution.input_power, solution.medium, std::move(powers)},
-          BodyRates{solution.motion.velocity, solution.balance.unbalanced, state_.q, solution.balance.on_medium,
-                    medium_->buoyancy()});
-}
-
-/// The change of the energy with time at fixed coordinates, over a step that ends at q with that energy. It is taken
-/// where the scheme takes its forces, and for bdf and bdf2 as the mean of both ends.
-double Stepper::forcing_work(const Span& span, const Stage& stage, Scheme scheme, const Vector& q,
-                             double energy) const {
-  const auto at_old_place = [&](double t) { return structure_.elastic_energy(state_.q, t) - state_.elastic_energy; };
-  if (scheme == Scheme::pseudo_implicit) return at_old_place(span.last);
-  const double at_new_place = at_old_place(span.first) + energy - structure_.elastic_energy(q, span.first);
-  return stage.forces == Forces::at_end ? (at_old_place(span.last) + at_new_place) / 2 : at_new_place;
+      power_meter_.mean_powers(model_.bodies, solution, structure_.elastic_energies(bodies(Moment::now)), 0, false);
+  observe({.energy = state_.elastic_energy,
+           .rates = Rates{0, solution.iterations, 0, solution.input_power, solution.medium, std::move(powers)},
+           .bodies = BodyRates{solution.motion.velocity, solution.balance.unbalanced, state_.q,
+                               solution.balance.on_medium, medium_->buoyancy()}});
 }
 
 void Stepper::advance(const Span& span, const Stage& stage, Scheme scheme, Solution solution) {
+  Observation measured = measure(span, stage, scheme, solution, power_meter_);
   Vector q = stage.end(solution.motion.velocity);
-  std::vector<double> energies = structure_.elastic_energies(q, span.last);
-  const double energy = std::accumulate(energies.begin(), energies.end(), 0.0);
-  const double input_power = solution.input_power + forcing_work(span, stage, scheme, q, energy) / span.dt();
-  std::vector<double> powers = power_meter_.mean_powers(model_.bodies, solution, std::move(energies), span.dt(),
-                                                        model_.time.is_multistep() && !state_.times.empty());
-  BodyRates of_bodies{solution.motion.velocity, std::move(solution.balance.unbalanced),
-                      stage.forces == Forces::at_end ? q : stage.start, std::move(solution.balance.on_medium),
-                      medium_->buoyancy()};
-
-  remember(state_.moves, Vector(q - state_.q));
+  remember(state_.moves, Vector(q - state_.q), solutions_kept);
   state_.q = std::move(q);
-  state_.elastic_energy = energy;
+  state_.elastic_energy = measured.energy;
   state_.last_step = span.dt();
   state_.t = span.to;
   state_.forcing_time = span.next_first;
   control_.note_step(span, state_.q - scene_.initial);
 
-  remember(state_.times, span.to);
-  remember(state_.velocities, std::move(solution.motion.velocity));
-  remember(state_.flows, std::move(solution.motion.flow));
+  remember(state_.times, span.to, solutions_kept);
+  remember(state_.velocities, std::move(solution.motion.velocity), solutions_kept);
+  remember(state_.flows, std::move(solution.motion.flow), solutions_kept);
   // The guess that outlived a restart has no time, so it must not be extrapolated.
   if (state_.flows.size() > state_.times.size()) state_.flows.pop_back();
+  if (state_.inner.size() > 0) advance_variables(stage, std::move(solution.inner));
   if (span.ends_at_jump()) forget_solutions(state_);
-  observe(Rates{span.dt(), solution.iterations, solution.stabilization_power, input_power, std::move(solution.medium),
-                std::move(powers)},
-          std::move(of_bodies));
+  observe(std::move(measured));
 }
 
 void Stepper::warn_once(const std::string& kind, const std::optional<std::string>& warning) {
   if (warning) notices_.tell_once(kind, fmt::format("at t = {:.6g} {}", state_.t, *warning));
-}
-
-void Stepper::observe(std::optional<Rates> rates, std::optional<BodyRates> of_bodies) {
-  const Vector& q = state_.q;
-  const Surfaces::Points points = structure_.surfaces.positions(q);
-  const std::optional<Surfaces::Pair> closest = structure_.surfaces.closest(points);
-  structure_.surfaces.note_clearance(points);
-  dead_end_ = dead_end(structure_, points, closest);
-
-  seen_ = {.energy = state_.elastic_energy,
-           .triangles = medium_->triangles(),
-           .rates = std::move(rates),
-           .bodies = std::move(of_bodies)};
-  columns_.follow_angles();
-  if (closest) seen_.min_gap = closest->distance;
-  const bool in_contact = closest && model_.contact.enabled && closest->distance < model_.contact.gap;
-  if (seen_.bodies) seen_.on_obstacles = structure_.loads_on_obstacles(*seen_.bodies, in_contact);
-  if (closest && in_contact) {
-    seen_.energy += structure_.contact_energy(q);
-    control_.note_contact();
-    const Surfaces& surfaces = structure_.surfaces;
-    const bool is_on_rod =
-        !model_.bodies[surfaces.vertices()[std::min(closest->vertex, closest->segment)].body]->is_rigid();
-    notices_.tell_once("contact",
-                       fmt::format("contact first acts at t = {:.6g}, between {}{}", state_.t, surfaces.title(*closest),
-                                   is_on_rod ? fmt::format(", near s = {:.3g}", surfaces.arc_length(*closest)) : ""));
-  }
-  for (int k = 0; k < length_of(model_.bodies); ++k) {
-    const bool is_pressed = seen_.rates && !seen_.rates->medium.body_pressures.empty();
-    for (const Warning& warning : model_.bodies[k]->warnings(q, is_pressed ? seen_.rates->medium.body_pressures[k] : 0))
-      warn_once(warning.kind, warning.text);
-  }
-  for (const auto& passenger : passengers_) {
-    for (const Warning& warning : passenger->warnings()) warn_once(warning.kind, warning.text);
-  }
-  if (!seen_.rates) return;
-  for (const Warning& warning : seen_.rates->medium.warnings) warn_once(warning.kind, warning.text);
-  warn_once("false flow", false_flow_warning(seen_.rates->medium));
-  warn_once("far flow", far_flow_warning(seen_.rates->medium, scene_, model_.fluid, model_.time.end));
 }
 
 std::optional<FlowPicture> Stepper::picture(Moment moment) const {

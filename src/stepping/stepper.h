@@ -9,6 +9,7 @@
 #include "stepping/ending/ending.h"
 #include "stepping/notices.h"
 #include "stepping/power_meter.h"
+#include "stepping/variables/variables.h"
 
 namespace rodfsi {
 
@@ -45,6 +46,10 @@ class Stepper {
   [[nodiscard]] const Vector& coordinates(Moment moment) const {
     return moment == Moment::start ? scene_.initial : state_.q;
   }
+  [[nodiscard]] BodyState bodies(Moment moment) const {
+    return {time(moment), coordinates(moment), moment == Moment::start ? initial_inner_ : state_.inner,
+            seen_.bodies ? &*seen_.bodies : nullptr};
+  }
   /// The last step's flow around the bodies; nothing if the medium has none to show.
   [[nodiscard]] std::optional<FlowPicture> picture(Moment moment) const;
   [[nodiscard]] std::vector<Cloud> clouds(Moment moment) const;
@@ -71,15 +76,34 @@ class Stepper {
   void look_past_open_side();
   Shortened take_step();
   void finish_in_parts(double from);
-  [[nodiscard]] bool try_step(const Span& span);
-  [[nodiscard]] Solution solve(const Stage& stage, const Span& span, bool may_restart);
+  enum class Try { taken, too_long, cut_back };
+  [[nodiscard]] Try try_step(const Span& span, int cuts);
+  [[nodiscard]] Stage stage_for(const Rule& rule, const Span& span);
+  [[nodiscard]] Solution solve(const Stage& stage, const Span& span, bool may_restart, const Motion* earlier = nullptr);
+  void show(Passenger& passenger, const Vector& flow, const Stride& stride) const;
   void require_balanced(const Solution& solution) const;
   [[nodiscard]] bool carry_passengers(const Span& span, const Stride& stride, const Vector& flow);
   void advance(const Span& span, const Stage& stage, Scheme scheme, Solution solution);
   void warn_once(const std::string& kind, const std::optional<std::string>& warning);
-  void observe(std::optional<Rates> rates, std::optional<BodyRates> of_bodies = std::nullopt);
-  [[nodiscard]] double forcing_work(const Span& span, const Stage& stage, Scheme scheme, const Vector& q,
+
+  // In stepper_variables.cpp.
+  [[nodiscard]] Solution solve_with_variables(const Rule& rule, Stage& stage, const Span& span, bool may_restart);
+  [[nodiscard]] bool settle_variables(const Rule& rule, const Stage& stage, const Span& span, Solution& solution);
+  void advance_variables(const Stage& stage, Vector inner);
+
+  // In stepper_observation.cpp.
+  /// Of a step that ends with this solution. It moves the meter on.
+  [[nodiscard]] Observation measure(const Span& span, const Stage& stage, Scheme scheme, const Solution& solution,
+                                    PowerMeter& meter) const;
+  [[nodiscard]] double forcing_work(const Span& span, const Stage& stage, Scheme scheme, const BodyState& end,
                                     double energy) const;
+  /// Completes what has been measured, and has the columns show it. Returns the closest pair of outlines.
+  std::optional<Surfaces::Pair> look(Observation measured, const Surfaces::Points& points);
+  [[nodiscard]] bool is_in_contact() const {
+    return model_.contact.enabled && seen_.min_gap.value_or(infinity) < model_.contact.gap;
+  }
+  /// Likewise for a step that stands, with its warnings.
+  void observe(Observation measured);
 
   Model model_;
   Timers timers_;
@@ -96,6 +120,8 @@ class Stepper {
   State state_;
   Observation seen_;
   Columns columns_;
+  Variables variables_;
+  Vector initial_inner_;
   Ending ending_;
   std::optional<Failure> dead_end_;  ///< ends the run at the next step, once this state has been recorded
 };

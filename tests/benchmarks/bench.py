@@ -19,6 +19,7 @@ from typing import Callable, Optional, Union
 from support.fluids import SPACE, polymer
 from support.program import CASES, PROGRAM, Case, Result, changed, shipped, write_case
 from support.scenes import stroke
+from support.traces import swimmer as flagellum
 from support.transport import CILIUM
 
 ROUNDS = 3
@@ -194,6 +195,18 @@ class Bench:
         for name, run in zip(("Newtonian", "Oldroyd-B", "planar", "`slender_body`", "50 round cilia"), (*runs, carpet)):
             self.phases(f"{name}, {run.result.summary['steps']} steps", run)
 
+    def beats(self) -> None:
+        planar = changed(shipped("microswimmer"), {"time.end": 1})
+        wave = {"spontaneous": {"curvature": "6*sin(2*pi*(1.5*s - t))"}}
+        local = changed(flagellum(**wave, stiffness={"axial": 1e5, "bending": 100}), {"time.end": 40})
+        for name, case in (("the microswimmer to t = 1", planar), ("a flagellum in `drag`, 40 beats", local)):
+            elastic, rigid = in_turn(self.job(case), self.job(changed(case, {"rods.0.stiffness": "rigid"})))
+            ratio = rigid.cost.seconds / elastic.cost.seconds
+            show(f"{name}, with `stiffness: rigid`", f"{ratio:.2f} times the elastic rod", "at most 1", ratio <= 1)
+        plain, motors = in_turn(*(self.job(shipped(name)) for name in ("microswimmer", "motors")))
+        ratio = motors.cost.seconds / plain.cost.seconds
+        show("`cases/motors.yaml`", f"{ratio:.2f} times the microswimmer", "at most 3", ratio <= 3)
+
     def triangles(self) -> None:
         case = changed(shipped("microswimmer"), {"time": {"end": 0.5, "step": 0.0025}, "output.every": 0.032})
         coarse, fine = in_turn(*(self.job(changed(case, {"mesh.refinement": r})) for r in (1, 3.4)))
@@ -249,8 +262,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(Path(scratch))
         parts: dict[str, Callable[[], None]] = {part.__name__: part for part in (
-            bench.swimmers, bench.baseline, bench.cilia, bench.bodies, bench.transport, bench.fluids, bench.triangles,
-            bench.duration, bench.results, bench.quick, bench.sweep, bench.start)}
+            bench.swimmers, bench.baseline, bench.cilia, bench.bodies, bench.transport, bench.fluids, bench.beats,
+            bench.triangles, bench.duration, bench.results, bench.quick, bench.sweep, bench.start)}
         if not set(sys.argv[1:]) <= set(parts):
             sys.exit(__doc__)
         models = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or [platform.machine()]

@@ -11,7 +11,7 @@ from support.program import CASES, PROGRAM, ROOT, rodfsi
 USES = {"core": [], "input": ["core"], "algebra": ["core"], "geometry": ["core"], "drawing": ["geometry"], "mesh": ["drawing"],
         "fluid": ["mesh"], "body": ["geometry"], "coupling": ["body", "fluid", "algebra"], "stepping": ["coupling"],
         "transport": ["coupling"], "polymer": ["transport"], "slender": ["coupling"], "rod": ["body"], "rigid": ["body"],
-        "case": ["input", "rod", "rigid", "stepping", "polymer", "slender"],
+        "data": ["input"], "case": ["data", "rod", "rigid", "stepping", "polymer", "slender"],
         "results": ["case"], "report": ["results"], "study": ["report"], "api": ["case"], "cli": ["study"]}
 LIBRARY_HOMES = {"tbb": "core", "seccomp": "core", "gmsh": "mesh", "petsc": "algebra", "dmumps": "algebra", "deal.II": "fluid",
                  "yaml-cpp": "input", "muParser": "input", "vtk": "results", "CLI": "cli"}

@@ -14,7 +14,7 @@ from selenium.webdriver import ActionChains, Keys
 
 from support.browser import Browser
 from support.fluids import COUETTE, SPACE, polymer, sphere
-from support.program import PROGRAM, changed, rodfsi, shipped, simulate, write_case
+from support.program import CASES, PROGRAM, changed, rodfsi, shipped, simulate, write_case
 from support.scenes import BOX, CHANNEL, DRAG, rod
 
 MARKUP = '<b>&"x'
@@ -409,3 +409,10 @@ def test_a_polymer_and_a_round_body_show_their_flows_and_say_what_their_forces_a
     browser.open(run({**SPACE, "bodies": [sphere(force=[1, 0])], "time": {"end": 1, "step": 0.5}}).folder)
     assert "are whole" in browser.find("#messages").text
     assert browser.colour("motion", 0, 1.3) != browser.colour("motion", 0, 2.8)
+
+
+def test_the_fit_is_drawn_over_a_trace(browser, tmp_path):
+    result = simulate(tmp_path / "run", CASES / "measured-beat.yaml", "--set", "time.end=0.003")
+    browser.open(result.folder / "report.html")
+    assert browser.driver.find_element("id", "waveform").is_displayed()
+    assert "2 were reversed" in browser.driver.find_element("id", "waveform-note").text

@@ -1,11 +1,13 @@
 // An input that starts with = is an expression, and one that starts with // is a geometry script. One that starts like
-// a checkpoint or an outline is one. Any other is a case, in which each "\n--set " starts an override.
+// a checkpoint or an outline is one, and one that starts with a digit, or like the shipped trace, is a data file. Any
+// other is a case, in which each "\n--set " starts an override.
 #include "readers.h"
 
 #include <algorithm>
 #include <stdexcept>
 
 #include "case/case.h"
+#include "data/table.h"
 #include "drawing/drawn_domain.h"
 #include "input/expression.h"
 #include "input/overrides.h"
@@ -62,15 +64,38 @@ void fuzz_script(const std::string& text) {
   }
 }
 
-/// Keeps `domain.file` within the working folder.
+void fuzz_data(std::string_view bytes) {
+  const Sheet sheet = read_sheet(bytes, "a.csv");
+  const auto unless_refused = [](const auto& use) {
+    try {
+      use();
+    } catch (const InputError&) {
+      // The next use may take it.
+    }
+  };
+  unless_refused([&] { std::ignore = Table(sheet, {.name = "a", .is_periodic = bytes.size() % 2 == 0}); });
+  const auto fit = [](Trace trace, double period) {
+    if (!std::isfinite(fit_waveform(std::move(trace), period).turning(0.5, 0.3)))
+      throw std::logic_error("the fit is not finite");
+  };
+  unless_refused([&] { fit(trace_of_points(sheet, {"2", "3", "1"}), bytes.size() % 2 == 0 ? 0 : 30.8); });
+  Sheet other = sheet;
+  for (Sheet::Row& row : other.rows) std::reverse(row.cells.begin(), row.cells.end());
+  unless_refused([&] { fit(trace_of_matrices(sheet, other), 0); });
+}
+
+bool names_another_folder(const Node& node) {
+  return (folded(node.key).ends_with("file") && node.text.find('/') != std::string::npos) ||
+         std::any_of(node.items.begin(), node.items.end(), [](const Node& item) { return names_another_folder(item); });
+}
+
+/// Keeps the files of a case within the working folder.
 bool names_another_folder(const std::string& text, const std::vector<std::string>& overrides) {
   Problems problems("");
   Node root = parse_yaml(text, problems);
   if (!root.is_map()) return false;
   for (const std::string& assignment : overrides) apply_override(root, assignment, describe_case, problems);
-  const Node* domain = root.find("domain");
-  const Node* file = domain != nullptr ? domain->find("file") : nullptr;
-  return file != nullptr && file->text.find('/') != std::string::npos;
+  return names_another_folder(root);
 }
 
 void fuzz_case(std::string_view bytes) {
@@ -95,6 +120,8 @@ void fuzz_file(std::string_view bytes) {
   if (bytes.starts_with("rodfsi checkpoint")) return fuzz_checkpoint(bytes);
   if (bytes.starts_with(R"({"curves")")) return fuzz_outline(bytes);
   if (bytes.starts_with("//")) return fuzz_script(std::string(bytes));
+  if (!bytes.empty() && is_digit(bytes[0])) return fuzz_data(bytes);
+  if (bytes.starts_with("# Synthetic")) return fuzz_data(bytes);
   fuzz_case(bytes);
 }
 

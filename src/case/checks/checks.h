@@ -23,4 +23,7 @@ void check_placement(const Given& given, std::vector<RodSettings> rods, Problems
 /// Whether the forces on fluid and bodies, in their first shape, drive a motion that nothing resists.
 [[nodiscard]] bool drives_free_motion(const Model& model, const Scene& scene);
 
+/// Of feedback and prescribed shapes, with the time scheme.
+void check_beats(const Given& given, const Case& result, Problems& problems);
+
 }  // namespace rodfsi

@@ -89,6 +89,7 @@ void check_size(const Given& given, const Model& model, Problems& problems) {
 
 void check_model(const Given& given, Case& result, Problems& problems) {
   const Model& model = result.model;
+  check_beats(given, result, problems);
   if (!model.domain.is_bounded() || !model.fluid.ambient.is_zero()) check_open_space(given, result, problems);
   if (model.medium.is_meshed) check_fluid_is_held(given, model, problems);
   if (model.medium.is_meshed) warn_of_idle_drive(model, result.warnings);

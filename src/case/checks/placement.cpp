@@ -114,6 +114,7 @@ void check_rod(const Rod& rod, const Domain& domain) {
     if (!problem.empty()) throw InputError("rod " + quote(rod.name()) + " " + problem);
   }
   rod.require_possible(q);
+  if (rod.feedback() != nullptr) std::ignore = rod.feedback()->initial();
   for (const double share : {0.5, 0.1, 0.9}) {
     if (const int loop = domain.loop_that_excludes(rod.station_at(share * rod.length()).position(q)); loop >= 0) {
       throw InputError(

@@ -25,27 +25,34 @@ double settle(Choices& choices, const Automatic<double>& key, double chosen) {
   return choices.settle(key, rounded(chosen, 10));
 }
 
-Demands demands_of(const RodSettings& rod, const RodScales& scales, bool is_steady) {
+/// For something that nothing drives, but others push.
+double least_force(const Model& model, double length) {
+  return 1e-3 * model.medium.resistance(length) * length / (model.is_steady() ? 1 : model.time.end);
+}
+
+Demands demands_of(const Model& model, const RodSettings& rod, const RodScales& scales) {
+  const bool is_steady = model.is_steady();
+  const double of_shape = rod.has_prescribed_shape
+                              ? least_force(model, rod.length) + model.medium.resistance(rod.length) * rod.length *
+                                                                     scales.frequency *
+                                                                     std::min(scales.curvature * rod.length, 1.0)
+                              : scales.greatest_bending * (10 / rod.length + 2 * scales.curvature) / rod.length;
   const double wavelength = 2 * pi / scales.forcing_wavenumber;
   const double element = rod.length / rod.elements;
   // The fluid should feel every way in which the elements can move. At the first instant nothing else resists.
-  return {
-      .mesh_size =
-          std::min({rod.length / 25, std::max(wavelength / 12, rod.length / 400), (is_steady ? 0.5 : 1.5) * element}),
-      .coarsest_mesh = std::min({rod.length / 4, wavelength / 4, is_steady ? element : infinity}),
-      .contact_gap = scales.least_thickness / 10,
-      .contact_force = scales.force + scales.greatest_bending * (10 / rod.length + 2 * scales.curvature) / rod.length,
-      .frequency = scales.frequency};
+  return {.mesh_size = std::min(
+              {rod.length / 25, std::max(wavelength / 12, rod.length / 400), (is_steady ? 0.5 : 1.5) * element}),
+          .coarsest_mesh = std::min({rod.length / 4, wavelength / 4, is_steady ? element : infinity}),
+          .contact_gap = scales.least_thickness / 10,
+          .contact_force = scales.force + of_shape,
+          .frequency = scales.frequency};
 }
 
 Demands demands_of(const Model& model, const RigidSettings& settings, const RigidScales& scales) {
   const RigidBody body(settings, 0);
-  // One that nothing drives is still pushed by others.
-  const double least_force =
-      1e-3 * model.medium.resistance(body.length()) * body.length() / (model.is_steady() ? 1 : model.time.end);
   return {.mesh_size = settings.rim->length() / 32,
           .contact_gap = body.nominal_thickness() / 10,
-          .contact_force = scales.force > 0 ? 2 * scales.force : least_force,
+          .contact_force = scales.force > 0 ? 2 * scales.force : least_force(model, body.length()),
           .frequency = scales.frequency};
 }
 
@@ -100,7 +107,11 @@ void choose_times(const Given& given, const Demands& demands, Choices& choices, 
   result.model.solver.tolerance =
       settle(choices, automatic.solver_tolerance, adaptive ? std::min(time.tolerance, 1e-3) : 1e-6);
 
+  // What the variables do to the forcing is not known yet, so only the time itself can set a period.
+  const std::shared_ptr<Course>& course = result.model.variables.course;
+  if (course) course->hold_last_rehearsed();
   const double period = automatic.period.given ? 0 : forcing_period(result.model.signals, time.end);
+  if (course) course->rehearse();
   if (automatic.period.given || period > 0)
     time.period = choices.settle(automatic.period, period > 0 ? rounded(period, 12) : 0);
 
@@ -148,8 +159,11 @@ bool drives_flow(const Domain& domain) {
 bool has_preferred_direction(const Given& given) {
   const Model& model = given.model;
   const auto is_pulled = [](const GivenRod& rod) {
-    return rod.settings.has_load(
-        [](const LoadTerms& unit) { return !unit.force.isZero(0) || !unit.gradient_force.isZero(0); });
+    const FeedbackSettings& feedback = rod.settings.feedback;
+    return feedback.reads_value_or_rate(reading_x) || feedback.reads_value_or_rate(reading_y) ||
+           feedback.reads[reading_angle] || rod.settings.has_load([](const LoadTerms& unit) {
+             return !unit.force.isZero(0) || !unit.gradient_force.isZero(0);
+           });
   };
   const auto is_pushed = [](const GivenBody& body) { return !body.settings.force.is_zero(); };
   return std::any_of(given.bodies.begin(), given.bodies.end(), is_pushed) || !model.fluid.ambient.is_zero() ||
@@ -166,9 +180,8 @@ void warn_of_idle_keys(const Given& given, std::vector<std::string>& warnings) {
                                    fmt::join(idle, "', '")));
 
   bool magnetized = false;
-  for (const GivenRod& rod : given.rods) {
-    for (const Load& load : rod.settings.loads) magnetized = magnetized || !load.unit.dipole.isZero(0);
-  }
+  for (const GivenRod& rod : given.rods)
+    magnetized = magnetized || rod.settings.has_load([](const LoadTerms& unit) { return !unit.dipole.isZero(0); });
   for (const GivenBody& body : given.bodies) magnetized = magnetized || !body.settings.magnetization.isZero(0);
   if (magnetized == model.magnetic_field.is_zero())
     warnings.emplace_back("'magnetic_field' and a 'magnetization' act only together, and one of them is zero");
@@ -181,10 +194,16 @@ Case complete(const Given& given, const RodNodes& kept, Choices& choices) {
               .probes = given.probes,
               .output = {.directory = given.directory, .shapes = given.shapes},
               .geometry = given.geometry,
+              .data = given.data.copies,
               .warnings = given.warnings};
   Model& model = result.model;
   if (given.drawn_scale != 1) choices.settle(given.automatic.file_scale, given.drawn_scale);
 
+  for (const GivenRod& rod : given.rods) {
+    const auto is_same = [&](const TracedBeat& beat) { return beat.fit == rod.waveform; };
+    if (rod.waveform && std::none_of(result.beats.begin(), result.beats.end(), is_same))
+      result.beats.push_back({rod.settings.name, rod.waveform, rod.beat_period});
+  }
   model.has_preferred_direction = has_preferred_direction(given);
 
   const std::vector<RigidScales> rigid_scales = measure_rigid_scales(given);
@@ -195,12 +214,12 @@ Case complete(const Given& given, const RodNodes& kept, Choices& choices) {
   for (int k = 0; k < length_of(given.bodies); ++k) {
     demands = stricter(demands, demands_of(model, given.bodies[k].settings, rigid_scales[k]));
     for (const FunctionOfTime& found : given.bodies[k].functions_of_time)
-      model.signals.push_back({found.function, places_around(found)});
+      model.signals.push_back({found.function, places_around(found, given.bodies[k].settings)});
   }
   add_scene_signals(given, model);
   for (int k = 0; k < length_of(result.rods); ++k) {
     const RodSettings& rod = result.rods[k];
-    demands = stricter(demands, demands_of(rod, scales[k], model.is_steady()));
+    demands = stricter(demands, demands_of(model, rod, scales[k]));
     for (const FunctionOfTime& found : given.rods[k].functions_of_time)
       model.signals.push_back({found.function, places_of(found, rod.length, rod.features)});
   }

@@ -23,8 +23,11 @@ int default_elements(const Model& model, const RodSettings& rod, const RodScales
   const double for_response = std::max({0.8 * scales.curvature * rod.length, 2.5 * load_number, 1.5 * sperm_number});
   // A rod that cannot stretch locks a little: its elements bend less freely.
   const bool locks = scales.greatest_axial * square(rod.length) > 1e5 * scales.least_bending;
-  return round_up(
-      std::max({locks || rod.ring ? 48.0 : 24.0, std::min(for_forcing, 400.0), std::min(for_response, 96.0)}) - 0.05);
+  // Nothing tells beforehand what waves feedback will make.
+  const bool responds = !rod.feedback.responses.empty() && !rod.has_prescribed_shape;
+  return round_up(std::max({locks || responds || rod.ring ? 48.0 : 24.0, std::min(for_forcing, 400.0),
+                            std::min(for_response, 96.0)}) -
+                  0.05);
 }
 
 /// Coarsens the features' elements until they fit the limit, and else leaves the elements equal.

@@ -164,6 +164,29 @@ double net_weight(const RodSettings& rod, int axis, double gravity, const Moment
   return survey(Function(net, uses_time), rod.length, moments, Measure::values).size();
 }
 
+/// As it is while the rod is still at rest.
+void measure_feedback(const RodSettings& rod, const FeatureFinder& along, double field, RodScales& scales) {
+  for (const RodVariable& variable : rod.feedback.variables) {
+    along(variable.initial, Jumps::load);
+    along(at_rest(variable.rate, rod), Jumps::load);
+  }
+  for (const Response& response : rod.feedback.responses) {
+    const Function size = at_rest(response.size, rod);
+    LoadTerms terms;
+    if (response.s) {
+      terms.add(size.peek({*response.s}), response.unit);
+      scales.force += terms.force_at_point();
+    } else if (response.kind == Response::Kind::load) {
+      terms.add(along(size, Jumps::load).size(), response.unit);
+      scales.force += terms.force_along(rod.length, field);
+    } else if (response.kind == Response::Kind::curvature) {
+      scales.curvature += along(size, Jumps::bend).size();
+    } else {
+      along(size, Jumps::stretch);
+    }
+  }
+}
+
 /// Everything that depends on s. `field` is the size of the magnetic one.
 RodScales measure_along(const Model& model, const RodSettings& rod, const Moments& moments, double field) {
   RodScales scales;
@@ -175,10 +198,12 @@ RodScales measure_along(const Model& model, const RodSettings& rod, const Moment
   if (rod.initial_curvature)
     scales.curvature = std::max(scales.curvature, along(*rod.initial_curvature, Jumps::bend).size());
 
-  const Profile bending = along(rod.bending_stiffness, Jumps::bend, Measure::ratios);
-  scales.least_bending = bending.least;
-  scales.greatest_bending = bending.greatest;
-  scales.greatest_axial = along(rod.axial_stiffness, Jumps::stretch, Measure::ratios).greatest;
+  if (!rod.has_prescribed_shape) {
+    const Profile bending = along(rod.bending_stiffness, Jumps::bend, Measure::ratios);
+    scales.least_bending = bending.least;
+    scales.greatest_bending = bending.greatest;
+    scales.greatest_axial = along(rod.axial_stiffness, Jumps::stretch, Measure::ratios).greatest;
+  }
   const Profile thickness = along(rod.thickness, Jumps::load, Measure::ratios);
   scales.least_thickness = thickness.least;
   for (const Features::Jump& step : thickness.features.jumps) scales.thickness_steps.push_back(step.s);
@@ -189,6 +214,7 @@ RodScales measure_along(const Model& model, const RodSettings& rod, const Moment
   if (const Vec2 gravity = model.fluid.gravity(); !gravity.isZero(0))
     sizes.force = {net_weight(rod, 0, gravity.x(), moments), net_weight(rod, 1, gravity.y(), moments)};
   scales.force = sizes.force_along(rod.length, field);
+  measure_feedback(rod, along, field, scales);
 
   for (const PointLoadSettings& point : rod.point_loads) {
     // The shape functions take a point load exactly, so it needs no warning, only a node.
@@ -246,15 +272,19 @@ RigidScales measure_rigid(const Model& model, const GivenBody& given, double str
   RigidScales scales{.frequency = ambient_frequency(model, body.position + Vec2(0.3, 0.4) * size)};
   for (const FunctionOfTime& found : given.functions_of_time)
     scales.frequency =
-        std::max(scales.frequency, vary(found.function, places_around(found), model.time.end).frequency());
+        std::max(scales.frequency, vary(found.function, places_around(found, body), model.time.end).frequency());
 
-  double speed = vary(body.slip, places_around({body.slip, true}), model.time.end).size();
+  double speed = vary(body.slip, places_around({body.slip, true}, body), model.time.end).size();
   if (body.driven_position)
     speed += std::hypot(in_time(body.driven_position->x).rate, in_time(body.driven_position->y).rate);
   if (body.driven_angle_degrees) speed += size / 2 * degree * in_time(*body.driven_angle_degrees).rate;
   const double moment = in_time(body.moment).size() + body.magnetization.norm() * size_of(model.magnetic_field);
   const Vec2 lift = signed_area(body.rim->points()) * model.fluid.gravity();
-  const double force = body.force.is_constant() ? (body.force({}) + lift).norm() : size_of(body.force) + lift.norm();
+  const double force =
+      body.force.is_constant()
+          ? (body.force({}) + lift).norm()
+          : size_of(body.force.read_at([&](const Vec2& /*any*/) { return Vec2(body.position + Vec2(size, size)); })) +
+                lift.norm();
   scales.force = force + 2 * moment / size + model.medium.resistance(size) * speed +
                  size * (stress + ambient_stress(model, body.position, size, body.is_free));
   return scales;
@@ -262,8 +292,9 @@ RigidScales measure_rigid(const Model& model, const GivenBody& given, double str
 
 }  // namespace
 
-std::vector<Arguments> places_around(const FunctionOfTime& found) {
-  std::vector<Arguments> places(found.has_places ? 12 : 1);
+std::vector<Arguments> places_around(const FunctionOfTime& found, const RigidSettings& body) {
+  std::vector<Arguments> places(found.has_places ? 12 : 1,
+                                Arguments::at(body.position + body.rim->length() * Vec2(0.06, 0.08), 0));
   for (int k = 1; k < length_of(places); ++k) places[k].s = pi * (2 * scattered(k) - 1);
   return places;
 }

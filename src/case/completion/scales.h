@@ -34,6 +34,6 @@ struct RigidScales {
 [[nodiscard]] std::vector<Arguments> places_of(const FunctionOfTime& found, double length, const Features& features);
 
 /// Likewise for a rigid body's.
-[[nodiscard]] std::vector<Arguments> places_around(const FunctionOfTime& found);
+[[nodiscard]] std::vector<Arguments> places_around(const FunctionOfTime& found, const RigidSettings& body);
 
 }  // namespace rodfsi

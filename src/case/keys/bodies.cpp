@@ -43,7 +43,8 @@ void declare_body(Keys& keys, GivenBody& given) {
   declare_support(keys, body,
                   {"A pin holds its origin and lets it turn. A clamp holds both.",
                    "Where its origin is. At t = 0 the body must be there.", "The angle of a clamped body; likewise."});
-  keys.defaulted("force", body.force, vector_of("t"), "A force of fixed direction at its origin.");
+  keys.defaulted("force", body.force, PairOf<Formula, VectorFunction>{{.variables = "txy", .has_own_samples = true}},
+                 "A force at its origin, which is at x, y.");
   keys.defaulted("moment", body.moment, Formula{"t"}, "A moment, anticlockwise.");
   keys.defaulted("magnetization", body.magnetization, pair_of_numbers,
                  "Its whole magnetic moment, along its own axes.");

@@ -30,12 +30,7 @@ void declare_probe(Keys& keys, Given& given) {
 }
 
 void declare_quantities(Keys& keys, std::vector<GivenQuantity>& quantities, const char* description, const char* help) {
-  std::vector<std::string> names;
-  if (keys.describing()) names.emplace_back("NAME");
-  for (const Node& entry : keys.node().items) names.push_back(entry.key);
-  if (names.size() > limits::quantities)
-    keys.problem("", fmt::format("there are more than the limit of {}; use fewer", limits::quantities));
-  for (const std::string& name : names) {
+  for (const std::string& name : keys.own_names(limits::quantities)) {
     Quantity quantity;
     if (name.empty() || std::any_of(name.begin(), name.end(), [](unsigned char c) { return c < ' '; }))
       keys.problem(name, "this name is empty or has a line break; give one on one line");

@@ -13,8 +13,8 @@ struct Repeated {
 };
 
 /// Declares one entry of a list of rods or bodies, with its key `repeat`, and adds its copies.
-template <class Item>
-void declare_repeated(Keys& keys, std::vector<Item>& items, const Repeated& kind, void (*declare_item)(Keys&, Item&)) {
+template <class Item, class Declare>
+void declare_repeated(Keys& keys, std::vector<Item>& items, const Repeated& kind, const Declare& declare_item) {
   const int before = keys.problems();
   const int first = length_of(items);
   const bool repeated = keys.has("repeat");

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "case/keys/repeat.h"
+#include "case/keys/rod_forcing.h"
 #include "case/keys/supports.h"
 #include "core/limits.h"
 #include "rod/shape/ellipse.h"
@@ -9,29 +10,6 @@ namespace rodfsi {
 namespace {
 
 constexpr int samples_along_rod = 64;
-
-/// Declares loads that are zero by default, each by what a unit of it does.
-struct LoadKeys {
-  Keys& keys;
-  std::vector<Load>& loads;
-  const char* variables;
-
-  void number(const char* name, const LoadTerms& unit, const char* help) const {
-    Function size;
-    keys.defaulted(name, size, Formula{variables}, help);
-    if (!size.is_zero()) loads.push_back({size, unit});
-  }
-
-  void pair(const char* name, Vec2 LoadTerms::*term, const char* help) const {
-    VectorFunction size;
-    keys.defaulted(name, size, vector_of(variables), help);
-    for (const int axis : {0, 1}) {
-      Load load{axis == 0 ? size.x : size.y};
-      (load.unit.*term)[axis] = 1;
-      if (!load.size.is_zero()) loads.push_back(load);
-    }
-  }
-};
 
 void declare_attachment(Keys& keys, GivenRod& rod, int which) {
   const EndSettings& end = rod.settings.ends[which];
@@ -69,46 +47,10 @@ void declare_end(Keys& keys, GivenRod& rod, int which) {
                    "Where an end is that is away from the walls. At t = 0 the rod must be there.",
                    "The angle of a clamp's tangent, on a body from that body's x axis; likewise."});
   declare_attachment(keys, rod, which);
-  const LoadKeys loads{keys, end.loads, "t"};
+  const LoadKeys loads{keys, rod, end.loads, which * rod.settings.length};
   loads.pair("force", &LoadTerms::force, "A force of fixed direction on the end.");
   loads.number("moment", {.moment = 1}, "A moment on the end, anticlockwise.");
   loads.number("follower_force", {.tangential_force = inward}, "A force along the end's tangent; positive compresses.");
-}
-
-void declare_point_load(Keys& keys, RodSettings& rod) {
-  PointLoadSettings& load = rod.point_loads.emplace_back();
-  if (keys.required("s", load.s, not_negative, "Where along the rod it acts.") && rod.length > 0) {
-    if (load.s > rod.length * (1 + 1e-9))
-      keys.problem("s", fmt::format("it lies beyond the end; give 0 to the rod's 'length', {:.6g}", rod.length));
-    load.s = std::min(load.s, rod.length);
-  }
-  const LoadKeys loads{keys, load.loads, "t"};
-  loads.pair("force", &LoadTerms::force, "A force of fixed direction.");
-  loads.number("moment", {.moment = 1}, "A moment, anticlockwise.");
-  if (!keys.has("force") && !keys.has("moment")) keys.problem("", "it has no load; add 'force' or 'moment'");
-}
-
-void declare_forcing(Keys& keys, RodSettings& rod) {
-  keys.section("spontaneous", Presence::defaulted,
-               "The strains that the rod strives for, on top of its reference shape.", [&](Keys& strain) {
-                 strain.defaulted("curvature", rod.spontaneous_curvature, Formula{"st"},
-                                  "Positive curls clockwise as s grows.");
-                 strain.defaulted("elongation", rod.spontaneous_elongation, Formula{"st", {-1, false}},
-                                  "Relative change of length.");
-               });
-  keys.section("load", Presence::defaulted, "Loads per unit length.", [&](Keys& load) {
-    const LoadKeys loads{load, rod.loads, "st"};
-    loads.pair("force", &LoadTerms::force, "A force of fixed direction, such as weight.");
-    loads.pair("gradient_force", &LoadTerms::gradient_force, "A load that does work on the derivative q'.");
-    loads.number("follower", {.tangential_force = -1}, "A force along the tangent; positive points to s = 0.");
-  });
-  keys.list("point_loads", "point load", limits::point_loads, "Forces and moments at single points along the rod.",
-            [&](Keys& load) { declare_point_load(load, rod); });
-  keys.section("magnetization", Presence::defaulted, "Magnetic moment per unit length.", [&](Keys& moment) {
-    const LoadKeys loads{moment, rod.loads, "s"};
-    loads.number("tangential", {.dipole = {1, 0}}, "Along the tangent.");
-    loads.number("normal", {.dipole = {0, 1}}, "Along the tangent turned by +90 degrees.");
-  });
 }
 
 /// The circle or the ellipse that a ring starts as.
@@ -164,7 +106,17 @@ bool declare_place(Keys& keys, RodSettings& rod) {
   return closed;
 }
 
-void declare_rod(Keys& keys, GivenRod& given) {
+void refuse_for_rigid(Keys& keys, const RodSettings& rod) {
+  keys.refuse("initial_curvature",
+              "with 'stiffness: rigid' the rod has its spontaneous shape from the start; remove it");
+  if (rod.ring) keys.problem("stiffness", "a ring cannot be rigid; give it a stiffness, or use 'bodies'");
+  if (rod.ends[rod_start].support != Support::free && rod.ends[rod_end].support != Support::free)
+    keys.problem("stiffness",
+                 "a rigid rod's shape tells where its other end is, so only one can have a 'support'; free one, or "
+                 "give it a stiffness");
+}
+
+void declare_rod(Keys& keys, GivenRod& given, Given& whole) {
   RodSettings& rod = given.settings;
   keys.required("name", rod.name, Text(), "Names its results, and finds it for `--set`.");
   const bool is_ring = declare_place(keys, rod);
@@ -175,9 +127,11 @@ void declare_rod(Keys& keys, GivenRod& given) {
   keys.automatic("spacing", given.spacing, Choice<Spacing>{{"equal", Spacing::equal}, {"fitted", Spacing::fitted}},
                  "`fitted` if the rod has short features and no `elements`",
                  "`fitted` puts a node on each jump and point load, and short elements on short features.");
-  keys.section(
-      "stiffness", Presence::required,
-      "The `axial` and `bending` stiffness: per unit depth, but whole with `slender_body`.", [&](Keys& stiffness) {
+  keys.required_value_or_section(
+      "stiffness", rod.has_prescribed_shape, Choice<bool>{{"rigid", true}},
+      "The `axial` and `bending` stiffness: per unit depth, but whole with `slender_body`. A "
+      "[`rigid`](beats.md#a-prescribed-shape) rod has its spontaneous shape exactly.",
+      [&](Keys& stiffness) {
         stiffness.required("axial", rod.axial_stiffness, Formula{"s", positive}, "Force per relative elongation.");
         stiffness.required("bending", rod.bending_stiffness, Formula{"s", positive}, "Moment per curvature.");
       });
@@ -187,6 +141,7 @@ void declare_rod(Keys& keys, GivenRod& given) {
       "Whether the rod gets thinner as it stretches.");
   keys.defaulted("reference_curvature", rod.reference_curvature, Formula{"s"}, "The stress-free shape.");
   keys.optional("initial_curvature", rod.initial_curvature, Formula{"s"}, "the reference shape", "The shape at t = 0.");
+  declare_rod_variables(keys, given);
   keys.section("start", Presence::defaulted, "The end at s = 0.",
                [&](Keys& end) { declare_end(end, given, rod_start); });
   keys.section("end", Presence::defaulted, "The end at s = length.",
@@ -197,7 +152,9 @@ void declare_rod(Keys& keys, GivenRod& given) {
     keys.refuse("initial_curvature", "a ring starts as its 'circle' or 'ellipse'; remove it");
     if (rod.section != Section::constant_area) keys.problem("section", "a ring keeps its area; remove it");
   }
-  declare_forcing(keys, rod);
+  if (rod.has_prescribed_shape) refuse_for_rigid(keys, rod);
+  declare_forcing(keys, given);
+  declare_waveform(keys, given, whole);
 }
 
 }  // namespace
@@ -207,7 +164,7 @@ void declare_rods(Keys& keys, Given& given) {
   keys.list("rods", "rod", limits::rods, "The filaments.", [&](Keys& entry) {
     declare_repeated(entry, given.rods,
                      {"rods", limits::rods, "Makes rods NAME_0, NAME_1, ... whose expressions may use the index `i`."},
-                     declare_rod);
+                     [&](Keys& copy, GivenRod& rod) { declare_rod(copy, rod, given); });
   });
   for (const GivenRod& rod : given.rods) given.places.names.emplace_back(rod.settings.name, rod.place);
   given.rods_are_valid = given.rods_are_valid && keys.problems() == before;

@@ -5,7 +5,13 @@ namespace rodfsi {
 void declare_case(Keys& keys, Given& given) {
   const auto everywhere = [] { return std::vector<Arguments>(1); };
   declare_signals(keys, given, everywhere, [&] {
+    // Each of these two may use the other, if that comes first.
+    const bool has_tables_first =
+        keys.has("tables") && keys.has("parameters") && keys.node().find("tables") < keys.node().find("parameters");
+    if (has_tables_first) declare_tables(keys, given);
     keys.section("parameters", Presence::optional, "Named numbers.", declare_parameters);
+    if (!has_tables_first) declare_tables(keys, given);
+    declare_variables(keys, given);
     declare_domain(keys, given);
     declare_fluid(keys, given);
     declare_bodies(keys, given);

@@ -11,6 +11,8 @@ using Presence = Keys::Presence;
 void declare_case(Keys& keys, Given& given);
 
 void declare_parameters(Keys& keys);
+void declare_tables(Keys& keys, Given& given);
+void declare_variables(Keys& keys, Given& given);
 void declare_domain(Keys& keys, Given& given);
 void declare_fluid(Keys& keys, Given& given);
 void declare_bodies(Keys& keys, Given& given);
@@ -19,6 +21,9 @@ void declare_numerics(Keys& keys, Given& given);
 void declare_species(Keys& keys, Given& given);
 void declare_tracers(Keys& keys, Given& given);
 void declare_output(Keys& keys, Given& given);
+
+/// For a parameter, a table or a variable. Reports one that is taken.
+bool require_free_name(Keys& keys, const std::string& name);
 
 /// The key `points` of a polygon. Empty unless they make one.
 [[nodiscard]] std::vector<Vec2> declare_corners(Keys& keys, int at_most, const char* help);

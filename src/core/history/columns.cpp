@@ -1,6 +1,7 @@
 #include "core/history/columns.h"
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
 namespace rodfsi {
@@ -24,6 +25,10 @@ void Columns::add_stores_to(const std::string& power) {
       if (column.is_store) total.sum.push_back({column.name, true});
     }
   }
+}
+
+void Columns::mark_late_from(int first) {
+  for (Column& column : std::span(columns_).subspan(first)) column.is_late = true;
 }
 
 void Columns::sort_by_edition() {

@@ -50,6 +50,7 @@ class Columns {
     const char* meaning;
     std::function<std::optional<double>()> value;  ///< after the latest step
     bool is_store = false;                         ///< of energy, besides the column `energy`
+    bool is_late = false;                          ///< it is known only once the step has been accepted
   };
 
   /// The result is valid until the next column is added.
@@ -67,6 +68,7 @@ class Columns {
 
   /// Their slopes become parts of that column's sum, if it has one.
   void add_stores_to(const std::string& power);
+  void mark_late_from(int first);
   void sort_by_edition();
 
   /// Each angle goes on from where it was at the last call.

@@ -129,6 +129,9 @@ class Passenger {
   virtual void start_meshless(const Voyage& /*voyage*/) {}
   virtual void follow_meshless(const MeshlessStep& /*step*/) {}
 
+  /// If it remembers nothing, it may follow a step that is only being tried.
+  [[nodiscard]] virtual bool has_memory() const { return true; }
+
   /// By which it acts back on the flow, if it does.
   [[nodiscard]] virtual CarriedStress* stress() { return nullptr; }
 

@@ -25,6 +25,8 @@ class Probes final : public Passenger {
         step.background);
   }
 
+  [[nodiscard]] bool has_memory() const override { return false; }
+
   void add_columns(Columns& columns) const override {
     for (int k = 0; k < length_of(probes_); ++k) {
       const Columns::Owner probe{"PROBE", probes_[k].name};

@@ -114,18 +114,22 @@ std::vector<MaterialPoint> outline_corners(const MovingOutline& outline, double 
   return corners;
 }
 
-BodyPicture body_picture(const Scene& scene, const Bodies& bodies, const Vector& q, double t,
+BodyPicture body_picture(const Scene& scene, const Bodies& bodies, const BodyState& state,
                          const std::optional<FlowPicture>& flow) {
+  const Vector& q = state.q;
   const std::vector<Ring> rings = flow && !flow->mesh.edges.empty()
                                       ? rings_of_mesh(scene, flow->mesh, flow->field.nodes_per_cell == 6)
                                       : rings_of_outlines(scene, bodies, q);
   const std::vector<Vec2> shifts = shifts_into_cell(scene, bodies, q);
-  BodyPicture picture;
+  BodyPicture picture{.variables = variable_names(bodies)};
   for (int body = 0; body < length_of(rings) && !bodies[body]->is_rigid(); ++body) {
     fill(rings[body], length_of(picture.points), picture.triangles);
+    const std::vector<int> places = places_of_variables(*bodies[body], picture.variables);
     for (const OutlinePoint& point : rings[body]) {
-      picture.points.push_back(
-          {body, point.material.s, point.position + shifts[body], bodies[body]->section(q, point.material.s, t)});
+      SectionState section = bodies[body]->section(state, point.material.s);
+      const std::vector<double> own = std::exchange(section.variables, {});
+      for (const int place : places) section.variables.push_back(place < 0 ? 0 : own[place]);
+      picture.points.push_back({body, point.material.s, point.position + shifts[body], std::move(section)});
     }
   }
   return picture;

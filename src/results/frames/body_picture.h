@@ -19,6 +19,7 @@ struct BodyPicture {
   std::vector<Point> points;  ///< body by body, clockwise around each
   std::vector<std::array<int, 3>> triangles;
   bool is_rigid = false;
+  std::vector<std::string> variables;  ///< each section has them all, with 0 for those that its rod lacks
 };
 
 /// A polygon that stands for a body's outline, with so many corners to a length of the body, and to a radian of its
@@ -27,7 +28,7 @@ struct BodyPicture {
                                                          double per_radian);
 
 /// Of the rods. With a flow, the outlines are made of its wet nodes, so that the two pictures fit exactly.
-[[nodiscard]] BodyPicture body_picture(const Scene& scene, const Bodies& bodies, const Vector& q, double t,
+[[nodiscard]] BodyPicture body_picture(const Scene& scene, const Bodies& bodies, const BodyState& state,
                                        const std::optional<FlowPicture>& flow);
 
 /// Of the rigid bodies, which it numbers from 0.

@@ -40,13 +40,14 @@ bool Frames::is_due(double t, bool is_last) const {
   return every_ != infinity && (times_.empty() || reaches_next(is_last ? 0 : every_, times_.back(), t));
 }
 
-void Frames::write(const Scene& scene, const Vector& q, double t, const std::optional<FlowPicture>& flow,
+void Frames::write(const Scene& scene, const BodyState& state, const std::optional<FlowPicture>& flow,
                    const std::vector<Cloud>& clouds) {
+  const double t = state.t;
   if (flow) write_file(folder_ / frame_name("fluid", times_.size()), to_vtu(flow->field, t));
   if (has_rigid(*bodies_))
-    write_file(folder_ / frame_name("bodies", times_.size()), to_vtu(rigid_picture(scene, *bodies_, q), t));
+    write_file(folder_ / frame_name("bodies", times_.size()), to_vtu(rigid_picture(scene, *bodies_, state.q), t));
   if (has_rods(*bodies_)) {
-    write_file(folder_ / frame_name("rods", times_.size()), to_vtu(body_picture(scene, *bodies_, q, t, flow), t));
+    write_file(folder_ / frame_name("rods", times_.size()), to_vtu(body_picture(scene, *bodies_, state, flow), t));
   }
   if (!clouds.empty())
     write_file(folder_ / frame_name("tracers", times_.size()), to_vtu(clouds, scene.domain.lattice, t));

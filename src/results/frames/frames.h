@@ -19,7 +19,7 @@ class Frames {
   [[nodiscard]] bool is_due(double t, bool is_last = false) const;
 
   /// Writes the rods at q, and the flow around them if there is one.
-  void write(const Scene& scene, const Vector& q, double t, const std::optional<FlowPicture>& flow,
+  void write(const Scene& scene, const BodyState& state, const std::optional<FlowPicture>& flow,
              const std::vector<Cloud>& clouds);
 
   /// Adds the new frames to the series, unless that was done less than `least_seconds` ago.

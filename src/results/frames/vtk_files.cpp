@@ -144,6 +144,8 @@ std::string to_vtu(const BodyPicture& rods, double t) {
   grid.add_scalars("curvature", [&](int k) { return points[k].section.curvature; });
   grid.add_scalars("axial_force", [&](int k) { return points[k].section.axial_force; });
   grid.add_scalars("bending_moment", [&](int k) { return points[k].section.bending_moment; });
+  for (int variable = 0; variable < length_of(rods.variables); ++variable)
+    grid.add_scalars(rods.variables[variable].c_str(), [&](int k) { return points[k].section.variables[variable]; });
   return grid.to_vtu(t);
 }
 

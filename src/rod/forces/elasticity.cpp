@@ -7,19 +7,29 @@
 
 namespace rodfsi {
 
+ElementVector curvature_gradient(const Station& at, const Frame& frame, const Vec2& bend) {
+  const Vec2 by_slope = perp(bend) / square(frame.b) + 2 * frame.turning_rate(bend) / frame.b * frame.t;
+  return spread(at.slope, by_slope) - spread(at.bend, frame.angle_gradient());
+}
+
+Eigen::Vector3d tension_weights(const Rod& rod, int element, double s) {
+  const double u = (s - rod.nodes()[element]) / rod.element_length(element);
+  Eigen::Vector3d weights;
+  for (int k = 0; k < 3; ++k) weights[k] = gauss_weights[k] * (1 + 12 * (gauss_positions[k] - 0.5) * (u - 0.5));
+  return weights;
+}
+
 struct Elasticity::Strain {
   const GaussPoint& point;
   Frame frame;
   Vec2 bend;  ///< q''
-  double turning;
   double elongation;
   double curvature;
 
   [[nodiscard]] ElementVector elongation_gradient() const { return spread(point.station.slope, frame.t); }
 
   [[nodiscard]] ElementVector curvature_gradient() const {
-    const Vec2 by_slope = perp(bend) / square(frame.b) + 2 * turning / frame.b * frame.t;
-    return spread(point.station.slope, by_slope) - spread(point.station.bend, frame.angle_gradient());
+    return rodfsi::curvature_gradient(point.station, frame, bend);
   }
 };
 
@@ -33,12 +43,22 @@ Elasticity::Elasticity(const Rod& rod, double t)
   }
 }
 
+Elasticity Elasticity::responding(const Vector& own) const {
+  Elasticity whole = *this;
+  const Feedback& feedback = *rod_->feedback();
+  if (const Vector more = feedback.strain(Response::Kind::elongation, own); more.size() > 0)
+    whole.rest_stretch_ += more;
+  if (const Vector more = feedback.strain(Response::Kind::curvature, own); more.size() > 0)
+    whole.rest_curvature_ += more;
+  return whole;
+}
+
 Elasticity::Strain Elasticity::strain(int point, const Vector& q) const {
   const GaussPoint& gauss = rod_->gauss_points()[point];
   const Frame frame(gauss.station.derivative(q));
   const Vec2 bend = gauss.station.second_derivative(q);
   const double turning = frame.turning_rate(bend);
-  return {gauss, frame, bend, turning, frame.b - rest_stretch_[point], -turning - rest_curvature_[point]};
+  return {gauss, frame, bend, frame.b - rest_stretch_[point], -turning - rest_curvature_[point]};
 }
 
 double Elasticity::energy(const Vector& q) const {
@@ -116,27 +136,10 @@ void Elasticity::add_tangent(const Vector& q, const Vector& tensions, BlockMatri
   }
 }
 
-double Rod::energy(const Vector& q, double t) const {
-  return Elasticity(*this, t).energy(q);
-}
-
-SectionState Rod::section(const Vector& q, double s, double t) const {
-  const Station at = station_at(s);
-  const double curvature = -Frame(at.derivative(q)).turning_rate(at.second_derivative(q));
-  const double rest = settings_.reference_curvature(s) + settings_.spontaneous_curvature.peek({.s = s, .t = t});
-
-  // The energy sees the stretch only at the Gauss points. Between them a stiff rod's stretch is no measure of its
-  // tension, so the force is the straight line that fits the element's three points.
-  const int element = element_at(s);
-  const double u = (s - nodes()[element]) / element_length(element);
-  double force = 0;
-  for (int k = 0; k < 3; ++k) {
-    const GaussPoint& point = gauss_points()[3 * element + k];
-    const double elongation =
-        point.station.derivative(q).norm() - point.reference_stretch - settings_.spontaneous_elongation(point.s, t);
-    force += gauss_weights[k] * point.axial_stiffness * elongation * (1 + 12 * (gauss_positions[k] - 0.5) * (u - 0.5));
-  }
-  return {curvature, force, settings_.bending_stiffness(s) * (curvature - rest)};
+double Rod::energy(const BodyState& state) const {
+  if (settings_.has_prescribed_shape) return 0;
+  const Elasticity plain(*this, state.t);
+  return (feedback_ ? plain.responding(feedback_->own_part(state.inner)) : plain).energy(state.q);
 }
 
 }  // namespace rodfsi

@@ -4,10 +4,20 @@
 
 namespace rodfsi {
 
+/// Of the curvature, which is positive clockwise, for the second derivative q''.
+[[nodiscard]] ElementVector curvature_gradient(const Station& at, const Frame& frame, const Vec2& bend);
+
+/// The energy sees the stretch only at the Gauss points. Between them a stiff rod's stretch is no measure of its
+/// tension, so the force at s is the straight line that fits the element's three points. These are their weights.
+[[nodiscard]] Eigen::Vector3d tension_weights(const Rod& rod, int element, double s);
+
 /// The elastic energy E = 1/2 int (C_eps eps^2 + C_kappa kappa^2) ds of one rod at one time.
 class Elasticity {
  public:
   Elasticity(const Rod& rod, double t);
+
+  /// With the strains that read the rod, for its own inner values.
+  [[nodiscard]] Elasticity responding(const Vector& own) const;
 
   [[nodiscard]] double energy(const Vector& q) const;
   void add_gradient(const Vector& q, Vector& gradient) const;

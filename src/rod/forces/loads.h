@@ -15,6 +15,7 @@ struct LoadTerms {
   Vec2 gradient_force = Vec2::Zero();  ///< it does work on q'
   double tangential_force = 0;
   double moment = 0;
+  double sliding = 0;          ///< a moment, and its opposite at s = 0
   Vec2 dipole = Vec2::Zero();  ///< tangential, normal: a magnetic moment, or the lever of a force
 
   void add(double size, const LoadTerms& unit);
@@ -34,8 +35,22 @@ struct Load {
 /// The applied forces F on one rod at one time: along it, at points and ends, and from its surroundings.
 class Loads {
  public:
-  /// Like a weight, the buoyancy acts on the centreline and on the middle of a head.
+  /// Everything that acts at one point.
+  struct PointLoad : LoadTerms {
+    Station station;
+    Vec2 field = Vec2::Zero();  ///< what turns the dipole
+
+    /// On its element, without the moment at s = 0.
+    [[nodiscard]] ElementVector forces(const Vector& q) const;
+  };
+
+  /// None yet.
+  explicit Loads(const Rod& rod);
+
+  /// All but those that read the rod. Like a weight, the buoyancy acts on the centreline and on the middle of a head.
   Loads(const Rod& rod, const Surroundings& around, double t);
+
+  void add(const PointLoad& load);
 
   /// The medium pushes on the rod as it is at `geometry`. This turns a moment that it exerts at s with the rod, from
   /// there to q, so that it stretches nothing.
@@ -48,17 +63,11 @@ class Loads {
   void add_tangent(const Vector& q, BlockMatrix& tangent) const;
 
  private:
-  /// Everything that acts at one point.
-  struct PointLoad : LoadTerms {
-    Station station;
-    Vec2 field = Vec2::Zero();  ///< what turns the dipole
-  };
-
   void add_along(const Rod& rod, const Vec2& field, const Vec2& buoyancy, double t);
   void add_end_buoyancy(const Rod& rod, int end, const Vec2& buoyancy);
-  void keep_if_loaded(const PointLoad& load);
 
   std::vector<PointLoad> loads_;
+  PointLoad on_root_;  ///< from the sliding forces
 };
 
 }  // namespace rodfsi

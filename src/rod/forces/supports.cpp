@@ -4,6 +4,7 @@ namespace rodfsi {
 
 /// Slopes are measured per element length.
 void Rod::add_unknowns(const Stage& stage, const Vector& initial, Freedom& velocity) const {
+  if (settings_.has_prescribed_shape) return add_rigid_unknowns(stage, initial, velocity);
   const EndSettings unsupported;
   const Arguments now{.t = stage.end_time};
   const double slope_unit = 1 / resolution();
@@ -17,22 +18,12 @@ void Rod::add_unknowns(const Stage& stage, const Vector& initial, Freedom& veloc
       velocity.tie(slope, node(0) + 2);
       continue;
     }
-    if (end.host) {
-      attach(k / elements(), stage, initial, velocity);
-      continue;
-    }
-
-    if (end.support == Support::free) {
-      velocity.set_free(position);
-      velocity.set_free(position + 1);
-    } else if (end.driven_position) {
-      velocity.offset.segment<2>(position) =
-          ((*end.driven_position)(now)-stage.base.segment<2>(position)) / stage.gamma;
-    }
-
+    add_position_unknowns(end, position, stage, initial, velocity);
     if (end.support != Support::clamped) {
       velocity.set_free(slope, slope_unit);
       velocity.set_free(slope + 1, slope_unit);
+    } else if (end.host) {
+      clamp_to_host(end, slope, stage, initial, velocity);
     } else if (end.driven_angle_degrees) {
       const Vec2 tangent = direction((*end.driven_angle_degrees)(now)*degree);
       velocity.set_free_along(slope, slope_unit * tangent);
@@ -43,23 +34,27 @@ void Rod::add_unknowns(const Stage& stage, const Vector& initial, Freedom& veloc
   }
 }
 
-/// The end is at the host's origin + arm_x axis + arm_y perp(axis), which is linear in the host's coordinates. A clamp
-/// ends the step turned from the stage's geometry as far as the host is.
-void Rod::attach(int end, const Stage& stage, const Vector& initial, Freedom& velocity) const {
-  const EndSettings& tip = settings_.ends[end];
-  const Host& host = tip.host.value();
-  const int position = end_node(end);
-  const int slope = position + 2;
-  const int axis = host.first_coordinate + 2;
-  const Vec2 arm = seen_along(host.axis, initial.segment<2>(position) - host.origin);
-  velocity.tie(position, host.first_coordinate);
-  velocity.tie(position, axis, Mat2{{arm.x(), -arm.y()}, {arm.y(), arm.x()}});
-  if (tip.support == Support::pinned) {
-    velocity.set_free(slope, 1 / resolution());
-    velocity.set_free(slope + 1, 1 / resolution());
-    return;
+/// An attached end is at the host's origin + arm_x axis + arm_y perp(axis), which is linear in the host's coordinates.
+void Rod::add_position_unknowns(const EndSettings& end, int position, const Stage& stage, const Vector& initial,
+                                Freedom& velocity) {
+  if (const std::optional<Host>& host = end.host) {
+    const Vec2 arm = seen_along(host->axis, initial.segment<2>(position) - host->origin);
+    velocity.tie(position, host->first_coordinate);
+    velocity.tie(position, host->first_coordinate + 2, Mat2{{arm.x(), -arm.y()}, {arm.y(), arm.x()}});
+  } else if (end.support == Support::free) {
+    velocity.set_free(position);
+    velocity.set_free(position + 1);
+  } else if (end.driven_position) {
+    velocity.offset.segment<2>(position) =
+        ((*end.driven_position)({.t = stage.end_time}) - stage.base.segment<2>(position)) / stage.gamma;
   }
+}
 
+/// It ends the step turned from the stage's geometry as far as the host is.
+void Rod::clamp_to_host(const EndSettings& tip, int slope, const Stage& stage, const Vector& initial,
+                        Freedom& velocity) const {
+  const Host& host = tip.host.value();
+  const int axis = host.first_coordinate + 2;
   const Frame seen(stage.geometry.segment<2>(axis));
   const Vec2 tangent = turned_to(seen.t, tip.driven_angle_degrees
                                              ? direction((*tip.driven_angle_degrees)({.t = stage.end_time}) * degree)

@@ -13,7 +13,8 @@ constexpr int samples_per_run = 16384;
 
 }  // namespace
 
-Lookahead::Lookahead(std::vector<Signal> signals, double end_time) : signals_(std::move(signals)), end_time_(end_time) {
+Lookahead::Lookahead(std::vector<Signal> signals, double end_time, bool are_steered)
+    : signals_(std::move(signals)), end_time_(end_time), least_range_(are_steered ? 1 : 1e-6) {
   for (const Signal& signal : signals_) size_ += length_of(signal.places);
   Vector low = sample(0);
   Vector high = low;
@@ -74,7 +75,7 @@ Lookahead::View Lookahead::view(double from, double to, double allowed) const {
     const double u = fraction(k);
     const Vector& value = values.emplace_back(k == count ? end : sample(std::lerp(from, to, u)));
     // A pulse that the first survey missed has no range yet, and its rounding errors must not count as roughness.
-    range = range.cwiseMax((value - start).cwiseAbs()).cwiseMax(1e-6 * value.cwiseAbs());
+    range = range.cwiseMax((value - start).cwiseAbs()).cwiseMax(least_range_ * value.cwiseAbs());
     stray = stray.cwiseMax(
         (value - (1 - u) * (1 - 2 * u) * start - 4 * u * (1 - u) * middle - u * (2 * u - 1) * end).cwiseAbs());
   }

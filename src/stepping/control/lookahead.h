@@ -10,7 +10,8 @@ namespace rodfsi {
 /// Looks at the forcing over a planned step, before any solve, for jumps and for swings that the step would miss.
 class Lookahead {
  public:
-  Lookahead(std::vector<Signal> signals, double end_time);
+  /// The range of signals that variables steer cannot be known beforehand.
+  Lookahead(std::vector<Signal> signals, double end_time, bool are_steered = false);
 
   /// Two times, all but equal, between which the forcing jumps.
   struct Jump {
@@ -38,6 +39,7 @@ class Lookahead {
 
   std::vector<Signal> signals_;
   double end_time_;
+  double least_range_;  ///< of a value
   int size_ = 0;
   Vector range_;
 };

@@ -14,16 +14,16 @@ double age(const State& state, int back, double t) {
   return back < length_of(state.times) ? t - state.times[back] : t - state.t + state.last_step;
 }
 
-/// The polynomial of this degree through the last coordinates, at time t. At a high order it is far more stable than a
+/// The polynomial of this degree through the last values, at time t. At a high order it is far more stable than a
 /// prediction from the velocities.
-Vector carry_on(const State& state, int degree, double t) {
+Vector carry_on(const State& state, const Vector& now, const std::vector<Vector>& moves, int degree, double t) {
   std::vector<double> times{-age(state, 0, t)};
-  std::vector<Vector> offsets{Vector::Zero(state.q.size())};
+  std::vector<Vector> offsets{Vector::Zero(now.size())};
   for (int back = 1; back <= std::min(degree, std::max(length_of(state.times) - 1, 1)); ++back) {
     times.push_back(-age(state, back, t));
-    offsets.emplace_back(offsets.back() - state.moves[back - 1]);
+    offsets.emplace_back(offsets.back() - moves[back - 1]);
   }
-  return state.q + extrapolate(times, offsets, length_of(times), 0);
+  return now + extrapolate(times, offsets, length_of(times), 0);
 }
 
 /// The backward difference formula: the velocity is the slope at the step's end of the polynomial through the new
@@ -35,15 +35,19 @@ void use_backward_differences(int order, const State& state, const Span& span, S
   for (const double since : ages) newest_weight += 1 / since;
   stage.gamma = 1 / newest_weight;
 
-  Vector behind = Vector::Zero(state.q.size());
-  Vector lead = behind;
-  for (int j = 1; j < order; ++j) {
-    double weight = -1 / ages[j];
-    for (int m = 0; m < order; ++m) weight *= m == j ? 1 : ages[m] / (ages[m] - ages[j]);
-    behind += state.moves[j - 1];
-    lead += stage.gamma * weight * behind;
-  }
-  stage.base += lead;
+  const auto lead_of = [&](const std::vector<Vector>& moves, Eigen::Index size) {
+    Vector behind = Vector::Zero(size);
+    Vector lead = behind;
+    for (int j = 1; j < order && size > 0; ++j) {
+      double weight = -1 / ages[j];
+      for (int m = 0; m < order; ++m) weight *= m == j ? 1 : ages[m] / (ages[m] - ages[j]);
+      behind += moves[j - 1];
+      lead += stage.gamma * weight * behind;
+    }
+    return lead;
+  };
+  stage.base += lead_of(state.moves, state.q.size());
+  stage.inner_base += lead_of(state.inner_moves, state.inner.size());
 }
 
 }  // namespace
@@ -56,12 +60,16 @@ Rule rule_for_step(Scheme chosen, int order, const State& state, const Span& spa
 
 Stage make_stage(const Rule& rule, const State& state, const Span& span, bool adaptive) {
   Stage stage{Forces::at_end, state.q, state.q, span.dt(), state.q, span.first, span.last};
+  stage.inner_start = stage.inner_base = stage.inner_guess = state.inner;
   if (rule.scheme == Scheme::forward) stage.forces = Forces::at_start;
   if (rule.scheme == Scheme::semi_implicit) stage.forces = Forces::stabilized;
   if (rule.scheme != Scheme::bdf && rule.scheme != Scheme::bdf2) return stage;
   use_backward_differences(rule.order, state, span, stage);
+  // A first step may have started from values that were stale or missing.
+  if (state.inner.size() > 0 && state.times.size() > 1)
+    stage.inner_guess = carry_on(state, state.inner, state.inner_moves, rule.order, span.to);
   if (rule.scheme == Scheme::bdf) {
-    stage.geometry = carry_on(state, rule.order, span.to);
+    stage.geometry = carry_on(state, state.q, state.moves, rule.order, span.to);
     stage.turns_heads = true;
   } else if (adaptive) {
     // Adaptive steps keep the velocity smooth, so its prediction places the bodies better than a straight line does.

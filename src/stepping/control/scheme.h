@@ -31,6 +31,13 @@ struct Rule {
 
 [[nodiscard]] Stage make_stage(const Rule& rule, const State& state, const Span& span, bool adaptive = false);
 
+/// An oscillation that meets the tolerance covers its amplitude in so many steps.
+[[nodiscard]] inline double steps_per_radian(const TimeSettings& time) {
+  if (!time.is_adaptive()) return 1;
+  if (time.scheme == Scheme::bdf) return std::pow(6 * time.tolerance, -1.0 / 6);
+  return time.scheme == Scheme::bdf2 ? std::cbrt(2 / (9 * time.tolerance)) : std::sqrt(0.5 / time.tolerance);
+}
+
 /// See Stage. A short step takes less, or it would have to move abruptly.
 [[nodiscard]] inline double mending_share(const TimeSettings& time, const Span& span) {
   return std::min(std::sqrt(span.dt() / (time.is_adaptive() ? time.max_step : time.step)), 0.5);

@@ -15,7 +15,9 @@ constexpr double extent_share = 0.02;
 constexpr double largest_scale = 0.5;
 constexpr double least_scale = 1e-8;
 constexpr double steps_in_snap = 1000;
-constexpr double clock_resolution = 2e-15;  // about ten times the rounding of t
+constexpr double first_variable_move = 0.01;  // of the time in which the fastest relaxes or swings
+constexpr double brief_share = 1e-6;          // of the longest step: the one across a jump that variables bring about
+constexpr double clock_resolution = 2e-15;    // about ten times the rounding of t
 
 /// The most by which each order's step may keep growing and stay zero-stable.
 constexpr std::array<double, highest_order + 1> stable_growth{0, 2, 2, 1.55, 1.3, 1.1};
@@ -49,7 +51,7 @@ Vector surprise(const State& state, const Span& span, const Vector& velocity, in
 
 StepControl::StepControl(const Model& model, const Vector& initial)
     : time_(&model.time), bodies_(&model.bodies), end_(model.time.end) {
-  if (model.time.is_adaptive()) lookahead_.emplace(model.signals, model.time.end);
+  if (model.time.is_adaptive()) lookahead_.emplace(model.signals, model.time.end, model.variables.act_back);
   const double gap_share = std::min(gap_share_per_tolerance * model.time.tolerance, most_gap_share);
   for (const auto& body : model.bodies) {
     rounding_ = std::max(rounding_, 1e-14 * (1 + initial.segment<2>(body->first_coordinate()).norm() / body->length()));
@@ -65,7 +67,35 @@ void StepControl::serialize(Archive& archive) {
 }
 
 Span StepControl::plan(const State& state) const {
-  return lookahead_ ? plan_adaptive(state) : plan_constant(state);
+  const Span span = lookahead_ ? plan_adaptive(state) : plan_constant(state);
+  if (cut_ >= span.to) return span;
+  return {span.from, cut_, span.first, std::max(cut_, span.first), std::max(cut_, span.first)};
+}
+
+void StepControl::restart(double t) {
+  next_step_ = 0;
+  started_at_ = t;
+}
+
+/// With rods, their error sets the accuracy, and this only keeps about ten steps in a period.
+double StepControl::allowed_roughness() const {
+  return !has_rods(*bodies_) ? std::min(0.1 * time_->tolerance, 1e-3) : 1e-3;
+}
+
+StepControl::Forcing StepControl::review_forcing(const Span& span) {
+  const double brief = brief_share * time_->max_step + 100 * clock_resolution * span.to;
+  longest_for_forcing_ = infinity;
+  if (!lookahead_ || span.dt() <= 3 * brief) return Forcing::smooth;
+  const Lookahead::View view = lookahead_->view(span.first, span.last, 2 * allowed_roughness());
+  if (view.jump) {
+    const bool is_ahead = view.jump->before < span.from + 1.5 * brief;
+    cut_ = is_ahead ? span.from + 2 * brief : view.jump->before - brief / 2;
+    return is_ahead ? Forcing::jump_ahead : Forcing::rough;
+  }
+  longest_for_forcing_ = on_ladder(span.dt() * std::max(std::cbrt(allowed_roughness() / view.roughness), 0.3));
+  if (view.roughness <= 2 * allowed_roughness()) return Forcing::smooth;
+  next_step_ = longest_for_forcing_;
+  return Forcing::rough;
 }
 
 double StepControl::next_on_grid(double t) const {
@@ -90,8 +120,7 @@ double StepControl::on_ladder(double dt) const {
 }
 
 Span StepControl::plan_adaptive(const State& state) const {
-  // With rods, their error sets the accuracy, and this only keeps about ten steps in a period.
-  const double allowed = !has_rods(*bodies_) ? std::min(0.1 * time_->tolerance, 1e-3) : 1e-3;
+  const double allowed = allowed_roughness();
   const double left = end_ - state.t;
   double dt = next_step_;
   if (dt == 0) dt = state.steps == 0 && time_->step > 0 ? time_->step : first_step_share * time_->max_step;
@@ -123,14 +152,10 @@ Span StepControl::plan_adaptive(const State& state) const {
   return span;
 }
 
-/// Errors count against the size of the recent motion. An oscillation that meets the tolerance covers its amplitude in
-/// `steps_per_radian` steps, so a tiny beat gets as many steps a period as a large one.
+/// Errors count against the size of the recent motion, so a tiny beat gets as many steps a period as a large one.
 double StepControl::motion_scale(double move) const {
-  double steps_per_radian = std::sqrt(0.5 / time_->tolerance);
-  if (time_->scheme == Scheme::bdf2) steps_per_radian = std::cbrt(2 / (9 * time_->tolerance));
-  if (time_->scheme == Scheme::bdf) steps_per_radian = std::pow(6 * time_->tolerance, -1.0 / 6);
   return std::clamp(
-      std::max({steps_per_radian * move, scale_memory * motion_scale_, extent_share * std::min(extent_, 1.0)}),
+      std::max({steps_per_radian(*time_) * move, scale_memory * motion_scale_, extent_share * std::min(extent_, 1.0)}),
       least_scale, largest_scale);
 }
 
@@ -142,7 +167,8 @@ double StepControl::coming_motion(const Span& span, double move) const {
 }
 
 bool StepControl::accept(const State& state, const Rule& rule, const Span& span, const Stage& stage,
-                         const Vector& velocity) {
+                         const Vector& velocity, const VariableErrors::Estimate& of_variables) {
+  of_variables_ = of_variables;
   if (!lookahead_) {
     next_step_ = 2 * next_step_ < time_->step ? 2 * next_step_ : 0;
     return true;
@@ -161,6 +187,7 @@ bool StepControl::accept(const State& state, const Rule& rule, const Span& span,
   if (!accepted && time_->until == Until::steady && move > far_move && !state.times.empty() && remesh_steps_ == 0)
     longest_move_ = backing_off * move;
   if (longest_move_ > 0 && move > 0) next_step_ = std::min(next_step_, on_ladder(span.dt() * longest_move_ / move));
+  next_step_ = std::min(next_step_, longest_for_forcing_);
   if (!accepted) {
     // The snap of a stiff body at a jump can be over before the clock's last digit changes.
     const bool is_snap = started_at_ > 0 && is_too_short((span.to - started_at_) / steps_in_snap, state.t);
@@ -183,8 +210,12 @@ bool StepControl::heed(const Verdict& verdict, const Span& span) {
 bool StepControl::accept_first(const State& state, const Span& span, double move) {
   const bool chosen_by_user = state.steps == 0 && time_->step > 0;
   const double longest = std::max(std::min(first_move, first_move_per_tolerance * time_->tolerance), time_->tolerance);
-  const bool accepted = move <= longest || chosen_by_user;
-  next_step_ = on_ladder(span.dt() * (accepted ? 1 : std::max(0.01, 0.5 * longest / move)));
+  // Variables that are too fast for the clock have only to be survived.
+  const double of_variables =
+      is_too_short(span.dt() / 1e4, span.from) ? 0 : span.dt() * of_variables_.fastest_rate / first_variable_move;
+  const bool accepted = (move <= longest && of_variables <= 1) || chosen_by_user;
+  next_step_ =
+      on_ladder(span.dt() * (accepted ? 1 : std::max(0.01, std::min(0.5 * longest / move, 0.5 / of_variables))));
   order_ = 1;
   return accepted;
 }
@@ -192,8 +223,9 @@ bool StepControl::accept_first(const State& state, const Span& span, double move
 bool StepControl::accept_fixed_order(const State& state, const Rule& rule, const Span& span, const Stage& stage,
                                      const Vector& velocity, double scale) {
   const int order = std::min(rule.order, length_of(state.times));
-  const double error = (order == 2 ? stage.gamma / 3 : span.dt() / 2) *
-                       relative_distance(*bodies_, surprise(state, span, velocity, order));
+  const double error = std::max((order == 2 ? stage.gamma / 3 : span.dt() / 2) *
+                                    relative_distance(*bodies_, surprise(state, span, velocity, order)),
+                                of_variables_.of_order[order] * scale);
   const double allowed = time_->tolerance * scale;
   double factor = safety * std::pow(allowed / error, 1.0 / (order + 1));
   // A step that stays the same keeps the prediction and the factorization good.
@@ -212,15 +244,17 @@ StepControl::Excess StepControl::excess(const State& state, const Span& span, co
     if (body->is_free()) of_drift = std::max(of_drift, body->center(error).norm() / body->length());
   }
   const double tolerance = time_->tolerance;
-  const double strict = std::max(of_shape, drift_weight * of_drift) / (tolerance * scale + rounding_);
+  const double of_variables = of_variables_.of_order[order] / tolerance;
+  const double strict =
+      std::max(std::max(of_shape, drift_weight * of_drift) / (tolerance * scale + rounding_), of_variables);
   const double loose = std::clamp(rough_tolerance, tolerance, roughness_factor * tolerance) * scale + rounding_;
   if (contact_steps_ > 0) {
-    const double in_contact = of_shape / (loose + facets_);
+    const double in_contact = std::max(of_shape / (loose + facets_), of_variables);
     return {in_contact, in_contact};
   }
   // Bodies that spin need new meshes all the time, and their velocities hardly notice.
   const double on_new_mesh = has_rods(*bodies_) ? loose : tolerance * scale + rounding_;
-  return {strict, remesh_steps_ > 0 ? of_shape / on_new_mesh : strict};
+  return {strict, remesh_steps_ > 0 ? std::max(of_shape / on_new_mesh, of_variables) : strict};
 }
 
 /// Goes on with the order, out of this one and its neighbours, that allows the longest step.
@@ -248,6 +282,7 @@ bool StepControl::accept_any_order(const State& state, const Rule& rule, const S
 
 void StepControl::note_step(const Span& span, const Vector& displacement) {
   extent_ = std::max(extent_, relative_distance(*bodies_, displacement));
+  cut_ = infinity;
   if (span.ends_at_jump()) started_at_ = span.to;
 }
 

@@ -4,6 +4,7 @@
 
 #include "stepping/control/lookahead.h"
 #include "stepping/control/scheme.h"
+#include "stepping/variables/variable_errors.h"
 
 namespace rodfsi {
 
@@ -25,9 +26,19 @@ class StepControl {
 
   /// Whether a solved step is accurate enough. Sets the length of the next try either way.
   [[nodiscard]] bool accept(const State& state, const Rule& rule, const Span& span, const Stage& stage,
-                            const Vector& velocity);
+                            const Vector& velocity, const VariableErrors::Estimate& of_variables);
 
-  /// The same for a passenger, after the bodies have accepted the step.
+  /// What the forcing has turned out to do in a solved step, now that the variables that steer it are known. Unless it
+  /// is `smooth`, the step is to be tried again; for `jump_ahead` as a first one.
+  enum class Forcing { smooth, rough, jump_ahead };
+  [[nodiscard]] Forcing review_forcing(const Span& span);
+
+  /// The next try ends no later.
+  void cut_back_to(double t) { cut_ = t; }
+  /// Something has jumped at this time.
+  void restart(double t);
+
+  /// As accept(), for a passenger, after the bodies have accepted the step.
   [[nodiscard]] bool heed(const Verdict& verdict, const Span& span);
   /// A step has left the bodies this far from their start.
   void note_step(const Span& span, const Vector& displacement);
@@ -65,6 +76,7 @@ class StepControl {
   };
   [[nodiscard]] Excess excess(const State& state, const Span& span, const Vector& velocity, int order,
                               double scale) const;
+  [[nodiscard]] double allowed_roughness() const;
   [[nodiscard]] double on_ladder(double dt) const;
   [[nodiscard]] bool is_too_short(double dt, double t) const;
 
@@ -72,6 +84,9 @@ class StepControl {
   const Bodies* bodies_;
   double end_;
   std::optional<Lookahead> lookahead_;
+  VariableErrors::Estimate of_variables_;  ///< of the step in hand, like the next two
+  double cut_ = infinity;
+  double longest_for_forcing_ = infinity;
   double rounding_ = 0;       ///< of the coordinates, in body lengths
   double facets_ = infinity;  ///< the error allowed for them, likewise
 

@@ -9,6 +9,7 @@
 #include "report/run_report.h"
 #include "results/frames/vtk_files.h"
 #include "results/shapes.h"
+#include "results/waveforms.h"
 #include "stepping/columns.h"
 
 namespace rodfsi {
@@ -32,8 +33,9 @@ Recorder::Recorder(const ResultFolder& folder, const Case& simulated, const Sect
       averager_(Averager::of_history(folder / files::history, simulated, simulated.output.average)),
       frames_(folder.path(), simulated.model, !simulated.tracers.empty(), simulated.output.every, start.frame_times),
       snapshots_(folder / files::snapshots, simulated, checkpoint != nullptr ? load_part<State>(*checkpoint) : State()),
-      shapes_(simulated.output.shapes > 0 ? TimedTable(folder / files::shapes, shapes_header, "shapes", checkpoint)
-                                          : TimedTable()),
+      shapes_(simulated.output.shapes > 0
+                  ? TimedTable(folder / files::shapes, shapes_header(simulated.model.bodies), "shapes", checkpoint)
+                  : TimedTable()),
       tracers_(simulated.tracers.empty()
                    ? TimedTable()
                    : TimedTable(folder / files::tracers, tracers_header, "tracer table", checkpoint)) {
@@ -52,6 +54,9 @@ Recorder::Recorder(const ResultFolder& folder, const Case& simulated, const Sect
     std::filesystem::remove(folder / name, ignored);
   write_file(folder / files::summary, to_json(summarize(nullptr, Status::running, "")));
   if (!simulated.geometry.text.empty()) write_file(folder / simulated.geometry.name(), simulated.geometry.text);
+  for (std::size_t k = 0; k < simulated.data.size(); ++k)
+    write_file(folder / name_of_data_copy(k), simulated.data[k].bytes);
+  if (!simulated.beats.empty()) write_file(folder / files::waveforms, to_json(simulated.beats));
   write_file(folder / files::resolved_case, simulated.text_for_folder());
 }
 
@@ -88,7 +93,7 @@ void Recorder::take_pictures(const Stepper& stepper, Moment moment) {
   const std::vector<Cloud> clouds = wants_tables || wants_speed ? stepper.clouds(moment) : std::vector<Cloud>();
   if (wants_tables) add_tables(stepper, moment, clouds);
   const std::optional<FlowPicture> flow = wants_frame || wants_speed ? stepper.picture(moment) : std::nullopt;
-  const auto write_frame = [&] { frames_.write(stepper.scene(), q, t, flow, clouds); };
+  const auto write_frame = [&] { frames_.write(stepper.scene(), stepper.bodies(moment), flow, clouds); };
   const auto add_snapshot = [&] { snapshots_.add(q, t, wants_speed && flow ? &flow->field : nullptr, clouds); };
   if (wants_frame && wants_speed) return do_both(write_frame, add_snapshot);
   if (wants_frame) write_frame();
@@ -104,8 +109,7 @@ void Recorder::add_tables(const Stepper& stepper, Moment moment, const std::vect
     if (column.owner.kind == "ROD" && column.own_name == "start_angle_degrees")
       start_angles.push_back(column.value().value_or(0));
   }
-  shapes_.append(t,
-                 shape_rows(case_->model.bodies, case_->output.shapes, stepper.coordinates(moment), t, start_angles));
+  shapes_.append(t, shape_rows(case_->model.bodies, case_->output.shapes, stepper.bodies(moment), start_angles));
 }
 
 Vec2 Recorder::window_of(const Stepper* stepper) const {
@@ -194,6 +198,7 @@ Summary Recorder::summarize(Stepper* stepper, Status status, const std::string& 
   if (!case_->model.is_steady()) summary.window = window_of(stepper);
   for (const NamedQuantity& result : case_->output.results)
     summary.results.push_back({.name = result.name, .reason = "the run is not complete"});
+  for (const TracedBeat& beat : case_->beats) summary.waveforms.push_back({beat.rod, beat.period, beat.fit->misfit});
   if (stepper == nullptr) return summary;
   const State& state = stepper->state();
   summary.time = state.t;

@@ -30,7 +30,8 @@ bool is_automatic(const Settings& settings, const std::string& key) {
 }
 
 /// Returns the overrides that give automatic keys their earlier values.
-std::vector<std::string> require_same_physics(const Settings& before, const Settings& now, const Path& folder) {
+std::vector<std::string> require_same_physics(const Settings& before, const Settings& now,
+                                              const std::vector<DataCopy>& data, const Path& folder) {
   std::set<std::string> keys;
   for (const auto& [key, setting] : before) keys.insert(key);
   for (const auto& [key, setting] : now) keys.insert(key);
@@ -51,6 +52,8 @@ std::vector<std::string> require_same_physics(const Settings& before, const Sett
   if (changed.empty()) return overrides;
   std::replace(changed.begin(), changed.end(), std::string("domain.file"),
                fmt::format("the contents of domain.file (the folder's {} has the earlier ones)", files::resolved_case));
+  for (const DataCopy& copy : data)
+    std::replace(changed.begin(), changed.end(), copy.key, "the contents of " + copy.key);
   changed.insert(changed.begin(), parameters.begin(), parameters.end());
   throw CannotResume(fmt::format(
       "cannot resume: the case differs from the run in '{}' in {}; undo that, or start again without --resume",
@@ -81,13 +84,14 @@ void require_nodes_fit(const RodNodes& nodes, const std::vector<RodSettings>& ro
 /// The case as it goes on from the checkpoint.
 Case adopt(const Sections& checkpoint, const ResultFolder& folder, const RunRequest& request, Case simulated) {
   const auto stored = load_part<StoredCase>(checkpoint);
-  std::vector<std::string> overrides = require_same_physics(stored.settings, simulated.settings, folder.path());
+  std::vector<std::string> overrides =
+      require_same_physics(stored.settings, simulated.settings, simulated.data, folder.path());
   require_nodes_fit(stored.nodes, simulated.rods);
   if (!overrides.empty() || stored.nodes != StoredCase::of(simulated).nodes) {
     overrides.insert(overrides.begin(), request.overrides.begin(), request.overrides.end());
     const Settings chosen = simulated.settings;
     const std::vector<std::string> told = simulated.warnings;
-    simulated = load_case(request.case_file, overrides, stored.nodes);
+    simulated = load_case(request.case_file, overrides, {stored.nodes, folder.path()});
     for (auto& [key, setting] : simulated.settings) setting.automatic = is_automatic(chosen, key);
     // No key can cure what comes of the settings that the run keeps.
     for (std::string& warning : simulated.warnings) {

@@ -15,6 +15,9 @@ namespace {
 void clear_folder(const ResultFolder& folder, const RunRequest& request, const Case& simulated, const RunHooks& hooks) {
   std::error_code ignored;
   if (!folder.holds_run()) {
+    if (!simulated.data.empty() && std::filesystem::exists(folder / name_of_data_copy(0), ignored))
+      throw InputError(fmt::format("the results would replace your own '{}'; choose another folder with -o",
+                                   (folder / name_of_data_copy(0)).string()));
     const bool has_case = std::filesystem::equivalent(request.case_file, folder / files::resolved_case, ignored);
     if (has_case ||
         (!simulated.geometry.text.empty() && std::filesystem::exists(folder / simulated.geometry.name(), ignored))) {
@@ -114,7 +117,9 @@ Summary simulate(const ResultFolder& folder, const Case& simulated, std::optiona
 }  // namespace
 
 RunResult run_case(const RunRequest& request, const RunHooks& hooks) {
-  Case simulated = load_case(request.case_file, request.overrides);
+  Case simulated =
+      load_case(request.case_file, request.overrides,
+                {.folder = request.earlier == Earlier::resume ? std::optional(request.folder) : std::nullopt});
   for (const std::string& warning : simulated.warnings) hooks.notify(warning);
   const ResultFolder folder(request.folder.empty() ? simulated.output.directory : request.folder);
   if (!folder.is_guarded())

@@ -95,7 +95,7 @@ void SweepFolder::follow_new_defaults(SweepPlan& plan) const try {
   if (std::exchange(plan.defaults, defaults_revision) == defaults_revision) return;
   for (PlannedRun& run : plan.runs) {
     const Case loaded = load_case(inner(plan.case_name), run.overrides);
-    const std::string today = fingerprint(loaded.text_for_folder(), loaded.geometry.text);
+    const std::string today = fingerprint(loaded);
     if (today != run.fingerprint) run.former.push_back(std::exchange(run.fingerprint, today));
   }
 } catch (const InputError&) {
@@ -124,7 +124,8 @@ bool SweepFolder::holds_planned_case(const PlannedRun& run) const {
   const Path folder = path_ / run.name();
   const std::optional<std::string> resolved = read_file(folder / files::resolved_case);
   if (!resolved) return false;
-  const std::string held = fingerprint(*resolved, GeometryCopy::stored_in(folder).text);
+  const std::string held =
+      fingerprint(*resolved, GeometryCopy::stored_in(folder).text + digest_of(data_copies_in(folder)));
   if (held == run.fingerprint) return true;
   // What was finished under earlier defaults stands. What was not starts again under today's.
   return std::find(run.former.begin(), run.former.end(), held) != run.former.end() &&
@@ -159,7 +160,7 @@ RunResult SweepFolder::run(const PlannedRun& run, const RunHooks& hooks) const {
   if (!active.is_held()) refuse_busy_folder(folder);
   RunRequest request{inner(plan_.case_name), run.overrides, folder};
   const Case loaded = load_case(request.case_file, request.overrides);
-  if (fingerprint(loaded.text_for_folder(), loaded.geometry.text) != run.fingerprint) {
+  if (fingerprint(loaded) != run.fingerprint) {
     throw InputError(
         fmt::format("'{}' has changed since the plan; run the sweep file again", request.case_file.string()));
   }

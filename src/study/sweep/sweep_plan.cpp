@@ -71,12 +71,17 @@ class SweepChecker {
       run.overrides.emplace_back("output.every=never");
       loaded = parse_case(sweep_.case_text, sweep_.case_file, run.overrides);
     }
-    run.fingerprint = fingerprint(loaded.text_for_folder(), loaded.geometry.text);
+    run.fingerprint = fingerprint(loaded);
     if (!loaded.geometry.text.empty()) {
       const std::string name =
           "domain-" + fingerprint("", loaded.geometry.text) + Path(loaded.geometry.name()).extension().string();
       checked_.inputs[name] = loaded.geometry.text;
       run.overrides.push_back("domain.file=" + name);
+    }
+    for (const DataCopy& copy : loaded.data) {
+      const std::string name = "data-" + digest(copy.bytes) + ".csv";
+      checked_.inputs[name] = copy.bytes;
+      run.overrides.push_back(copy.key + "=" + name);
     }
     run.results = value_in(loaded.resolved, "output", "results");
     std::vector<std::string>& results = checked_.plan.results;
@@ -172,6 +177,10 @@ std::string fingerprint(const std::string& resolved_case, const std::string& geo
     end = text.find('\n', end + 1);
   if (start != std::string::npos) text.erase(start, end - start);
   return digest(text + '\0' + geometry);
+}
+
+std::string fingerprint(const Case& loaded) {
+  return fingerprint(loaded.text_for_folder(), loaded.geometry.text + digest_of(loaded.data));
 }
 
 std::string to_json(const SweepPlan& plan) {

@@ -38,8 +38,9 @@ struct SweepPlan {
 };
 
 struct CheckedSweep {
-  SweepPlan plan;                             ///< not yet numbered
-  std::map<std::string, std::string> inputs;  ///< the case and its geometry files, by the names that the plan uses
+  SweepPlan plan;  ///< not yet numbered
+  std::map<std::string, std::string>
+      inputs;  ///< the case and its geometry and data files, by the names that the plan uses
   std::vector<std::string> warnings;
 };
 
@@ -51,6 +52,7 @@ void number_runs(SweepPlan& plan, const SweepPlan& earlier);
 
 /// Of the case.yaml and case.geo that a result folder holds.
 [[nodiscard]] std::string fingerprint(const std::string& resolved_case, const std::string& geometry);
+[[nodiscard]] std::string fingerprint(const Case& loaded);
 
 [[nodiscard]] std::string to_json(const SweepPlan& plan);
 [[nodiscard]] std::optional<SweepPlan> plan_from_json(const std::string& text);

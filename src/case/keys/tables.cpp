@@ -1,0 +1,60 @@
+#include <fmt/core.h>
+
+#include "case/keys/sections.h"
+#include "core/limits.h"
+#include "data/table.h"
+
+namespace rodfsi {
+namespace {
+
+/// Nothing after a mistake.
+std::shared_ptr<const Table> declare_table(Keys& keys, Given& given, const std::string& name) {
+  const int before = keys.problems();
+  TableSettings settings{name};
+  std::string file;
+  keys.required("file", file, Text(), "The [data file](beats.md#data-files), relative to the case file.");
+  if (keys.optional("columns", settings.columns, ListOf<Text>{{}, 3}, "all",
+                    "The headers or numbers, from 1, of the arguments and then of the value.") &&
+      settings.columns.size() < 2)
+    keys.problem("columns", "give one or two arguments and then the value, as in [time, field]");
+  keys.optional("periodic", settings.is_periodic, Flag(), "`false`, unless it has a `period`",
+                "It repeats in its last argument, and its last row is its first again.");
+  if (keys.optional("period", settings.period, positive, "the span of its last argument",
+                    "For a periodic one whose rows stop short of a whole period.")) {
+    if (keys.has("periodic") && !settings.is_periodic)
+      keys.problem("period", "it makes the table periodic; remove it, or 'periodic: false'");
+    settings.is_periodic = true;
+  }
+  keys.defaulted("interpolation", settings.is_straight, Choice<bool>{{"cubic", false}, {"linear", true}},
+                 "A smooth spline through the values, or straight lines.");
+  if (keys.describing() || keys.problems() > before || file.empty()) return nullptr;
+  try {
+    auto table = std::make_shared<const Table>(given.data.sheet(given.data.take(keys, "file", file), file), settings);
+    given.warnings.insert(given.warnings.end(), table->warnings().begin(), table->warnings().end());
+    return table;
+  } catch (const InputError& error) {
+    keys.problem("file", error.what());
+    return nullptr;
+  }
+}
+
+}  // namespace
+
+void declare_tables(Keys& keys, Given& given) {
+  const int before = keys.problems();
+  keys.section("tables", Presence::optional, "[Functions from files](beats.md#tables), for any expression.",
+               [&](Keys& tables) {
+                 for (const std::string& name : tables.own_names(limits::tables)) {
+                   std::shared_ptr<const Table> table;
+                   tables.section(name, Presence::optional, "One of them.",
+                                  [&](Keys& entry) { table = declare_table(entry, given, name); });
+                   if (!require_free_name(tables, name) || !table) continue;
+                   keys.scope().defined.tables[name] = {
+                       table->arguments(), [table](double first, double last) { return (*table)(first, last); }};
+                 }
+               });
+  // Nothing tells how many arguments it would have had, so each use would only add a message.
+  if (keys.problems() > before) keys.give_up();
+}
+
+}  // namespace rodfsi

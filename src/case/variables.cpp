@@ -1,0 +1,120 @@
+#include "case/variables.h"
+
+#include <algorithm>
+
+namespace rodfsi {
+namespace {
+
+constexpr int rehearsal_steps = 2048;
+constexpr int turns_of_switch = 7;
+/// A variable that only columns move still has to show the shape of what it multiplies.
+constexpr double trace_of_value = 1e-20;
+constexpr double largest_rehearsed = 1e15;
+
+/// A formula of the time and the variables, with every other column at one value.
+class WithoutColumns {
+ public:
+  WithoutColumns(const Quantity& quantity, const std::vector<std::string>& names, double of_columns)
+      : formula_(quantity.formula), terms_(quantity.terms.size(), of_columns) {
+    for (const Quantity::Term& term : quantity.terms) {
+      const auto found = std::find(names.begin(), names.end(), term.name);
+      places_.push_back(found != names.end() ? static_cast<int>(found - names.begin())
+                                             : (term.name == "t" ? time : column));
+    }
+  }
+
+  [[nodiscard]] bool uses_time() const { return std::count(places_.begin(), places_.end(), time) > 0; }
+  [[nodiscard]] bool uses_columns() const { return std::count(places_.begin(), places_.end(), column) > 0; }
+
+  /// Zero where it has no value.
+  template <class Values>
+  double operator()(double t, const Values& value_of) const try {
+    std::vector<double> terms = terms_;
+    for (int k = 0; k < length_of(terms); ++k) {
+      if (places_[k] != column) terms[k] = places_[k] == time ? t : value_of(places_[k]);
+    }
+    const double value = formula_(terms);
+    return std::isfinite(value) ? value : 0;
+  } catch (const Failure&) {
+    return 0;
+  }
+
+ private:
+  static constexpr int time = -1;
+  static constexpr int column = -2;
+
+  decltype(Quantity::formula) formula_;
+  std::vector<double> terms_;
+  std::vector<int> places_;
+};
+
+/// One variable in a run in which all columns are zero.
+class Understudy {
+ public:
+  Understudy(const GivenVariable& variable, const std::vector<std::string>& names) {
+    if (variable.rate) rate_.emplace(variable.rate->quantity, names, 0);
+    for (const auto& [when, to] : variable.switches)
+      switches_.push_back({{when.quantity, names, 0}, {to.quantity, names, 0}});
+  }
+
+  void step(int index, int step, double dt, Vector& values) const {
+    const double t = step * dt;
+    double& own = values[index];
+    const double before = own;
+    if (rate_) {
+      // Implicit in itself, and in turn with the others, so that neither a stiff nor a swinging one blows up.
+      const double rate = (*rate_)(t, values);
+      const double nudge = 1e-6 * (std::abs(own) + dt * std::abs(rate)) + 1e-100;
+      own += nudge;
+      const double slope = ((*rate_)(t, values) - rate) / nudge;
+      own = before + dt * rate / (1 + dt * std::max(-slope, 0.0));
+    }
+    for (int k = 0; k < length_of(switches_); ++k) {
+      const auto& [when, to] = switches_[k];
+      const int slot = rehearsal_steps / (turns_of_switch * length_of(switches_));
+      const bool is_its_turn = !rate_ && step % slot == 0 && step / slot % length_of(switches_) == k;
+      if (when.uses_columns() ? is_its_turn : when(t, values) != 0) own = to(t, values);
+    }
+    if (!(std::abs(own) < largest_rehearsed)) own = before;
+    if (own == 0 && rate_) own = trace_of_value;
+  }
+
+ private:
+  std::optional<WithoutColumns> rate_;
+  std::vector<std::pair<WithoutColumns, WithoutColumns>> switches_;
+};
+
+}  // namespace
+
+void prepare_variables(Given& given, const Scope& scope) {
+  const double end = given.model.time.end;
+  for (GivenRod& rod : given.rods) rod.settings.feedback.duration = end > 0 ? end : 1;
+  if (given.variables.empty()) return;
+  const std::vector<std::string>& names = scope.defined.variables;
+  VariableSettings& settings = given.model.variables;
+  std::vector<Understudy> understudies;
+  std::vector<bool> jumps;
+  for (const GivenVariable& variable : given.variables) {
+    settings.list.push_back({variable.name});
+    settings.act_back = settings.act_back || scope.used.contains(variable.name);
+    understudies.emplace_back(variable, names);
+    jumps.push_back(!variable.rate);
+    if (!variable.rate) continue;
+    const WithoutColumns rate(variable.rate->quantity, names, Arguments::some_value);
+    // With the variables held, only what the time itself does shows.
+    const auto of_time = [rate](const Arguments& at) {
+      return rate(at.t, [](int other) { return scattered(other + 1); });
+    };
+    if (rate.uses_time()) given.model.signals.push_back({{of_time, true}, {Arguments()}});
+  }
+
+  std::vector<Vector> rehearsal{settings.course->initial()};
+  for (int step = 1; step <= rehearsal_steps; ++step) {
+    Vector values = rehearsal.back();
+    for (int k = 0; k < length_of(understudies); ++k) understudies[k].step(k, step, end / rehearsal_steps, values);
+    rehearsal.push_back(std::move(values));
+  }
+  settings.course->set_rehearsal(std::move(rehearsal), std::move(jumps), end);
+}
+
+}  // namespace rodfsi

@@ -1,0 +1,41 @@
+#include "core/course.h"
+
+#include <algorithm>
+
+#include "core/lagrange.h"
+
+namespace rodfsi {
+
+double Course::operator()(int variable, double t) const {
+  if (!times_.empty() && t >= times_.front()) return values_.front()[variable];
+  if (t <= 0 || (times_.empty() && rehearsal_.empty())) return initial_[variable];
+  if (times_.empty()) {
+    const int steps = length_of(rehearsal_) - 1;
+    const double place = std::min(t / end_, 1.0) * steps;
+    const int step = std::min(static_cast<int>(place), steps - 1);
+    return std::lerp(rehearsal_[step][variable], rehearsal_[step + 1][variable], jumps_[variable] ? 0 : place - step);
+  }
+  std::vector<double> weights(times_.size());
+  lagrange_weights(times_, std::max(t, times_.back()), weights);
+  const double newest = values_.front()[variable];
+  double change = 0;
+  for (int k = 1; k < length_of(times_); ++k) change += weights[k] * (values_[k][variable] - newest);
+  return newest + change;
+}
+
+void Course::set_rehearsal(std::vector<Vector> values, std::vector<bool> jumps, double end) {
+  rehearsal_ = std::move(values);
+  jumps_ = std::move(jumps);
+  end_ = end;
+}
+
+void Course::hold_last_rehearsed() {
+  follow({0}, {rehearsal_.empty() ? initial_ : rehearsal_.back()});
+}
+
+void Course::follow(std::vector<double> times, std::vector<Vector> values) {
+  times_ = std::move(times);
+  values_ = std::move(values);
+}
+
+}  // namespace rodfsi

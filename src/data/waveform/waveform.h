@@ -1,0 +1,39 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "data/waveform/trace.h"
+
+namespace rodfsi {
+
+/// A smooth beat that has been fitted to a trace. u is the share of its length, and phases are in periods.
+struct Waveform {
+  /// A frame's points and the beat at its phase, in lengths from the base.
+  struct Overlay {
+    double phase;
+    std::vector<Vec2> traced;
+    std::vector<Vec2> fitted;
+  };
+
+  Eigen::MatrixXd series;  ///< see BeatFit
+  double period = 0;       ///< in the trace's time
+  double beats = 0;        ///< that the trace spans
+  double length = 0;       ///< in the trace's units
+  double misfit = 0;       ///< the root mean square distance of the points, in lengths
+  int frames = 0;
+  int reversed = 0;
+  int left_out = 0;
+  bool lacks_tips = false;  ///< the shorter frames were taken as cut short, not as smaller
+  std::vector<Overlay> overlays;
+  std::vector<std::string> warnings;
+
+  /// Of the tangent, anticlockwise from the trace's x axis, and its derivative by u.
+  [[nodiscard]] double angle(double u, double phase) const;
+  [[nodiscard]] double turning(double u, double phase) const;
+};
+
+/// The period is 0 if it is to be found. Throws an InputError.
+[[nodiscard]] Waveform fit_waveform(Trace trace, double period);
+
+}  // namespace rodfsi

@@ -1,0 +1,63 @@
+// How the stepper solves the case's variables along with a step.
+#include "stepping/stepper.h"
+
+namespace rodfsi {
+
+Solution Stepper::solve_with_variables(const Rule& rule, Stage& stage, const Span& span, bool may_restart) {
+  if (model_.variables.list.empty()) return solve(stage, span, may_restart);
+  CaseVariables& own = variables_.of_case;
+  own.begin(span, stage, variables_.errors, length_of(variables_.all) - length_of(model_.variables.list));
+  own.publish(InnerPath(state_, rule, span, stage, stage.inner_guess));
+  Solution solution = solve(stage, span, may_restart);
+  for (;;) {
+    const bool has_settled = settle_variables(rule, stage, span, solution);
+    own.publish(InnerPath(state_, rule, span, stage, solution.inner));
+    if (has_settled) return solution;
+    stage.inner_guess = solution.inner;
+    const Solution earlier = std::move(solution);
+    solution = solve(stage, span, may_restart, &earlier.motion);
+    solution.iterations += earlier.iterations;
+  }
+}
+
+/// For as long as it takes, the columns show the step as if it stood.
+bool Stepper::settle_variables(const Rule& rule, const Stage& stage, const Span& span, Solution& solution) {
+  if (!variables_.of_case.reads_columns()) return variables_.of_case.settle(span, stage, solution);
+  const auto timer = timers_.time("rods");
+  PowerMeter meter = power_meter_;
+  Observation measured = measure(span, stage, rule.scheme, solution, meter);
+  const Stride stride{span.to, span.last, stage.end(solution.motion.velocity), solution.motion.velocity, span.dt()};
+  for (const auto& passenger : passengers_) {
+    if (!passenger->has_memory()) show(*passenger, solution.motion.flow, stride);
+  }
+
+  const Observation seen_before = std::move(seen_);
+  state_.q = stride.q;
+  state_.inner = solution.inner;
+  const auto restore = [&] {
+    state_.q = stage.start;
+    state_.inner = stage.inner_start;
+    seen_ = seen_before;
+    columns_.follow_angles();
+  };
+  try {
+    look(std::move(measured), structure_.surfaces.positions(state_.q));
+    const bool has_settled = variables_.of_case.settle(span, stage, solution);
+    restore();
+    return has_settled;
+  } catch (...) {
+    restore();
+    throw;
+  }
+}
+
+void Stepper::advance_variables(const Stage& stage, Vector inner) {
+  variables_.of_case.read_late_columns(inner);
+  remember(state_.inner_moves, Vector(inner - state_.inner), solutions_kept);
+  remember(state_.inner_rates, Vector((inner - stage.inner_base) / stage.gamma), solutions_kept);
+  state_.inner = std::move(inner);
+  variables_.errors.accept();
+  variables_.switches.note({state_.t, state_.inner, state_.inner_rates.front()}, state_.steps);
+}
+
+}  // namespace rodfsi

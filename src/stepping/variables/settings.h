@@ -1,0 +1,31 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/course.h"
+#include "core/history/quantity.h"
+
+namespace rodfsi {
+
+/// Its formulas are of columns, among which are the case's variables.
+struct CaseVariable {
+  struct Switch {
+    Quantity when;
+    Quantity to;
+  };
+
+  std::string name;
+  std::optional<Quantity> rate;
+  std::vector<Switch> switches;
+};
+
+struct VariableSettings {
+  std::vector<CaseVariable> list;
+  std::shared_ptr<Course> course;  ///< null without any
+  bool act_back = false;           ///< some function of t reads one
+};
+
+}  // namespace rodfsi
