@@ -1,7 +1,7 @@
 # Two cilia fall into step through the fluid, because the moment on each one's root hurries or slows its beat.
 parameters:
-  spacing: 1.3
-  response: 0.25   # radians per time, for a unit of the moment
+  spacing: 0.9
+  response: 0.8   # radians per time, for a unit of the moment
 domain: {unbounded: half-plane}
 fluid:
   slender_body: {viscosity: 1}
@@ -20,7 +20,7 @@ rods:
     end: {shape: round}
     spontaneous:
       curvature: 1.5*(1 - s)*sin(if(i == 0, phase_0, phase_1) - 3*s) + 0.5
-time: {end: 30}
+time: {end: 20}
 output:
   columns:
     lead: phase_1 - phase_0

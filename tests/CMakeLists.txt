@@ -7,6 +7,8 @@ target_link_libraries(unit_tests PRIVATE rodfsi_study rodfsi_thin_blas GTest::gm
 # Quicker to compile. Without any optimization, their copies of Eigen's templates would slow the code under test.
 target_compile_options(unit_tests PRIVATE -O1)
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8)
+# Their libraries' headers and macros do not go with those of the others.
+set_source_files_properties(unit/main.cpp unit/fluid/fe_values_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_precompile_headers(unit_tests PRIVATE support/unit.h ${PROJECT_SOURCE_DIR}/src/case/case.h)
 add_test(NAME unit_tests COMMAND unit_tests)
 

@@ -29,7 +29,7 @@ struct Sample {
 };
 
 /// Halves each chord that is not settled. Returns false if there was none.
-bool bisect_chords(const Trace& trace, double length, double accuracy, std::vector<Sample>& samples) {
+bool bisect_chords(const CurvePoints& trace, double length, double accuracy, std::vector<Sample>& samples) {
   std::vector<double> middles;
   for (std::size_t k = 0; k + 1 < samples.size(); ++k) {
     if (!samples[k].is_settled) middles.push_back((samples[k].u + samples[k + 1].u) / 2);
@@ -76,7 +76,7 @@ double chain_length(const std::vector<Vec2>& points) {
   return length;
 }
 
-std::vector<Vec2> follow_curve(const Trace& trace, int first_chords, double accuracy) {
+std::vector<Vec2> follow_curve(const CurvePoints& trace, int first_chords, double accuracy) {
   std::vector<double> fractions;
   for (int k = 0; k <= first_chords; ++k) fractions.push_back(static_cast<double>(k) / first_chords);
   const std::vector<Vec2> points = trace(fractions);

@@ -9,11 +9,11 @@
 namespace rodfsi {
 
 /// The points of a curve at some fractions of its parameter.
-using Trace = std::function<std::vector<Vec2>(const std::vector<double>&)>;
+using CurvePoints = std::function<std::vector<Vec2>(const std::vector<double>&)>;
 
 /// Chords that find a curve's corners, and keep within `accuracy` times its length of it. The search starts from
 /// `first_chords` equal ones.
-[[nodiscard]] std::vector<Vec2> follow_curve(const Trace& trace, int first_chords, double accuracy);
+[[nodiscard]] std::vector<Vec2> follow_curve(const CurvePoints& trace, int first_chords, double accuracy);
 
 /// Bends a curve evenly so that it meets its end points, as an arc through rounded coordinates does not.
 void pull_to_ends(std::vector<Vec2>& points, const Vec2& from, const Vec2& to);

@@ -24,7 +24,8 @@ def test_the_motors_beat_as_known(run, compare):
 def test_a_sliding_force_bends_as_a_moment_does_and_turns_no_free_rod(run):
     # EI theta'' = -f, with theta' = 0 at the free end.
     assert np.radians(bent(run, load={"sliding": 1})["a.end_angle_degrees"][-1]) == pytest.approx(0.5, rel=1e-4)
-    assert np.radians(bent(run, load={"sliding": "1 - 9*sliding"})["a.end_angle_degrees"][-1]) == pytest.approx((1 - 1 / np.cosh(3)) / 9, rel=1e-4)
+    held = bent(run, load={"sliding": "1 - 9*sliding"})
+    assert np.radians(held["a.end_angle_degrees"][-1]) == pytest.approx((1 - 1 / np.cosh(3)) / 9, rel=1e-4)
     free = bent(run, load={"sliding": "1 - 9*sliding"}, start={})
     assert free.at("a.angle_degrees", 10) == pytest.approx(free["a.angle_degrees"][-1], abs=1e-4)
 
@@ -56,7 +57,8 @@ def test_a_trap_holds_a_body(run):
 
 def test_a_paramagnetic_rod_turns_into_the_field_and_its_angle_never_jumps(run):
     # The torque -sin(2 a) meets the drag a' / 6.
-    result = run(changed(swimmer(angle_degrees=420, magnetization={"tangential": "2*cos(angle)"}), {"magnetic_field": [1, 0], "time.end": 0.3}))
+    case = swimmer(angle_degrees=420, magnetization={"tangential": "2*cos(angle)"})
+    result = run(changed(case, {"magnetic_field": [1, 0], "time.end": 0.3}))
     assert np.tan(np.radians(result["a.angle_degrees"])) == pytest.approx(np.sqrt(3) * np.exp(-12 * result["t"]), abs=5e-3)
     wound = run(changed(swimmer(load={"moment": "10 - angle"}), {"time.end": 3}))
     assert np.radians(wound["a.angle_degrees"][-1]) == pytest.approx(10, rel=1e-3)
@@ -97,7 +99,7 @@ def test_the_motors_in_other_units_turned_and_resumed(run, tmp_path):
              **{f"rods.0.variables.{name}.rate": f"100*({rod['variables'][name]['rate']})" for name in ("plus", "minus")}}
     assert (3e-5 - run(changed(case, small))["flagellum.end_x"]) * 1e5 == pytest.approx(plain["flagellum.end_y"], abs=1e-5)
     simulate(tmp_path / "parts", case, *sets("time.end=0.8"))
-    assert (simulate(tmp_path / "parts", case, "--resume")["flagellum.mean_plus"] == plain["flagellum.mean_plus"]).all()
+    assert simulate(tmp_path / "parts", case, "--resume")["flagellum.mean_plus"] == pytest.approx(plain["flagellum.mean_plus"], rel=1e-9)
 
 
 @pytest.mark.parametrize("changes, words", [

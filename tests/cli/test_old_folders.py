@@ -85,3 +85,10 @@ def test_a_polymer_and_tracers_without_a_mesh_go_on(tmp_path, name, column, know
     extended = simulate(old, old / "case.yaml", "--resume", "--set", "time.end=0.5", "--set", "output.average=null")
     assert extended.stderr == "" and not (old / "previous-1").exists()
     assert extended[column][-1] == pytest.approx(known, rel=5e-3)
+
+
+def test_variables_switches_and_tables_go_on(tmp_path):
+    old = shutil.copytree(STORED.with_name("format-3-variables"), tmp_path / "old")
+    extended = simulate(old, old / "case.yaml", "--resume", "--set", "time.end=1", "--set", "output.average=null")
+    assert extended.stderr == "" and not (old / "previous-1").exists()
+    assert [extended[column][-1] for column in ("a.start_x", "turns", "a.mean_c")] == pytest.approx([-0.2, 1, np.exp(-1)], rel=5e-3)

@@ -52,7 +52,8 @@ def test_a_pinned_rod_swings_down_as_a_pendulum_and_rests_in_long_steps(run, end
 @pytest.mark.parametrize("changes", [
     {"rods.0.spontaneous.elongation": "0.2*sin(2*pi*(s - t))"},
     {"rods.0.start": {"support": "clamped", "motion": {"position": ["0.1*t", "0.2*sin(3*t)"], "angle_degrees": "30*sin(2*t)"}}},
-    {"bodies": [{"name": "b", "position": [-0.2, 0], "circle": {"radius": 0.2}}], "rods.0.start": {"support": "clamped", "attached_to": "b"}},
+    {"bodies": [{"name": "b", "position": [-0.2, 0], "circle": {"radius": 0.2}}],
+     "rods.0.start": {"support": "clamped", "attached_to": "b"}},
     {"bodies": [{"name": "b", "position": [-0.2, 0], "circle": {"radius": 0.2}, "moment": 0.01}],
      "rods.0.start": {"support": "pinned", "attached_to": "b"}},
     {**BOX, "rods.0.start": {"shape": "head", "diameter": 0.15}, "time.end": 0.5},

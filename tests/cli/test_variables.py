@@ -10,8 +10,8 @@ from support.traces import swimmer
 SLED = swimmer(end={"force": ["push", 0]})
 # Its clamp turns it against the moment 2/3 times its rate of turning.
 OAR = swimmer(start={"support": "clamped", "motion": {"angle_degrees": "phase*180/pi"}})
-RELAY = changed(SLED, {"variables.push": {"initial": 1, "set": [{"when": "a.start_x > 0.3", "to": -1}, {"when": "a.start_x < -0.2", "to": 1}]},
-                       "time.end": 3})
+RELAY = changed(SLED, {"variables.push": {"initial": 1, "set": [{"when": "a.start_x > 0.3", "to": -1},
+                                                                {"when": "a.start_x < -0.2", "to": 1}]}, "time.end": 3})
 SPRING = changed(SLED, {"variables.push": {"initial": 1, "rate": "-9*a.start_x"}})
 
 

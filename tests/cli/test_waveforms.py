@@ -24,8 +24,8 @@ def fit_of(result):
 
 @pytest.fixture
 def swim(run, tmp_path):
-    def with_trace(frames, length=1, period=1, changes=None, **waveform):
-        (tmp_path / "trace.csv").write_text(as_text(rows_of(frames, length, period)))
+    def with_trace(frames, length=1, duration=1, changes=None, **waveform):
+        (tmp_path / "trace.csv").write_text(as_text(rows_of(frames, length, duration)))
         return run(changed(swimmer(waveform={"file": "trace.csv", **waveform}), changes or {}))
     return with_trace
 
@@ -44,7 +44,7 @@ def test_a_noisy_trace_with_slips_swims_as_its_formula(swim, compare, seed, poin
     frames = traced(np.delete(SOME_BEATS, [3, 4, 30]), points=points, noise=0.003, seed=seed, **lengths)
     frames = [(t, line[::-1] if k % 9 == 0 else line) for k, (t, line) in enumerate(frames)]
     frames[5][1][7] += 0.3
-    frames[11] = (frames[11][0], frames[20][1][:, ::-1])
+    frames[11] = (frames[11][0], frames[15][1])
     result = swim(frames)
     fit = fit_of(result)
     compare(f"the speed from a noisy trace, {points[0]} points or more {lengths}", speed_of(result), WAVE_SPEED, 0.03)
@@ -100,8 +100,10 @@ def test_matrices(run, tmp_path, form):
 
 @pytest.mark.parametrize("times, waveform, changes, status, words", [
     (ONE_BEAT, {"period": 3}, {}, 2, "no frame shows"),
-    (SOME_BEATS, {"period": 0.61}, {}, 0, "misses the points by"),
-    (ONE_BEAT, {}, {}, 0, "give the 'period'"),
+    (SOME_BEATS, {"period": 0.61}, {}, 0, "the frames repeat after"),
+    (SOME_BEATS[:30], {"period": 1.3}, {}, 0, "the frames repeat after"),
+    (SOME_BEATS[:40], {"period": 0.8}, {}, 0, "misses the points by"),
+    (ONE_BEAT, {}, {}, 0, "of the period of 1 that fits them, so that is uncertain"),
     (ONE_BEAT[:3], {"period": 1}, {}, 2, "only 3 frames"),
     (ONE_BEAT, {"columns": {"t": 1}}, {}, 2, "the same column"),
     (ONE_BEAT, {"columns": {"t": "when"}}, {}, 2, "headed 'when'"),

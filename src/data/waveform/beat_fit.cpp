@@ -71,7 +71,7 @@ struct BeatFit::FrameEquations {
   }
 };
 
-BeatFit::BeatFit(std::vector<Centreline> traced, Vector of_frames)
+BeatFit::BeatFit(std::vector<Centreline> traced, Vector of_frames, bool fits_pace)
     : frames(std::move(traced)), phases(std::move(of_frames)) {
   std::vector<double> strengths(harmonics_allowed(phases) + 1, 1.0);
   double points = 0;
@@ -96,6 +96,7 @@ BeatFit::BeatFit(std::vector<Centreline> traced, Vector of_frames)
     if (round == beat_rounds) return;
     const double departure = std::max(square(misfit) - 1.3 * noise, 0.0) * points / length_of(frames) / ways_to_depart;
     solve(equations, square(misfit) + departure + square(least_scatter), strengths);
+    if (fits_pace) stretch_phases(equations);
     for (int k = 0; k < length_of(frames); ++k) {
       const Vector angles = series * harmonics_at(phases[k], static_cast<int>(series.cols() / 2));
       frames[k].change_by(equations[k].change(angles - frames[k].angles));
@@ -135,6 +136,26 @@ void BeatFit::solve(const std::vector<FrameEquations>& equations, double varianc
   }
   for (int k = 0; k <= harmonics; ++k) strengths[k] = std::clamp(freedom[k] / (roughnesses[k] + 1e-30), 1e-3, 1e14);
   while (strengths.size() > 2 && evidence[strengths.size() - 1] < least_evidence) strengths.pop_back();
+}
+
+void BeatFit::stretch_phases(const std::vector<FrameEquations>& equations) {
+  constexpr double nudge = 1e-6;
+  const auto angles_at = [&](double phase) -> Vector {
+    return series * harmonics_at(phase, static_cast<int>(series.cols() / 2));
+  };
+  const Vector levers = phases.array() - phases.mean();
+  double pull = 0;
+  double stiffness = 0;
+  for (int k = 0; k < length_of(equations); ++k) {
+    const Vector angles = angles_at(phases[k]);
+    const Vector slope = levers[k] / nudge * (angles_at(phases[k] + nudge) - angles);
+    pull += slope.dot(equations[k].right - equations[k].matrix * angles);
+    stiffness += slope.dot(equations[k].matrix * slope);
+  }
+  // An oar that does not bend shows nothing here.
+  if (std::abs(pull) * levers.lpNorm<Eigen::Infinity>() < 0.05 * stiffness &&
+      series.rightCols(series.cols() - 1).norm() > 0.2)
+    phases += pull / stiffness * levers;
 }
 
 void BeatFit::add_turning() {

@@ -14,8 +14,8 @@ struct BeatFit {
   std::vector<double> misfits;  ///< the root mean square distance of each frame's points
   double misfit = 0;            ///< likewise of all
 
-  /// The frames come with curves of their own.
-  BeatFit(std::vector<Centreline> traced, Vector of_frames);
+  /// The frames come with curves of their own. With `fits_pace` it also stretches the phases.
+  BeatFit(std::vector<Centreline> traced, Vector of_frames, bool fits_pace);
 
   /// Adds the turning of the whole, as far as it repeats.
   void add_turning();
@@ -23,6 +23,7 @@ struct BeatFit {
  private:
   struct FrameEquations;
   void solve(const std::vector<FrameEquations>& equations, double variance, std::vector<double>& strengths);
+  void stretch_phases(const std::vector<FrameEquations>& equations);
 };
 
 /// The longest part of a period that none of the phases lies in.

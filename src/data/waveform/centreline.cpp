@@ -142,9 +142,11 @@ Centreline::Equations Centreline::linearize() {
       u = std::clamp(u + curve.tangent(u).dot((points[k] - base) / length - curve.place(u)), -0.2, 1.2);
     add(k, points[k], u, perp(curve.tangent(u)));
   }
-  // Only the ends tell how far along the curve the points lie.
-  add(count, points.front(), 0, curve.tangent(0));
-  if (!lacks_tip) add(count + 1, points.back(), 1, curve.tangent(1));
+  // Only the ends tell how far along the curve the points lie. If they counted as single points, a travelling wave
+  // would fit at any phase by sliding along itself.
+  const double weight = std::sqrt(count / 2.0);
+  add(count, points.front(), 0, weight * curve.tangent(0));
+  if (!lacks_tip) add(count + 1, points.back(), 1, weight * curve.tangent(1));
   Equations equations{slopes * slopes.transpose(), slopes * distances, distances.head(count).squaredNorm()};
   if (lacks_tip) equations.matrix(unknowns - 1, unknowns - 1) = 1;
   return equations;

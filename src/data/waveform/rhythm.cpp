@@ -13,6 +13,9 @@ constexpr double longest_period = 1.3;  // of the span
 constexpr double most_beats = 1000;
 constexpr int looks_per_beat = 4;
 
+/// Of the squared swing. The frames' own curves are no better than this.
+constexpr double negligible_share = 2e-4;
+
 /// Halving the squared error is worth a longer period, or a wandering pace.
 constexpr double clear_gain = 0.7;
 
@@ -52,7 +55,7 @@ double Rhythm::badness(const Vector& phases) const {
   const Eigen::MatrixXd gains = products.llt().matrixL().solve(terms * swings);
   double best = infinity;
   for (int used = 3; used <= 2 * most + 1; used += 2) {
-    const double left = std::max(1 - gains.topRows(used).squaredNorm() / swings.squaredNorm(), 0.0) + 1e-7;
+    const double left = std::max(1 - gains.topRows(used).squaredNorm() / swings.squaredNorm(), 0.0) + negligible_share;
     best = std::min(best, std::log(left / square(1 - 1.0 * used / count)) + used * std::log(count) / (2 * count));
   }
   return best;
@@ -96,6 +99,12 @@ std::optional<double> Rhythm::find_period() const {
     if (multiple / strongest > span()) break;
     const double longer = 1 / best_frequency_near(strongest / multiple);
     if (badness(phases(longer)) < badness(phases(period)) - clear_gain) period = longer;
+  }
+  // People often save just one beat, with or without its first frame again.
+  if (period > 0.9 * span()) {
+    const double whole = span() * length_of(times) / (length_of(times) - 1);
+    const double neat = badness(times / span()) < badness(times / whole) ? span() : whole;
+    if (badness(times / neat) < badness(times / period) + clear_gain) period = neat;
   }
   const double of_noise = 0;
   return badness(phases(period)) < of_noise ? std::optional(period) : std::nullopt;

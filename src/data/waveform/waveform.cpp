@@ -54,15 +54,19 @@ class WaveformFitter {
   }
 
   Waveform fit(double period) {
-    BeatFit beat = best_fit(find_phases(period));
+    BeatFit beat = best_fit(find_phases(period), period == 0);
     const double limit = stray_misfit * quantile(beat.misfits, 0.5) + 0.002;
-    if (leave_out([&](int k) { return beat.misfits[k] > limit; })) beat = best_fit(find_phases(period));
+    if (leave_out([&](int k) { return beat.misfits[k] > limit; })) beat = best_fit(find_phases(period), period == 0);
     beat.add_turning();
     if (!beat.series.allFinite() || !std::isfinite(beat.misfit))
       fail("no smooth beat fits these points; check 'columns'");
 
     const double length = quantile(lengths_of(beat.frames), 0.5);
     result_.series = beat.series;
+    result_.beats = beat.phases[beat.phases.size() - 1] - beat.phases[0];
+    const double found = (times_.back() - times_.front()) / result_.beats;
+    result_.period = period > 0 ? period : found;
+    result_.lead = beat.phases[0] - times_.front() / (trace_.rows > 0 ? found : result_.period);
     result_.length = unit_ * length;
     result_.misfit = beat.misfit / length;
     result_.frames = length_of(frames_);
@@ -73,6 +77,7 @@ class WaveformFitter {
     result_.warnings = trace_.warnings;
     add_overlays(beat);
     warn(beat, period == 0 && trace_.rows == 0);
+    if (trace_.rows == 0 && period > 0) question_period(beat, found);
     return std::move(result_);
   }
 
@@ -129,20 +134,19 @@ class WaveformFitter {
     const Vector phases = beating.phases(*period);
     if (!(phases.lpNorm<Eigen::Infinity>() < 1e12))
       fail("the 'period' is lost in rounding beside these times; check both");
-    result_.beats = phases[phases.size() - 1] - phases[0];
-    result_.period = given > 0 ? given : (times_.back() - times_.front()) / result_.beats;
     if (const double gap = largest_gap(phases); gap > most_gap) {
       fail(
           fmt::format("with a period of {:.6g}, no frame shows {:.0f}% of the beat; trace a whole one, and check the "
                       "'period', which is in the file's time",
-                      result_.period, 100 * gap));
+                      given > 0 ? given : *period, 100 * gap));
     }
     return phases;
   }
 
   /// Where the traced length varies, either the scale does, or the tip was not always seen.
-  [[nodiscard]] BeatFit best_fit(const Vector& phases) const {
-    BeatFit scaled(frames_, phases);
+  [[nodiscard]] BeatFit best_fit(const Vector& phases, bool lacks_period) const {
+    const bool fits_pace = lacks_period && phases.maxCoeff() - phases.minCoeff() > 1.1;
+    BeatFit scaled(frames_, phases, fits_pace);
     std::vector<double> lengths = lengths_of(frames_);
     const double longest = quantile(lengths, 0.95);
     if (quantile(lengths, 0.1) > 0.98 * longest) return scaled;
@@ -159,14 +163,14 @@ class WaveformFitter {
     std::vector<Centreline> shortened;
     shortened.reserve(frames_.size());
     for (const Centreline& frame : frames_) shortened.emplace_back(frame.points, whole);
-    BeatFit cut(std::move(shortened), phases);
+    BeatFit cut(std::move(shortened), phases, fits_pace);
     return cut.misfit < 0.95 * scaled.misfit ? cut : scaled;
   }
 
   void add_overlays(const BeatFit& beat) {
     std::vector<bool> is_shown(overlays_kept);
     for (int k = 0; k < length_of(beat.frames); ++k) {
-      const double phase = beat.phases[k] - std::floor(beat.phases[k]);
+      const double phase = beat.phases[k] - result_.lead - std::floor(beat.phases[k] - result_.lead + 1e-9);
       const int slot = static_cast<int>(phase * overlays_kept + 1e-6) % overlays_kept;
       if (is_shown[slot]) continue;
       is_shown[slot] = true;
@@ -180,6 +184,20 @@ class WaveformFitter {
       };
       result_.overlays.push_back({phase, shown(frame.points), shown(frame.polyline())});
     }
+  }
+
+  /// The phases may have wandered to another period, or one may fit far better.
+  void question_period(const BeatFit& beat, double found) {
+    const Rhythm beating = rhythm();
+    const std::optional<double> best = beating.find_period();
+    if (best && *best < 0.9 * (times_.back() - times_.front()) &&
+        beating.badness(beating.phases(*best)) < beating.badness(beat.phases) - 2)
+      found = *best;
+    if (std::abs(found / result_.period - 1) <= 0.01) return;
+    result_.warnings.push_back(
+        fmt::format("{}: the frames repeat after {:.6g}, but the rod beats with the given 'period' of {:.6g}; correct "
+                    "that, or leave it out",
+                    trace_.file, found, result_.period));
   }
 
   void warn(const BeatFit& beat, bool has_found_period) {
@@ -217,12 +235,12 @@ Eigen::Vector4d angles_at(const Eigen::MatrixXd& series, int first, double phase
 
 double Waveform::angle(double u, double phase) const {
   const AngleWeights at(u);
-  return at.value.dot(angles_at(series, at.first, phase));
+  return at.value.dot(angles_at(series, at.first, phase + lead));
 }
 
 double Waveform::turning(double u, double phase) const {
   const AngleWeights at(u);
-  return at.slope.dot(angles_at(series, at.first, phase));
+  return at.slope.dot(angles_at(series, at.first, phase + lead));
 }
 
 Waveform fit_waveform(Trace trace, double period) {

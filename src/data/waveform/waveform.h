@@ -18,6 +18,7 @@ struct Waveform {
 
   Eigen::MatrixXd series;  ///< see BeatFit
   double period = 0;       ///< in the trace's time
+  double lead = 0;         ///< the phase of the series at the time 0
   double beats = 0;        ///< that the trace spans
   double length = 0;       ///< in the trace's units
   double misfit = 0;       ///< the root mean square distance of the points, in lengths

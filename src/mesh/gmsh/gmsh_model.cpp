@@ -118,7 +118,7 @@ std::vector<Vec2> flattened(const std::vector<double>& xyz, Drawing::Curve& curv
 }
 
 /// A Line through several points is not, and neither is one whose parameter is uneven.
-bool is_straight(const Trace& trace) {
+bool is_straight(const CurvePoints& trace) {
   const std::vector<double> fractions{0, 1, scattered(1), scattered(2), scattered(3), scattered(5)};
   const std::vector<Vec2> points = trace(fractions);
   const Segment chord{points[0], points[1]};
@@ -143,7 +143,7 @@ Drawing::Curve trace_curve(int tag, double accuracy) {
   std::vector<double> first;
   std::vector<double> last;
   gmsh::model::getParametrizationBounds(1, tag, first, last);
-  const Trace trace = [&](std::vector<double> fractions) {
+  const CurvePoints trace = [&](std::vector<double> fractions) {
     for (double& u : fractions) u = std::lerp(first.at(0), last.at(0), u);
     return values(1, tag, fractions);
   };
@@ -244,7 +244,7 @@ Drawing::Curve trace_edge(const EdgeNodes& edge) {
 #endif
     nodes.push_back(flattened(xyz, curve).at(0));
   }
-  const Trace trace = [&](const std::vector<double>& fractions) {
+  const CurvePoints trace = [&](const std::vector<double>& fractions) {
     std::vector<Vec2> points(fractions.size());
     std::transform(fractions.begin(), fractions.end(), points.begin(), [&](double u) { return interpolate(nodes, u); });
     return points;

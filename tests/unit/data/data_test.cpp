@@ -30,7 +30,7 @@ TEST(Centreline, ItsEquationsHaveTheSlopeOfTheSquaredDistances) {
     const Centreline::Equations equations = moved.linearize();
     const double at_ends = square(direction(AngleWeights(0).of(curve.angles)).dot(points.front() - line.front())) +
                            square(direction(AngleWeights(1).of(curve.angles)).dot(points.back() - line.back()));
-    return std::pair(equations.squared_distances + at_ends, equations.right);
+    return std::pair(equations.squared_distances + at_ends * length_of(points) / 2, equations.right);
   };
   const Vector none = Vector::Zero(Centreline::unknowns);
   const Vector along = random_vector(Centreline::unknowns, 1, 2);

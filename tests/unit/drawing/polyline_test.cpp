@@ -9,7 +9,7 @@ namespace rodfsi {
 namespace {
 
 template <class Curve>
-Trace trace_of(const Curve& curve) {
+CurvePoints trace_of(const Curve& curve) {
   return [curve](const std::vector<double>& fractions) {
     std::vector<Vec2> points(fractions.size());
     std::transform(fractions.begin(), fractions.end(), points.begin(), curve);
