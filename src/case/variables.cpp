@@ -84,6 +84,15 @@ class Understudy {
   std::vector<std::pair<WithoutColumns, WithoutColumns>> switches_;
 };
 
+/// With the variables and the columns held, only what the time itself does shows.
+void add_signal(const Quantity& quantity, const std::vector<std::string>& names, Model& model) {
+  const WithoutColumns formula(quantity, names, Arguments::some_value);
+  const auto of_time = [formula](const Arguments& at) {
+    return formula(at.t, [](int other) { return scattered(other + 1); });
+  };
+  if (formula.uses_time()) model.signals.push_back({{of_time, true}, {Arguments()}});
+}
+
 }  // namespace
 
 void prepare_variables(Given& given, const Scope& scope) {
@@ -99,13 +108,8 @@ void prepare_variables(Given& given, const Scope& scope) {
     settings.act_back = settings.act_back || scope.used.contains(variable.name);
     understudies.emplace_back(variable, names);
     jumps.push_back(!variable.rate);
-    if (!variable.rate) continue;
-    const WithoutColumns rate(variable.rate->quantity, names, Arguments::some_value);
-    // With the variables held, only what the time itself does shows.
-    const auto of_time = [rate](const Arguments& at) {
-      return rate(at.t, [](int other) { return scattered(other + 1); });
-    };
-    if (rate.uses_time()) given.model.signals.push_back({{of_time, true}, {Arguments()}});
+    if (variable.rate) add_signal(variable.rate->quantity, names, given.model);
+    for (const GivenVariable::Switch& rule : variable.switches) add_signal(rule.when.quantity, names, given.model);
   }
 
   std::vector<Vector> rehearsal{settings.course->initial()};

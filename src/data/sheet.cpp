@@ -51,7 +51,8 @@ class SheetReader {
       if (lines[k].find_first_not_of(' ') == std::string_view::npos) continue;
       const std::size_t mark = lines[k].starts_with("#N") ? 0 : lines[k].find_first_not_of("#%/");
       lines_.push_back({k + 1, cells_of(lines[k].substr(std::min(mark, lines[k].size())), separator), mark > 0});
-      if ((cells += lines_.back().cells.size()) > limits::data_cells) too_many(k + 1);
+      cells += lines_.back().cells.size();
+      if (cells > limits::data_cells) too_many(k + 1);
     }
   }
 
@@ -74,7 +75,9 @@ class SheetReader {
       if (line < first || line >= end) {
         // A slip in the first or the last row must not pass for a title or a footer.
         const bool is_next = line + 1 == first || line == end;
-        if (is_next && stray != nullptr && stray->is_garbled() && line->width() == sheet_.width) refuse(*line, *stray);
+        if (!is_next || stray == nullptr || line->width() != sheet_.width) continue;
+        if (stray->is_garbled() || (line->cells[0].kind == Cell::Kind::number && line->numbers() == sheet_.width - 1))
+          refuse(*line, *stray);
       } else if (stray != nullptr) {
         if (!std::any_of(lines_.begin(), first, [&](const Line& above) { return is_same(above, *line); }))
           refuse(*line, *stray);

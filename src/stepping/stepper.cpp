@@ -169,6 +169,7 @@ void Stepper::step() {
     Archive before;
     if (ending_.awaits_condition()) serialize(before);
     take_whole_step();
+    variables_.of_case.publish(state_);  // so that only the time itself counts as a change of the forcing
     const bool are_steady =
         variables_.all.empty() ||
         (!state_.times.empty() && variables_.errors.are_steady(state_.inner_rates.front(), state_.t));

@@ -87,6 +87,7 @@ def test_columns_by_header_and_by_number_and_straight_lines(tmp_path):
 @pytest.mark.parametrize("content, table, line, words", [
     (PLAIN.replace("1.25,", "1.2.5,"), {}, 5, "'1.2.5' in column 1 is no number"),
     (PLAIN.replace("6.5", "6.5x"), {}, 7, "is no number"),
+    (PLAIN.replace("-1.5", "(1.5)"), {}, 2, "is no number"),
     ("1\t1,250\n2\t1.5\n", {}, 2, "thousands"),
     ("1\t900\n2\t1,250\n", {}, 2, "thousands"),
     (PLAIN.replace("1.25,", "1,25,"), {"columns": [1, 2]}, 5, "semicolons"),

@@ -138,3 +138,17 @@ def test_mistakes(tmp_path, changes, words):
 @pytest.mark.parametrize("rate, words", [("min_gap", "which is empty"), ("sqrt(1 - t)", "is not finite")])
 def test_a_rate_without_a_value_ends_the_run(run, rate, words):
     assert words in run(changed(SPRING, {"variables.push.rate": rate}), expect=3).stderr
+
+
+def test_a_run_is_not_steady_on_its_way_to_a_switch(run):
+    assert run(changed(RELAY, {"time.until": "steady"})).summary["stopped_by"] == "end"
+    later = changed(SLED, {"rods.0.end.force": ["push - x + 1", 0], "time": {"end": 100, "until": "steady"},
+                           "variables.push": {"initial": 0, "set": [{"when": "t > 5", "to": 1}]}})
+    assert run(later)["a.start_x"][-1] == pytest.approx(1, rel=2e-3)
+
+
+def test_a_beat_that_a_phase_drives_is_periodic(run):
+    case = changed(OAR, {"rods.0.start.motion.angle_degrees": "20*sin(phase)", "variables.phase": {"initial": 0, "rate": 2},
+                         "time": {"end": 100, "until": "periodic"}})
+    summary = run(case).summary
+    assert summary["stopped_by"] == "periodic" and summary["period"] == pytest.approx(np.pi, rel=1e-3)

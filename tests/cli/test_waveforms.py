@@ -53,6 +53,21 @@ def test_a_noisy_trace_with_slips_swims_as_its_formula(swim, compare, seed, poin
     assert result.summary["mean_dissipation"] == pytest.approx(WAVE_DISSIPATION, rel=0.05)
 
 
+@pytest.mark.parametrize("points, noise", [((8, 10), 0.002), ((10, 14), 2e-4), ((14, 16), 0.002)])
+def test_a_few_noisy_points_a_frame_make_no_loops(swim, points, noise):
+    result = swim(traced(SOME_BEATS, points=points, noise=noise))
+    assert [speed_of(result), result.summary["mean_dissipation"]] == pytest.approx([WAVE_SPEED, WAVE_DISSIPATION], rel=0.03)
+
+
+@pytest.mark.parametrize("rows", [15, 22])
+def test_a_matrix_that_is_no_whole_beat_is_not_taken_for_one_in_silence(tmp_path, rows):
+    for axis, name in enumerate("xy"):
+        matrix = [centreline(wave, k / 20, np.linspace(0, 1, 41))[:, axis].tolist() for k in range(rows)]
+        (tmp_path / name).write_text(as_text(matrix, None))
+    done = rodfsi("check", write_case(tmp_path / "a.yaml", swimmer(waveform={"x_file": "x", "y_file": "y"})))
+    assert "does not lead into the first" in done.stderr or (rows > 20 and "has the period 20," in done.stdout)
+
+
 def test_a_pace_that_wanders_keeps_the_amplitude(swim):
     times = np.arange(240) / 12.3
     result = swim(traced(times, lambda s, t: wave(s, t + 0.25 * np.sin(2 * np.pi * t / times[-1])), (25, 30), noise=0.002))

@@ -17,18 +17,19 @@ WAVE_DISSIPATION = 0.13286
 
 def wave(s: Array, t: float) -> Array:
     """The angle for the curvature 6 sin(2 pi (1.5 s - t)), which is positive clockwise."""
-    return 6 / (3 * np.pi) * (np.cos(2 * np.pi * (1.5 * s - t)) - np.cos(2 * np.pi * t))
+    return np.array(6 / (3 * np.pi) * (np.cos(2 * np.pi * (1.5 * s - t)) - np.cos(2 * np.pi * t)))
 
 
 def cilium(s: Array, t: float) -> Array:
     """It stands on y = 0, and its base swings."""
-    return np.pi / 2 - 0.5 * np.sin(2 * np.pi * t) - s * (0.5 + np.sin(2 * np.pi * t - 2.5 * s) + 0.3 * np.cos(4 * np.pi * t - s))
+    bend = 0.5 + np.sin(2 * np.pi * t - 2.5 * s) + 0.3 * np.cos(4 * np.pi * t - s)
+    return np.array(np.pi / 2 - 0.5 * np.sin(2 * np.pi * t) - s * bend)
 
 
 def centreline(angle: Angle, t: float, places: Array) -> Array:
     s = np.linspace(0, 1, 4001)
     middles = angle((s[1:] + s[:-1]) / 2, t)
-    return np.column_stack([np.interp(places, s, np.append(0, np.cumsum(part(middles))) / 4000) for part in (np.cos, np.sin)])
+    return np.column_stack([np.interp(places, s, np.append(0, np.cumsum(part)) / 4000) for part in (np.cos(middles), np.sin(middles))])
 
 
 def traced(times: Iterable[float], angle: Angle = wave, points: tuple[int, int] = (40, 80), noise: float = 0, scales: float = 0,

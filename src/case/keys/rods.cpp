@@ -106,6 +106,16 @@ bool declare_place(Keys& keys, RodSettings& rod) {
   return closed;
 }
 
+struct RigidWord {
+  [[nodiscard]] static bool parse(const Node& node, Scope& scope) {
+    if (folded(node.text) != "rigid")
+      throw BadValue("this is a section, as in {axial: 100, bending: 1}, or the word rigid; give one of those");
+    scope.meaning += "rigid ";
+    return true;
+  }
+  [[nodiscard]] static TypeInfo info() { return choice_info({"rigid"}); }
+};
+
 void refuse_for_rigid(Keys& keys, const RodSettings& rod) {
   keys.refuse("initial_curvature",
               "with 'stiffness: rigid' the rod has its spontaneous shape from the start; remove it");
@@ -128,7 +138,7 @@ void declare_rod(Keys& keys, GivenRod& given, Given& whole) {
                  "`fitted` if the rod has short features and no `elements`",
                  "`fitted` puts a node on each jump and point load, and short elements on short features.");
   keys.required_value_or_section(
-      "stiffness", rod.has_prescribed_shape, Choice<bool>{{"rigid", true}},
+      "stiffness", rod.has_prescribed_shape, RigidWord(),
       "The `axial` and `bending` stiffness: per unit depth, but whole with `slender_body`. A "
       "[`rigid`](beats.md#a-prescribed-shape) rod has its spontaneous shape exactly.",
       [&](Keys& stiffness) {

@@ -11,7 +11,8 @@ namespace {
 constexpr int block = angle_coefficients;
 constexpr int most_harmonics = 10;
 constexpr int beat_rounds = 5;
-constexpr double least_scatter = 3e-5;
+/// The frames' own curves understate the scatter, so it is taken to be this at first, and less in each round.
+constexpr double first_scatter = 4e-3;
 
 /// In variances: what a harmonic must explain to be more than noise.
 constexpr double least_evidence = 16;
@@ -95,7 +96,7 @@ BeatFit::BeatFit(std::vector<Centreline> traced, Vector of_frames, bool fits_pac
     misfit = std::sqrt(sum / points);
     if (round == beat_rounds) return;
     const double departure = std::max(square(misfit) - 1.3 * noise, 0.0) * points / length_of(frames) / ways_to_depart;
-    solve(equations, square(misfit) + departure + square(least_scatter), strengths);
+    solve(equations, square(misfit) + departure + square(first_scatter * std::pow(0.3, round)), strengths);
     if (fits_pace) stretch_phases(equations);
     for (int k = 0; k < length_of(frames); ++k) {
       const Vector angles = series * harmonics_at(phases[k], static_cast<int>(series.cols() / 2));

@@ -14,6 +14,8 @@ constexpr double usual_wavenumber = 10;
 constexpr int chords_in_extent = 16;
 constexpr int fitting_rounds = 5;
 constexpr double least_noise = 1e-4;
+/// A curve can pass through a few points exactly, and would loop between them to do so.
+constexpr double noise_of_few_points = 4e-3;
 
 using ByAngles = Eigen::Matrix<double, 2, angle_coefficients>;
 
@@ -89,8 +91,10 @@ Centreline::Centreline(std::vector<Vec2> traced, std::optional<double> whole_len
   for (int round = 0; round < fitting_rounds; ++round) {
     Equations equations = linearize();
     if (round > 0) noise = std::max(std::sqrt(equations.squared_distances / length_of(points)), least_noise);
-    equations.matrix.topLeftCorner<angle_coefficients, angle_coefficients>() += square(noise) * roughness;
-    equations.right.head<angle_coefficients>() -= square(noise) * roughness * angles;
+    const double variance =
+        square(noise) + square(noise_of_few_points) * std::min(square(1.0 * unknowns / length_of(points)), 1.0);
+    equations.matrix.topLeftCorner<angle_coefficients, angle_coefficients>() += variance * roughness;
+    equations.right.head<angle_coefficients>() -= variance * roughness * angles;
     change_by(equations.matrix.llt().solve(equations.right));
   }
 }

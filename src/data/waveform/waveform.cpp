@@ -117,12 +117,34 @@ class WaveformFitter {
     return {Eigen::Map<const Vector>(times_.data(), count), change(bends) > 0.4 * change(shapes) ? bends : shapes};
   }
 
-  /// The rows of a matrix are one beat, unless they clearly repeat. The last may be the first again.
-  [[nodiscard]] double rows_in_beat(const Rhythm& beating) const {
+  /// The rows of a matrix are one beat, unless they clearly repeat. The last few may be the first again.
+  [[nodiscard]] double rows_in_beat(const Rhythm& beating) {
     const auto badness = [&](double rows) { return beating.badness(beating.phases(rows)); };
-    const double all = trace_.rows - (badness(trace_.rows - 1) < badness(trace_.rows) - 0.3 ? 1 : 0);
+    std::pair<double, double> best{badness(trace_.rows) - 0.3, trace_.rows};
+    for (int again = 1; again <= std::min(1 + trace_.rows / 8, 20); ++again)
+      best = std::min(best, {badness(trace_.rows - again), trace_.rows - again});
+    const double all = best.second;
     const double found = beating.find_period().value_or(all);
-    return found < 0.97 * all && badness(found) < badness(all) - (found < 0.6 * all ? -0.1 : 1.4) ? found : all;
+    const bool repeats = found < 0.97 * all && badness(found) < badness(all) - (found < 0.6 * all ? -0.1 : 1.4);
+    is_open_ = !repeats && !closes(beating, all);
+    return repeats ? found : all;
+  }
+
+  /// Whether the shapes change from the last row into the first about as smoothly as between the others.
+  static bool closes(const Rhythm& beating, double period) {
+    const int count = static_cast<int>((beating.times.array() < beating.times[0] + period - 0.5).count());
+    const auto rate_after = [&](int k) -> Eigen::RowVectorXd {
+      const int next = (k + 1) % count;
+      return (beating.shapes.row(next) - beating.shapes.row(k)) /
+             (beating.times[next] - beating.times[k] + (next == 0 ? period : 0));
+    };
+    double inside = 0;
+    double at_join = 0;
+    for (int k = 0; k < count; ++k) {
+      double& largest = k < count - 2 ? inside : at_join;
+      largest = std::max(largest, (rate_after((k + 1) % count) - rate_after(k)).norm());
+    }
+    return at_join <= 2 * inside;
   }
 
   Vector find_phases(double given) {
@@ -213,6 +235,9 @@ class WaveformFitter {
       add(fmt::format(
           "the frames span only {:.2f} of the period of {:.6g} that fits them, so that is uncertain; give the 'period'",
           result_.beats, result_.period));
+    if (is_open_)
+      add("the rows are taken for one beat, but the last does not lead into the first; keep exactly one beat, or two "
+          "and more");
     if (4 * result_.left_out > result_.frames)
       add(fmt::format("{} frames are too short or far from the beat, and are left out; check them", result_.left_out));
     if (2 * result_.reversed > result_.frames - result_.reversed)
@@ -222,6 +247,7 @@ class WaveformFitter {
 
   Trace trace_;
   double unit_ = 1;
+  bool is_open_ = false;            ///< the rows of a matrix that are taken for one beat do not make one
   std::vector<Centreline> frames_;  ///< each with a curve of its own
   std::vector<double> times_;
   Waveform result_;

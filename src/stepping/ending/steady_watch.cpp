@@ -68,7 +68,11 @@ bool SteadyWatch::is_steady(const State& state, const Vector& velocity) {
     const double gain = body->center(velocity - velocity_then_).norm() / body->center(velocity).norm();
     const bool rests = stays(travel, range_ + (now.frames - first_.frames).segment<2>(frame).norm());
     const bool drifts = gain * repeats <= tolerance_ || (travel > telling_travel && gain <= tolerance_);
-    steady = rests || (drifts && !will_meet_wall(*model_, *body, state, velocity));
+    // With feedback it may be on its way to a switch, or back where it was only by chance.
+    const bool has_feedback = state.inner.size() > 0;
+    const double way = body->center(velocity).norm() * (state.t - since_) / body->length();
+    steady = has_feedback ? rests && stays(way, range_ + (now.frames - first_.frames).segment<2>(frame).norm())
+                          : rests || (drifts && !will_meet_wall(*model_, *body, state, velocity));
     frame += 4;
   }
   since_ = state.t;
