@@ -413,6 +413,5 @@ def test_a_polymer_and_a_round_body_show_their_flows_and_say_what_their_forces_a
 
 def test_the_fit_is_drawn_over_a_trace(browser, tmp_path):
     result = simulate(tmp_path / "run", CASES / "measured-beat.yaml", "--set", "time.end=0.003")
-    browser.open(result.folder / "report.html")
-    assert browser.driver.find_element("id", "waveform").is_displayed()
-    assert "2 were reversed" in browser.driver.find_element("id", "waveform-note").text
+    browser.open(result.folder)
+    assert browser.find("#waveform").is_displayed() and "2 were reversed" in browser.find("#waveform-note").text

@@ -55,8 +55,13 @@ class WaveformFitter {
 
   Waveform fit(double period) {
     BeatFit beat = best_fit(find_phases(period), period == 0);
-    const double limit = stray_misfit * quantile(beat.misfits, 0.5) + 0.002;
-    if (leave_out([&](int k) { return beat.misfits[k] > limit; })) beat = best_fit(find_phases(period), period == 0);
+    // The worst go first, since they pull the fit away from their neighbours too.
+    for (int round = 0; round < 4; ++round) {
+      const double limit =
+          std::max(stray_misfit * quantile(beat.misfits, 0.5) + 0.002, round < 3 ? 0.6 * quantile(beat.misfits, 1) : 0);
+      if (!leave_out([&](int k) { return beat.misfits[k] > limit; })) break;
+      beat = best_fit(find_phases(period), period == 0);
+    }
     beat.add_turning();
     if (!beat.series.allFinite() || !std::isfinite(beat.misfit))
       fail("no smooth beat fits these points; check 'columns'");
