@@ -196,10 +196,12 @@ class Bench:
             self.phases(f"{name}, {run.result.summary['steps']} steps", run)
 
     def beats(self) -> None:
-        planar = changed(shipped("microswimmer"), {"time.end": 1})
+        # The shipped one is so soft that it bends far less than it strives to, which is another motion.
+        planar = changed(shipped("microswimmer"), {"time.end": 1, "parameters.amplitude": 8,
+                                                   "rods.0.stiffness": {"axial": 1e6, "bending": 250}})
         wave = {"spontaneous": {"curvature": "6*sin(2*pi*(1.5*s - t))"}}
         local = changed(flagellum(**wave, stiffness={"axial": 1e5, "bending": 100}), {"time.end": 40})
-        for name, case in (("the microswimmer to t = 1", planar), ("a flagellum in `drag`, 40 beats", local)):
+        for name, case in (("a stiff microswimmer of amplitude 8, to t = 1", planar), ("a flagellum in `drag`, 40 beats", local)):
             elastic, rigid = in_turn(self.job(case), self.job(changed(case, {"rods.0.stiffness": "rigid"})))
             ratio = rigid.cost.seconds / elastic.cost.seconds
             show(f"{name}, with `stiffness: rigid`", f"{ratio:.2f} times the elastic rod", "at most 1", ratio <= 1)
