@@ -25,7 +25,7 @@ rodfsi_module(planar PUBLIC rodfsi_media rodfsi_stepping)
 rodfsi_module(case PUBLIC rodfsi_data rodfsi_planar rodfsi_transport)
 rodfsi_module(results PUBLIC rodfsi_case PRIVATE VTK::CommonCore VTK::CommonDataModel VTK::IOXML ZLIB::ZLIB Boost::headers nlohmann_json::nlohmann_json)
 rodfsi_module(study PUBLIC rodfsi_results PRIVATE Boost::headers nlohmann_json::nlohmann_json PkgConfig::nlopt)
-rodfsi_module(api PUBLIC rodfsi_case)
+rodfsi_module(api PUBLIC rodfsi_study)
 rodfsi_module(cli PUBLIC rodfsi_study PRIVATE CLI11::CLI11)
 
 # Half of the build would go into Eigen's templates in the common headers. The first module precompiles them for the rest.

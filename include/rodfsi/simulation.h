@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -23,7 +24,27 @@ struct SimulationOptions {
   std::function<void(const std::string&)> on_warning;
 };
 
-/// A case that the caller takes through time. It writes no files. A program may have several, all in one thread.
+/// One of a case's `output.results`.
+struct CheckedResult {
+  std::optional<double> value;
+  std::optional<double> error;  ///< its bar; none with `accuracy: off`
+  std::string reason;           ///< why it has no value, or a larger bar than `accuracy` asks for
+};
+
+/// Runs a case into a result folder as the program does: it checks the results, and refines the run until they have
+/// their `accuracy`. An earlier run in the folder is kept. `after_step` may throw to stop it. Throws an InputError, a
+/// SimulationError or an OutputError.
+std::map<std::string, CheckedResult> run_checked(const std::filesystem::path& case_file,
+                                                 const std::filesystem::path& folder,
+                                                 const SimulationOptions& options = {},
+                                                 const std::function<void()>& after_step = {});
+/// The same for a case's text.
+std::map<std::string, CheckedResult> run_checked_text(const std::string& yaml, const std::filesystem::path& folder,
+                                                      const SimulationOptions& options = {},
+                                                      const std::function<void()>& after_step = {});
+
+/// A case that the caller takes through time, as one run that is not checked. It writes no files. A program may have
+/// several, all in one thread.
 class Simulation {
  public:
   struct Point {

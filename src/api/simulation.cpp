@@ -10,6 +10,7 @@
 #include "api/steered_run.h"
 #include "core/threads.h"
 #include "input/text.h"
+#include "study/run/run.h"
 
 namespace rodfsi {
 namespace {
@@ -24,6 +25,45 @@ void in_one_thread(const std::function<void()>& work) {
 std::shared_ptr<PetscSession> shared_petsc() {
   static const auto session = std::make_shared<PetscSession>();
   return session;
+}
+
+constexpr const char* name_of_text = "<case>";
+
+Notify warner(const SimulationOptions& options) {
+  if (options.on_warning) return options.on_warning;
+  return [](const std::string& message) { fmt::print(stderr, "warning: {}\n", message); };
+}
+
+std::map<std::string, CheckedResult> run_into(const Path& folder, const std::string& text, const Path& file,
+                                              const SimulationOptions& options,
+                                              const std::function<void()>& after_step) {
+  if (folder.empty()) throw InputError("the result folder has no name; give one");
+  const std::shared_ptr<PetscSession> petsc = shared_petsc();
+  std::exception_ptr stopped;
+  const auto should_stop = [&] {
+    try {
+      if (after_step) after_step();
+    } catch (...) {
+      stopped = std::current_exception();
+    }
+    return stopped != nullptr;
+  };
+  Summary summary;
+  in_one_thread([&] {
+    summary = run_case({file, options.overrides, folder}, SteeredCase(text, file, options).plain(),
+                       {.notify = warner(options), .should_stop = should_stop})
+                  .summary;
+  });
+  if (stopped) std::rethrow_exception(stopped);
+  if (summary.status != Status::completed) throw SimulationError(summary.message);
+  std::map<std::string, CheckedResult> results;
+  for (const Answer& answer : summary.results) {
+    const auto bar = summary.errors.find(answer.name);
+    results[answer.name] = bar != summary.errors.end()
+                               ? CheckedResult{answer.value, bar->second.size, bar->second.reason}
+                               : CheckedResult{answer.value, std::nullopt, answer.reason};
+  }
+  return results;
 }
 
 std::size_t index_of(const std::string& name, const std::vector<std::string>& names, const char* noun) {
@@ -52,14 +92,24 @@ double landing(double now, double duration, double end) {
 
 }  // namespace
 
+std::map<std::string, CheckedResult> run_checked(const Path& case_file, const Path& folder,
+                                                 const SimulationOptions& options,
+                                                 const std::function<void()>& after_step) {
+  return run_into(folder, read_text(case_file), case_file, options, after_step);
+}
+
+std::map<std::string, CheckedResult> run_checked_text(const std::string& yaml, const Path& folder,
+                                                      const SimulationOptions& options,
+                                                      const std::function<void()>& after_step) {
+  return run_into(folder, decode_text(yaml, name_of_text), name_of_text, options, after_step);
+}
+
 struct Simulation::Parts {
   Parts(SteeredCase steered, Notify notify) : run(std::move(steered), std::move(notify)) {}
 
   static std::unique_ptr<Parts> make(const std::string& text, const Path& file, const SimulationOptions& options) {
-    Notify warn = options.on_warning;
-    if (!warn) warn = [](const std::string& message) { fmt::print(stderr, "warning: {}\n", message); };
     std::unique_ptr<Parts> parts;
-    in_one_thread([&] { parts = std::make_unique<Parts>(SteeredCase(text, file, options), warn); });
+    in_one_thread([&] { parts = std::make_unique<Parts>(SteeredCase(text, file, options), warner(options)); });
     return parts;
   }
 
@@ -87,8 +137,7 @@ Simulation::Simulation(const std::filesystem::path& case_file, const SimulationO
 Simulation::Simulation(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
 
 Simulation Simulation::from_text(const std::string& yaml, const SimulationOptions& options) {
-  const std::string name = "<case>";
-  return Simulation(Parts::make(decode_text(yaml, name), name, options));
+  return Simulation(Parts::make(decode_text(yaml, name_of_text), name_of_text, options));
 }
 
 Simulation::Simulation(Simulation&& other) noexcept = default;

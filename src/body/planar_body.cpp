@@ -10,6 +10,13 @@ PlanarBody::PlanarBody(Facts facts)
             facts.error_weight}),
       facts_(std::move(facts)) {}
 
+void PlanarBody::set_norm_weights(Vector& weights) const {
+  for (int k = 0; k <= elements(); ++k) {
+    const double share = element_length(std::min(k, elements() - 1)) / length();
+    weights.segment<4>(node(k)) = std::sqrt(share) * Eigen::Vector4d(1 / length(), 1 / length(), share / 4, share / 4);
+  }
+}
+
 double PlanarBody::largest_turn(const Vector& change) const {
   double largest = 0;
   for (int k = 0; k <= elements(); ++k) largest = std::max(largest, change.segment<2>(node(k) + 2).norm());

@@ -69,6 +69,7 @@ class PlanarBody : public Body {
     return {station_at(point.s), point, keeps_area()};
   }
 
+  void set_norm_weights(Vector& weights) const final;
   [[nodiscard]] double drift(const Vector& change) const final { return is_free() ? center(change).norm() : 0; }
   [[nodiscard]] double largest_turn(const Vector& change) const final;
   [[nodiscard]] double largest_stretch(const Vector& from, const Vector& to) const final;
@@ -88,7 +89,13 @@ class PlanarBody : public Body {
   [[nodiscard]] virtual std::vector<Warning> warnings(const Vector& /*q*/, double /*pressure*/) const { return {}; }
   /// What it exerts on the support of its first node (0) or its last (1), about that node.
   [[nodiscard]] virtual Wrench load_on_support(int /*end*/, const Rates& /*rates*/) const { return {}; }
-  [[nodiscard]] virtual SectionState section(const BodyState& /*state*/, double /*s*/) const { return {}; }
+  /// Writes the mean force and moment across each element, in the place of its first node's coordinates.
+  virtual void put_resultants(const BodyState& /*state*/, const Rates& /*rates*/, Vector& /*resultants*/) const {}
+  /// At these arc lengths. The resultants are empty before the first step.
+  [[nodiscard]] virtual std::vector<SectionState> sections(const BodyState& /*state*/, const Vector& /*resultants*/,
+                                                           std::span<const double> /*places*/) const {
+    return {};
+  }
 
  protected:
   /// An outline with all that the facts tell.
@@ -108,6 +115,18 @@ using PlanarBodies = std::vector<std::shared_ptr<const PlanarBody>>;
 [[nodiscard]] inline bool has_rigid(const PlanarBodies& bodies) {
   return !bodies.empty() && bodies.back()->is_rigid();
 }
+
+/// All that is shown of the bodies at one time.
+struct ShownBodies {
+  Instant t;
+  Vector q;
+  Vector inner;
+  Vector resultants;
+
+  [[nodiscard]] std::vector<SectionState> sections(const PlanarBody& body, std::span<const double> places) const {
+    return body.sections({t, q, inner}, resultants, places);
+  }
+};
 
 /// Of all their variables, each once.
 [[nodiscard]] std::vector<std::string> variable_names(const PlanarBodies& bodies);

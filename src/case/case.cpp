@@ -113,6 +113,13 @@ std::string TracedBeat::describe() const {
       fit->lacks_tips ? "; the shorter ones lack their tips" : "");
 }
 
+std::vector<std::string> RefinedSettings::overrides() const {
+  std::vector<std::string> all;
+  all.reserve(keys.size());
+  for (const auto& [name, key] : keys) all.push_back(name + "=" + key.value);
+  return all;
+}
+
 std::vector<std::string> Case::rod_names() const {
   std::vector<std::string> names;
   names.reserve(rods.size());
@@ -125,6 +132,11 @@ std::vector<std::string> Case::body_names() const {
   names.reserve(model.bodies.size());
   for (const auto& body : model.bodies) names.push_back(body->name());
   return names;
+}
+
+Vec2 Case::window_after(const Stop& stop) const {
+  if (!output.average_is_open || stop.reason == Until::end) return output.average;
+  return stop.reason == Until::condition ? default_window(stop.time, model.time.period) : stop.window;
 }
 
 std::string Case::measure_of_forces() const {

@@ -12,6 +12,7 @@
 #include "input/keys.h"
 #include "planar/measurements.h"
 #include "planar/model.h"
+#include "stepping/ending/ending.h"
 
 namespace rodfsi {
 
@@ -40,6 +41,29 @@ struct TracedBeat {
   [[nodiscard]] std::string describe() const;
 };
 
+/// How far a run has been refined for its `accuracy`. Work is counted in steps times unknowns.
+struct RefinedSettings {
+  struct Key {
+    Setting given;      ///< as the case had it
+    std::string value;  ///< as --set takes it
+
+    static auto fields(auto& v) { return std::tie(v.given, v.value); }
+  };
+  std::map<std::string, Key> keys;
+  int rounds = 0;
+  double work_left = 0;
+  double seconds = 0;                ///< of the earlier rounds
+  int most_steps = 0;                ///< of this round; 0 for no limit
+  std::vector<std::string> undoing;  ///< the overrides that lead back to the round before
+  std::string failure;               ///< of a finer round, which has been undone
+
+  [[nodiscard]] std::vector<std::string> overrides() const;
+
+  static auto fields(auto& v) {
+    return std::tie(v.keys, v.rounds, v.work_left, v.seconds, v.most_steps, v.undoing, v.failure);
+  }
+};
+
 /// A case that has been read and checked, with every default filled in.
 struct Case {
   std::string name;  ///< the stem of its file
@@ -50,6 +74,8 @@ struct Case {
   std::vector<std::string> species_names;
   std::vector<PointSet> tracers;  ///< at t = 0
   OutputSettings output;
+  double accuracy = 0;  ///< 0 for no check
+  RefinedSettings refined;
   std::vector<TracedBeat> beats;
 
   Node resolved;
@@ -64,6 +90,8 @@ struct Case {
   /// The rods, and then the rigid bodies.
   [[nodiscard]] std::vector<std::string> body_names() const;
 
+  /// The window of the means in a run that has ended in this way.
+  [[nodiscard]] Vec2 window_after(const Stop& stop) const;
   /// A sentence on whether forces are whole or per unit depth.
   [[nodiscard]] std::string measure_of_forces() const;
 

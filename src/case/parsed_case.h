@@ -18,6 +18,7 @@ struct ParsedRod {
   RodSettings settings;  ///< without its elements and features
   Automatic<int> elements;
   Automatic<Spacing> spacing;
+  Automatic<Integration> integration;
   std::vector<FunctionOfTime> functions_of_time;
   int first_copy = 0;  ///< the first rod that the same entry made
   Place place;
@@ -98,6 +99,7 @@ struct ParsedCase {
   double drawn_scale = 1;           ///< what the geometry file says of itself
 
   struct {
+    Automatic<double> accuracy;
     Automatic<double> file_scale;
     Automatic<double> contact_gap;
     Automatic<double> contact_force;

@@ -13,6 +13,12 @@ bool may_change(const std::string& key) {
          key == "output.directory" || key == "time.until" || key == "time.period" || key.starts_with("output.results.");
 }
 
+/// What held in a run that is older than the key, if that is not its default.
+const char* value_before_key(const std::string& key) {
+  if (key == "accuracy") return "off";
+  return key.starts_with("rods.") && key.ends_with(".integration") ? "full" : nullptr;
+}
+
 }  // namespace
 
 std::string meaning_of(const Settings& settings, const std::string& key) {
@@ -31,7 +37,7 @@ void mark_as_chosen(Case& again, const Settings& before) {
 }
 
 StoredCase StoredCase::of(const Case& simulated) {
-  StoredCase stored{simulated.settings};
+  StoredCase stored{.settings = simulated.settings, .refined = simulated.refined};
   for (const RodSettings& rod : simulated.rods) stored.nodes.push_back(rod.fitted_nodes);
   return stored;
 }
@@ -44,9 +50,24 @@ StoredCase::Differences StoredCase::differences_from(const Case& now) const {
   if (settings.contains("time.end") != now.settings.contains("time.end")) found.keys.emplace_back("time");
   std::vector<std::string> parameters;  // they matter only through the keys that use them
   for (const std::string& key : keys) {
-    if (may_change(key) || meaning_of(settings, key) == meaning_of(now.settings, key)) continue;
+    if (meaning_of(settings, key) == meaning_of(now.settings, key)) continue;
+    if (const auto chosen = refined.keys.find(key);
+        chosen != refined.keys.end() &&
+        (is_automatic(now.settings, key) ||
+         meaning_of(now.settings, key) == meaning_of({{key, chosen->second.given}}, key))) {
+      found.overrides.push_back(key + "=" + chosen->second.value);
+      continue;
+    }
+    const bool was_given = settings.contains(key) && !is_automatic(settings, key);
+    if (may_change(key) || (key == "accuracy" && (was_given || !is_automatic(now.settings, key)))) continue;
     // The run may be older than a key.
-    if (!settings.contains(key) && (now.settings.at(key).automatic || now.settings.at(key).defaulted)) continue;
+    if (!settings.contains(key)) {
+      const Setting& setting = now.settings.at(key);
+      const char* before = value_before_key(key);
+      if (before != nullptr && setting.automatic) found.overrides.push_back(key + "=" + before);
+      if (setting.automatic || setting.defaulted || (before != nullptr && meaning_of(now.settings, key) == before))
+        continue;
+    }
     if (is_automatic(settings, key) && is_automatic(now.settings, key)) {
       found.overrides.push_back(key + "=" + meaning_of(settings, key));
     } else {

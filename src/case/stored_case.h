@@ -9,13 +9,17 @@ namespace rodfsi {
 struct StoredCase {
   Settings settings;
   RodNodes nodes;
+  RefinedSettings refined;
 
   [[nodiscard]] static StoredCase of(const Case& simulated);
-  void serialize(Archive& archive) { archive.section("case", settings, nodes); }
+  void serialize(Archive& archive) {
+    archive.section("case", settings, nodes);
+    if (archive.is_loading() ? !archive.lacks("refined") : refined.rounds > 0) archive.section("refined", refined);
+  }
 
   struct Differences {
     std::vector<std::string> keys;       ///< those that make it another case
-    std::vector<std::string> overrides;  ///< they give automatic keys their stored values
+    std::vector<std::string> overrides;  ///< they give automatic and refined keys their stored values
   };
   [[nodiscard]] Differences differences_from(const Case& now) const;
 

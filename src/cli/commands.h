@@ -46,7 +46,7 @@ int new_command(const std::string& example);
 int report_command(const Path& folder, const std::vector<std::string>& overrides);
 
 /// A line for each.
-[[nodiscard]] std::string answers_text(const std::vector<Answer>& answers);
+[[nodiscard]] std::string answers_text(const Summary& summary);
 
 /// Parses the command line, runs the command, and turns errors into messages.
 int run_program(std::vector<std::string> arguments);

@@ -88,7 +88,12 @@ RunHooks Console::hooks() {
                   progress_.show(state.t() / end,
                                  fmt::format("t = {:.4g} of {:.4g}, step {}", state.t(), end, state.steps));
               },
-          .should_stop = [] { return stop_signal() != 0; }};
+          .should_stop = [] { return stop_signal() != 0; },
+          .announce =
+              [this](const std::string& line) {
+                if (!options_->quiet) say(line);
+              },
+          .may_fork = !petsc_};
 }
 
 int Console::finish(Status status, const std::string& message, const Path& folder) {

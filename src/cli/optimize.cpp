@@ -19,7 +19,7 @@ std::string optimum_text(const Problem& problem, const Optimum& optimum) {
                        optimum.runs, optimum.has_converged ? "" : "so far ", best->run.name());
     for (std::size_t k = 0; k < problem.keys.size(); ++k)
       text += fmt::format("  {} = {}\n", problem.keys[k].key, best->run.labels[k]);
-    text += answers_text(best->summary.results);
+    text += answers_text(best->summary);
     text += fmt::format("Its case is {}\n", (folder / files::best_case).string());
   }
   return text + fmt::format("The runs are in {}\nThe plots are in {}\n", (folder / "sweep.csv").string(),

@@ -13,7 +13,7 @@ int report_command(const Path& folder, const std::vector<std::string>& overrides
   if (!is_there(folder / files::sweep_table) || read_summary(folder / files::summary)) {
     const Summary summary = rewrite_run(folder, overrides, print_warning);
     for (const std::string& warning : summary.result_warnings) print_warning(warning);
-    if (summary.status == Status::completed) text = answers_text(summary.results);
+    if (summary.status == Status::completed) text = answers_text(summary);
   } else if (overrides.empty()) {
     if (is_there(folder / ".sweep")) {
       SweepFolder(folder, std::nullopt, SweepFolder::Use::reading, print_warning).write(write_sweep_report);

@@ -9,6 +9,18 @@ namespace {
 
 constexpr std::size_t most_rods_shown = 4;
 
+/// Empty if the value has none.
+std::string bar_text(const Summary& summary, const std::string& name, double other_part = 0) {
+  if (!summary.errors.contains(name)) return "";
+  const ErrorBar& bar = summary.errors.at(name);
+  return fmt::format(" +- {:.2g}{}", std::hypot(bar.size, other_part), bar.is_zero ? " (zero within that)" : "");
+}
+
+std::string velocity_bar_text(const Summary& summary, const std::string& body) {
+  const auto across = summary.errors.find(mean_velocity_name(body, 1));
+  return bar_text(summary, mean_velocity_name(body, 0), across != summary.errors.end() ? across->second.size : 0);
+}
+
 std::string results_text(const RunResult& result) {
   const Summary& summary = result.summary;
   const bool steady = summary.steps == 0;
@@ -27,13 +39,16 @@ std::string results_text(const RunResult& result) {
     const BodyResult& rod = summary.means.bodies[k];
     text += fmt::format("  {}:", summary.body_names[k]);
     if (!steady) text += " displacement " + pair(rod.displacement) + (rod.mean_velocity ? "," : "");
-    text += rod.mean_velocity ? fmt::format(" {}velocity {}\n", mean, pair(*rod.mean_velocity)) : "\n";
+    text += rod.mean_velocity ? fmt::format(" {}velocity {}{}\n", mean, pair(*rod.mean_velocity),
+                                            velocity_bar_text(summary, summary.body_names[k]))
+                              : "\n";
   }
   if (summary.body_names.size() > most_rods_shown)
     text += fmt::format("  ... and {} more\n", summary.body_names.size() - most_rods_shown);
   if (summary.means.dissipation) {
     const Vec2 window = summary.window.value_or(Vec2(summary.time / 2, summary.time));
-    text += fmt::format("  {}dissipation {:.5g}", mean, *summary.means.dissipation);
+    text += fmt::format("  {}dissipation {:.5g}{}", mean, *summary.means.dissipation,
+                        bar_text(summary, mean_dissipation_name));
     text += steady
                 ? "\n"
                 : fmt::format(" (means over t = {:.4g} to {:.4g})\n", window.x(), std::min(window.y(), summary.time));
@@ -42,18 +57,20 @@ std::string results_text(const RunResult& result) {
        std::span(summary.waveforms).first(std::min(summary.waveforms.size(), most_rods_shown)))
     text +=
         fmt::format("  the waveform of {}: period {:.6g}, misfit {:.2g}% of its length\n", rod, period, 100 * misfit);
-  text += answers_text(summary.results);
+  text += answers_text(summary);
+  if (!summary.refined.empty()) text += fmt::format("For this accuracy it took {}\n", fmt::join(summary.refined, " "));
   text += fmt::format("Pictures are in {}\n", (result.folder / files::report).string());
   return text + fmt::format("Results are in {}\n", result.folder.string());
 }
 
 }  // namespace
 
-std::string answers_text(const std::vector<Answer>& answers) {
+std::string answers_text(const Summary& summary) {
   std::string text;
-  for (const Answer& answer : answers)
-    text += answer.value ? fmt::format("  {} = {:.6g}\n", answer.name, *answer.value + 0.0)
-                         : fmt::format("  {} has no value: {}\n", answer.name, answer.reason);
+  for (const Answer& answer : summary.results)
+    text += answer.value
+                ? fmt::format("  {} = {:.6g}{}\n", answer.name, *answer.value + 0.0, bar_text(summary, answer.name))
+                : fmt::format("  {} has no value: {}\n", answer.name, answer.reason);
   return text;
 }
 

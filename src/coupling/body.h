@@ -38,7 +38,6 @@ struct BodyState {
   Instant t;
   const Vector& q;
   const Vector& inner;
-  const Rates* rates = nullptr;
 };
 
 /// Something that moves in the medium. It owns a range of the coordinates q, and never changes itself.
@@ -70,6 +69,10 @@ class Body {
   virtual void set_initial_shape(Vector& q) const = 0;
   /// The farthest that it moves any part of the body.
   [[nodiscard]] virtual double farthest_move(const Vector& change) const = 0;
+  /// Weights with which the 2-norm of a change is about the distance that it moves the body, in its lengths.
+  virtual void set_norm_weights(Vector& weights) const {
+    weights.segment(first_coordinate(), coordinates()).setConstant(1 / length());
+  }
   /// How far it moves the centre, if no support holds the body.
   [[nodiscard]] virtual double drift(const Vector& /*change*/) const { return 0; }
   /// In radians, and as the logarithm of the ratio of lengths.
@@ -85,8 +88,6 @@ class Body {
   /// They refer to the body and the stage.
   [[nodiscard]] virtual std::unique_ptr<Forces> forces(const Stage& stage) const = 0;
   [[nodiscard]] virtual double energy(const BodyState& /*state*/) const { return 0; }
-  /// Such forces have no energy, so a motion that they feed for a while may still die out.
-  [[nodiscard]] virtual bool has_follower_forces() const { return false; }
 
   // Its inner values, which follow those of the bodies before it.
   [[nodiscard]] virtual int inner_values() const { return 0; }

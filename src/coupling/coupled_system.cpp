@@ -207,6 +207,11 @@ double CoupledSystem::guarded_norm(const Vector& residual) const {
   return medium_->is_linear() ? 0 : residual.head(medium_unknowns()).norm();
 }
 
+Stiffness CoupledSystem::stiffness(const Vector& velocity, const BodyDrag& drag) {
+  if (terms_.tangent().empty()) terms_.linearize(velocity);
+  return {structure_->bodies, terms_.tangent(), stage_->gamma, supports_, velocity_basis_.matrix(), drag};
+}
+
 CoupledSystem::Balance CoupledSystem::balance(const Vector& velocity) const {
   Balance forces{
       .loads = terms_.loads(velocity), .on_medium = through_medium_, .passed_on = Vector::Zero(velocity.size())};

@@ -8,7 +8,7 @@
 #include "algebra/newton/nonlinear_problem.h"
 #include "core/timers.h"
 #include "coupling/medium.h"
-#include "coupling/structure.h"
+#include "coupling/stiffness.h"
 
 namespace rodfsi {
 
@@ -56,6 +56,8 @@ class CoupledSystem final : public NonlinearProblem {
   [[nodiscard]] Balance balance(const Vector& velocity) const;
 
   [[nodiscard]] const StructureTerms& structure_terms() const { return terms_; }
+  /// Of the last linearization, or else at this velocity.
+  [[nodiscard]] Stiffness stiffness(const Vector& velocity, const BodyDrag& drag);
 
   [[nodiscard]] bool is_linear() const { return medium_->is_linear() && terms_.is_linear(); }
   [[nodiscard]] bool medium_is_linear() const { return medium_->is_linear(); }

@@ -42,6 +42,11 @@ class Medium {
   /// Fits the medium around the bodies at q, with its data at time t. Returns true if that has changed its nodes; it
   /// has then carried the flow, if there is one, over to the new ones.
   virtual bool place(const Vector& q, Instant t, Vector& flow) = 0;
+  /// Places it very close to the last placing, with the same nodes.
+  virtual void shift(const Vector& q, Instant t) {
+    Vector no_flow;
+    place(q, t, no_flow);
+  }
   /// After the placing, before the solve of a stage. The bodies' velocity is a prediction.
   virtual void expect(const Stage& /*stage*/, const Vector& /*velocity*/) {}
   /// A steady case is solved until this holds. After a solve that failed, the next says whether to try again.

@@ -18,6 +18,7 @@ struct Warning {
 /// The terms of a step's energy balance.
 struct Powers {
   double dissipation = 0;
+  double mean_dissipation = 0;  ///< over the step
   double pressure = 0;
   double stabilization = 0;
   double input = 0;
@@ -33,6 +34,7 @@ struct Rates {
   Vector predicted;  ///< where the medium saw the bodies
   Vector loads;
   Vector on_medium;   ///< the forces that the medium takes
+  Vector resistance;  ///< those, and what the interactions take
   Vector unbalanced;  ///< the residual before the supports are imposed: their forces, and the solver's error
   Powers powers;
   double stiffness_power = 0;  ///< see Solution

@@ -24,6 +24,9 @@ struct Stage {
   bool turns_heads = false;     ///< the moment on a head follows it from `geometry` to the end of the step
   double mending = 0;           ///< the share that it takes back of what errors have done to a kept length or area
 
+  double solver_share = 1;    ///< of the solver's tolerance
+  bool must_iterate = false;  ///< a mode grows that may be far smaller than that tolerance
+
   /// Likewise the inner values, with a guess at their end. Empty stands for those at t = 0.
   Vector inner_start;
   Vector inner_base;

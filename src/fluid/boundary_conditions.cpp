@@ -176,19 +176,24 @@ void BoundaryConditions::set_time(Instant t) {
         domain_->boundaries[node.boundary].velocity(Arguments::at(node.position, t));
   }
 
-  std::vector<std::pair<const Share*, double>> pressures;
-  double least = infinity;
-  resting_.level = 0;
+  resting_.level = resting_level(t);
+  load_.setZero(free_values_.offset.size());
   for (const Share& share : shares_) {
     const Boundary& boundary = domain_->boundaries[share.boundary];
     if (!boundary.is_open()) continue;
-    pressures.emplace_back(&share, boundary.pressure(Arguments::at(share.position, t)) - resting_.at(share.position));
-    least = std::min(least, pressures.back().second);
+    const double pressure = boundary.pressure(Arguments::at(share.position, t)) - hydrostatic(share.position);
+    load_.segment<2>(share.dof) -= (pressure - resting_.level) * share.normal;
   }
-  if (!pressures.empty() && !level_matters_) resting_.level = least;
-  load_.setZero(free_values_.offset.size());
-  for (const auto& [share, pressure] : pressures)
-    load_.segment<2>(share->dof) -= (pressure - resting_.level) * share->normal;
+}
+
+double BoundaryConditions::resting_level(Instant t) const {
+  double least = infinity;
+  for (const Share& share : shares_) {
+    const Boundary& boundary = domain_->boundaries[share.boundary];
+    if (boundary.is_open())
+      least = std::min(least, boundary.pressure.peek(Arguments::at(share.position, t)) - hydrostatic(share.position));
+  }
+  return least == infinity || level_matters_ ? 0 : least;
 }
 
 std::vector<BoundaryTotals> BoundaryConditions::totals(const Vector& flow, const Vector& residual,

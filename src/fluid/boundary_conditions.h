@@ -31,12 +31,16 @@ class BoundaryConditions {
 
   /// Its level is the least on the open sides.
   [[nodiscard]] const RestingPressure& resting_pressure() const { return resting_; }
+  /// The level of that at any time: the least pressure on the open sides.
+  [[nodiscard]] double resting_level(Instant t) const;
 
   /// For each of the domain's boundaries. The residual at a constrained node is the force on the fluid there.
   [[nodiscard]] std::vector<BoundaryTotals> totals(const Vector& flow, const Vector& residual,
                                                    const Background& background) const;
 
  private:
+  [[nodiscard]] double hydrostatic(const Vec2& point) const { return resting_.gradient.dot(point - resting_.origin); }
+
   /// A node's share of a wall edge.
   struct Share {
     int dof;

@@ -20,6 +20,7 @@ Json value_schema(const TypeInfo& type) {
     if (type.choices.front() == "on") schema["enum"].insert(schema["enum"].end(), {true, false});
   } else {
     schema["type"] = Json::array({"number", "string"});
+    if (type.kind == TypeInfo::Kind::number_or_flag) schema["type"].push_back("boolean");
   }
   for (const int length : std::vector<int>(type.lists.rbegin(), type.lists.rend())) {
     schema = {{"type", "array"}, {"items", schema}};

@@ -52,7 +52,7 @@ struct Scope {
 };
 
 struct TypeInfo {
-  enum class Kind { none, number, text, flag, choice };
+  enum class Kind { none, number, number_or_flag, text, flag, choice };
   Kind kind = Kind::none;
   std::string text;
   std::vector<std::string> choices;

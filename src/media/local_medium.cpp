@@ -32,8 +32,9 @@ class LocalMedium : public PlanarMedium {
   LocalMedium(const MediumContext& context, double coefficient);
   void add_node(const WetPoint& point);
 
-  /// Adds nodes along a body's outline.
-  void cover(int body, const PlanarBody& covered);
+  /// Adds nodes along a body's outline, or only along its heads.
+  enum class Cover { all, heads };
+  void cover(int body, const PlanarBody& covered, Cover which = Cover::all);
 
   /// For such a node: the stretch of the outline that it stands for.
   [[nodiscard]] std::optional<Vec2> stretch_of(int node, const Vector& q) const;
@@ -103,9 +104,10 @@ void LocalMedium::add_node(const WetPoint& point) {
   add_node(point, std::nullopt);
 }
 
-void LocalMedium::cover(int body, const PlanarBody& covered) {
+void LocalMedium::cover(int body, const PlanarBody& covered, Cover which) {
   constexpr double reach = 0.01;  // of a part
   for (const OutlinePiece& piece : scene_->outlines[body].pieces) {
+    if (which == Cover::heads && !piece.is_of_head) continue;
     const std::vector<double> limits =
         piece.fractions(std::max({1, round_up(piece.length / covered.resolution()), round_up(piece.turning)}));
     for (int part = 0; part + 1 < length_of(limits); ++part) {
@@ -163,17 +165,17 @@ MediumPowers LocalMedium::powers(const Vector& flow) const {
 
 Drag::Drag(const MediumContext& context, const DragCoefficients& coefficients)
     : LocalMedium(context, std::min(coefficients.tangential, coefficients.normal)), coefficients_(coefficients) {
-  for (int index = 0; index < length_of(context.bodies); ++index) {
-    const PlanarBody& body = *context.bodies[index];
-    if (body.is_rigid()) cover(index, body);
-    for (int element = 0; element < body.elements() && !body.is_rigid(); ++element) {
+  for (const auto& body : context.bodies) {
+    for (int element = 0; element < body->elements() && !body->is_rigid(); ++element) {
       for (int k = 0; k < 4; ++k) {
-        const double s = body.nodes()[element] + gauss4_positions[k] * body.element_length(element);
-        add_node(body.wet_point({.s = s}));
-        weighted_stations_.emplace_back(body.station_at(s), gauss4_weights[k] * body.element_length(element));
+        const double s = body->nodes()[element] + gauss4_positions[k] * body->element_length(element);
+        add_node(body->wet_point({.s = s}));
+        weighted_stations_.emplace_back(body->station_at(s), gauss4_weights[k] * body->element_length(element));
       }
     }
   }
+  for (int index = 0; const auto& body : context.bodies)
+    cover(index++, *body, body->is_rigid() ? Cover::all : Cover::heads);
 }
 
 Mat2 Drag::node_resistance(int node, const Vector& q) const {
@@ -181,10 +183,11 @@ Mat2 Drag::node_resistance(int node, const Vector& q) const {
     return weight * (coefficients_.tangential * frame.t * frame.t.transpose() +
                      coefficients_.normal * frame.n * frame.n.transpose());
   };
-  // A rigid body feels half of it on its outline, so that a thin one feels what a rod does.
+  // A rigid body or a head feels half of it on its outline, so that a thin one feels what a rod does.
   if (const std::optional<Vec2> stretch = stretch_of(node, q)) return along(Frame(*stretch), stretch->norm() / 2);
   const auto& [station, weight] = weighted_stations_[node];
-  return along(Frame(station.derivative(q)), weight);
+  const Frame frame(station.derivative(q));
+  return along(frame, frame.b * weight);
 }
 
 }  // namespace

@@ -39,8 +39,19 @@ class PointFlow {
   [[nodiscard]] virtual Reading at(const Vec2& point) const = 0;
 };
 
-/// The first frame shows the start, but only after the first step, which solves its flow.
-enum class FrameTime { start, now };
+/// A time within the last step, at which all is shown by the polynomials of that step.
+struct FrameTime {
+  Instant t;
+  int order = 0;  ///< of those; 0 at the step's end
+  /// The first frame shows the start, but only after the first step, which solves its flow.
+  bool is_start = false;
+  bool holds_flow = true;  ///< the step's one flow stands for all of it
+
+  template <class Level, class Part>
+  [[nodiscard]] auto value_of(const TimeLevels<Level>& levels, const Part& part) const {
+    return levels.extrapolate(t, std::min(length_of(levels), order + 1), part);
+  }
+};
 
 /// A flow that was solved at the last placing, with its nodes carried on to where the bodies are.
 struct FlowPicture {

@@ -11,6 +11,8 @@ namespace {
 // Shares of the least thickness.
 constexpr double touching_gap = 0.01;
 constexpr double exit_gap = 0.25;
+/// Of the gap. The barrier then pushes a million times as hard as any load of the case.
+constexpr double crushing_gap = 1e-3;
 
 }  // namespace
 
@@ -105,6 +107,10 @@ std::optional<DeadEnd> Measurements::dead_end() const {
       end.arrival = seen_->step.to + 2 * scene.least_thickness() / speed;
     }
     return end;
+  }
+  if (closest_ && model_->contact.enabled && is_within(crushing_gap * model_->contact.gap)) {
+    return DeadEnd{{surfaces.title(*closest_) + " are driven into each other",
+                    "change the 'motion' or the prescribed shape that leads there, or give a rigid rod a stiffness"}};
   }
   if (model_->contact.enabled || !closest_ || !is_within(touching_gap * scene.least_thickness())) return std::nullopt;
   return DeadEnd{{surfaces.title(*closest_) + " touch", "remove 'contact: off' to let them push each other"}};

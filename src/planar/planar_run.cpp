@@ -45,6 +45,7 @@ PlanarRun::PlanarRun(Unstarted /*tag*/, Model model, Notify notify)
                .order = model_.time.highest_order()},
       contact_(scene_, model_.contact),
       measurements_(model_),
+      resultants_(model_.bodies),
       watch_(make_watch(model_, scene_.initial)),
       stepper_(model_, system(), timers_, std::move(notify)) {
   measurements_.attach(context_, contact_);
@@ -53,9 +54,14 @@ PlanarRun::PlanarRun(Unstarted /*tag*/, Model model, Notify notify)
 
 System PlanarRun::system() {
   const auto& inner_viscosity = model_.medium.inner_viscosity;
-  return {Structure({model_.bodies.begin(), model_.bodies.end()}, {&contact_}), *medium_,
-          components_of(measurements_, fields_), watch_.get(),
-          inner_viscosity ? inner_viscosity(scene_.least_thickness()) : 0};
+  std::vector<Component*> components = components_of(measurements_, fields_);
+  components.push_back(&resultants_);
+  return {Structure({model_.bodies.begin(), model_.bodies.end()}, {&contact_}),
+          *medium_,
+          std::move(components),
+          watch_.get(),
+          inner_viscosity ? inner_viscosity(scene_.least_thickness()) : 0,
+          model_.medium.resistance};
 }
 
 void PlanarRun::require_fit(const Model& model, const Sections& saved) {
@@ -63,16 +69,30 @@ void PlanarRun::require_fit(const Model& model, const Sections& saved) {
   PlanarRun(Unstarted(), model, {}).stepper_.serialize(archive);
 }
 
-BodyState PlanarRun::bodies(FrameTime time) const {
-  const std::optional<Rates>& solved = stepper_.seen().rates;
-  const Rates* rates = solved ? &*solved : nullptr;
-  if (time == FrameTime::start) return {stepper_.now().at(0), scene_.initial, stepper_.initial_inner(), rates};
-  return {stepper_.now(), state().q(), state().inner(), rates};
+FrameTime PlanarRun::at(double t) const {
+  if (t >= state().t()) return now();
+  // Steps that only the forcing limits keep no order of their own, but follow it like a parabola.
+  const bool is_multistep = model_.time.is_multistep();
+  const int order = is_multistep ? std::max(stepper_.seen().step.order, 2) : 1;
+  return {.t = stepper_.now().at(t), .order = order, .holds_flow = !is_multistep};
+}
+
+ShownBodies PlanarRun::bodies(FrameTime time) const {
+  const TimeLevels<Resultants::Level>& known = resultants_.levels();
+  const Vector resultants = known.empty() ? Vector() : time.value_of(known, &Resultants::Level::values);
+  if (time.is_start) return {time.t, scene_.initial, stepper_.initial_inner(), resultants};
+  return {time.t, time.value_of(state().levels, &MotionLevel::q), time.value_of(state().levels, &MotionLevel::inner),
+          resultants};
 }
 
 std::optional<FlowPicture> PlanarRun::picture(FrameTime time) const {
+  const TimeLevels<MotionLevel>& levels = state().levels;
   if (state().flow().size() == 0) return std::nullopt;
-  return medium_->picture(bodies(time).q, state().flow(), time);
+  const int most =
+      time.holds_flow ? 1 : std::min({time.order + 1, stepper_.seen().step.history + 1, length_of(levels)});
+  int count = 1;
+  while (count < most && levels[count].flow.size() == state().flow().size()) ++count;
+  return medium_->picture(bodies(time).q, levels.extrapolate(time.t, count, &MotionLevel::flow), time);
 }
 
 std::vector<PointSet> PlanarRun::point_sets(FrameTime time) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "planar/measurements.h"
+#include "planar/resultants.h"
 #include "stepping/stepper.h"
 
 namespace rodfsi {
@@ -25,7 +26,12 @@ class PlanarRun {
   [[nodiscard]] const PlanarMedium& medium() const { return *medium_; }
   [[nodiscard]] Timers& timers() { return timers_; }
 
-  [[nodiscard]] BodyState bodies(FrameTime time) const;
+  [[nodiscard]] FrameTime start() const { return {.t = stepper_.now().at(0), .is_start = true}; }
+  [[nodiscard]] FrameTime now() const { return {stepper_.now()}; }
+  /// A time within the last step.
+  [[nodiscard]] FrameTime at(double t) const;
+
+  [[nodiscard]] ShownBodies bodies(FrameTime time) const;
   /// The last step's flow around the bodies; nothing if the medium has none to show.
   [[nodiscard]] std::optional<FlowPicture> picture(FrameTime time) const;
   [[nodiscard]] std::vector<PointSet> point_sets(FrameTime time) const;
@@ -43,6 +49,7 @@ class PlanarRun {
   RunContext context_;
   Contact contact_;
   Measurements measurements_;
+  Resultants resultants_;
   std::unique_ptr<MotionWatch> watch_;
   Stepper stepper_;
 };

@@ -31,16 +31,32 @@ void raise_ours(std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-
     raise("InputError", error);
   } catch (const SimulationError& error) {
     raise("SimulationError", error);
+  } catch (const OutputError& error) {
+    PyErr_SetObject(PyExc_OSError, to_python(error.what()).ptr());
   }
 }
 
 /// Warnings go to a list, since Python code must not run in the middle of a step.
+SimulationOptions options_of(std::vector<std::string> overrides, py::list warnings) {
+  return {.overrides = std::move(overrides),
+          .on_warning = [warnings = std::move(warnings)](const std::string& message) mutable {
+            warnings.append(to_python(message.c_str()));
+          }};
+}
+
 Simulation make(const std::string& file_or_text, bool is_text, std::vector<std::string> overrides, py::list warnings) {
-  const SimulationOptions options{.overrides = std::move(overrides),
-                                  .on_warning = [warnings = std::move(warnings)](const std::string& message) mutable {
-                                    warnings.append(to_python(message.c_str()));
-                                  }};
+  const SimulationOptions options = options_of(std::move(overrides), std::move(warnings));
   return is_text ? Simulation::from_text(file_or_text, options) : Simulation(file_or_text, options);
+}
+
+void run(const std::string& file_or_text, bool is_text, std::vector<std::string> overrides, py::list warnings,
+         const std::string& folder) {
+  const SimulationOptions options = options_of(std::move(overrides), std::move(warnings));
+  const auto heed_signals = [] {
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+  };
+  std::ignore = is_text ? run_checked_text(file_or_text, folder, options, heed_signals)
+                        : run_checked(file_or_text, folder, options, heed_signals);
 }
 
 Array centerline(const Simulation& simulation, const std::string& rod, int points) {
@@ -73,6 +89,7 @@ Array flow(const Simulation& simulation, const Array& places) {
 /// Every call keeps Python's lock, which keeps two threads out of PETSc.
 void define(py::module_& module) {
   py::register_local_exception_translator(raise_ours);
+  module.def("run", &run);
   py::class_<Simulation>(module, "Simulation")
       .def(py::init(&make))
       .def("is_finished", &Simulation::is_finished)

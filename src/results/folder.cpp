@@ -18,7 +18,7 @@ constexpr std::size_t most_bytes_of_original = 2'000'000;
 /// The checkpoints come first, so that a kill while they go leaves none without its history.
 constexpr std::array run_names{files::older_checkpoint, files::checkpoint, files::report,    files::snapshots,
                                files::shapes,           files::tracers,    files::mean_flow, files::mean_flow_sketch,
-                               files::waveforms,        files::history,    files::summary};
+                               files::waveforms,        files::history,    files::summary,   files::unrefined_case};
 
 std::string without_digits(std::string name) {
   std::erase_if(name, [](char c) { return c >= '0' && c <= '9'; });
@@ -141,16 +141,18 @@ void ResultFolder::keep_earlier_run() {
   if (moves.empty()) return;
   Manifest previous(manifest_.move_to_previous(moves), notify_);
   for (const auto& [name, text] : originals) previous.write(name, text);
-  std::error_code not_empty;
-  std::filesystem::remove(*this / files::frames, not_empty);
+  std::error_code ignored;
+  std::filesystem::rename(*this / files::companions, previous / files::companions, ignored);
+  std::filesystem::remove(*this / files::frames, ignored);
   notify_("the earlier run in this folder has moved to " + previous.folder().string() + edits);
 }
 
 void ResultFolder::delete_earlier_run() {
   const std::vector<std::string> names = run_files();
   for (const std::string& name : names) manifest_.remove(name);
-  std::error_code not_empty;
-  if (!names.empty()) std::filesystem::remove(*this / files::frames, not_empty);
+  std::error_code ignored;
+  std::filesystem::remove_all(*this / files::companions, ignored);
+  if (!names.empty()) std::filesystem::remove(*this / files::frames, ignored);
 }
 
 }  // namespace rodfsi

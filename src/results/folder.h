@@ -26,6 +26,9 @@ inline constexpr const char* mean_flow_sketch = "mean_flow.json";
 inline constexpr const char* waveforms = "waveforms.json";
 inline constexpr const char* frames = "frames";
 inline constexpr const char* lock = ".lock";
+/// The folder of the runs that give the error bars, and the case as it was before it was refined.
+inline constexpr const char* companions = ".rodfsi-companions";
+inline constexpr const char* unrefined_case = ".unrefined.yaml";
 
 // What the studies write into theirs.
 inline constexpr const char* convergence = "converge.json";

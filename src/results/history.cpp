@@ -62,11 +62,12 @@ HistoryLayout::HistoryLayout(const std::vector<std::string>& names, const std::v
     return places.contains(name) ? places.at(name) : length_of(names);
   };
   dissipation = place("dissipation");
+  step_dissipation = place("step_dissipation");
   triangles = place("triangles");
   for (const std::string& body : body_names) {
     const bool is_rigid = !places.contains(body + ".center_x") && places.contains(body + ".x");
     const auto point = [&](const char* of_rod) { return place(body + (is_rigid ? ".x" : of_rod)); };
-    rods.push_back({point(".start_x"), point(".end_x"), point(".center_x")});
+    rods.push_back({point(".start_x"), point(".end_x"), point(".center_x"), place(body + ".velocity_x")});
   }
 }
 

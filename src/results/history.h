@@ -30,10 +30,12 @@ struct HistoryLayout {
     int start;
     int end;
     int center;
+    int velocity;
   };
 
   static constexpr int t = 0;
   int dissipation;
+  int step_dissipation;
   int triangles;
   std::vector<OfRod> rods;
 

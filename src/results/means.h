@@ -20,7 +20,6 @@ struct BodyResult {
 struct Means {
   std::optional<double> dissipation;
   std::vector<BodyResult> bodies;  ///< the rods, and then the rigid ones
-  double abrupt_share = 0;         ///< of the dissipation: how much came too soon after a start or a jump for the steps
 };
 
 /// Sums up a history, row by row, over a window of time. It refers to the case, which must outlive it.
@@ -34,23 +33,7 @@ class Averager {
   void add(const HistoryRow& row);
   [[nodiscard]] Means means() const;
 
-  /// A warning if the mean velocity of a free rod is smaller than its likely error.
-  [[nodiscard]] std::optional<std::string> doubt() const;
-
  private:
-  /// What is summed up of one rod over the window.
-  struct Track {
-    Vec2 travel = Vec2::Zero();
-    Vec2 center_error = Vec2::Zero();  ///< the sum of the steps' local errors
-    double end_errors = 0;             ///< the sum of their sizes at the worse end
-    double path = 0;                   ///< of the faster end
-    std::array<Box, 2> swings;         ///< of each end about the centre
-  };
-
-  void mend_last_jump();
-  void add_to_track(int rod, double from, double to);
-  [[nodiscard]] double likely_error(int rod) const;
-
   const Model* model_;
   HistoryLayout layout_;
   Vec2 window_;
@@ -58,11 +41,7 @@ class Averager {
   std::deque<HistoryRow> recent_;  ///< newest first
   double covered_ = 0;
   double dissipated_ = 0;
-  double last_covered_ = 0;  ///< the last step's shares of those
-  double last_dissipated_ = 0;
-  double abruptly_dissipated_ = 0;
-  bool remeshed_ = false;
-  std::vector<Track> tracks_;
+  std::vector<Vec2> travels_;  ///< of each body
 };
 
 }  // namespace rodfsi

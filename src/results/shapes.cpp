@@ -14,7 +14,7 @@ std::string shapes_header(const PlanarBodies& bodies) {
   return header;
 }
 
-std::string shape_rows(const PlanarBodies& bodies, int points, const BodyState& state,
+std::string shape_rows(const PlanarBodies& bodies, int points, const ShownBodies& state,
                        const std::vector<double>& start_angles) {
   const Vector& q = state.q;
   const std::vector<std::string> names = variable_names(bodies);
@@ -24,15 +24,18 @@ std::string shape_rows(const PlanarBodies& bodies, int points, const BodyState& 
     const std::string name = csv_field(rod.name());
     const std::vector<int> places = places_of_variables(rod, names);
     double angle = start_angles[index];
-    Vec2 tangent = q.segment<2>(rod.node(0) + 2);
+    Vec2 tangent = direction(angle * degree);
     const auto turn_to = [&](const Vec2& next) { angle += angle_between(std::exchange(tangent, next), next) / degree; };
+    std::vector<double> arc_lengths(points);
+    for (int k = 0; k < points; ++k) arc_lengths[k] = rod.length() * k / (points - 1);
+    const std::vector<SectionState> sections = state.sections(rod, arc_lengths);
     for (int k = 0, node = 0; k < points; ++k) {
-      const double s = rod.length() * k / (points - 1);
+      const double s = arc_lengths[k];
       // The points may be too few to count the turns.
       for (; node <= rod.elements() && rod.nodes()[node] < s; ++node) turn_to(q.segment<2>(rod.node(node) + 2));
       const Station at = rod.station_at(s);
       turn_to(at.derivative(q));
-      const SectionState section = rod.section(state, s);
+      const SectionState& section = sections[k];
       const std::array values{s, at.position(q).x(), at.position(q).y(), angle, section.curvature + 0.0};
       fmt::format_to(std::back_inserter(lines), "{},{},{}", state.t, name, fmt::join(values, ","));
       lines +=

@@ -16,9 +16,9 @@ inline constexpr const char* tracers_header = "t,set,index,x,y";
 inline constexpr const char* shapes_section = "shapes";
 inline constexpr const char* tracers_section = "tracer table";
 
-/// Of so many evenly spaced points of each rod. `start_angles` has the angle of each in degrees. The others go on from
-/// it along the rod.
-[[nodiscard]] std::string shape_rows(const PlanarBodies& bodies, int points, const BodyState& state,
+/// Of so many evenly spaced points of each rod. `start_angles` has the angle of each in degrees, to within half a turn.
+/// The others go on from it along the rod.
+[[nodiscard]] std::string shape_rows(const PlanarBodies& bodies, int points, const ShownBodies& state,
                                      const std::vector<double>& start_angles);
 
 /// One that has gone has no position.

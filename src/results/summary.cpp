@@ -30,22 +30,6 @@ const char* to_string(Status status) {
   return status_names.at(static_cast<std::size_t>(status));
 }
 
-void add_answers(const Path& folder, const Case& simulated, Summary& summary) {
-  const RunSpan span{summary.time, summary.window.value_or(Vec2::Zero()), summary.period};
-  Answers found = find_answers(folder / files::history, simulated, span, summary.means);
-  summary.results = std::move(found.answers);
-  // A run that has stopped by itself has been judged already, or is meant to be a transient.
-  if (summary.stopped_by != Until::end) found.warnings.clear();
-  if (const auto warning =
-          summary.stopped_by == Until::end ? transient_warning(folder / files::history, simulated, span) : std::nullopt)
-    found.warnings.push_back(*warning);
-  if (const auto warning = abruptness_warning(simulated, summary.means)) found.warnings.push_back(*warning);
-  std::erase_if(summary.warnings,
-                [&](const std::string& warning) { return std::ranges::count(summary.result_warnings, warning) > 0; });
-  summary.warnings.insert(summary.warnings.end(), found.warnings.begin(), found.warnings.end());
-  summary.result_warnings = std::move(found.warnings);
-}
-
 std::string to_json(const Summary& summary) {
   Json json = {{"status", to_string(summary.status)},
                {"message", summary.message},
@@ -76,6 +60,14 @@ std::string to_json(const Summary& summary) {
     json["results"][result.name] = result.value ? Json(*result.value + 0.0) : Json();
     if (!result.value) json["reasons"][result.name] = result.reason;
   }
+  json["errors"] = Json::object();
+  json["zeros"] = Json::array();
+  for (const auto& [name, bar] : summary.errors) {
+    json["errors"][name] = bar.size;
+    if (!bar.reason.empty()) json["reasons"][name] = bar.reason;
+    if (bar.is_zero) json["zeros"].push_back(name);
+  }
+  json["refined"] = summary.refined;
   for (const auto& [rod, period, misfit] : summary.waveforms)
     json["waveforms"][rod] = {{"period", period}, {"misfit", misfit}};
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
@@ -125,6 +117,10 @@ std::optional<Summary> read_summary(const Path& path) try {
     summary.results.push_back(value.is_null() ? Answer{.name = name, .reason = later("reasons").at(name)}
                                               : Answer{name, value.get<double>()});
   }
+  const Json errors = later("errors");
+  for (const auto& [name, size] : errors.items()) summary.errors[name] = {size, json.at("reasons").value(name, "")};
+  for (const Json& name : later("zeros")) summary.errors[name].is_zero = true;
+  summary.refined = json.value("refined", std::vector<std::string>());
   return summary;
 } catch (const Json::exception&) {
   return std::nullopt;

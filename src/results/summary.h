@@ -14,6 +14,12 @@ enum class Status { running, completed, failed, interrupted };
 
 [[nodiscard]] const char* to_string(Status status);
 
+struct ErrorBar {
+  double size = 0;
+  std::string reason;  ///< why it is larger than `accuracy` asks for, if it is
+  bool is_zero = false;
+};
+
 /// The contents of summary.json.
 struct Summary {
   Status status = Status::running;
@@ -32,6 +38,8 @@ struct Summary {
   std::optional<Vec2> window;       ///< of the means
   double period = 0;
   std::vector<Answer> results;
+  std::map<std::string, ErrorBar> errors;  ///< of the results and the means, by the names that sweep.csv has for them
+  std::vector<std::string> refined;        ///< the settings that have been changed for those
 
   struct Fit {
     std::string rod;
@@ -41,11 +49,14 @@ struct Summary {
   std::vector<Fit> waveforms;
   std::vector<std::string> result_warnings;  ///< those among the warnings that depend on the results and their window
   bool can_retry = false;                    ///< it has failed for want of room or of steps, and not by its case
+
+  [[nodiscard]] RunSpan span() const { return {time, window.value_or(Vec2::Zero()), period}; }
 };
 
-/// Finds the results of a completed run from its history, over the summary's window, and replaces the warnings that
-/// depend on them.
-void add_answers(const Path& folder, const Case& simulated, Summary& summary);
+inline constexpr const char* mean_dissipation_name = "mean_dissipation";
+[[nodiscard]] inline std::string mean_velocity_name(const std::string& body, int axis) {
+  return body + (axis == 0 ? ".mean_velocity_x" : ".mean_velocity_y");
+}
 
 [[nodiscard]] std::string to_json(const Summary& summary);
 

@@ -27,10 +27,6 @@ StepReport StepChecks::attempt(const Observation& end) {
     throw Collision(*pair + " collide", "raise 'contact.force' or 'contact.gap'");
   for (const auto& body : structure_->bodies) body->require_possible(end.q);
 
-  warnings_.clear();
-  if (end.step.dt() * relative_distance(structure_->bodies, end.solved().velocity) < 1e-10) return {};
-  warn_of_instability(end);
-  if (end.step.is_first() && sums_power_) warn_of_burst(end);
   return {};
 }
 
@@ -66,36 +62,6 @@ void StepChecks::require_close(const Observation& end) const {
   }
   if (time_->is_multistep() && largest_turn(structure_->bodies, end.q - predicted) > most_turn)
     throw SolverFailure("a rod turns too far in one step", "lower 'time.step'");
-}
-
-/// The bodies move in a way that grows faster than the step. An implicit step damps that instead.
-void StepChecks::warn_of_instability(const Observation& end) {
-  const Rates& rates = end.solved();
-  if (rates.stiffness_power >= -rates.powers.dissipation) return;
-  const Body& body = fastest_body(structure_->bodies, rates.velocity);
-  // Adaptive steps have grown this long only because such a motion died out.
-  if (time_->is_adaptive() && body.has_follower_forces()) return;
-  warnings_.push_back(
-      {"instability",
-       fmt::format(
-           "{} is unstable, as in buckling, but a step of {:.3g} is too long to let it move, so the results are "
-           "wrong from here on; remove 'time.step', or lower it or 'time.max_step' a great deal",
-           body.title(), end.step.dt())});
-}
-
-/// A first step damps what is too quick for it, without counting that as dissipation.
-void StepChecks::warn_of_burst(const Observation& end) {
-  constexpr double noticeable_share = 1e-3;
-  const Powers& powers = end.solved().powers;
-  const double stored = structure_->elastic_energy({end.step.start(), state_->q(), state_->inner()});
-  const double left = structure_->elastic_energy({end.step.end(), end.q, end.inner});
-  const double lost = (powers.input - powers.dissipation) * end.step.dt() - (left - state_->elastic_energy);
-  if (std::min(lost, stored - left) <= noticeable_share * stored) return;
-  warnings_.push_back(
-      {"burst",
-       fmt::format("the rods start to give off an energy of {:.3g} too abruptly for the steps, so a variable that "
-                   "adds up 'dissipation' or a rod's 'power' misses some of it; add up 'input_power' instead",
-                   stored)});
 }
 
 }  // namespace rodfsi

@@ -17,7 +17,9 @@ void add_general_columns(const TimeSettings& time, const Observation& seen, Colu
   columns.add({}, "dt", "the step", once_solved([&seen](const Rates& /*rates*/) { return seen.step.dt(); }),
               Timing::held);
   columns.add({}, "energy", "elastic and contact energy", [&] { return seen.energy; });
-  add_power("dissipation", &Powers::dissipation, Timing::rate);
+  add_power("dissipation", &Powers::dissipation, Timing::rate).sum = {{"step_dissipation"}};
+  add_power("step_dissipation", &Powers::mean_dissipation, Timing::step_mean).meaning =
+      "the mean of `dissipation` over the step, with all the work of a sudden start or a jump";
   add_power("pressure_power", &Powers::pressure, Timing::rate);
   add_power("stabilization_power", &Powers::stabilization, Timing::rate);
   Columns::Column& input = add_power("input_power", &Powers::input, Timing::step_mean);

@@ -1,5 +1,7 @@
 #include "stepping/lookahead.h"
 
+#include "core/time/events.h"
+
 namespace rodfsi {
 namespace {
 
@@ -78,7 +80,7 @@ Lookahead::View Lookahead::view_of(const Channel& channel, Instant from, double 
     return Sample{t, value};
   };
 
-  Sample left = note(from, nodes[0]);
+  const Sample first = note(from, nodes[0]);
   std::vector ends{note(to, nodes[2])};
   for (int k = first_parts - 1; k > 0; --k) {
     // Uneven parts keep a period from hiding between the samples.
@@ -86,29 +88,27 @@ Lookahead::View Lookahead::view_of(const Channel& channel, Instant from, double 
     ends.push_back(note(t, course(from.at(t))));
   }
 
-  View result;
-  for (int splits = 0; !ends.empty() && !result.jump;) {
-    const Sample right = ends.back();
+  const auto split = [&](const Sample& left, const Sample& right, int splits) -> std::optional<Sample> {
+    if (right.t - left.t <= resolution()) return std::nullopt;
     const Bounds bounds = course.bounds(from.at(left.t), right.t);
     const double rise = std::abs(right.value - left.value);
     // Rounding can put a jump at the very end of a part, where the bounds miss it.
     const bool may_jump = (!bounds.is_continuous() && bounds.values.width() > allowed * range) ||
                           (bounds.values.low <= bounds.values.high && rise > bounds.values.width() + allowed * range);
     const bool may_swing = bounds.stray() > looseness * allowed * range;
-    if (right.t - left.t <= resolution()) {
-      if (rise > allowed * range) result.jump = {left.t, right.t};
-    } else if ((may_jump && splits < most_splits) || (may_swing && splits < most_smooth_splits)) {
-      ++splits;
-      // A formula such as sin(t)/t has no value at one instant.
-      double t = (left.t + right.t) / 2;
-      double value = course(from.at(t), infinity);
-      if (value == infinity) value = course(from.at(t = std::lerp(left.t, right.t, 0.4)));
-      ends.push_back(note(t, value));
-      continue;
-    }
-    left = right;
-    ends.pop_back();
-  }
+    if (!(may_jump && splits < most_splits) && !(may_swing && splits < most_smooth_splits)) return std::nullopt;
+    // A formula such as sin(t)/t has no value at one instant.
+    double t = (left.t + right.t) / 2;
+    double value = course(from.at(t), infinity);
+    if (value == infinity) value = course(from.at(t = std::lerp(left.t, right.t, 0.4)));
+    return note(t, value);
+  };
+  View result;
+  bisect_in_order(first, std::move(ends), split, [&](const Sample& left, const Sample& right) {
+    if (right.t - left.t <= resolution() && std::abs(right.value - left.value) > allowed * range)
+      result.jump = {left.t, right.t};
+    return !result.jump;
+  });
   result.roughness = stray / range;
   return result;
 }

@@ -6,6 +6,9 @@ namespace rodfsi {
 namespace {
 
 constexpr double hopeless_turn = 1.2;  // radians
+/// Body lengths. The solver's error moves the bodies too, so over a longer step it must be smaller.
+constexpr double usual_move = 0.02;
+constexpr double disturbance = 1e-6;  // likewise
 
 Vector inner_rates(const Stage& stage, const Vector& inner) {
   return (inner - stage.inner_base) / stage.gamma;
@@ -20,10 +23,11 @@ StepSolver::StepSolver(const RunSettings& settings, const System& system, State&
       state_(&state),
       seen_(&seen),
       timers_(&timers),
-      solver_(settings.solver, timers),
+      solver_(settings.solver, timers, system.drag),
       meter_(settings.time, system.structure, state),
       variables_(settings, system.structure.bodies, columns),
-      variable_errors_(all_variables(), settings.time, state) {}
+      variable_errors_(all_variables(), settings.time, state),
+      growth_(settings.time, system.structure) {}
 
 std::vector<Variable> StepSolver::all_variables() const {
   std::vector<Variable> all;
@@ -87,6 +91,11 @@ Stage StepSolver::stage_for(const Step& step) const {
   }
   // The step would be refused anyway, and Newton's method can take long to fail.
   if (step.can_shorten && (time.is_adaptive() || time.is_multistep())) stage.most_turn = hopeless_turn;
+  if (time.is_adaptive() && state_->velocity().size() > 0) {
+    const double move = step.dt() * relative_distance(system_->structure.bodies, state_->velocity());
+    stage.solver_share = usual_move / std::max(move, usual_move);
+  }
+  stage.must_iterate = growth_.has_mode();
   return stage;
 }
 
@@ -129,7 +138,59 @@ Solution StepSolver::solve_with_variables(Stage& stage) {
 
 void StepSolver::solve(const Step& step) {
   Stage stage = stage_for(step);
-  show(stage, settings_->variables.list.empty() ? solve_stage(stage) : solve_with_variables(stage));
+  Solution solution = settings_->variables.list.empty() ? solve_stage(stage) : solve_with_variables(stage);
+  if (growth_.examine(stage, solution, [&](double length) { return linearized(stage, solution, length); })) {
+    solver_.forget_factorizations();
+    stage.must_iterate = growth_.has_mode();
+    system_->medium.shift(stage.geometry, stage.time());
+    const Solution first = std::exchange(solution, {});
+    solution = solve_stage(stage, &first.motion);
+    solution.iterations += first.iterations;
+    solution.fastest_rate = first.fastest_rate;
+    const int of_case = length_of(first.inner) - inner_values_of(system_->structure.bodies);
+    solution.inner.tail(of_case) = first.inner.tail(of_case);
+  }
+  show(stage, std::move(solution));
+}
+
+/// By differences, of the coordinates followed by the inner values. The case's variables are held.
+LinearStep StepSolver::linearized(const Stage& solved, const Solution& solution, double length) {
+  const Structure& structure = system_->structure;
+  const Motion& motion = solution.motion;
+  const int coordinates = length_of(motion.velocity);
+  const int inner = length_of(solution.inner);
+  Stage stage = solved;
+  stage.gamma = length;
+  stage.start = solved.end(motion.velocity);
+  stage.base = stage.start - length * motion.velocity;
+  stage.inner_base = solution.inner - length * inner_rates(solved, solution.inner);
+  stage.inner_guess = solution.inner;
+  const auto place = [this, &motion](const Stage& at) {
+    system_->medium.shift(at.geometry, at.time());
+    system_->medium.expect(at, motion.velocity);
+  };
+  solver_.forget_factorizations();
+  place(stage);
+  const Vector residual = solver_.residual(structure, stage, system_->medium, motion);
+  const Vector end = solver_.linearized_end(structure, stage, system_->medium, motion, residual);
+
+  const auto product = [=, this, &structure, &motion](const Vector& v, bool moves_medium) {
+    const double size = disturbance / relative_distance(structure.bodies, v);
+    const Vector change = size * v.head(coordinates);
+    Stage disturbed = stage;
+    disturbed.start += change;
+    disturbed.base += change;
+    disturbed.inner_base += size * v.tail(inner);
+    if (moves_medium) disturbed.geometry += change;
+    place(disturbed);
+    // It ends where it did, so that no stiffness magnifies the second order.
+    const Motion guess{motion.velocity - change / length, motion.flow};
+    return Vector((solver_.linearized_end(structure, disturbed, system_->medium, guess, residual) - end) / size);
+  };
+  LinearStep step{length, [=](const Vector& v) { return product(v, true); },
+                  [=](const Vector& v) { return product(v, false); }, Vector::Zero(coordinates + inner)};
+  for (const auto& body : structure.bodies) body->set_norm_weights(step.weights);
+  return step;
 }
 
 /// The velocity of an explicit step. A fluid with a memory takes several solves.
@@ -159,6 +220,7 @@ void StepSolver::show(const Stage& stage, Solution solution) {
                   .predicted = stage.geometry,
                   .loads = std::move(solution.balance.loads),
                   .on_medium = std::move(solution.balance.on_medium),
+                  .resistance = std::move(solution.balance.resistance),
                   .unbalanced = std::move(solution.balance.unbalanced),
                   .powers = std::move(powers),
                   .stiffness_power = solution.stiffness_power,
@@ -174,7 +236,7 @@ void StepSolver::commit() {
   state_->levels.commit(step, {step.to, seen_->q, seen_->inner, rates.velocity, rates.inner, rates.flow},
                         step.dt() > 0 ? most_levels : 1);
   state_->elastic_energy = meter_.elastic_energy();
-  meter_.commit();
+  meter_.commit(step);
 }
 
 }  // namespace rodfsi

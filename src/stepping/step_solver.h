@@ -1,6 +1,7 @@
 #pragma once
 
 #include "stepping/power_meter.h"
+#include "stepping/stability/growth.h"
 #include "stepping/variables/case_variables.h"
 
 namespace rodfsi {
@@ -14,6 +15,7 @@ struct System {
   std::vector<Component*> components;
   MotionWatch* watch = nullptr;  ///< if the run is to end once it has settled
   double inner_viscosity = 0;    ///< of the bodies in a steady case; see Stage
+  BodyDrag drag;                 ///< without it, no modes are looked for
 };
 
 /// Solves one step for the bodies, the medium and the variables, and leaves the outcome in an Observation. Placing the
@@ -43,6 +45,7 @@ class StepSolver {
   [[nodiscard]] CaseVariables& variables() { return variables_; }
   [[nodiscard]] const CaseVariables& variables() const { return variables_; }
   [[nodiscard]] VariableErrors& variable_errors() { return variable_errors_; }
+  [[nodiscard]] Growth& growth() { return growth_; }
   /// These are of the bodies, and then of the case.
   [[nodiscard]] std::vector<Variable> all_variables() const;
   [[nodiscard]] std::vector<Switch> switches() const;
@@ -52,6 +55,7 @@ class StepSolver {
   [[nodiscard]] Stage stage_for(const Step& step) const;
   [[nodiscard]] Solution solve_stage(const Stage& stage, const Motion* earlier = nullptr);
   [[nodiscard]] Solution solve_with_variables(Stage& stage);
+  [[nodiscard]] LinearStep linearized(const Stage& solved, const Solution& solution, double length);
   void show(const Stage& stage, Solution solution);
 
   const RunSettings* settings_;
@@ -63,6 +67,7 @@ class StepSolver {
   PowerMeter meter_;
   CaseVariables variables_;
   VariableErrors variable_errors_;
+  Growth growth_;
 };
 
 }  // namespace rodfsi

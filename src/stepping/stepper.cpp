@@ -21,7 +21,8 @@ StepController::Settings controller_settings(const TimeSettings& time) {
 }
 
 void add_share(Powers& sum, const Powers& part, double share) {
-  for (double Powers::*term : {&Powers::dissipation, &Powers::pressure, &Powers::stabilization, &Powers::input})
+  for (double Powers::*term :
+       {&Powers::dissipation, &Powers::mean_dissipation, &Powers::pressure, &Powers::stabilization, &Powers::input})
     sum.*term += share * part.*term;
   sum.of_bodies.resize(part.of_bodies.size());
   for (std::size_t k = 0; k < part.of_bodies.size(); ++k) sum.of_bodies[k] += share * part.of_bodies[k];
@@ -95,12 +96,19 @@ void Stepper::step(double limit) {
     if (settings_->is_steady()) return solve_steady();
     if (state_.steps == limits::steps)
       throw Failure("the run has reached the most steps allowed", "raise 'time.tolerance'");
+    Growth& growth = solver_.growth();
+    growth.test_next_step(ending_.stop().reason == Until::steady);
     if (advance(limit) == Shortened::to_get_through) finish_in_parts(limit);
 
     solver_.variables().publish(state_);  // so that only the time itself counts as a change of the forcing
     const VariableErrors& variables = solver_.variable_errors();
     const bool has_jumped = variables.count() > 0 && (controller_.memory().history == 0 || switches_.is_due());
-    ending_.watch(state_, system_.components, !has_jumped && variables.are_steady(), controller_.memory().jumped_at);
+    if (growth.has_mode()) ending_.deny_steady();
+    ending_.watch(state_, system_.components, !has_jumped && variables.are_steady() && !growth.has_mode(),
+                  controller_.memory().jumped_at);
+    if (const Vector nudge = growth.take_nudge(); nudge.size() > 0) {
+      for (MotionLevel& level : state_.levels) level.q += nudge;
+    }
     if (dead_end_ && dead_end_->arrival > 0 && ending_.ends_before(dead_end_->arrival, state_.t()))
       tell({"exit", dead_end_->notice});
     ++state_.steps;
@@ -160,8 +168,7 @@ Stepper::Stepper(const RunSettings& settings, System system, Timers& timers, Not
                 settings.time.is_adaptive() ? settings.time.max_step : 50 * settings.time.step, state_),
       ending_(settings, columns_, solver_.variables().history(), system_.watch) {
   const TimeSettings& time = settings.time;
-  owned_.push_back(
-      std::make_unique<StepChecks>(time, system_.structure, state_, solver_.variables().reads_spent_power()));
+  owned_.push_back(std::make_unique<StepChecks>(time, system_.structure, state_));
   if (time.is_adaptive()) {
     auto forcing = std::make_unique<ForcingError>(settings);
     forcing_ = forcing.get();
@@ -169,7 +176,7 @@ Stepper::Stepper(const RunSettings& settings, System system, Timers& timers, Not
     owned_.push_back(std::make_unique<MotionError>(time, system_.structure, state_));
   }
   for (const auto& component : owned_) components_.push_back(component.get());
-  components_.insert(components_.end(), {&solver_.variable_errors(), &switches_});
+  components_.insert(components_.end(), {&solver_.growth(), &solver_.variable_errors(), &switches_});
   components_.insert(components_.end(), system_.components.begin(), system_.components.end());
   components_.push_back(&ending_);
 }
@@ -201,6 +208,8 @@ void Stepper::serialize(Archive& archive) {
   state_.serialize(archive);
   controller_.serialize(archive);
   if (archive.is_loading()) solver_.require_fit(controller_.memory().history);
+  // Earlier releases kept that column's value among the inner ones, and not its integral.
+  if (archive.lacks("power levels") && solver_.variables().reads_dissipation()) note_jump();
   solver_.serialize(archive);
   notices_.serialize(archive);
   columns_.serialize(archive);

@@ -70,9 +70,10 @@ class NewtonKrylov::Snes {
   }
 
   /// Returns the number of iterations and how they ended.
-  std::pair<int, SNESConvergedReason> solve(NonlinearProblem& problem, Vector& x) {
+  std::pair<int, SNESConvergedReason> solve(NonlinearProblem& problem, Vector& x, bool must_iterate) {
     problem_ = &problem;
-    refresh_due_ = quality_ == Preconditioner::rough || policy_.is_due();
+    must_iterate_ = must_iterate;
+    refresh_due_ = quality_ == Preconditioner::rough || policy_.is_due() || must_iterate;
     const bool began_afresh = refresh_due_;
     factorizations_ = 0;
     copy(x, solution_);
@@ -89,12 +90,12 @@ class NewtonKrylov::Snes {
     return {iterations, reason};
   }
 
-  Vector solve_linearized(NonlinearProblem& problem, const Vector& right_side) {
+  Vector solve_linearized(NonlinearProblem& problem, const Vector& right_side, double reduction) {
     problem_ = &problem;
     widen_if_needed();
     if (!factorized_since_forgetting_ || last_solve_struggled()) refresh();
     copy(right_side, residual_);
-    check(KSPSetTolerances(ksp_, 1e-9, 0, PETSC_DEFAULT, PETSC_DEFAULT));
+    check(KSPSetTolerances(ksp_, reduction, 0, PETSC_DEFAULT, PETSC_DEFAULT));
     rethrow(KSPSolve(ksp_, residual_, solution_));
     copy(solution_, out_);
     return out_;
@@ -150,7 +151,8 @@ class NewtonKrylov::Snes {
       // An option may choose a method that measures its residual in another norm than Newton's.
       KSPNormType norm = KSP_NORM_DEFAULT;
       check(KSPGetNormType(self.ksp_, &norm));
-      const double atol = norm == KSP_NORM_UNPRECONDITIONED ? 0.7 * self.tolerances_.residual : 0;
+      const bool is_forced = iteration == 0 && self.must_iterate_;
+      const double atol = norm == KSP_NORM_UNPRECONDITIONED && !is_forced ? 0.7 * self.tolerances_.residual : 0;
       check(KSPSetTolerances(self.ksp_, self.given_rtol_ > 0 ? self.given_rtol_ : rtol,
                              self.given_atol_ > 0 ? self.given_atol_ : atol, PETSC_DEFAULT, PETSC_DEFAULT));
     });
@@ -238,7 +240,7 @@ class NewtonKrylov::Snes {
       *reason = SNES_CONVERGED_ITERATING;
       if (!std::isfinite(residual)) {
         *reason = SNES_DIVERGED_FNORM_NAN;
-      } else if (residual <= enough) {
+      } else if (residual <= (iteration == 0 && self.must_iterate_ ? 0 : enough)) {
         *reason = SNES_CONVERGED_FNORM_ABS;
       } else if (linear > 0 && self.full_step_ && step <= self.tolerances_.step) {
         *reason = SNES_CONVERGED_SNORM_RELATIVE;
@@ -268,6 +270,7 @@ class NewtonKrylov::Snes {
   NonlinearProblem::Tolerances tolerances_{};
   double first_residual_ = 0;
   bool full_step_ = true;
+  bool must_iterate_ = false;
   Vector in_;
   Vector out_;
   std::exception_ptr thrown_;
@@ -278,23 +281,27 @@ NewtonKrylov::NewtonKrylov(std::string prefix, Preconditioner quality, DirectSol
 
 NewtonKrylov::~NewtonKrylov() = default;
 
-int NewtonKrylov::solve(NonlinearProblem& problem, Vector& x) {
+int NewtonKrylov::solve(NonlinearProblem& problem, Vector& x, bool must_iterate) {
   const auto timer = timers_->time("solve");
-  const int iterations = solve_with(snes_, Options::obeyed, problem, x);
+  const int iterations = solve_with(snes_, Options::obeyed, problem, x, must_iterate);
   // Options can make a solver stop anywhere. One that ignores them finds the residual small, or makes it so.
-  return iterations + (is_steered_ ? solve_with(own_snes_, Options::ignored, problem, x) : 0);
+  return iterations + (is_steered_ ? solve_with(own_snes_, Options::ignored, problem, x, false) : 0);
 }
 
-int NewtonKrylov::solve_with(std::unique_ptr<Snes>& snes, Options options, NonlinearProblem& problem, Vector& x) {
-  if (!snes || snes->size() != x.size()) {
-    is_steered_ = petsc_options_steer_solvers();
-    const bool is_for_petsc = direct_solver_ == DirectSolver::mumps ||
-                              (options == Options::obeyed && petsc_options_steer_factorization(prefix_));
-    snes = std::make_unique<Snes>(prefix_, quality_, is_for_petsc ? Symmetry::general : Symmetry::symmetric, *timers_,
-                                  length_of(x), options);
-  }
+void NewtonKrylov::prepare(std::unique_ptr<Snes>& snes, Options options, int size) {
+  if (snes && snes->size() == size) return;
+  is_steered_ = petsc_options_steer_solvers();
+  const bool is_for_petsc = direct_solver_ == DirectSolver::mumps ||
+                            (options == Options::obeyed && petsc_options_steer_factorization(prefix_));
+  snes = std::make_unique<Snes>(prefix_, quality_, is_for_petsc ? Symmetry::general : Symmetry::symmetric, *timers_,
+                                size, options);
+}
+
+int NewtonKrylov::solve_with(std::unique_ptr<Snes>& snes, Options options, NonlinearProblem& problem, Vector& x,
+                             bool must_iterate) {
+  prepare(snes, options, length_of(x));
   try {
-    const auto [iterations, reason] = snes->solve(problem, x);
+    const auto [iterations, reason] = snes->solve(problem, x, must_iterate);
     if (reason > 0) return iterations;
     throw SolverFailure(fmt::format("Newton's method did not converge ({} after {} iterations)",
                                     SNESConvergedReasons[reason], iterations),
@@ -305,8 +312,9 @@ int NewtonKrylov::solve_with(std::unique_ptr<Snes>& snes, Options options, Nonli
   }
 }
 
-Vector NewtonKrylov::solve_linearized(NonlinearProblem& problem, const Vector& right_side) {
-  return snes_->solve_linearized(problem, right_side);
+Vector NewtonKrylov::solve_linearized(NonlinearProblem& problem, const Vector& right_side, double reduction) {
+  prepare(snes_, Options::obeyed, length_of(right_side));
+  return snes_->solve_linearized(problem, right_side, reduction);
 }
 
 void NewtonKrylov::forget() {

@@ -24,11 +24,11 @@ class NewtonKrylov {
   ~NewtonKrylov();
 
   /// Improves x until it solves the problem, and returns the number of Newton iterations. Throws a StepFailure if
-  /// they do not converge.
-  int solve(NonlinearProblem& problem, Vector& x);
+  /// they do not converge. With `must_iterate` it corrects even a guess that is within the tolerance.
+  int solve(NonlinearProblem& problem, Vector& x, bool must_iterate = false);
 
   /// Solves the problem's Jacobian at x for one right-hand side.
-  [[nodiscard]] Vector solve_linearized(NonlinearProblem& problem, const Vector& right_side);
+  [[nodiscard]] Vector solve_linearized(NonlinearProblem& problem, const Vector& right_side, double reduction = 1e-9);
 
   /// After this, results do not depend on earlier solves.
   void forget();
@@ -37,7 +37,8 @@ class NewtonKrylov {
   class Snes;
   enum class Options { obeyed, ignored };
 
-  int solve_with(std::unique_ptr<Snes>& snes, Options options, NonlinearProblem& problem, Vector& x);
+  void prepare(std::unique_ptr<Snes>& snes, Options options, int size);
+  int solve_with(std::unique_ptr<Snes>& snes, Options options, NonlinearProblem& problem, Vector& x, bool must_iterate);
 
   std::string prefix_;
   Preconditioner quality_;

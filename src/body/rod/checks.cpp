@@ -28,8 +28,8 @@ std::optional<std::string> coarse_warning(const Rod& rod, const Vector& q) {
 std::optional<std::string> squeeze_warning(const Rod& rod, double pressure) {
   if (rod.keeps_area() || pressure == 0 || rod.settings().has_prescribed_shape) return std::nullopt;
   double strain = 0;  // per pressure
-  for (const GaussPoint& point : rod.gauss_points())
-    strain += point.weight / rod.length() * point.thickness / point.axial_stiffness;
+  for (const StrainPoint& point : rod.stretching().points)
+    strain += point.weight / rod.length() * point.thickness / point.stiffness;
   for (const int end : both_ends) {
     // The paper's head stretches with the very end, which takes its load on a ninth of an element.
     const EndSettings& tip = rod.settings().ends[end];
@@ -46,11 +46,6 @@ std::optional<std::string> squeeze_warning(const Rod& rod, double pressure) {
 }
 
 }  // namespace
-
-bool Rod::has_follower_forces() const {
-  return !settings_.feedback.responses.empty() ||
-         settings_.has_load([](const LoadTerms& unit) { return unit.tangential_force != 0; });
-}
 
 /// It is neither crushed nor bent tighter than its half thickness.
 void Rod::require_possible(const Vector& q) const {

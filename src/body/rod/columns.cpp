@@ -2,6 +2,7 @@
 
 #include "body/areas.h"
 #include "body/rod/rod.h"
+#include "core/gauss.h"
 
 namespace rodfsi {
 namespace {
@@ -20,9 +21,8 @@ double largest_curvature(const Rod& rod, const Vector& q) {
     const Station at = rod.station(element, s);
     return Vec2(s, std::abs(Frame(at.derivative(q)).turning_rate(at.second_derivative(q))));
   };
-  constexpr double first_point = 0.21132486540518713;
   const int last = 2 * rod.elements() - 1;
-  const auto point = [&](int k) { return sample(k / 2, k % 2 == 0 ? first_point : 1 - first_point); };
+  const auto point = [&](int k) { return sample(k / 2, gauss2_positions[k % 2]); };
   std::pair<double, int> best{0, 0};
   for (int k = 0; k <= last; ++k) best = std::max(best, {point(k).y(), k});
   const double at_ends = std::max(sample(0, 0).y(), sample(rod.elements() - 1, 1).y());

@@ -21,7 +21,9 @@ Rod::Rod(RodSettings settings, int first_coordinate, int first_inner, Surroundin
                   .nodes = settings.fitted_nodes.empty() ? equal_nodes(settings.length, settings.elements)
                                                          : settings.fitted_nodes,
                   .around = std::move(around)}),
-      settings_(std::move(settings)) {
+      settings_(std::move(settings)),
+      stretching_(stretching_rule(*this, settings_)),
+      bending_(bending_rule(*this, settings_)) {
   const auto note_thickness = [this](double s) {
     least_thickness_ = std::min(least_thickness_, settings_.thickness(s));
     greatest_thickness_ = std::max(greatest_thickness_, settings_.thickness(s));
@@ -30,8 +32,8 @@ Rod::Rod(RodSettings settings, int first_coordinate, int first_inner, Surroundin
     const double h = element_length(element);
     for (int k = 0; k < 3; ++k) {
       const double s = nodes()[element] + gauss_positions[k] * h;
-      gauss_points_.push_back({s, gauss_weights[k] * h, hermite_station(node(element), gauss_positions[k], h),
-                               settings_.thickness(s), settings_.axial_stiffness(s), settings_.bending_stiffness(s)});
+      gauss_points_.push_back(
+          {s, gauss_weights[k] * h, hermite_station(node(element), gauss_positions[k], h), settings_.thickness(s)});
       note_thickness(s);
     }
   }
@@ -43,19 +45,16 @@ Rod::Rod(RodSettings settings, int first_coordinate, int first_inner, Surroundin
   // Likewise a ring starts with no tension.
   Vector q(first_coordinate + coordinates());
   q.tail(coordinates()) = ring_shape();
-  for (GaussPoint& point : gauss_points_) point.reference_stretch = point.station.derivative(q).norm();
+  for (StrainPoint& point : stretching_.points) point.reference = point.station.derivative(q).norm();
 }
 
 /// Cubics miss the reference shape a little. With their own strains as the reference, a rod in it is exactly at rest.
 void Rod::take_reference_from_elements() {
-  const Vector shape = shape_of(settings_.reference_curvature, Vec2::Zero(), 0);
-  for (GaussPoint& point : gauss_points_) {
-    Station station = point.station;
-    station.first -= first_coordinate();
-    const Frame frame(station.derivative(shape));
-    point.reference_stretch = frame.b;
-    point.reference_curvature = -frame.turning_rate(station.second_derivative(shape));
-  }
+  Vector q(first_coordinate() + coordinates());
+  q.tail(coordinates()) = shape_of(settings_.reference_curvature, Vec2::Zero(), 0);
+  for (StrainPoint& point : stretching_.points) point.reference = point.station.derivative(q).norm();
+  for (StrainPoint& point : bending_.points)
+    point.reference = -Frame(point.station.derivative(q)).turning_rate(point.station.second_derivative(q));
 }
 
 Station Rod::station(int element, double s) const {
@@ -79,11 +78,18 @@ Vector Rod::shape_of(const Function& curvature, const Vec2& position, double ang
   q.head<4>() << position, direction(angle);
   for (int element = 0; element < elements(); ++element) {
     const double part = element_length(element) / parts;
+    const Vec2 first = offset;
+    const Vec2 first_tangent = direction(angle);
     for (int k = 0; k < parts; ++k) {
       const double from = nodes()[element] + k * part;
       for (int g = 0; g < 3; ++g)
         offset += gauss_weights[g] * part * direction(angle + turn(from, gauss_positions[g] * part));
       angle += turn(from, part);
+    }
+    if (settings_.integration == Integration::reduced && !curvature.is_zero()) {
+      // The chord that leaves the element's middle unstretched too.
+      const Vec2 of_ends = element_length(element) * (first_tangent + direction(angle)) / 6;
+      offset = first + of_ends + 2 * element_length(element) / 3 * (offset - first - of_ends).normalized();
     }
     q.segment<4>(node(element + 1) - first_coordinate()) << position + offset, direction(angle);
   }

@@ -4,6 +4,7 @@
 
 #include "body/planar_body.h"
 #include "body/rod/feedback/feedback.h"
+#include "body/rod/forces/strain_rule.h"
 #include "body/rod/settings.h"
 #include "core/gauss.h"
 
@@ -14,10 +15,6 @@ struct GaussPoint {
   double weight;
   Station station;
   double thickness;
-  double axial_stiffness;
-  double bending_stiffness;
-  double reference_stretch = 1;
-  double reference_curvature = 0;
 };
 
 /// A rod divided into Hermite elements.
@@ -37,6 +34,8 @@ class Rod final : public PlanarBody {
 
   /// Three an element, in order of s.
   [[nodiscard]] const std::vector<GaussPoint>& gauss_points() const { return gauss_points_; }
+  [[nodiscard]] const StrainRule& stretching() const { return stretching_; }
+  [[nodiscard]] const StrainRule& bending() const { return bending_; }
 
   void set_initial_shape(Vector& q) const override;
   [[nodiscard]] Station station(int element, double s) const override;
@@ -63,11 +62,12 @@ class Rod final : public PlanarBody {
   [[nodiscard]] std::unique_ptr<Forces> forces_in(const Surroundings& around, const Stage& stage) const override;
   [[nodiscard]] Wrench load_on_support(int end, const Rates& rates) const override;
   [[nodiscard]] double energy(const BodyState& state) const override;
-  [[nodiscard]] SectionState section(const BodyState& state, double s) const override;
+  void put_resultants(const BodyState& state, const Rates& rates, Vector& resultants) const override;
+  [[nodiscard]] std::vector<SectionState> sections(const BodyState& state, const Vector& resultants,
+                                                   std::span<const double> places) const override;
 
   // In checks.cpp.
   void require_possible(const Vector& q) const override;
-  [[nodiscard]] bool has_follower_forces() const override;
   [[nodiscard]] std::vector<Warning> warnings(const Vector& q, double pressure) const override;
 
  private:
@@ -87,6 +87,8 @@ class Rod final : public PlanarBody {
   double least_thickness_ = infinity;
   double greatest_thickness_ = 0;
   std::vector<GaussPoint> gauss_points_;
+  StrainRule stretching_;
+  StrainRule bending_;
   std::unique_ptr<const Feedback> feedback_;
 };
 

@@ -16,6 +16,9 @@
 namespace rodfsi {
 
 enum class Section { constant_area, constant_thickness };
+/// `reduced` takes the stretch at an element's ends and middle, and the curvature at two Gauss points. `full` takes
+/// both at three Gauss points, which sets more conditions than a stiff rod can meet.
+enum class Integration { reduced, full };
 enum class EndShape { flat, round, head };
 
 /// Indices of a rod's two ends, s = 0 and s = L.
@@ -66,6 +69,7 @@ struct RodSettings {
   Function axial_stiffness;
   Function bending_stiffness;
   Section section = Section::constant_area;
+  Integration integration = Integration::reduced;
   Function reference_curvature;
   std::optional<Function> initial_curvature;
   std::array<EndSettings, 2> ends;

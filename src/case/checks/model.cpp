@@ -58,7 +58,7 @@ void check_size(const ParsedCase& parsed, const Model& model, Problems& problems
   for (const auto& body : model.bodies) {
     length += body->length();
     outline_points += 20 * std::sqrt(body->length() / model.contact.gap);  // as Surfaces divides a gently bent rod
-    if (model.contact.gap > body->length() / 10) {
+    if (!body->is_rigid() && model.contact.gap > body->length() / 10) {
       problems.fail(parsed.places.contact,
                     fmt::format("'contact.gap' is {:.4g}, over a tenth of the length of {} {}; lower it",
                                 model.contact.gap, body->kind(), quote(body->name())));

@@ -269,6 +269,8 @@ Case complete(const ParsedCase& parsed, const RodNodes& kept, Choices& choices) 
   } else {
     choose_times(parsed, demands, choices, result);
   }
+  const bool has_own_numerics = model.time.step > 0 || (model.medium.is_meshed && parsed.automatic.mesh_near.given);
+  result.accuracy = choices.settle(parsed.automatic.accuracy, has_own_numerics ? 0 : 0.01);
   warn_of_idle_keys(parsed, result.warnings);
   return result;
 }

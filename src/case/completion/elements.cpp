@@ -14,15 +14,16 @@ namespace {
 /// Short features may ask for this many elements on one rod. `converge` needs four times as many.
 constexpr int most_chosen_elements = limits::elements_per_rod / 4;
 
-int default_elements(const Model& model, const RodSettings& rod, const RodScales& scales) {
+int default_elements(const Model& model, const ParsedRod& parsed, const RodScales& scales) {
+  const RodSettings& rod = parsed.settings;
   constexpr double per_wavelength = 12;
   const double for_forcing = per_wavelength * scales.wavenumber * rod.length / (2 * pi);
   const double load_number = rod.length * std::sqrt(scales.force / scales.least_bending);
   const double sperm_number =
       model.medium.sperm_number(rod.length, scales.frequency * std::pow(rod.length, 3) / scales.least_bending);
   const double for_response = std::max({0.8 * scales.curvature * rod.length, 2.5 * load_number, 1.5 * sperm_number});
-  // A rod that cannot stretch locks a little: its elements bend less freely.
-  const bool locks = scales.greatest_axial * square(rod.length) > 1e5 * scales.least_bending;
+  const bool locks = parsed.integration.given == Integration::full &&
+                     scales.greatest_axial * square(rod.length) > 1e5 * scales.least_bending;
   // Nothing tells beforehand what waves feedback will make.
   const bool responds = !rod.feedback.responses.empty() && !rod.has_prescribed_shape;
   return round_up(std::max({locks || responds || rod.ring ? 48.0 : 24.0, std::min(for_forcing, 400.0),
@@ -34,7 +35,7 @@ int default_elements(const Model& model, const RodSettings& rod, const RodScales
 void fit_nodes(RodSettings& rod, int chosen_elements) {
   double coarsening = 1;
   const auto nodes = [&](int elements, int at_most) {
-    const double refinement = std::max(static_cast<double>(elements) / chosen_elements, 1.0) / coarsening;
+    const double refinement = std::max(static_cast<double>(elements) / chosen_elements, 0.7) / coarsening;
     return fitted_nodes(rod.features, rod.length, rod.length / elements, refinement, at_most);
   };
   while (coarsening < 100 && !nodes(chosen_elements, most_chosen_elements + length_of(rod.features.jumps)))
@@ -60,7 +61,7 @@ std::vector<RodSettings> choose_elements(const ParsedCase& parsed, const std::ve
   std::vector<int> wanted(parsed.rods.size(), 0);
   for (int k = 0; k < length_of(parsed.rods); ++k) {
     int& shared = wanted[parsed.rods[k].first_copy];
-    shared = std::max(shared, default_elements(parsed.model, parsed.rods[k].settings, scales[k]));
+    shared = std::max(shared, default_elements(parsed.model, parsed.rods[k], scales[k]));
   }
   std::vector<RodSettings> rods;
   std::vector<bool> has_features(parsed.rods.size(), false);
@@ -81,6 +82,7 @@ std::vector<RodSettings> choose_elements(const ParsedCase& parsed, const std::ve
     const Spacing spacing =
         choices.settle(keys.spacing, !keys.elements.given && has_features[first] ? Spacing::fitted : Spacing::equal);
     rod.elements = choices.settle(keys.elements, wanted[first]);
+    rod.integration = choices.settle(keys.integration, Integration::reduced);
     if (spacing == Spacing::fitted) fit_nodes(rod, wanted[first]);
 
     std::optional<std::string> warning =

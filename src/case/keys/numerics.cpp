@@ -46,6 +46,22 @@ void declare_mesh(Keys& keys, ParsedCase& parsed) {
     keys.problem("near", "it exceeds 'mesh.far'; lower it, or raise 'far'");
 }
 
+/// A share, or `off`, which reads as 0.
+struct Accuracy {
+  using Value = double;
+  static constexpr Number range{1e-6, true, 0.5};
+
+  [[nodiscard]] static double parse(const Node& node, Scope& scope) {
+    const std::string word = folded(node.text);
+    // Tools that follow YAML 1.1 write `off` back as a flag.
+    if (word != "off" && word != "false" && word != "no") return range.parse(node, scope);
+    scope.meaning += "off";
+    return 0;
+  }
+  [[nodiscard]] static Node write(double value) { return value == 0 ? Node::scalar("off") : Number::write(value); }
+  [[nodiscard]] static TypeInfo info() { return {TypeInfo::Kind::number_or_flag, range.info().text + ", or `off`"}; }
+};
+
 /// A word, or a condition on columns.
 struct UntilRule {
   using Value = std::pair<Until, Quantity>;
@@ -119,6 +135,9 @@ void declare_time(Keys& keys, ParsedCase& parsed) {
 void declare_numerics(Keys& keys, ParsedCase& parsed) {
   Model& model = parsed.model;
   parsed.places.time = keys.place("time");
+  keys.automatic("accuracy", parsed.automatic.accuracy, Accuracy(), "`0.01`; `off` with `time.step` or `mesh.near`",
+                 "Each result is [checked](accuracy.md), and the run is refined until its error bar is within this "
+                 "share of it.");
   declare_contact(keys, parsed);
   parsed.places.mesh = keys.place("mesh");
   keys.section("mesh", Presence::defaulted, "The fluid's triangles.", [&](Keys& mesh) { declare_mesh(mesh, parsed); });

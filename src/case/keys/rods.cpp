@@ -106,6 +106,39 @@ bool declare_place(Keys& keys, RodSettings& rod) {
   return closed;
 }
 
+/// A positive function of s that may fall to zero at an end. Such a point is blunted to a share of the greatest value.
+struct Tapering {
+  double length;
+  double bluntness;
+
+  [[nodiscard]] Function parse(const Node& node, Scope& scope) const {
+    if (scope.samples.empty()) return Formula{"s", positive}.parse(node, scope);
+    // Rounding may take an end a little above or below zero, so it is read just inside.
+    const double inside = 1e-14 * length;
+    Scope inner{.constants = scope.constants, .defined = scope.defined, .label = scope.label};
+    const Function free = Formula{"s"}.parse(node, inner);
+    const auto is_point = [&](double end, double inward) {
+      const double near = free.peek({.s = end + inward * length / samples_along_rod});
+      return std::abs(free.peek({.s = end})) < 1e-6 * near && free.peek({.s = end + inward * inside}, -1) >= 0;
+    };
+    const std::array has_point{is_point(0, 1), is_point(length, -1)};
+    std::vector<Arguments> samples = scope.samples;
+    if (has_point[rod_end]) scope.samples.pop_back();
+    if (has_point[rod_start]) scope.samples.erase(scope.samples.begin());
+    Function checked = Formula{"s", positive}.parse(node, scope);
+    std::swap(scope.samples, samples);
+    if (!has_point[rod_start] && !has_point[rod_end]) return checked;
+    double greatest = 0;
+    for (const Arguments& at : samples) greatest = std::max(greatest, checked(at));
+    return {[=, near = 1e-6 * length, length = length, least = bluntness * greatest](const Arguments& at) {
+              const bool is_at_point = std::min(at.s, length - at.s) < near;
+              return std::hypot((is_at_point ? free : checked)(std::clamp(at.s, inside, length - inside)), least);
+            },
+            false};
+  }
+  [[nodiscard]] static TypeInfo info() { return Formula{"s", positive}.info(); }
+};
+
 struct RigidWord {
   [[nodiscard]] static bool parse(const Node& node, Scope& scope) {
     if (folded(node.text) != "rigid")
@@ -130,20 +163,23 @@ void declare_rod(Keys& keys, ParsedRod& parsed, ParsedCase& whole) {
   RodSettings& rod = parsed.settings;
   keys.required("name", rod.name, Text(), "Names its results, and finds it for `--set`.");
   const bool is_ring = declare_place(keys, rod);
-  keys.required("thickness", rod.thickness, Formula{"s", positive},
-                "The full thickness; with `slender_body` the diameter.");
+  keys.required("thickness", rod.thickness, Tapering{rod.length, 0.01},
+                "The full thickness; with `slender_body` the diameter. It may be 0 at an end.");
   keys.automatic("elements", parsed.elements, Count{limits::elements_per_rod}, "from the forcing and the loads",
                  "The number of Hermite elements, apart from those that `spacing: fitted` adds.");
   keys.automatic("spacing", parsed.spacing, Choice<Spacing>{{"equal", Spacing::equal}, {"fitted", Spacing::fitted}},
                  "`fitted` if the rod has short features and no `elements`",
                  "`fitted` puts a node on each jump and point load, and short elements on short features.");
+  keys.automatic("integration", parsed.integration,
+                 Choice<Integration>{{"reduced", Integration::reduced}, {"full", Integration::full}}, "`reduced`",
+                 "`full` is the paper's [rule for the strains](method.md#rods), with which a stiff rod locks.");
   keys.required_value_or_section(
       "stiffness", rod.has_prescribed_shape, RigidWord(),
       "The `axial` and `bending` stiffness: per unit depth, but whole with `slender_body`. A "
       "[`rigid`](beats.md#a-prescribed-shape) rod has its spontaneous shape exactly.",
       [&](Keys& stiffness) {
-        stiffness.required("axial", rod.axial_stiffness, Formula{"s", positive}, "Force per relative elongation.");
-        stiffness.required("bending", rod.bending_stiffness, Formula{"s", positive}, "Moment per curvature.");
+        stiffness.required("axial", rod.axial_stiffness, Tapering{rod.length, 1e-4}, "Force per relative elongation.");
+        stiffness.required("bending", rod.bending_stiffness, Tapering{rod.length, 1e-8}, "Moment per curvature.");
       });
   keys.defaulted(
       "section", rod.section,

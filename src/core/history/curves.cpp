@@ -29,15 +29,23 @@ int Curves::series_of(const std::string& column) {
   return length_of(series_) - 1;
 }
 
+/// An old folder may lack the parts of a column, which then stands for itself.
+void Curves::add_parts(const ColumnInfo::Part& whole, std::vector<Part>& parts) {
+  std::vector<Part> own;
+  if (columns_.contains(whole.column) && !whole.is_slope) {
+    for (const ColumnInfo::Part& part : columns_.at(whole.column).sum) add_parts(part, own);
+  }
+  const int series = series_of(whole.column);
+  const bool lacks_one = std::ranges::any_of(own, [](const Part& part) { return part.series < 0; });
+  if (own.empty() || (lacks_one && series >= 0)) own = {{series, whole.is_slope}};
+  parts.insert(parts.end(), own.begin(), own.end());
+}
+
 int Curves::add_curve(const Quantity& quantity) {
   Curve curve{&quantity};
   for (const Quantity::Term& named : quantity.terms) {
     Term& term = curve.terms.emplace_back(Term{series_of(named.name)});
-    if (columns_.contains(named.name)) {
-      for (const ColumnInfo::Part& part : columns_.at(named.name).sum)
-        term.sum.push_back({series_of(part.column), part.is_slope});
-    }
-    if (term.sum.empty()) term.sum = {{term.own, false}};
+    add_parts({named.name}, term.sum);
     if (std::any_of(term.sum.begin(), term.sum.end(), [](const Part& part) { return part.series < 0; }))
       curve.lack = named.name;
   }
@@ -139,7 +147,8 @@ void Curves::serialize(Archive& archive, const std::string& section) {
         values.begin(), values.end(), [](double value) { return !std::isfinite(value); }, stand_in);
   }
   archive.section(section, times_, stored);
-  require_sound(stored.size() == series_.size());
+  // An earlier release may have read other columns for the same curve.
+  if (stored.size() != series_.size()) return times_.clear();
   for (std::size_t k = 0; k < stored.size(); ++k) {
     require_sound(stored[k].size() == times_.size());
     std::replace(stored[k].begin(), stored[k].end(), stand_in, no_value);

@@ -69,6 +69,7 @@ class Curves {
   };
 
   [[nodiscard]] int series_of(const std::string& column);
+  void add_parts(const ColumnInfo::Part& whole, std::vector<Part>& parts);
   [[nodiscard]] double within_step(const Term& term, double t);
   [[nodiscard]] double evaluate(const Curve& curve);
 

@@ -8,29 +8,39 @@
 
 namespace rodfsi {
 
+/// Goes from `left` through the parts that have these ends, the last first. split(left, right, splits so far) returns
+/// a point at which to cut a part, or nothing. take(left, right) gets each uncut part, and returns whether to go on.
+template <class Point, class Split, class Take>
+void bisect_in_order(Point left, std::vector<Point> ends, const Split& split, const Take& take) {
+  for (int splits = 0; !ends.empty();) {
+    if (const std::optional<Point> cut = split(left, ends.back(), splits)) {
+      ends.push_back(*cut);
+      ++splits;
+      continue;
+    }
+    if (!take(left, ends.back())) return;
+    left = ends.back();
+    ends.pop_back();
+  }
+}
+
 /// The first time after `from` at which a condition has this truth, to within `resolution`, however briefly. It bisects
 /// each of so many even `parts` wherever bounds(a, b) of the condition leave that open.
 template <class Condition, class BoundsOf>
 [[nodiscard]] std::optional<double> first_time(bool truth, double from, double to, int parts, double resolution,
                                                const Condition& holds, const BoundsOf& bounds) {
-  int budget = 2048;  // for a condition that no bounds decide
+  constexpr int most_splits = 2048;  // for a condition that no bounds decide
   std::vector<double> ends;
   for (int part = parts; part > 0; --part) ends.push_back(std::lerp(from, to, 1.0 * part / parts));
-  while (!ends.empty()) {
-    const double end = ends.back();
-    const double middle = (from + end) / 2;
-    const bool is_there = holds(end) == truth;
-    const bool can_split = end - from > resolution && from < middle && middle < end;
-    if (can_split && (is_there || (--budget > 0 && bounds(from, end).may_be(truth)))) {
-      ends.push_back(middle);
-    } else if (is_there) {
-      return end;
-    } else {
-      from = end;
-      ends.pop_back();
-    }
-  }
-  return std::nullopt;
+  std::optional<double> found;
+  const auto split = [&](double left, double right, int splits) -> std::optional<double> {
+    const double middle = (left + right) / 2;
+    found = holds(right) == truth ? std::optional(right) : std::nullopt;
+    if (right - left <= resolution || middle <= left || middle >= right) return std::nullopt;
+    return found || (splits < most_splits && bounds(left, right).may_be(truth)) ? std::optional(middle) : std::nullopt;
+  };
+  bisect_in_order(from, std::move(ends), split, [&](double /*left*/, double /*right*/) { return !found; });
+  return found;
 }
 
 /// A jump that the solution brings about moves a little with each solve, so a brief first step goes across it.

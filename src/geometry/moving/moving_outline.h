@@ -20,6 +20,7 @@ struct OutlinePiece {
   bool is_flank = false;                    ///< it runs along s, and bends with the body
   bool starts_at_corner = false;            ///< one that points into the fluid
   bool starts_on_rigid_head = false;
+  bool is_of_head = false;
   bool starts_strand = false;  ///< it does not go on from the piece before
   std::vector<double> fine;    ///< the fractions, in order, at which a flank passes the nodes of short elements
 

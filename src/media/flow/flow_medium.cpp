@@ -205,6 +205,16 @@ bool FlowMedium::place(const Vector& q, Instant t, Vector& flow) {
     for (const auto& field : *fields_) field->change_mesh(grid_->view(), fresh->view());
     grid_ = std::move(fresh);
   }
+  set_up(q, t);
+  return remeshed;
+}
+
+void FlowMedium::shift(const Vector& q, Instant t) {
+  if (q != placed_at_) grid_->shape = grid_->motion.shape(q);
+  set_up(q, t);
+}
+
+void FlowMedium::set_up(const Vector& q, Instant t) {
   placed_at_ = q;
   time_ = t;
   const auto timer = timers_->time("assembly");
@@ -222,7 +232,6 @@ bool FlowMedium::place(const Vector& q, Instant t, Vector& flow) {
   grid_->stokes.hold(std::move(held));
   grid_->wet.place(q, grid_->shape);
   grid_->null_space = {free_motions(*scene_, q), grid_->space, grid_->stokes.positions(), fluid_->viscosity};
-  return remeshed;
 }
 
 void FlowMedium::expect(const Stage& stage, const Vector& velocity) {
@@ -393,28 +402,30 @@ void FlowMedium::add_footprints(std::vector<BoundaryTotals>& totals) const {
 }
 
 std::optional<FlowPicture> FlowMedium::picture(const Vector& q, const Vector& flow, FrameTime moment) const {
-  FlowPicture result = moving_picture(q, flow);
+  const Instant t = moment.holds_flow ? time_ : moment.t;
+  FlowPicture result = moving_picture(q, flow, t);
   for (const auto& carried : *fields_) carried->add_fields(result.field, moment);
   if (!scene_->domain.is_bounded()) result.field = cropped(result.field, scene_->surroundings(q));
   if (scene_->domain.is_periodic()) result.field = wrapped(result.field, scene_->domain.lattice);
-  const Background behind = left_out();
+  Background behind{resting_pressure(), ambient_, t};
+  behind.resting.level += grid_->conditions.resting_level(t) - grid_->conditions.resting_pressure().level;
   for (int k = 0; k < length_of(result.field.positions); ++k)
     result.field.pressure[k] += behind.pressure(result.field.positions[k]);
   return result;
 }
 
 /// But for the background's pressure.
-FlowField FlowMedium::true_field(const Space& space, const MeshShape& shape, Vector flow) const {
+FlowField FlowMedium::true_field(const Space& space, const MeshShape& shape, Vector flow, Instant t) const {
   if (!ambient_.is_zero()) {
-    const Background behind = left_out();
+    const Background behind{{}, ambient_, t};
     const std::vector<Vec2> positions = space.node_positions(shape);
     for (int k = 0; k < length_of(positions); ++k)
       flow.segment<2>(space.velocity_dof[k]) += behind.velocity(positions[k]);
   }
-  return flow_field(space, shape, *fluid_, flow, time_);
+  return flow_field(space, shape, *fluid_, flow, t);
 }
 
-FlowPicture FlowMedium::moving_picture(const Vector& q, const Vector& flow) const {
+FlowPicture FlowMedium::moving_picture(const Vector& q, const Vector& flow, Instant t) const {
   Mesh moved = grid_->mesh;
   moved.born = grid_->motion.shape(q);
   const auto has_fields = [](const auto& field) { return field->has_fields(); };
@@ -423,12 +434,12 @@ FlowPicture FlowMedium::moving_picture(const Vector& q, const Vector& flow) cons
       const std::unique_ptr<Grid> fresh = make_grid(q);
       const Vector carried =
           FlowSampler(grid_->mesh, grid_->shape, grid_->space).transfer(flow, fresh->space, fresh->shape);
-      return {fresh->mesh, true_field(fresh->space, fresh->shape, carried)};
+      return {fresh->mesh, true_field(fresh->space, fresh->shape, carried, t)};
     } catch (const Failure&) {
       // A picture must not end a run, so it shows the folded cells.
     }
   }
-  FlowField field = true_field(grid_->space, moved.born, flow);
+  FlowField field = true_field(grid_->space, moved.born, flow, t);
   return {std::move(moved), std::move(field)};
 }
 

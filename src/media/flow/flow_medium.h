@@ -24,6 +24,7 @@ class FlowMedium final : public PlanarMedium {
   void serialize(Archive& archive) override;
   void start(const Vector& q) override;
   bool place(const Vector& q, Instant t, Vector& flow) override;
+  void shift(const Vector& q, Instant t) override;
   void expect(const Stage& stage, const Vector& velocity) override;
   [[nodiscard]] bool has_settled() override;
   [[nodiscard]] bool retreat() override;
@@ -72,8 +73,9 @@ class FlowMedium final : public PlanarMedium {
   [[nodiscard]] std::unique_ptr<Grid> next_grid(const Vector& q, Instant t);
   [[nodiscard]] bool is_outrun(Instant t) const;
   [[nodiscard]] bool follow(const Vector& q);
-  [[nodiscard]] FlowPicture moving_picture(const Vector& q, const Vector& flow) const;
-  [[nodiscard]] FlowField true_field(const Space& space, const MeshShape& shape, Vector flow) const;
+  void set_up(const Vector& q, Instant t);
+  [[nodiscard]] FlowPicture moving_picture(const Vector& q, const Vector& flow, Instant t) const;
+  [[nodiscard]] FlowField true_field(const Space& space, const MeshShape& shape, Vector flow, Instant t) const;
   [[nodiscard]] RestingPressure resting_pressure() const;
   [[nodiscard]] Background left_out() const { return {resting_pressure(), ambient_, time_}; }
   void add_footprints(std::vector<BoundaryTotals>& totals) const;

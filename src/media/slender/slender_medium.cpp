@@ -205,8 +205,9 @@ std::unique_ptr<PointFlow> SlenderMedium::point_flow(const Vector& q, const Vect
                                        fluid_.viscosity, has_wall());
 }
 
-std::optional<FlowPicture> SlenderMedium::picture(const Vector& q, const Vector& flow, FrameTime /*moment*/) const {
-  const Background behind = existing(background());
+std::optional<FlowPicture> SlenderMedium::picture(const Vector& q, const Vector& flow, FrameTime moment) const {
+  Background behind = existing(background());
+  if (!moment.holds_flow) behind.t = moment.t;
   FlowField field = field_on_grid(*point_flow(q, flow), behind, *scene_, q, fluid_.viscosity);
   for (int k = 0; k < length_of(field.positions); ++k) field.pressure[k] += behind.pressure(field.positions[k]);
   return FlowPicture{{}, std::move(field)};

@@ -7,7 +7,7 @@ namespace {
 
 constexpr double stretch_growth = 1.15;
 constexpr int least_steps = 3;
-constexpr double rounding = 1e-11;
+constexpr double rounding = 1e-13;
 
 /// Of the tolerance: what the solver's own errors make a body at rest wander.
 constexpr double wander_share = 0.01;
@@ -56,8 +56,11 @@ bool SteadyWatch::is_steady(const State& state, double last_jump) {
   if (++steps_ < least_steps || state.t() < stretch_growth * since_) return false;
 
   const double repeats = std::max(model_->time.end - state.t(), state.t()) / (state.t() - since_);
+  // A slow creep counts up to the end. Steps cannot grow without bound while a body drifts, so then it must suffice
+  // that the change is no more than noise.
+  const bool is_adrift = largest(now.frames - then_.frames) > tolerance_ * range_ || !model_->time.is_adaptive();
   const auto stays = [&](double change, double size) {
-    return change * std::min(repeats, 1 / wander_share) <= tolerance_ * size + rounding;
+    return (change - rounding) * std::min(repeats, is_adrift ? 1 / wander_share : infinity) <= tolerance_ * size;
   };
   // Rigid bodies that swim off straight never change their pose, so there is no range to measure against.
   const bool have_swum = !has_rods(model_->bodies) && largest(now.frames - first_.frames) > telling_travel;

@@ -1,19 +1,20 @@
 """Soft, active filaments in viscous fluids.
 
-Simulation takes a case through time, load reads what the program has written, and Environment is for training controllers.
+run gives the checked results of a case, Simulation takes one through time, load reads what the program has written, and
+Environment is for training controllers.
 """
 
 from typing import TYPE_CHECKING, Any
 
 from .errors import Error, InputError, SimulationError, SimulationWarning
 from .results import Run, Sweep, load
-from .simulation import Flow, SavedState, Simulation
+from .simulation import Flow, SavedState, Simulation, run
 
 if TYPE_CHECKING:
     from .environment import Environment
 
 __all__ = ["Environment", "Error", "Flow", "InputError", "Run", "SavedState", "Simulation", "SimulationError",
-           "SimulationWarning", "Sweep", "load"]
+           "SimulationWarning", "Sweep", "load", "run"]
 
 if not TYPE_CHECKING:
     def __getattr__(name: str) -> Any:

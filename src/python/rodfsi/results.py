@@ -107,6 +107,11 @@ class Run:
         """Each of the case's `output.results`; None if it has no value."""
         return dict(self.summary.get("results", {}))
 
+    @property
+    def errors(self) -> dict[str, float]:
+        """The error bar of each result and mean, in its own unit; none with `accuracy: off`."""
+        return dict(self.summary.get("errors", {}))
+
     @cached_property
     def history(self) -> Table:
         """history.csv: a row for each step."""

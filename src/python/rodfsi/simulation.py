@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
 from types import MappingProxyType
 from typing import Any, NamedTuple, Optional, Union
 
@@ -14,6 +15,7 @@ import numpy as np
 import numpy.typing as npt
 
 from .errors import InputError, SimulationWarning, UnknownColumn
+from .results import Run
 
 Array = npt.NDArray[np.float64]
 Case = Union[str, "os.PathLike[str]", Mapping[str, Any]]
@@ -57,8 +59,29 @@ def _number(value: Any, subject: str) -> float:
     return float(value)
 
 
+def _for_core(case: Case, overrides: Optional[Mapping[str, Any]]) -> tuple[bytes, bool, list[str]]:
+    if not isinstance(overrides or {}, Mapping):
+        raise InputError("the overrides are no dict; write them as in {'time.end': 10}")
+    source = _to_yaml(case, "the case").encode() if isinstance(case, Mapping) else os.fsencode(case)
+    assignments = [f"{key}={_to_yaml(value, f'the override {key!r}')}" for key, value in (overrides or {}).items()]
+    return source, isinstance(case, Mapping), assignments
+
+
+def run(case: Case, folder: Union[str, "os.PathLike[str]"], overrides: Optional[Mapping[str, Any]] = None) -> Run:
+    """Runs a case into a result folder as the program does, so its results are checked and have error bars."""
+    from . import _core
+
+    messages: list[str] = []
+    try:
+        _core.run(*_for_core(case, overrides), messages, os.fsencode(folder))
+    finally:
+        for message in dict.fromkeys(messages):
+            warnings.warn(message, SimulationWarning, stacklevel=2)
+    return Run(Path(folder).absolute())
+
+
 class Simulation:
-    """A case that you take through time. It writes no files.
+    """A case that you take through time, as one run that is not checked. It writes no files.
 
     `case` is a file, or a dict with a file's keys. `overrides` changes dotted keys as --set does; None removes one.
     A mistake raises an InputError, and a step that fails a SimulationError.
@@ -69,13 +92,9 @@ class Simulation:
     def __init__(self, case: Case, overrides: Optional[Mapping[str, Any]] = None) -> None:
         from . import _core  # it loads the solver's libraries, which those who only read results need not wait for
 
-        if not isinstance(overrides or {}, Mapping):
-            raise InputError("the overrides are no dict; write them as in {'time.end': 10}")
-        source = _to_yaml(case, "the case").encode() if isinstance(case, Mapping) else os.fsencode(case)
-        assignments = [f"{key}={_to_yaml(value, f'the override {key!r}')}" for key, value in (overrides or {}).items()]
         self._warnings: list[str] = []
         with self._warning():
-            self._core = _core.Simulation(source, isinstance(case, Mapping), assignments, self._warnings)
+            self._core = _core.Simulation(*_for_core(case, overrides), self._warnings)
 
     def _warn(self, depth: int = 3) -> None:
         while self._warnings:

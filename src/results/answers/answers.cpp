@@ -17,9 +17,6 @@ namespace {
 constexpr double least_swing = 1e-4;
 constexpr double rounding = 1e-9;
 
-/// Of a curve's size, between the two halves of the window.
-constexpr double most_drift = 0.02;
-
 /// One reduction on its way through the passes over the history.
 struct Job {
   enum class Pass { survey, cycles, harmonics, done };
@@ -30,7 +27,7 @@ struct Job {
   Pass pass = Pass::survey;
   Answer answer;
 
-  std::vector<Statistics> surveys;  ///< the window and its halves; for a swing, the whole run too
+  std::vector<Statistics> surveys;  ///< the window; for a beat, the whole run too
   std::optional<Cycles> cycles;
   std::optional<Cycles::Whole> whole;
   std::vector<Harmonic> harmonics;
@@ -55,10 +52,25 @@ struct Job {
   }
 };
 
+/// From those of its terms.
+double yardstick_of(const Quantity& quantity, const std::vector<double>& values,
+                    const std::vector<double>& yardsticks) {
+  constexpr double share = 1e-5;
+  const double value = quantity(values);
+  double sum = 0;
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    std::vector<double> moved = values;
+    moved[k] += share * yardsticks[k];
+    if (const double change = std::abs(quantity(moved) - value) / share; std::isfinite(change)) sum += change;
+  }
+  return sum;
+}
+
 class Finder {
  public:
-  Finder(const Path& history, const Case& simulated, RunSpan span, const Means& means)
+  Finder(const Path& history, const Case& simulated, RunSpan span, const Means& means, const ColumnSizes& sizes)
       : history_(history),
+        sizes_(sizes),
         case_(simulated),
         span_(std::move(span)),
         columns_(columns_of(simulated.model)),
@@ -75,7 +87,7 @@ class Finder {
     }
   }
 
-  Answers find() {
+  std::vector<Answer> find() {
     const std::vector<NamedQuantity>& wanted = case_.output.results;
     while (results_.size() < wanted.size()) {
       for (const auto& [name, quantity] : wanted) {
@@ -84,8 +96,9 @@ class Finder {
       }
       take_pass();
     }
-    Answers found{.warnings = warnings_};
-    for (const NamedQuantity& result : wanted) found.answers.push_back(results_.at(result.name));
+    std::vector<Answer> found;
+    found.reserve(wanted.size());
+    for (const NamedQuantity& result : wanted) found.push_back(results_.at(result.name));
     return found;
   }
 
@@ -116,13 +129,18 @@ class Finder {
     }
     const double value = quantity(values);
     if (!std::isfinite(value)) return Answer{.reason = "its formula is not finite, as with a division by zero"};
-    double yardstick = 0;
-    for (std::size_t k = 0; k < values.size(); ++k) {
-      std::vector<double> moved = values;
-      moved[k] += 1e-6 * yardsticks[k];
-      if (const double change = 1e6 * std::abs(quantity(moved) - value); std::isfinite(change)) yardstick += change;
+    return Answer{.value = value, .yardstick = yardstick_of(quantity, values, yardsticks)};
+  }
+
+  [[nodiscard]] double yardstick_of_curve(const Quantity& curve) const {
+    std::vector<double> values;
+    std::vector<double> yardsticks;
+    for (const Quantity::Term& column : curve.terms) {
+      const auto [last, size] = sizes_.contains(column.name) ? sizes_.at(column.name) : ColumnSize();
+      values.push_back(last);
+      yardsticks.push_back(size);
     }
-    return Answer{.value = value, .yardstick = yardstick};
+    return sizes_.empty() ? 0 : yardstick_of(curve, values, yardsticks);
   }
 
   void start(const Quantity::Term& term) {
@@ -146,8 +164,8 @@ class Finder {
     const Vec2& window = span_.window;
     if (job.name() != "last" && window.y() <= window.x() && span_.end > 0)
       job.give_up("the run has not reached the window 'output.average'");
-    job.surveys = {{window.x(), window.y()}, {window.x(), window.mean()}, {window.mean(), window.y()}};
-    if (job.is_of_beat() || job.name() == "amplitude") job.surveys.emplace_back(0, span_.end);
+    job.surveys = {{window.x(), window.y()}};
+    if (job.is_of_beat()) job.surveys.emplace_back(0, span_.end);
     jobs_.emplace(&term, std::move(job));
   }
 
@@ -210,13 +228,13 @@ class Finder {
   }
 
   /// Without time, that is all there is.
-  static void take_last_row(Job& job, double value) {
+  void take_last_row(Job& job, double value) const {
     const std::string& name = job.name();
     if (!std::isfinite(value))
       return job.give_up("a column is empty in the last row, or the formula is not finite there");
     if (job.is_of_beat() || name == "integral") return job.give_up("no time has passed");
     job.finish(name == "change" || name == "amplitude" ? 0 : (name == "rms" ? std::abs(value) : value),
-               std::abs(value));
+               yardstick_of_curve(job.curves.front()));
   }
 
   void end_survey(Job& job) {
@@ -231,49 +249,35 @@ class Finder {
       job.pass = Job::Pass::cycles;
       return;
     }
-    if (name == "mean" || name == "rms" || name == "amplitude") watch_for_drift(job);
     const Quantity& curve = job.curves.front();
     const bool is_known = curve.is_one_term && curve.terms.size() == 1 && known_means_.contains(curve.terms[0].name);
     const double mean = is_known ? known_means_.at(curve.terms[0].name) : all.mean();
     const std::map<std::string, double> values{{"mean", mean},
                                                {"rms", all.rms()},
-                                               {"integral", mean * all.length()},
-                                               {"change", all.last - *all.first},
+                                               {"integral", mean * all.length() * span_.parts},
+                                               {"change", (all.last - *all.first) * span_.parts},
                                                {"lowest", all.lowest},
                                                {"highest", all.highest},
                                                {"amplitude", all.amplitude()}};
-    job.finish(values.at(name), name == "integral" ? all.rms() * all.length() : all.rms());
+    const double spread = std::sqrt(std::max(square(all.rms()) - square(all.mean()), 0.0));
+    const double yardstick = std::max(yardstick_of_curve(curve), curve.is_one_term && !sizes_.empty() ? 0 : spread);
+    job.finish(values.at(name), name == "integral" ? yardstick * all.length() : yardstick);
   }
 
-  void end_cycles(Job& job) {
+  void end_cycles(Job& job) const {
     if (job.cycles) job.whole = job.cycles->whole();
     if (!job.whole)
       return job.give_up("it does not go through a whole cycle in the window; lengthen that, or subtract a drift");
     if (!job.whole->is_even) return job.give_up("its cycles differ in length, so it has no one frequency");
-    watch_for_drift(job);
-    if (job.name() == "frequency") return job.finish(job.whole->count / (job.whole->to - job.whole->from));
+    const double frequency = job.whole->count / (job.whole->to - job.whole->from);
+    if (job.name() == "frequency") return job.finish(frequency, frequency);
     job.harmonics.assign(2, Harmonic(*job.whole));
     job.follower = {0, span_.end};
     job.pass = Job::Pass::harmonics;
   }
 
-  /// Over whole periods, transient_warning() tells better.
-  void watch_for_drift(const Job& job) {
-    if (span_.whole_periods() > 0 || !warnings_.empty() || case_.model.time.until == Until::condition) return;
-    const Statistics& first = job.surveys[1];
-    const Statistics& second = job.surveys[2];
-    const bool of_swing = job.name() != "mean" && job.name() != "rms";
-    if (of_swing && (job.is_at_rest() || (job.whole && job.whole->count < 2))) return;
-    const double drift = of_swing ? second.amplitude() - first.amplitude() : second.mean() - first.mean();
-    const double size = of_swing ? job.surveys[0].amplitude() : job.surveys[0].rms();
-    if (!(std::abs(drift) > most_drift * size) || case_.model.time.until == Until::steady) return;
-    warnings_.push_back(
-        fmt::format("the window of the means still holds a transient, or part of a beat: a result takes the {} of a "
-                    "curve that differs by {:.2g}% between its two halves; {}",
-                    job.name(), 100 * std::abs(drift) / size, transient_remedy(case_, span_)));
-  }
-
   const Path& history_;
+  const ColumnSizes& sizes_;
   const Case& case_;
   RunSpan span_;
   std::vector<ColumnInfo> columns_;
@@ -282,13 +286,19 @@ class Finder {
   std::map<std::string, double> known_means_;
   std::map<const Quantity::Term*, Job> jobs_;
   std::map<std::string, Answer> results_;
-  std::vector<std::string> warnings_;
 };
 
 }  // namespace
 
-Answers find_answers(const Path& history, const Case& simulated, const RunSpan& span, const Means& means) {
-  return simulated.output.results.empty() ? Answers() : Finder(history, simulated, span, means).find();
+int RunSpan::whole_periods() const {
+  const double periods = period > 0 ? (window.y() - window.x()) / period : 0;
+  return std::abs(periods - std::round(periods)) > 1e-6 ? 0 : static_cast<int>(std::lround(periods));
+}
+
+std::vector<Answer> find_answers(const Path& history, const Case& simulated, const RunSpan& span, const Means& means,
+                                 const ColumnSizes& sizes) {
+  if (simulated.output.results.empty()) return {};
+  return Finder(history, simulated, span, means, sizes).find();
 }
 
 }  // namespace rodfsi

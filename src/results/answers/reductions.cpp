@@ -90,6 +90,7 @@ void Cycles::add_step(const Curve& curve, double from, double to) {
   if (from > window_.y() && !rise_) return;
   const Samples values = sample(curve, from, to);
   for (int k = 0; k <= parts; ++k) {
+    if (!rise_) since_rise_.include(values[k]);
     if (values[k] < below_) {
       was_below_ = true;
       rise_.reset();
@@ -102,39 +103,56 @@ void Cycles::add_step(const Curve& curve, double from, double to) {
       rise_ = high;
     }
     if (rise_ && values[k] > above_) {
-      count(*rise_);
+      if (*rise_ <= window_.y()) rises_.push_back({*rise_, since_rise_.low, since_rise_.high});
+      since_rise_ = {values[k], values[k]};
       was_below_ = false;
       rise_.reset();
     }
   }
 }
 
-void Cycles::count(double t) {
-  if (t > window_.y()) return;
-  if (t < window_.x()) {
-    earlier_ = t;
-    return;
+/// The least number after which the last ones repeat far better than after any smaller one.
+int Cycles::rises_per_cycle(std::span<const Rise> rises, int in_window) const {
+  constexpr int most = 8;
+  constexpr double noticeable = 5e-3;
+  const int last = length_of(rises) - 1;
+  const double swing = (above_ - below_) / 0.3;
+  int best = 1;
+  double least = infinity;
+  for (int lag = 1; lag <= most && lag < last && least > noticeable; ++lag) {
+    double mismatch = 0;
+    for (int k = last; k > std::max(last - std::max(lag, in_window - 1 - lag), lag); --k) {
+      const Rise& a = rises[k];
+      const Rise& b = rises[k - lag];
+      const double spacing = a.t - rises[k - 1].t;
+      mismatch = std::max({mismatch, std::abs(1 - (b.t - rises[k - lag - 1].t) / spacing),
+                           std::abs(a.lowest - b.lowest) / swing, std::abs(a.highest - b.highest) / swing});
+    }
+    if (mismatch < least / 4) best = lag;
+    least = std::min(least, mismatch);
   }
-  if (crossings_++ == 0) {
-    first_ = t;
-  } else {
-    shortest_ = std::min(shortest_, t - last_);
-    longest_ = std::max(longest_, t - last_);
-  }
-  last_ = t;
+  return best;
 }
 
 std::optional<Cycles::Whole> Cycles::whole() const {
+  std::vector<Rise> rises = rises_;
+  const auto count_in_window = [&] {
+    return static_cast<int>(std::ranges::count_if(rises, [&](const Rise& rise) { return rise.t >= window_.x(); }));
+  };
+  const int per_cycle = rises_per_cycle(rises, count_in_window());
   // The run may have ended before the last rise was confirmed.
-  Cycles all = *this;
-  if (rise_ && crossings_ < 2) all.count(*rise_);
-  if (all.crossings_ >= 2) return Whole{all.crossings_ - 1, all.first_, all.last_, all.longest_ < 1.25 * all.shortest_};
-  if (all.crossings_ == 0 || !all.earlier_) return std::nullopt;
-  const double period = all.first_ - *all.earlier_;
-  const double length = window_.y() - window_.x();
+  if (rise_ && *rise_ <= window_.y() && count_in_window() <= per_cycle) rises.push_back({*rise_, 0, 0});
+  const int last = length_of(rises) - 1;
+  if (count_in_window() == 0 || last < per_cycle) return std::nullopt;
+
+  const int count = std::max((count_in_window() - 1) / per_cycle, 1);
+  Range periods;
+  for (int k = last; k > last - count * per_cycle; k -= per_cycle) periods.include(rises[k].t - rises[k - per_cycle].t);
+  const Whole found{count, rises[last - count * per_cycle].t, rises[last].t, periods.high < 1.25 * periods.low};
   // The window must have seen a whole cycle, or its mean and extremes say nothing.
-  return period < 1.05 * length && period > length / 2 ? std::optional(Whole{1, *all.earlier_, all.first_, true})
-                                                       : std::nullopt;
+  const double length = window_.y() - window_.x();
+  const bool has_seen_one = found.from >= window_.x() || (periods.high < 1.05 * length && periods.high > length / 2);
+  return has_seen_one ? std::optional(found) : std::nullopt;
 }
 
 void Harmonic::add_step(const Curve& curve, double from, double to) {

@@ -4,12 +4,13 @@
 #include <complex>
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
-#include "core/types.h"
+#include "core/bounds.h"
 
-/// What a curve comes to over a window. Each takes it step by step, and keeps nothing that grows.
+/// What a curve comes to over a window. Each takes it step by step.
 namespace rodfsi {
 
 /// Within one step. It is NaN where it has no value.
@@ -42,7 +43,7 @@ class Statistics {
 };
 
 /// The times at which a curve rises through its mean. One counts only if the curve comes from well below and goes on
-/// to well above, so that ripples do not.
+/// to well above, so that ripples do not. A cycle may have several, which differ in their spacing or their peaks.
 class Cycles {
  public:
   Cycles(const Statistics& survey, Vec2 window);
@@ -59,7 +60,13 @@ class Cycles {
   [[nodiscard]] std::optional<Whole> whole() const;
 
  private:
-  void count(double t);
+  struct Rise {
+    double t;
+    double lowest;   ///< since the one before
+    double highest;  ///< likewise
+  };
+
+  [[nodiscard]] int rises_per_cycle(std::span<const Rise> rises, int in_window) const;
 
   double level_;
   double below_;
@@ -67,12 +74,8 @@ class Cycles {
   Vec2 window_;
   bool was_below_ = false;
   std::optional<double> rise_;
-  std::optional<double> earlier_;
-  int crossings_ = 0;
-  double first_ = 0;
-  double last_ = 0;
-  double shortest_ = infinity;
-  double longest_ = 0;
+  Range since_rise_;
+  std::vector<Rise> rises_;
 };
 
 /// The part of a curve that goes once round in each of some whole cycles.

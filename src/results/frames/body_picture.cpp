@@ -114,7 +114,7 @@ std::vector<MaterialPoint> outline_corners(const MovingOutline& outline, double 
   return corners;
 }
 
-BodyPicture body_picture(const Scene& scene, const PlanarBodies& bodies, const BodyState& state,
+BodyPicture body_picture(const Scene& scene, const PlanarBodies& bodies, const ShownBodies& state,
                          const std::optional<FlowPicture>& flow) {
   const Vector& q = state.q;
   const std::vector<Ring> rings = flow && !flow->mesh.edges.empty()
@@ -125,8 +125,11 @@ BodyPicture body_picture(const Scene& scene, const PlanarBodies& bodies, const B
   for (int body = 0; body < length_of(rings) && !bodies[body]->is_rigid(); ++body) {
     fill(rings[body], length_of(picture.points), picture.triangles);
     const std::vector<int> places = places_of_variables(*bodies[body], picture.variables);
-    for (const OutlinePoint& point : rings[body]) {
-      SectionState section = bodies[body]->section(state, point.material.s);
+    std::vector<double> arc_lengths;
+    for (const OutlinePoint& point : rings[body]) arc_lengths.push_back(point.material.s);
+    std::vector<SectionState> sections = state.sections(*bodies[body], arc_lengths);
+    for (int k = 0; const OutlinePoint& point : rings[body]) {
+      SectionState& section = sections[k++];
       const std::vector<double> own = std::exchange(section.variables, {});
       for (const int place : places) section.variables.push_back(place < 0 ? 0 : own[place]);
       picture.points.push_back({body, point.material.s, point.position + shifts[body], std::move(section)});

@@ -28,7 +28,7 @@ struct BodyPicture {
                                                          double per_radian);
 
 /// Of the rods. With a flow, the outlines are made of its wet nodes, so that the two pictures fit exactly.
-[[nodiscard]] BodyPicture body_picture(const Scene& scene, const PlanarBodies& bodies, const BodyState& state,
+[[nodiscard]] BodyPicture body_picture(const Scene& scene, const PlanarBodies& bodies, const ShownBodies& state,
                                        const std::optional<FlowPicture>& flow);
 
 /// Of the rigid bodies, which it numbers from 0.

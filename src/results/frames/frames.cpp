@@ -17,8 +17,9 @@ std::string frame_name(const char* series, std::size_t index) {
 
 }  // namespace
 
+constexpr double slack = 1e-7;  // of an interval, for times that are rounded
+
 bool reaches_next(double every, double last, double t) {
-  constexpr double slack = 1e-7;  // of an interval, for times that are rounded
   return t > last && (every == 0 || std::floor(t / every + slack) > std::floor(last / every + slack));
 }
 
@@ -37,11 +38,16 @@ Frames::Frames(Manifest& manifest, const Model& model, bool has_tracers, double 
   }
 }
 
-bool Frames::is_due(double t, bool is_last) const {
-  return every_ != infinity && (times_.empty() || reaches_next(is_last ? 0 : every_, times_.back(), t));
+std::optional<double> Frames::next_in(const Step& step) const {
+  if (!lacks(step.to)) return std::nullopt;
+  if (every_ == 0) return step.to;
+  const double after = std::max(step.from, times_.empty() ? 0 : times_.back());
+  const double next = rounded((std::floor(after / every_ + slack) + 1) * every_, 15);
+  if (next > step.to + slack * every_) return std::nullopt;
+  return next > step.to - slack * every_ ? step.to : next;
 }
 
-void Frames::write(const Scene& scene, const BodyState& state, const std::optional<FlowPicture>& flow,
+void Frames::write(const Scene& scene, const ShownBodies& state, const std::optional<FlowPicture>& flow,
                    const std::vector<PointSet>& point_sets) {
   const double t = state.t;
   if (flow) manifest_->write(frame_name("fluid", times_.size()), to_vtu(flow->field, t));

@@ -16,10 +16,13 @@ class Frames {
   /// Goes on after the frames at `times`, and removes any later ones. The manifest and the model must outlive it.
   Frames(Manifest& manifest, const Model& model, bool has_tracers, double every, std::vector<double> times);
 
-  [[nodiscard]] bool is_due(double t, bool is_last = false) const;
+  /// The time of the next frame in a step, if one is left: the next multiple of the interval.
+  [[nodiscard]] std::optional<double> next_in(const Step& step) const;
+  /// Whether there are frames, and none of this time yet.
+  [[nodiscard]] bool lacks(double t) const { return every_ != infinity && (times_.empty() || times_.back() < t); }
 
   /// Writes the rods at q, and the flow around them if there is one.
-  void write(const Scene& scene, const BodyState& state, const std::optional<FlowPicture>& flow,
+  void write(const Scene& scene, const ShownBodies& state, const std::optional<FlowPicture>& flow,
              const std::vector<PointSet>& point_sets);
 
   /// Adds the new frames to the series, unless that was done less than `least_seconds` ago.

@@ -109,7 +109,7 @@ Json history_members(const Path& path, const std::vector<std::string>& rod_names
   const HistoryLayout layout(names, rod_names);
   const int rods = length_of(rod_names);
   std::set<int> of_paths;
-  for (const auto& [start, end, center] : layout.rods)
+  for (const auto& [start, end, center, velocity] : layout.rods)
     of_paths.insert({start, start + 1, end, end + 1, center, center + 1});
   // Of too many columns, the last ones are the case's own.
   std::vector<int> plotted;

@@ -23,7 +23,7 @@ Ending::Ending(const RunSettings& settings, const Columns& columns, const Variab
       variables_(&variables),
       motion_(watch),
       stop_{time_->until_meaning},
-      gauges_(2 * settling_tolerance(*time_)) {
+      gauges_(2 * settling_tolerance(*time_), time_->end) {
   if (time_->until == Until::condition) {
     const std::vector<ColumnInfo> infos = columns.infos();
     curves_.emplace(infos, names_of(infos), time_->is_multistep(), variables_).add_curve(time_->condition);
@@ -92,11 +92,11 @@ bool Ending::ends_before(double t, double now) {
 }
 
 void Ending::finish_with(Until reason, double t, double length) {
-  const double last = t + length <= time_->end ? rounded(t + length, 15) : t;
+  const double last = t + length <= time_->end ? std::min(rounded(t + length, 15), time_->end) : t;
   stop_ = {time_->until_meaning, reason, last, {last - length, last}, reason == Until::periodic ? length : 0};
 }
 
-void Ending::watch(const State& state, const std::vector<Component*>& components, bool variables_are_steady,
+void Ending::watch(const State& state, const std::vector<Component*>& components, bool may_be_steady,
                    double last_jump) {
   if (stop_.reason != Until::end || !forcing_) return;
   const double t = state.t();
@@ -104,9 +104,9 @@ void Ending::watch(const State& state, const std::vector<Component*>& components
   const std::optional<double> period = motion_->settled_period(state);
   if (period && gauges_.repeats(*period) && forcing_->has_settled({t - *period, variables_}, time_->period)) {
     finish_with(Until::periodic, t, *period);
-  } else if (motion_->is_steady(state, last_jump) && gauges_.is_steady() && variables_are_steady &&
+  } else if (motion_->is_steady(state, last_jump) && gauges_.is_steady() && may_be_steady &&
              forcing_->has_settled({t - state.last_step(), variables_}, 0)) {
-    finish_with(Until::steady, t, state.last_step());
+    if (t < time_->end) finish_with(Until::steady, t, std::min(state.last_step(), time_->end - t));
   }
 }
 

@@ -57,8 +57,11 @@ class Ending final : public Component {
   /// Before the first step, once the columns have values. Returns whether the condition holds already.
   bool holds_at_start();
   /// After each row of the history.
-  void watch(const State& state, const std::vector<Component*>& components, bool variables_are_steady,
-             double last_jump);
+  void watch(const State& state, const std::vector<Component*>& components, bool may_be_steady, double last_jump);
+  /// The step after one that looked steady has shown a mode that grows.
+  void deny_steady() {
+    if (stop_.reason == Until::steady) stop_ = {time_->until_meaning};
+  }
   /// Ends the run now if the condition would hold had the last step gone straight on up to this time.
   bool ends_before(double t, double now);
 

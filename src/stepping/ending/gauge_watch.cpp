@@ -15,7 +15,7 @@ void GaugeWatch::note(double t, const std::vector<Component*>& components) {
   std::vector<Gauge> gauges;
   for (const Component* component : components) component->add_gauges(gauges);
   if (gauges.empty()) return;
-  if (!values_.empty() && length_of(values_.back()) != length_of(gauges)) *this = GaugeWatch(tolerance_);
+  if (!values_.empty() && length_of(values_.back()) != length_of(gauges)) *this = GaugeWatch(tolerance_, end_);
   times_.push_back(t);
   Vector& values = values_.emplace_back(gauges.size());
   scales_.resize(values.size());
@@ -23,34 +23,52 @@ void GaugeWatch::note(double t, const std::vector<Component*>& components) {
     values[k] = gauges[k].value;
     scales_[k] = gauges[k].scale;
   }
-  const auto outdated = std::lower_bound(times_.begin(), times_.end(), t / 2) - times_.begin() - samples;
+  const auto outdated = std::lower_bound(times_.begin(), times_.end(), t / 3) - times_.begin() - samples;
   if (outdated <= 0) return;
   times_.erase(times_.begin(), times_.begin() + outdated);
   values_.erase(values_.begin(), values_.begin() + outdated);
 }
 
-bool GaugeWatch::stays(const Vector& earlier, double lag) const {
-  return ((values_.back() - earlier).array().abs() * (2 * times_.back() / lag) <= tolerance_ * scales_.array()).all();
+/// Any change counts for twice the time so far. One that goes on much as before is no noise, and counts until it has
+/// died out at its present pace, or up to the end.
+bool GaugeWatch::stays(const Vector& earlier, double lag, const Vector& earliest, double lag_before) const {
+  const double t = times_.back();
+  for (int k = 0; k < length_of(earlier); ++k) {
+    const double rate = (values_.back()[k] - earlier[k]) / lag;
+    const double ratio = rate * lag_before / (earlier[k] - earliest[k]);
+    const double lasts = ratio > 0.5 && ratio < 1.25 ? std::min(lag / std::max(1 - ratio, 1e-9), end_ - t) : 0;
+    if (std::abs(rate) * std::max(lasts, 2 * t) > tolerance_ * scales_[k]) return false;
+  }
+  return true;
 }
 
 bool GaugeWatch::is_steady() const {
-  for (int k = length_of(times_) - 2; k >= 0; --k) {
-    const double lag = times_.back() - times_[k];
-    if (!stays(values_[k], std::max(lag, recent_share * times_.back()))) return false;
-    if (lag >= recent_share * times_.back()) return true;
+  if (times_.empty()) return true;
+  const double lag = recent_share * times_.back();
+  const auto before = [&](double t) {
+    return static_cast<int>(std::ranges::upper_bound(times_, t - lag) - times_.begin()) - 1;
+  };
+  const int earlier = before(times_.back());
+  const int earliest = earlier < 0 ? -1 : before(times_[earlier]);
+  if (earliest < 0) return false;
+  for (int k = earlier + 1; k + 1 < length_of(times_); ++k) {
+    if (!stays(values_[k], lag, values_[k], lag)) return false;
   }
-  return times_.empty();
+  return stays(values_[earlier], times_.back() - times_[earlier], values_[earliest],
+               times_[earlier] - times_[earliest]);
 }
 
 bool GaugeWatch::repeats(double period) const {
   if (times_.empty()) return true;
   const double lag = period * std::ceil(recent_share * times_.back() / period);
-  const auto first = std::lower_bound(times_.begin(), times_.end(), times_.back() - lag) - times_.begin() - samples / 2;
-  const auto end = first + samples;
-  if (first < 0 || end > std::ssize(times_)) return false;
-  return stays(
-      polynomial_at(std::span(times_).subspan(first, samples), std::span(values_).subspan(first), times_.back() - lag),
-      lag);
+  std::array<Vector, 2> earlier;
+  for (int k = 0; k < 2; ++k) {
+    const double t = times_.back() - (k + 1) * lag;
+    const auto first = std::ranges::lower_bound(times_, t) - times_.begin() - samples / 2;
+    if (first < 0 || first + samples > std::ssize(times_)) return false;
+    earlier[k] = polynomial_at(std::span(times_).subspan(first, samples), std::span(values_).subspan(first), t);
+  }
+  return stays(earlier[0], lag, earlier[1], lag);
 }
 
 void GaugeWatch::serialize(Archive& archive) {

@@ -6,11 +6,10 @@
 
 namespace rodfsi {
 
-/// Tells when what the flow carries has settled: going on as lately for twice the time so far would change next to
-/// nothing.
+/// Tells when what the flow carries has settled, from the change that is still to come.
 class GaugeWatch {
  public:
-  explicit GaugeWatch(double tolerance) : tolerance_(tolerance) {}
+  GaugeWatch(double tolerance, double end) : tolerance_(tolerance), end_(end) {}
 
   /// After each step.
   void note(double t, const std::vector<Component*>& components);
@@ -21,9 +20,10 @@ class GaugeWatch {
   void serialize(Archive& archive);
 
  private:
-  [[nodiscard]] bool stays(const Vector& earlier, double lag) const;
+  [[nodiscard]] bool stays(const Vector& earlier, double lag, const Vector& earliest, double lag_before) const;
 
   double tolerance_;
+  double end_;
   std::vector<double> times_;  ///< the later half of the run, oldest first
   std::vector<Vector> values_;
   Vector scales_;

@@ -38,8 +38,10 @@ CaseVariables::Formula CaseVariables::bind(const Quantity& quantity, const Colum
   const std::vector<CaseVariable>& list = settings_->variables.list;
   Formula formula{&quantity};
   for (const Quantity::Term& term : quantity.terms) {
-    const auto is_it = [&](const auto& named) { return named.name == term.name; };
-    auto place = std::find_if(list.begin(), list.end(), is_it) - list.begin();
+    auto place = std::ranges::find(list, term.name, &CaseVariable::name) - list.begin();
+    // So that a variable which adds it up gets all of a burst.
+    const std::string name = term.name == "dissipation" ? "step_dissipation" : term.name;
+    const auto is_it = [&](const Columns::Column& column) { return column.name == name; };
     if (place == std::ssize(list) && term.name != "t") {
       const auto known =
           std::find_if(inputs_.begin(), inputs_.end(), [&](const Input& input) { return is_it(*input.column); });
@@ -86,12 +88,6 @@ double CaseVariables::rate(int variable, const InnerState& state) const {
                     "use one that has a value all the time");
   }
   throw StepFailure(subject + " is not finite", "change its expression so that it stays finite");
-}
-
-bool CaseVariables::reads_spent_power() const {
-  return std::any_of(inputs_.begin(), inputs_.end(), [](const Input& input) {
-    return input.column->own_name == "dissipation" || input.column->own_name == "power";
-  });
 }
 
 void CaseVariables::add_variables(std::vector<Variable>& variables) const {

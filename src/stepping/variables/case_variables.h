@@ -19,7 +19,9 @@ class CaseVariables {
 
   [[nodiscard]] int end_of_inner() const { return first_input() + length_of(inputs_); }
   [[nodiscard]] bool reads_columns() const { return !inputs_.empty(); }
-  [[nodiscard]] bool reads_spent_power() const;
+  [[nodiscard]] bool reads_dissipation() const {
+    return std::ranges::any_of(inputs_, [](const Input& input) { return input.column->name == "step_dissipation"; });
+  }
   void add_variables(std::vector<Variable>& variables) const;
   /// They refer to this.
   void add_switches(std::vector<Switch>& switches) const;

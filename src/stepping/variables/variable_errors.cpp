@@ -60,7 +60,7 @@ StepReport VariableErrors::attempt(const Observation& end) {
   // A transient is over once the fastest variable has relaxed.
   const double transient =
       std::min(step.calm, step.transient_end - step.from - std::max(time_->transient() - 1 / rates.fastest_rate, 0.0));
-  InnerPath path(*state_, step, end.inner, rates.inner);
+  std::optional<InnerPath> path;
   const JumpCrossing crossing(step, time_->max_step);
   StepReport report;
   double defect = 0;
@@ -87,10 +87,11 @@ StepReport VariableErrors::attempt(const Observation& end) {
     std::ranges::transform(errors, report.errors, report.errors.begin(), std::ranges::max);
     watch_for_noise(k, end, errors);
     if (!variable.rate || crossing.is_under_way()) continue;
+    if (!path) path.emplace(*state_, step, end.inner, rates.inner);
     // A stiff variable soon forgets what its rate has missed.
     const double negligible = allowed * (1 + step.dt() * rates.fastest_rate);
     const RateDefect found =
-        search_rate(variable, path, step, defect_allowance * negligible, negligible, crossing.resolution());
+        search_rate(variable, *path, step, defect_allowance * negligible, negligible, crossing.resolution());
     defect = std::max(defect, found.integral / (defect_allowance * negligible));
     jump = std::min(jump, found.jump);
   }
@@ -115,8 +116,9 @@ void VariableErrors::watch_for_noise(int index, const Observation& end, const st
 }
 
 bool VariableErrors::are_steady() const {
+  const double horizon = std::clamp(time_->end - state_->t(), 2 * state_->t(), 100 * state_->t());
   for (int k = 0; k < count(); ++k) {
-    const double to_come = 2 * state_->t() * norm_of(variables_[k], state_->levels.front().inner_rates);
+    const double to_come = horizon * norm_of(variables_[k], state_->levels.front().inner_rates);
     if (to_come > settled_share * records_[k].travel + records_[k].floor) return false;
   }
   return true;

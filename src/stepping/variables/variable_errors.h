@@ -28,7 +28,7 @@ class VariableErrors final : public Component {
   [[nodiscard]] int count() const { return length_of(variables_); }
   /// What the error of a variable counts against, if it changes so much in this step and has this value.
   [[nodiscard]] double size_of_change(int variable, double change, double value) const;
-  /// Whether going on at the last rates for twice the time so far would change next to nothing.
+  /// Whether going on at the last rates up to the end of the run would change next to nothing.
   [[nodiscard]] bool are_steady() const;
 
  private:

@@ -11,7 +11,7 @@ constexpr double least_share = 1e-3;
 
 }  // namespace
 
-std::vector<ConvergedResult> carried_results(const Path& folder, const Case& simulated) {
+std::vector<CheckedValue> carried_results(const Path& folder, const Case& simulated) {
   if (simulated.species_names.empty() && simulated.tracers.empty()) return {};
   const std::vector<std::string> names = read_history_names(folder / files::history);
   HistoryRow first;
@@ -25,7 +25,7 @@ std::vector<ConvergedResult> carried_results(const Path& folder, const Case& sim
     return found == names.end() || row.empty() ? std::nullopt : row[found - names.begin()];
   };
 
-  std::vector<ConvergedResult> results;
+  std::vector<CheckedValue> results;
   const auto add = [&](const std::string& name, double yardstick) {
     if (const std::optional<double> end = value(last, name))
       results.push_back(

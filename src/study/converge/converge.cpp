@@ -7,13 +7,12 @@
 
 #include "input/text.h"
 #include "results/folder.h"
-#include "study/converge/activity.h"
+#include "study/accuracy/activity.h"
+#include "study/accuracy/error_sources.h"
 #include "study/sweep/loaded_runs.h"
 
 namespace rodfsi {
 namespace {
-
-using Overrides = std::vector<std::string>;
 
 constexpr const char* inputs_folder = ".inputs";
 
@@ -25,12 +24,10 @@ constexpr double quick_factor = 1.5;
 constexpr double quick_coarsening = 0.75;  // a much coarser mesh may need renewing all the time, and cost more
 constexpr double quick_noise_share = 5e-4;
 
-/// Shares of the run's motion: what is left of it at rest, what a mesh's lack of symmetry makes of it, what solves
-/// leave over, and rounding.
-constexpr double rest_share = 1e-3;
+/// Shares of the run's motion: what a mesh's lack of symmetry makes of it, what solves leave over, and rounding.
 constexpr double symmetry_share = 5e-3;
 constexpr double solver_share = 1e-6;
-constexpr double rounding_share = 1e-9;
+constexpr double still_share = 1e-9;
 
 /// Fixes what was chosen automatically, so that refining one source leaves the others as they are.
 Overrides pinned_defaults(const Case& base) {
@@ -38,94 +35,29 @@ Overrides pinned_defaults(const Case& base) {
   for (const auto& [key, setting] : base.settings) {
     if (setting.automatic && !key.starts_with("output.")) pinned.push_back(key + "=" + setting.meaning);
   }
+  pinned.emplace_back("accuracy=off");
   return pinned;
 }
 
-/// The power of the step in its local error; for bdf, about that on the whole.
-int local_order(Scheme scheme) {
-  if (scheme == Scheme::bdf) return 4;
-  return scheme == Scheme::bdf2 ? 3 : 2;
-}
-
-/// With the cells, the steps or the elements divided by the factor.
-Overrides refined(const Case& base, const std::string& source, double factor) {
-  const Model& model = base.model;
-  if (source == "mesh") return {fmt::format("mesh.refinement={}", model.mesh.refinement * factor)};
-  if (source == "step" && !model.time.is_adaptive()) return {fmt::format("time.step={}", model.time.step / factor)};
-  if (source == "step") {
-    const double shrink = std::pow(factor, local_order(model.time.scheme));
-    Overrides finer{fmt::format("time.tolerance={}", std::max(model.time.tolerance / shrink, 1e-10)),
-                    fmt::format("time.max_step={}", model.time.max_step / factor),
-                    fmt::format("solver.tolerance={}", std::max(model.solver.tolerance / shrink, 1e-13))};
-    if (model.time.step > 0) finer.push_back(fmt::format("time.step={}", model.time.step / factor));
-    return finer;
-  }
-  Overrides finer;
-  // At the first instant only the fluid resists, so it must feel the finer elements.
-  if (model.is_steady() && model.medium.is_meshed)
-    finer.push_back(fmt::format("mesh.near={}", model.mesh.near / factor));
-  for (const Node& entry : base.resolved.find("rods")->items) {
-    const std::string& elements = entry.find("elements")->text;
-    const bool is_number = elements.find_first_not_of("0123456789") == std::string::npos;
-    const std::string value = is_number ? std::to_string(round_up(std::stoi(elements) * factor))
-                                        : fmt::format("ceil({}*({}))", factor, elements);
-    finer.push_back(fmt::format("rods.{}.elements={}", entry.find("name")->text, value));
-  }
-  return finer;
-}
-
-/// The order that a quick study assumes. It is on the low side, so that the bar is on the high one.
-double assumed_order(const Model& model, const std::string& source) {
-  if (source == "mesh") return model.fluid.element == Element::p2_p1 ? 1.8 : 1.2;
-  if (source == "rod") return 2;
-  return model.time.is_multistep() ? 2 : 1;
-}
-
-/// The results of a run, with the sizes that each is measured against.
-std::vector<ConvergedResult> results_of(const Path& folder, const Summary& summary, const Case& base,
-                                        const Activity& activity) {
-  const Model& model = base.model;
+/// The results of a run: those that every run checks, and how far the bodies and what the flow carries have got.
+std::vector<ConvergedResult> results_of(const Path& folder, Summary& summary, const Case& base) {
   std::vector<ConvergedResult> results;
-  for (const Answer& answer : summary.results) {
-    if (answer.value)
-      results.push_back({.name = answer.name,
-                         .value = *answer.value,
-                         .scale = std::abs(*answer.value),
-                         .yardstick = answer.yardstick,
-                         .is_own = true});
-  }
-  const auto add_vector = [&](const std::string& name, const Vec2& value, double yardstick, bool at_rest) {
-    const int first = length_of(results);
-    results.push_back({name + "_x", value.x(), value.norm(), yardstick, at_rest, first + 1});
-    results.push_back({name + "_y", value.y(), value.norm(), yardstick, at_rest, first});
-  };
+  for (const CheckedValue& value : checked_values(folder, base, summary, OfBodies::all)) results.push_back({value});
+  const Activity activity = read_activity(folder, base, summary);
   double reach = 0;
   for (const Activity::OfRod& rod : activity.rods) reach = std::max(reach, rod.reach);
-  const double power = summary.means.dissipation.value_or(0);
-  const Vec2 over = summary.window.value_or(base.output.average);
-  const double window = std::min(over.y(), summary.time) - over.x();
-  bool never_moves = !model.is_steady() && !base.rods.empty();
-  for (std::size_t k = 0; k < summary.body_names.size(); ++k) {
-    const BodyResult& rod = summary.means.bodies[k];
-    const Activity::OfRod& moved = activity.rods[k];
-    const bool still = !model.is_steady() && moved.reach < rounding_share * model.bodies[k]->length();
-    never_moves = never_moves && still;
-    if (model.bodies[k]->is_rigid()) never_moves = false;  // it may turn, or stir by a slip
-    if (!model.is_steady()) add_vector(summary.body_names[k] + ".displacement", rod.displacement, reach, still);
-    if (!rod.mean_velocity) continue;
-    const double speed =
-        model.is_steady() ? std::sqrt(power / model.medium.resistance(model.bodies[k]->length())) : reach / window;
-    add_vector(summary.body_names[k] + ".mean_velocity", *rod.mean_velocity, speed,
-               still || moved.reach_in_window < rest_share * moved.reach);
+  for (int k = 0; k < length_of(summary.body_names) && !base.model.is_steady(); ++k) {
+    const Vec2& move = summary.means.bodies[k].displacement;
+    const bool is_still = activity.rods[k].reach < still_share * base.model.bodies[k]->length();
+    results.push_back({{summary.body_names[k] + ".displacement_x", move.x(), move.norm(), reach, is_still}});
+    results.push_back({{summary.body_names[k] + ".displacement_y", move.y(), move.norm(), reach, is_still}});
   }
-  if (summary.means.dissipation) {
-    const double length = never_moves ? model.bodies.front()->length() : 0;
-    const double of_rounding =
-        never_moves ? model.medium.resistance(length) * square(rounding_share * length / model.time.end) : 0;
-    results.push_back({"mean_dissipation", power, std::abs(power), 0,
-                       power <= std::max(square(rest_share) * activity.dissipation, of_rounding)});
+  for (int k = 0; k + 1 < length_of(results); ++k) {
+    if (results[k].is_own || !results[k].name.ends_with("_x")) continue;
+    results[k].partner = k + 1;
+    results[k + 1].partner = k;
   }
-  for (ConvergedResult& carried : carried_results(folder, base)) results.push_back(std::move(carried));
+  for (const CheckedValue& carried : carried_results(folder, base)) results.push_back({carried});
   return results;
 }
 
@@ -173,19 +105,17 @@ class Study {
     Summary first = run_level("base", {});
     if (first.status != Status::completed)
       return {.folder = study_.folder, .status = first.status, .message = first.message};
-    add_answers(study_.folder / "base", base_, first);  // a stored summary has no yardsticks
+    study_.results = results_of(study_.folder / "base", first, base_);
     std::copy_if(first.results.begin(), first.results.end(), std::back_inserter(study_.without_value),
                  [](const Answer& answer) { return !answer.value; });
-    activity_ = read_activity(study_.folder / "base", base_, first);
-    study_.results = results_of(study_.folder / "base", first, base_, activity_);
     study_.deformable_head = has_deformable_head(base_.rods);
     if (study_.effort == Effort::quick) {
       change_each_once();
     } else {
-      if (base_.model.medium.is_meshed) refine("mesh", 2);
-      if (!base_.model.is_steady()) refine("step", 2);
+      if (base_.model.medium.is_meshed) refine(Source::mesh, 2);
+      if (!base_.model.is_steady()) refine(Source::step, 2);
       // More elements cost little, and a head's slow drift shows only on the finest.
-      if (!base_.rods.empty()) refine("rod", study_.deformable_head ? 3 : 2);
+      if (!base_.rods.empty()) refine(Source::rod, study_.deformable_head ? 3 : 2);
     }
     find_zeros(study_.results, base_.model.medium.is_meshed);
     folder.manifest().write(files::convergence, to_json(study_));
@@ -241,7 +171,7 @@ class Study {
       return values;
     }
     std::map<std::string, double> found;
-    for (const ConvergedResult& result : results_of(study_.folder / name, summary, base_, activity_))
+    for (const ConvergedResult& result : results_of(study_.folder / name, summary, base_))
       found.emplace(result.name, result.value);
     for (std::size_t k = 0; k < values.size(); ++k) {
       if (found.contains(study_.results[k].name)) values[k] = found.at(study_.results[k].name);
@@ -249,11 +179,12 @@ class Study {
     return values;
   }
 
-  void refine(const std::string& name, int levels) {
-    study_.sources.push_back({name, refined(base_, name, 2)});
+  void refine(Source source, int levels) {
+    const std::string name = to_string(source);
+    study_.sources.push_back({name, refined(base_, source, 2)});
     std::vector<Values> sequence{base_values()};
     for (int level = 1; level <= levels && study_.sources.back().failure.empty(); ++level)
-      sequence.push_back(values_of(fmt::format("{}-{}", name, level), refined(base_, name, 1 << level)));
+      sequence.push_back(values_of(fmt::format("{}-{}", name, level), refined(base_, source, 1 << level)));
     for (std::size_t k = 0; k < study_.results.size(); ++k) {
       ConvergedResult& result = study_.results[k];
       std::vector<double> values;
@@ -265,12 +196,13 @@ class Study {
   }
 
   /// Returns the values with that source changed, on top of the changes of the run that gave `before`.
-  Values change_once(const std::string& name, double factor, Overrides changes, const Values& before) {
-    study_.sources.push_back({name, refined(base_, name, 2)});
-    for (const std::string& change : refined(base_, name, factor)) changes.push_back(change);
+  Values change_once(Source source, double factor, Overrides changes, const Values& before) {
+    const std::string name = to_string(source);
+    study_.sources.push_back({name, refined(base_, source, 2)});
+    for (const std::string& change : refined(base_, source, factor)) changes.push_back(change);
     Values after = values_of("quick-" + name, changes);
     // An error e becomes e / factor^order.
-    const double gain = 1 / (1 - std::pow(factor, -assumed_order(base_.model, name)));
+    const double gain = 1 / (1 - std::pow(factor, -assumed_order(base_.model, source)));
     for (std::size_t k = 0; k < after.size(); ++k) {
       study_.results[k].errors.push_back(
           before[k] && after[k] ? std::optional(ErrorEstimate{gain * (before[k].value_or(0) - after[k].value_or(0))})
@@ -285,13 +217,14 @@ class Study {
     Overrides cheaper;
     Values before = base_values();
     if (model.medium.is_meshed && (base_.rods.empty() || model.mesh.refinement * quick_coarsening < 0.5)) {
-      change_once("mesh", base_.rods.empty() ? quick_factor : 1.25, {}, before);
+      change_once(Source::mesh, base_.rods.empty() ? quick_factor : 1.25, {}, before);
     } else if (model.medium.is_meshed) {
-      cheaper = refined(base_, "mesh", quick_coarsening);
-      before = change_once("mesh", quick_coarsening, {}, before);
+      cheaper = refined(base_, Source::mesh, quick_coarsening);
+      before = change_once(Source::mesh, quick_coarsening, {}, before);
     }
-    if (!model.is_steady()) change_once("step", base_.rods.empty() ? 1 / quick_factor : quick_factor, cheaper, before);
-    if (!base_.rods.empty()) change_once("rod", quick_factor, cheaper, before);
+    if (!model.is_steady())
+      change_once(Source::step, base_.rods.empty() ? 1 / quick_factor : quick_factor, cheaper, before);
+    if (!base_.rods.empty()) change_once(Source::rod, quick_factor, cheaper, before);
     for (ConvergedResult& result : study_.results)
       result.least_error = model.is_steady() ? 0 : quick_noise_share * result.scale;
   }
@@ -301,7 +234,6 @@ class Study {
   const std::function<void(const std::string&)>& announce_;
   std::string text_;
   Case base_;
-  Activity activity_;
   Convergence study_;
 };
 

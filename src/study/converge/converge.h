@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "case/case.h"
+#include "study/accuracy/checked_values.h"
 #include "study/run/run.h"
 
 namespace rodfsi {
@@ -25,14 +25,8 @@ struct ErrorSource {
   std::string failure;               ///< why a run of it did not finish, if one did not
 };
 
-struct ConvergedResult {
-  std::string name;
-  double value = 0;
-  double scale = 0;      ///< what its errors are relative to: its size, or the length of the vector that it is part of
-  double yardstick = 0;  ///< the size that the run's motion gives results of its kind
-  bool at_rest = false;
+struct ConvergedResult : CheckedValue {
   int partner = -1;                                  ///< the other part of its vector
-  bool is_own = false;                               ///< one of `output.results`
   double least_error = 0;                            ///< what the study cannot see
   std::vector<std::optional<ErrorEstimate>> errors;  ///< for each source
 
@@ -66,6 +60,6 @@ struct Convergence {
 [[nodiscard]] std::string to_json(const Convergence& convergence);
 
 /// The last values of the species' and the tracers' own columns in a result folder.
-[[nodiscard]] std::vector<ConvergedResult> carried_results(const Path& folder, const Case& simulated);
+[[nodiscard]] std::vector<CheckedValue> carried_results(const Path& folder, const Case& simulated);
 
 }  // namespace rodfsi

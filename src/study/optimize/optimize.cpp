@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "core/limits.h"
+#include "study/optimize/checked_point.h"
 #include "study/optimize/step_budget.h"
 #include "study/optimize/trials.h"
 
@@ -25,6 +27,7 @@ class Optimizer {
                 [&hooks](const std::string& notice) { hooks.say("warning: " + notice); }) {}
 
   OptimizationResult run() {
+    if (maker_.is_checked()) settle_settings();
     Optimum::End end = Optimum::End::none;
     while (end == Optimum::End::none && !hooks_.should_stop() && could_write_) {
       std::vector<SearchPoint> points = search_.next();
@@ -35,7 +38,12 @@ class Optimizer {
         try_points(points);
       }
     }
-    const Optimum optimum = judge(problem_, search_, trials_, end);
+    Optimum optimum = judge(problem_, search_, trials_, end);
+    if (maker_.is_checked() && optimum.best && end != Optimum::End::none) {
+      hooks_.tell_progress("checking the best point");
+      SweepHooks hooks{.should_stop = hooks_.should_stop};
+      note_check(check_point(folder_, best_folder, optimum.best->run.overrides, hooks), optimum);
+    }
     write(optimum);
     folder_.write_table_and_report();
     return {optimum, could_write_};
@@ -47,6 +55,28 @@ class Optimizer {
     for (const std::string& warning : checked.warnings) hooks_.say("warning: " + warning);
     checked.plan.runs.clear();
     return checked;
+  }
+
+  /// The runs of the search take the settings that its start needs, so that their errors change smoothly.
+  void settle_settings() {
+    constexpr int refined_steps = 10;  // times the budget of a run
+    std::vector<std::string> settings{unchecked};
+    // A search that is older than this check keeps its runs.
+    if (folder_.plan().retired.empty() || is_there(folder_.path() / start_folder)) {
+      const CheckedSweep start = maker_.plan({problem_.snapped(maker_.start())});
+      folder_.store_inputs(start.inputs);
+      hooks_.tell_progress("choosing the numerical settings at the start");
+      const SweepHooks hooks{.should_stop = hooks_.should_stop,
+                             .most_steps = std::min(budget_.steps(), limits::steps / refined_steps) * refined_steps};
+      const PlannedRun& run = start.plan.runs.front();
+      if (const auto summary =
+              run.refusal.empty() ? check_point(folder_, start_folder, run.overrides, hooks) : std::nullopt) {
+        // The longest step goes with the end, which may vary.
+        std::ranges::copy_if(summary->refined, std::back_inserter(settings),
+                             [](const std::string& setting) { return !setting.starts_with("time.max_step="); });
+      }
+    }
+    maker_.use_settings(std::move(settings));
   }
 
   void write(const Optimum& optimum) const {

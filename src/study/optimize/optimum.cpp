@@ -8,6 +8,7 @@
 #include "input/overrides.h"
 #include "input/yaml.h"
 #include "results/folder.h"
+#include "study/sweep/sweep_folder.h"
 
 namespace rodfsi {
 namespace {
@@ -61,11 +62,13 @@ void note_doubts(const std::vector<Trial>& trials, const Trial& best, double res
 std::string best_case(const Problem& problem, const Trial& best) {
   Problems problems(problem.sweep.case_file.string());
   Node root = parse_yaml(problem.sweep.case_text, problems);
-  const std::size_t own = problem.sweep.overrides.size() + problem.keys.size();
-  for (std::size_t k = 0; k < best.run.overrides.size(); ++k) {
-    std::string assignment = best.run.overrides[k];
-    if (k >= own && assignment.starts_with("output.every=")) continue;
-    if (k >= own) assignment.insert(assignment.rfind('=') + 1, ".sweep/");
+  const auto is_given = [&](const std::string& assignment) {
+    return std::ranges::count(problem.sweep.overrides, assignment) > 0;
+  };
+  for (std::string assignment : best.run.overrides) {
+    if (!is_given(assignment) && (assignment == unchecked || assignment.starts_with("output.every="))) continue;
+    const std::size_t value = assignment.rfind('=') + 1;
+    if (!is_given(assignment) && assignment.substr(0, value).ends_with("file=")) assignment.insert(value, ".sweep/");
     apply_override(root, assignment, describe_case, problems);
   }
   apply_override(root, "output.directory=null", describe_case, problems);
@@ -120,11 +123,23 @@ Optimum judge(const Problem& problem, const Search& search, const std::vector<Tr
   return optimum;
 }
 
+void note_check(const std::optional<Summary>& checked, Optimum& optimum) {
+  if (!checked)
+    return optimum.warnings.push_back("the check of the best point has not completed, so it has no error bars");
+  Summary& best = existing(optimum.best).summary;
+  for (const std::string& warning : checked->result_warnings) {
+    if (std::ranges::count(best.warnings, warning) == 0) optimum.warnings.push_back("at the best point, " + warning);
+  }
+  best.results = checked->results;
+  best.errors = checked->errors;
+}
+
 void write_optimum(Manifest& manifest, const Problem& problem, const std::vector<Trial>& trials,
                    const Optimum& optimum) {
   Json json = {{"format", optimum_format},
                {"values", Json::object()},
                {"results", Json::object()},
+               {"errors", Json::object()},
                {"run", nullptr},
                {"runs", optimum.runs},
                {"converged", optimum.has_converged},
@@ -148,6 +163,7 @@ void write_optimum(Manifest& manifest, const Problem& problem, const std::vector
       json["values"][problem.keys[k].key] = problem.keys[k].value_at(best->point[k]);
     for (const Answer& answer : best->summary.results)
       json["results"][answer.name] = answer.value ? Json(*answer.value + 0.0) : Json();
+    for (const auto& [name, bar] : best->summary.errors) json["errors"][name] = bar.size;
     manifest.write(files::best_case, best_case(problem, *best));
   } else {
     manifest.remove(files::best_case);

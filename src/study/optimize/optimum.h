@@ -30,6 +30,9 @@ struct Optimum {
 [[nodiscard]] Optimum judge(const Problem& problem, const Search& search, const std::vector<Trial>& trials,
                             Optimum::End end);
 
+/// Gives the best point the results and the error bars of its checked run, if that has completed.
+void note_check(const std::optional<Summary>& checked, Optimum& optimum);
+
 /// Writes optimum.json, and the best case if there is one.
 void write_optimum(Manifest& manifest, const Problem& problem, const std::vector<Trial>& trials,
                    const Optimum& optimum);

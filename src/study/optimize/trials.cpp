@@ -45,6 +45,7 @@ TrialMaker::TrialMaker(const Problem& problem) : problem_(&problem) {
   if (valid.size() < 2 && refused) throw InputError(plan({*refused}).plan.runs.front().refusal);
   require_names(valid.front());
   parameters_ = valid.front().parameters;
+  is_checked_ = valid.front().accuracy > 0;
 }
 
 void TrialMaker::require_names(const Case& loaded) const {
@@ -81,7 +82,8 @@ SearchPoint TrialMaker::start() const {
 CheckedSweep TrialMaker::plan(const std::vector<SearchPoint>& points) const {
   CheckedSweep all;
   for (const SearchPoint& point : points) {
-    const Sweep one = problem_->sweep_at(point);
+    Sweep one = problem_->sweep_at(point);
+    one.overrides.insert(one.overrides.end(), settings_.begin(), settings_.end());
     try {
       add_to(all, check_sweep(one, 1, [](int /*checked*/) {}));
     } catch (const InputError& error) {

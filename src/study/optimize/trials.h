@@ -13,6 +13,11 @@ class TrialMaker {
   /// The user's guess, or the case's own values.
   [[nodiscard]] SearchPoint start() const;
 
+  /// Whether the case has an `accuracy`.
+  [[nodiscard]] bool is_checked() const { return is_checked_; }
+  /// Later runs get these overrides.
+  void use_settings(std::vector<std::string> settings) { settings_ = std::move(settings); }
+
   /// A run for each point. One whose case is refused says so, and has failed from the start.
   [[nodiscard]] CheckedSweep plan(const std::vector<SearchPoint>& points) const;
 
@@ -25,6 +30,8 @@ class TrialMaker {
 
   const Problem* problem_;
   Parameters parameters_;
+  bool is_checked_ = false;
+  std::vector<std::string> settings_;
   Settings own_settings_;  ///< empty if the case needs its varied keys
 };
 

@@ -21,7 +21,9 @@ constexpr double most_time_share_of_checkpoints = 0.02;
 }  // namespace
 
 Recorder::Recorder(ResultFolder& folder, const Case& simulated, const Sections* checkpoint)
-    : Recorder(folder, simulated, checkpoint, checkpoint != nullptr ? load_part<Recorded>(*checkpoint) : Recorded()) {}
+    : Recorder(folder, simulated, checkpoint,
+               checkpoint != nullptr ? load_part<Recorded>(*checkpoint)
+                                     : Recorded{.wall_seconds = simulated.refined.seconds}) {}
 
 Recorder::Recorder(ResultFolder& folder, const Case& simulated, const Sections* checkpoint, const Recorded& start)
     : folder_(&folder),
@@ -62,12 +64,12 @@ void Recorder::record(PlanarRun& run) {
   const Model& model = case_->model;
   const State& state = run.state();
   if (state.steps > 0 || !model.is_steady()) averager_.add(history_.add(run.stepper().columns().values()));
-  if (state.steps == 0 && !model.is_steady()) add_tables(run, FrameTime::start, run.point_sets(FrameTime::start));
+  if (state.steps == 0 && !model.is_steady()) add_tables(run, run.start(), run.point_sets(run.start()));
   if (state.steps > 0) follow_mean_flow(run);
   snapshots_.reach(state.t());
   // The first step solves the flow around the initial shape, so the first frame waits for it.
-  if (state.steps == 1 && !model.is_steady()) take_pictures(run, FrameTime::start);
-  if (state.steps > 0) take_pictures(run, FrameTime::now);
+  if (state.steps == 1 && !model.is_steady()) take_pictures(run, run.start(), frames_.lacks(0));
+  if (state.steps > 0) take_pictures_of_step(run);
   frames_.list_new(least_seconds_between_series);
 
   if (state.steps % Stepper::resume_interval != 0 && !run.stepper().is_finished()) return;
@@ -79,27 +81,36 @@ void Recorder::record(PlanarRun& run) {
   folder_->manifest().write(files::summary, to_json(summarize(&run, {})));
 }
 
-void Recorder::take_pictures(const PlanarRun& run, FrameTime moment) {
-  const Vector& q = run.bodies(moment).q;
-  const double t = run.bodies(moment).t;
+void Recorder::take_pictures_of_step(const PlanarRun& run) {
+  const Step& step = run.stepper().seen().step;
+  std::optional<double> t = frames_.next_in(step);
+  for (; t && *t < step.to; t = frames_.next_in(step)) take_pictures(run, run.at(*t), true);
+  const bool has_stopped = run.stepper().is_finished() && run.stepper().stop().reason != Until::end;
+  take_pictures(run, run.now(), t || ((has_stopped || step.dt() == 0) && frames_.lacks(step.to)));
+}
+
+void Recorder::take_pictures(const PlanarRun& run, FrameTime moment, bool wants_frame) {
+  const ShownBodies bodies = run.bodies(moment);
+  const double t = moment.t;
   const bool is_last = run.stepper().is_finished() && t == run.state().t();
   const bool has_stopped = is_last && run.stepper().stop().reason != Until::end;
-  const bool wants_frame = frames_.is_due(t, has_stopped);
   const bool wants_speed = snapshots_.is_flow_due(t) || (has_stopped && case_->model.medium.has_flow());
   const bool wants_tables = wants_frame || (is_last && case_->output.every == infinity);
   const std::vector<PointSet> point_sets =
       wants_tables || wants_speed ? run.point_sets(moment) : std::vector<PointSet>();
   if (wants_tables) add_tables(run, moment, point_sets);
   const std::optional<FlowPicture> flow = wants_frame || wants_speed ? run.picture(moment) : std::nullopt;
-  const auto write_frame = [&] { frames_.write(run.scene(), run.bodies(moment), flow, point_sets); };
-  const auto add_snapshot = [&] { snapshots_.add(q, t, wants_speed && flow ? &flow->field : nullptr, point_sets); };
+  const auto write_frame = [&] { frames_.write(run.scene(), bodies, flow, point_sets); };
+  const auto add_snapshot = [&] {
+    snapshots_.add(bodies.q, t, wants_speed && flow ? &flow->field : nullptr, point_sets);
+  };
   if (wants_frame && wants_speed) return do_both(write_frame, add_snapshot);
   if (wants_frame) write_frame();
   if (wants_speed || has_stopped || snapshots_.is_due(t)) add_snapshot();
 }
 
 void Recorder::add_tables(const PlanarRun& run, FrameTime moment, const std::vector<PointSet>& point_sets) {
-  const double t = run.bodies(moment).t;
+  const double t = moment.t;
   if (tracers_.wants(t)) tracers_.append(t, tracer_rows(point_sets, t));
   if (!shapes_.wants(t)) return;
   std::vector<double> start_angles;
@@ -111,10 +122,7 @@ void Recorder::add_tables(const PlanarRun& run, FrameTime moment, const std::vec
 }
 
 Vec2 Recorder::window_of(const PlanarRun* run) const {
-  if (run == nullptr || !case_->output.average_is_open || run->stepper().stop().reason == Until::end)
-    return case_->output.average;
-  const Stop& stop = run->stepper().stop();
-  return stop.reason == Until::condition ? default_window(stop.time, case_->model.time.period) : stop.window;
+  return case_->window_after(run != nullptr ? run->stepper().stop() : Stop());
 }
 
 void Recorder::follow_mean_flow(const PlanarRun& run) {
@@ -139,13 +147,13 @@ void Recorder::take_last_snapshot(const PlanarRun* run) {
   const State& state = run->state();
   std::optional<FlowPicture> flow;
   try {
-    flow = run->picture(FrameTime::now);
+    flow = run->picture(run->now());
   } catch (const SimulationError&) {
     // What has ended the run may spoil its flow too. The rods alone are still worth seeing.
   } catch (const std::bad_alloc&) {
     // Likewise.
   }
-  snapshots_.add(state.q(), state.t(), flow ? &flow->field : nullptr, run->point_sets(FrameTime::now));
+  snapshots_.add(state.q(), state.t(), flow ? &flow->field : nullptr, run->point_sets(run->now()));
 }
 
 void Recorder::prepare_checkpoint(PlanarRun& run) {
@@ -154,7 +162,7 @@ void Recorder::prepare_checkpoint(PlanarRun& run) {
   shapes_.serialize(archive);
   tracers_.serialize(archive);
   if (mean_flow_) mean_flow_->serialize(archive);
-  Recorded{history_.mark(), frames_.times(), earlier_seconds_ + running_.seconds(), notices_}.serialize(archive);
+  Recorded{history_.mark(), frames_.times(), wall_seconds(), notices_}.serialize(archive);
   run.stepper().serialize(archive);
   pending_ = std::move(archive).saved();
 }
@@ -176,7 +184,7 @@ void Recorder::write_checkpoint() {
 Summary Recorder::summarize(PlanarRun* run, const RunEnd& end) const {
   Summary summary{.status = end.status,
                   .message = end.message,
-                  .wall_seconds = earlier_seconds_ + running_.seconds(),
+                  .wall_seconds = wall_seconds(),
                   .warnings = case_->warnings,
                   .body_names = case_->body_names(),
                   .rods = length_of(case_->rods),
@@ -197,48 +205,38 @@ Summary Recorder::summarize(PlanarRun* run, const RunEnd& end) const {
   summary.steps = case_->model.is_steady() ? 0 : state.steps;
   summary.remeshes = state.remeshes;
   summary.seconds = run->timers().seconds();
-  for (int k = 0; k < length_of(summary.means.bodies) && case_->model.is_steady() && state.steps > 0; ++k) {
-    summary.means.bodies[k].mean_velocity = case_->model.bodies[k]->center(state.velocity());
-  }
   return summary;
 }
 
-/// What only the whole of a completed run tells.
-void Recorder::conclude(const PlanarRun& run, Summary& summary) const {
+Summary Recorder::conclude(PlanarRun* run, const RunEnd& end) {
+  write_checkpoint();
+  Summary summary = summarize(run, end);
+  if (end.status != Status::completed) return summary;
   const TimeSettings& time = case_->model.time;
-  summary.stopped_by = run.stepper().stop().reason;
+  summary.stopped_by = run->stepper().stop().reason;
   if (time.until != Until::end && summary.stopped_by == Until::end) {
     summary.warnings.push_back(fmt::format("the run has reached 'time.end' before {}; raise that, or check the report",
                                            time.until == Until::condition
                                                ? "the condition of 'time.until' held"
                                                : (time.until == Until::steady ? "it was steady" : "it was periodic")));
   }
-  std::optional<Averager> over_window;
-  if (summary.window && summary.window != case_->output.average) {
-    over_window = Averager::of_history(*folder_ / files::history, *case_, *summary.window);
-    summary.means = over_window->means();
-  }
-  // A rod that has come to rest has no speed to doubt.
-  const auto doubt = (over_window ? *over_window : averager_).doubt();
-  if (doubt && summary.stopped_by != Until::steady) summary.warnings.push_back(*doubt);
-  add_answers(folder_->path(), *case_, summary);
+  if (summary.window && summary.window != case_->output.average)
+    summary.means = Averager::of_history(*folder_ / files::history, *case_, *summary.window).means();
+  return summary;
 }
 
-Summary Recorder::finish(PlanarRun* run, const RunEnd& end) {
-  const Status status = end.status;
-  write_checkpoint();
-  Summary summary = summarize(run, end);
-  if (status == Status::completed) conclude(*run, summary);
+Summary Recorder::finish(PlanarRun* run, Summary summary) {
+  const Status status = summary.status;
   // The report comes first, so that a run counts as completed only once it has one.
   try {
     frames_.list_new(0);
-    if (status != Status::completed) take_last_snapshot(run);
+    if (run == nullptr || !run->stepper().is_finished()) take_last_snapshot(run);
     write_mean_flow();
     shapes_.close();
     tracers_.close();
     history_.close();
     snapshots_.close();
-    summary.wall_seconds = earlier_seconds_ + running_.seconds();
+    summary.wall_seconds = wall_seconds();
     write_run_report(folder_->manifest(), summary);
   } catch (const OutputError& error) {
     if (status == Status::completed) {

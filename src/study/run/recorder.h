@@ -33,8 +33,11 @@ class Recorder {
     return std::find(notices_.begin(), notices_.end(), notice) != notices_.end();
   }
 
-  /// Writes how the run has ended, and its report. There is no run if that could not be made.
-  Summary finish(PlanarRun* run, const RunEnd& end);
+  /// Writes the last checkpoint, and tells how the run has ended. There is no run if that could not be made.
+  [[nodiscard]] Summary conclude(PlanarRun* run, const RunEnd& end);
+  /// Writes that, and the report.
+  Summary finish(PlanarRun* run, Summary summary);
+  [[nodiscard]] double wall_seconds() const { return earlier_seconds_ + running_.seconds(); }
 
  private:
   Recorder(ResultFolder& folder, const Case& simulated, const Sections* checkpoint, const Recorded& start);
@@ -42,9 +45,9 @@ class Recorder {
   [[nodiscard]] Vec2 window_of(const PlanarRun* run) const;
   void follow_mean_flow(const PlanarRun& run);
   void write_mean_flow() const;
-  void conclude(const PlanarRun& run, Summary& summary) const;
   void add_tables(const PlanarRun& run, FrameTime moment, const std::vector<PointSet>& point_sets);
-  void take_pictures(const PlanarRun& run, FrameTime moment);
+  void take_pictures_of_step(const PlanarRun& run);
+  void take_pictures(const PlanarRun& run, FrameTime moment, bool wants_frame);
   void take_last_snapshot(const PlanarRun* run);
   void prepare_checkpoint(PlanarRun& run);
   void write_checkpoint();

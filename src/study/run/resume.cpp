@@ -62,6 +62,12 @@ Case adopt(const Sections& checkpoint, const ResultFolder& folder, const RunRequ
         warning += "; this run keeps its earlier settings, so start again without --resume";
     }
   }
+  simulated.refined = stored.refined;
+  // The budget was for the run as it was.
+  if (meaning_of(stored.settings, "time.end") != meaning_of(simulated.settings, "time.end")) {
+    simulated.refined.most_steps = 0;
+    simulated.refined.undoing.clear();
+  }
   // They stay out of the checkpoint, so that the next resume knows them as added too.
   for (const auto& [name, formula] : added) simulated.settings.erase(result_key(name));
   if (is_automatic(stored.settings, "output.average") && !is_automatic(simulated.settings, "output.average") &&
@@ -125,7 +131,8 @@ bool same_output(const Path& folder, const Sections& checkpoint, const Case& sim
                            (simulated.model.time.period == 0 ? is_same("output", "average")
                                                              : is_automatic(simulated.settings, "time.period"));
   return (both_chosen || (is_same("output", "average") && is_same("time", "period"))) && is_same("output", "results") &&
-         is_same("parameters", nullptr);
+         is_same("parameters", nullptr) &&
+         (is_same("accuracy", nullptr) || (simulated.accuracy == 0 && stored_value(folder, "accuracy").empty()));
 }
 
 }  // namespace rodfsi

@@ -2,12 +2,15 @@
 
 #include <fmt/format.h>
 
+#include "case/stored_case.h"
 #include "input/overrides.h"
 #include "input/text.h"
 #include "input/yaml.h"
+#include "results/checkpoint/checkpoint.h"
 #include "results/folder.h"
 #include "results/old_folders.h"
 #include "results/report/report.h"
+#include "study/accuracy/error_bars.h"
 
 namespace rodfsi {
 namespace {
@@ -49,17 +52,31 @@ Vec2 window_of(const Path& folder, const Case& stored, const Summary& summary) {
   return last_step;
 }
 
+/// Its case.yaml has every value, and only its checkpoint tells which of those the program chose.
+void recall_choices(const Path& folder, const std::vector<std::string>& overrides, Case& stored) try {
+  const auto began = load_part<StoredCase>(decode_checkpoint(read_file(folder / files::checkpoint).value_or("")));
+  mark_as_chosen(stored, began.settings);
+  stored.refined = began.refined;
+  const bool is_set =
+      std::ranges::any_of(overrides, [](const std::string& one) { return folded(one).starts_with("output.average"); });
+  if (stored.settings.contains("output.average") &&
+      (is_set || stored_value(folder, "output", "average") != meaning_of(began.settings, "output.average")))
+    stored.settings.at("output.average").automatic = false;
+} catch (const DamagedCheckpoint&) {
+  // The bars then lack the parts of the window and the gap.
+}
+
 void find_results_again(const Path& folder, const Case& stored, Summary& summary) {
   const TimeSettings& time = stored.model.time;
   if (summary.stopped_by != Until::periodic) summary.period = time.period;
-  if (!stored.model.is_steady()) {
-    summary.window = window_of(folder, stored, summary);
-    summary.means =
-        Averager::of_history(folder / files::history, stored, summary.window.value_or(Vec2::Zero())).means();
+  if (!stored.model.is_steady()) summary.window = window_of(folder, stored, summary);
+  if (!stored.model.is_steady() || !summary.errors.empty()) {
+    summary.means = Averager::of_history(folder / files::history, stored, summary.span().window).means();
     summary.body_names = stored.body_names();
     summary.rods = length_of(stored.rods);
   }
-  add_answers(folder, stored, summary);
+  Companions companions(folder, stored, nullptr);
+  add_error_bars(stored, assess(folder, stored, summary, companions), summary);
 }
 
 /// A case that an earlier release took may be refused today. Its run is still worth a report.
@@ -141,7 +158,9 @@ Summary rewrite_run(const Path& folder, const std::vector<std::string>& override
   }
   ResultFolder locked(folder, notify);
   const bool has_results = !overrides.empty() || !summary->results.empty() || !stored_results(folder).empty();
-  if (const std::optional<Case> stored = has_results ? case_for_results(folder, overrides, notify) : std::nullopt) {
+  if (std::optional<Case> stored = has_results ? case_for_results(folder, overrides, notify) : std::nullopt) {
+    recall_choices(folder, overrides, *stored);
+    if (summary->errors.empty()) stored->accuracy = 0;
     find_results_again(folder, *stored, *summary);
     if (!overrides.empty()) store_overrides(locked.manifest(), overrides);
     locked.manifest().write(files::summary, to_json(*summary));

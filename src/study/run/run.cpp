@@ -7,6 +7,9 @@
 #include <new>
 #include <utility>
 
+#include "core/threads.h"
+#include "study/accuracy/error_bars.h"
+#include "study/accuracy/refining.h"
 #include "study/run/recorder.h"
 #include "study/run/resume.h"
 
@@ -58,15 +61,48 @@ bool has_reached_end(const Sections& checkpoint, const TimeSettings& time) {
   return state.steps > 0 && state.t() == (stop.reason == Until::end ? time.end : stop.time);
 }
 
-Summary simulate(ResultFolder& folder, const Case& simulated, std::optional<Sections> start, const RunHooks& hooks) {
+/// How one round has ended, and the case of the next if there is one.
+struct Round {
+  Summary summary;
+  std::optional<Case> next;
+};
+
+/// Checks the results of a run that has reached its end, and writes them if they stand.
+Round complete(const ResultFolder& folder, const Case& simulated, PlanarRun& run, Recorder& recorder,
+               Companions& companions, const RunHooks& hooks) {
+  Summary summary = recorder.conclude(&run, {Status::completed});
+  const Stopwatch checking;
+  const Assessment assessment = assess(folder.path(), simulated, summary, companions);
+  summary.seconds["checking"] = checking.seconds();
+  summary.wall_seconds = recorder.wall_seconds();
+  if (std::optional<Case> next = refine_further(folder.path(), simulated, summary, assessment, hooks))
+    return {summary, std::move(next)};
+  add_error_bars(simulated, assessment, summary);
+  summary = recorder.finish(&run, summary);
+  for (const std::string& warning : summary.warnings) {
+    if (!recorder.has_notice(warning) && std::ranges::count(simulated.warnings, warning) == 0 &&
+        std::ranges::count(folder.manifest().notices(), warning) == 0)
+      hooks.notify(warning);
+  }
+  return {summary};
+}
+
+Round simulate(ResultFolder& folder, const Case& simulated, std::optional<Sections> start, Companions& companions,
+               const RunHooks& hooks) {
   Recorder recorder(folder, simulated, start ? &*start : nullptr);
+  companions.begin();
   const auto notify = [&](const std::string& notice) {
     recorder.add_notice(notice);
     hooks.notify(notice);
   };
   std::optional<PlanarRun> run;
-  const auto finish = [&](Status status, const std::string& message, bool can_retry = false) {
-    return recorder.finish(run ? &*run : nullptr, {.status = status, .message = message, .can_retry = can_retry});
+  const auto finish = [&](Status status, const std::string& message, bool can_retry = false) -> Round {
+    PlanarRun* made = run ? &*run : nullptr;
+    const Summary summary = recorder.conclude(made, {.status = status, .message = message, .can_retry = can_retry});
+    // With more room it may succeed, and then gives what it would have given.
+    if (status == Status::failed && !can_retry && !simulated.refined.undoing.empty())
+      return {summary, undo_refining(folder.path(), simulated, summary)};
+    return {recorder.finish(made, summary)};
   };
   const auto now = [&] { return run ? run->state().t() : 0; };
   try {
@@ -81,16 +117,14 @@ Summary simulate(ResultFolder& folder, const Case& simulated, std::optional<Sect
       hooks.progress(*run);
       if (hooks.should_stop())
         return finish(Status::interrupted, fmt::format("interrupted at t = {:.6g}; go on with --resume", now()));
+      if (const int most = simulated.refined.most_steps; most > 0 && run->state().steps >= most)
+        return finish(Status::failed, "it takes more steps than the budget allows");
       run->stepper().step();
       recorder.record(*run);
     }
-    Summary summary = finish(Status::completed, "");
-    for (const std::string& warning : summary.warnings) {
-      if (!recorder.has_notice(warning) && std::ranges::count(simulated.warnings, warning) == 0 &&
-          std::ranges::count(folder.manifest().notices(), warning) == 0)
-        hooks.notify(warning);
-    }
-    return summary;
+    return complete(folder, simulated, *run, recorder, companions, hooks);
+  } catch (const Interruption&) {
+    return finish(Status::interrupted, "interrupted while its results were being checked; go on with --resume");
   } catch (const Failure& failure) {
     return finish(Status::failed, fmt::format("{} at t = {:.6g}; {}", failure.what(), now(), failure.remedy()),
                   dynamic_cast<const ResourceFailure*>(&failure) != nullptr);
@@ -134,10 +168,22 @@ RunResult run_case(const RunRequest& request, Case simulated, const RunHooks& ho
       return {*summary, folder.path()};
     }
   }
-  hooks.before_solving();
-  if (!start && request.earlier == Earlier::overwrite) folder.delete_earlier_run();
-  if (!start) folder.keep_earlier_run();
-  return {simulate(folder, simulated, std::move(start), hooks), folder.path()};
+  for (bool is_first = true;; is_first = false) {
+    Companions companions(folder.path(), simulated, &hooks);
+    if (is_first) {
+      if (simulated.accuracy > 0 && hooks.may_fork && thread_count() > 1)
+        companions.start_beside(first_companion, coarser_settings(simulated));
+      hooks.before_solving();
+      if (!start && request.earlier == Earlier::overwrite) folder.delete_earlier_run();
+      if (!start) folder.keep_earlier_run();
+    }
+    Round round = simulate(folder, simulated, std::exchange(start, {}), companions, hooks);
+    if (!round.next) return {round.summary, folder.path()};
+    const std::string unrefined = read_file(folder / files::unrefined_case).value_or(simulated.text_for_folder());
+    folder.delete_earlier_run();
+    folder.manifest().write(files::unrefined_case, unrefined);
+    simulated = std::move(*round.next);
+  }
 }
 
 }  // namespace rodfsi

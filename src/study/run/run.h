@@ -32,6 +32,10 @@ struct RunHooks {
   };  ///< once the input is known to be good; a PetscSession must live after it
   std::function<void(const PlanarRun&)> progress = [](const PlanarRun& /*run*/) {};
   std::function<bool()> should_stop = [] { return false; };
+  /// Tells of each further run that the check of the results takes.
+  std::function<void(const std::string&)> announce = [](const std::string& /*line*/) {};
+  /// Whether before_solving() is yet to start PETSc, so that a copy of the process can start its own.
+  bool may_fork = false;
 };
 
 struct RunResult {
@@ -39,8 +43,9 @@ struct RunResult {
   Path folder;
 };
 
-/// Runs a case into its result folder. A simulation that fails is a result. Bad input throws an InputError before
-/// any file is touched, and a file that cannot be written an OutputError.
+/// Runs a case into its result folder, and again with finer settings until the results have their `accuracy`. A
+/// simulation that fails is a result. Bad input throws an InputError before any file is touched, and a file that cannot
+/// be written an OutputError.
 [[nodiscard]] RunResult run_case(const RunRequest& request, const RunHooks& hooks);
 /// The same, if the request's case has been loaded already.
 [[nodiscard]] RunResult run_case(const RunRequest& request, Case simulated, const RunHooks& hooks);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "case/case.h"
 #include "results/csv.h"
@@ -136,7 +137,7 @@ void SweepFolder::extend(CheckedSweep more) {
   number_runs(more.plan, {.retired = std::move(plan_.retired)}, taken);
   plan_.retired = std::move(more.plan.retired);
   plan_.runs.insert(plan_.runs.end(), more.plan.runs.begin(), more.plan.runs.end());
-  write([&](Manifest& manifest) { store_plan(manifest, more.inputs); });
+  store_inputs(more.inputs);
   for (const PlannedRun& run : more.plan.runs) update_results_of(run, {});
 }
 
@@ -145,6 +146,7 @@ void SweepFolder::follow_new_defaults(SweepPlan& plan) const try {
   if (std::exchange(plan.defaults, defaults_revision) == defaults_revision) return;
   for (PlannedRun& run : plan.runs) {
     if (!run.refusal.empty()) continue;
+    if (plan.is_search) run.overrides.emplace_back(unchecked);
     const Case loaded = load_case(inner(plan.case_name), run.overrides);
     const std::string today = fingerprint(loaded);
     if (today != run.fingerprint) run.former.push_back(std::exchange(run.fingerprint, today));
@@ -176,8 +178,8 @@ bool SweepFolder::holds_planned_case(const PlannedRun& run) const {
   const Path folder = path_ / run.name();
   const std::optional<std::string> resolved = read_file(folder / files::resolved_case);
   if (!resolved) return false;
-  const std::string held =
-      fingerprint(*resolved, GeometryCopy::stored_in(folder).text + digest_of(data_copies_in(folder)));
+  const std::string held = fingerprint(read_file(folder / files::unrefined_case).value_or(*resolved),
+                                       GeometryCopy::stored_in(folder).text + digest_of(data_copies_in(folder)));
   if (held == run.fingerprint) return true;
   // What was finished under earlier defaults stands. What was not starts again under today's.
   return std::find(run.former.begin(), run.former.end(), held) != run.former.end() &&
@@ -252,7 +254,7 @@ void SweepFolder::set_results(const std::vector<std::string>& overrides) {
     std::erase_if(plan_.added_results,
                   [&](const auto& result) { return std::ranges::count(plan_.results, result.first) > 0; });
   }
-  write([&](Manifest& manifest) { store_plan(manifest, {}); });
+  store_inputs({});
 }
 
 /// It gets the planned ones, and keeps those that were added, unless an earlier plan had them.
@@ -274,33 +276,47 @@ void SweepFolder::update_results_of(const PlannedRun& run, const std::vector<std
 
 std::string SweepFolder::table(std::map<std::string, int>& counts) const {
   std::vector<std::string> results = plan_.results;
-  std::vector<std::pair<std::string, std::vector<Answer>>> rows;
+  std::vector<std::string> means{mean_dissipation_name};
+  for (const std::string& rod : plan_.rods)
+    means.insert(means.end(), {mean_velocity_name(rod, 0), mean_velocity_name(rod, 1)});
+  struct Row {
+    std::string cells;
+    std::vector<Answer> answers;
+    std::map<std::string, ErrorBar> errors;
+  };
+  std::vector<Row> rows;
+  std::set<std::string> have_bars;
   for (const PlannedRun& run : plan_.runs) {
     const std::optional<Summary> found = summary(run);
     const std::string status = found ? to_string(found->status) : "pending";
     ++counts[status];
-    auto& [cells, answers] = rows.emplace_back(run.name(), found.value_or(Summary()).results);
-    for (const std::string& label : run.labels) cells += "," + csv_field(label);
-    cells += "," + status + result_cells(plan_.rods, found);
-    for (const Answer& answer : answers) {
+    Row& row = rows.emplace_back(found ? Row{run.name(), found->results, found->errors} : Row{run.name()});
+    for (const std::string& label : run.labels) row.cells += "," + csv_field(label);
+    row.cells += "," + status + result_cells(plan_.rods, found);
+    for (const Answer& answer : row.answers) {
       if (std::find(results.begin(), results.end(), answer.name) == results.end()) results.push_back(answer.name);
     }
+    for (const auto& [name, bar] : row.errors) have_bars.insert(name);
   }
+  std::vector<std::string> with_bars = results;
+  with_bars.insert(with_bars.end(), means.begin(), means.end());
+  std::erase_if(with_bars, [&](const std::string& name) { return !have_bars.contains(name); });
 
   std::string text = "run";
   for (const std::string& key : plan_.keys) text += "," + csv_field(key);
-  text += ",status,wall_seconds,mean_dissipation";
-  for (const std::string& rod : plan_.rods)
-    text += "," + csv_field(rod + ".mean_velocity_x") + "," + csv_field(rod + ".mean_velocity_y");
+  text += ",status,wall_seconds";
+  for (const std::string& name : means) text += "," + csv_field(name);
   for (const std::string& name : results) text += "," + csv_field(name);
+  for (const std::string& name : with_bars) text += "," + csv_field(name + ".error");
   text += '\n';
-  for (const auto& [cells, answers] : rows) {
+  for (const auto& [cells, answers, errors] : rows) {
     text += cells;
     for (const std::string& name : results) {
-      const auto answer =
-          std::find_if(answers.begin(), answers.end(), [&](const Answer& other) { return other.name == name; });
+      const auto answer = std::ranges::find(answers, name, &Answer::name);
       text += cell(answer != answers.end() ? answer->value : std::nullopt);
     }
+    for (const std::string& name : with_bars)
+      text += cell(errors.contains(name) ? std::optional(errors.at(name).size) : std::nullopt);
     text += '\n';
   }
   return text;

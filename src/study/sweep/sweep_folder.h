@@ -10,6 +10,9 @@
 
 namespace rodfsi {
 
+/// The override of the runs of an optimization, which checks only its start and its optimum.
+inline constexpr const char* unchecked = "accuracy=off";
+
 /// A sweep's folder: its plan, a copy of its case, and a result folder for each run. The runs use the copy, so the
 /// user may edit the case while they wait.
 class SweepFolder {
@@ -26,6 +29,11 @@ class SweepFolder {
 
   /// Adds runs of the same keys to the plan. Those that an earlier plan had keep their numbers and their results.
   void extend(CheckedSweep more);
+
+  void store_inputs(const SweepInputs& inputs) const {
+    write([&](Manifest& manifest) { store_plan(manifest, inputs); });
+  }
+  [[nodiscard]] Path case_file() const { return inner(plan_.case_name); }
 
   /// Nothing unless the run's folder holds results of the planned case.
   [[nodiscard]] std::optional<Summary> summary(const PlannedRun& run) const;

@@ -9,6 +9,7 @@
 #include "core/bytes.h"
 #include "input/overrides.h"
 #include "study/run/rewrite.h"
+#include "input/text.h"
 
 namespace rodfsi {
 

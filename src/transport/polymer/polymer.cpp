@@ -210,9 +210,9 @@ void Polymer::add_own_columns(Columns& columns) const {
 /// A node has the mean state of the cells that meet there.
 void Polymer::add_fields(FlowField& field, FrameTime moment) const {
   Eigen::Matrix4Xd sums = Eigen::Matrix4Xd::Zero(4, length_of(field.positions));
+  const Vector all = moment.value_of(memory_.levels, &PolymerMemory::Level::states);
   for (int cell = 0; cell < length_of(field.cells); ++cell) {
-    const Mat3 states =
-        moment == FrameTime::start ? Mat3::Zero() : Mat3(states_of(memory_.levels.front().states, cell));
+    const Mat3 states = moment.is_start ? Mat3::Zero() : Mat3(states_of(all, cell));
     for (int k = 0; k < 6; ++k) {
       sums.col(field.cells[cell][k]).head<3>() += (states.col(k % 3) + states.col((k + k / 3) % 3)) / 2;
       sums(3, field.cells[cell][k]) += 1;

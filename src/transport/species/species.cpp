@@ -85,11 +85,16 @@ class Species final : public TransportedField {
     FineField fine = on_fine_mesh(field, mixture_.levels().mesh());
     field = std::move(fine.field);
     for (int k = 0; const SpeciesSettings& species : mixture_.species()) {
-      const Vector& newest = mixture_.levels()[0].values[k++];
+      const Vector& newest = mixture_.levels()[0].values[k];
+      const Inventory& bounds = mixture_.levels()[0].inventories[k];
+      const Vector shown = moment.value_of(mixture_.levels().all(), [k](const Level& level) { return level.values[k]; })
+                               .cwiseMax(std::min(bounds.low, newest.minCoeff()))
+                               .cwiseMin(std::max(bounds.high, newest.maxCoeff()));
+      ++k;
       std::vector<double>& values = field.species.emplace_back(FlowField::Species{species.name}).values;
       for (int node = 0; node < length_of(fine.nodes); ++node)
-        values.push_back(moment == FrameTime::start ? species.initial.peek(Arguments::at(field.positions[node]))
-                                                    : newest[fine.nodes[node]]);
+        values.push_back(moment.is_start ? species.initial.peek(Arguments::at(field.positions[node]))
+                                         : shown[fine.nodes[node]]);
     }
   }
 

@@ -42,24 +42,35 @@ class MeshlessTracers final : public TracerSets {
     if (end.step.is_first() || order == 1) tried_levels_.front().flow.resize(0);
     tried_levels_.commit(end.step, {end.step.to, end.q, end.solved().flow}, std::min(most_field_levels, order + 1));
 
-    const Background behind = background();
-    std::map<double, std::unique_ptr<PointFlow>> flows;
-    move_all(end.step, false, [&](const Vec2& point, double share, CellHint& /*spot*/) -> RecentFlow::Reading {
-      std::unique_ptr<PointFlow>& flow = flows[share];
-      if (!flow) flow = flow_at(std::lerp(end.step.from, end.step.to, share));
-      const PointFlow::Reading found = flow->at(point);
-      return {found.velocity + behind.ambient.velocity(found.place, ambient_time(end.step, share, behind, order)),
-              found.place};
-    });
+    move_all(end.step, false, Reader{this, end.step, background()});
     return {};
   }
 
   void commit(const Observation& end) override {
     TracerSets::commit(end);
-    std::swap(levels_, tried_levels_);
+    levels_ = tried_levels_;
   }
 
  private:
+  struct Reader {
+    const MeshlessTracers* tracers;
+    const Step& step;
+    Background behind;
+    mutable std::map<double, std::unique_ptr<PointFlow>> flows;
+
+    RecentFlow::Reading operator()(const Vec2& point, double share, CellHint& /*spot*/) const {
+      std::unique_ptr<PointFlow>& flow = flows[share];
+      if (!flow) flow = tracers->flow_at(std::lerp(step.from, step.to, share));
+      const PointFlow::Reading found = flow->at(point);
+      const Instant t = ambient_time(step, share, behind, tracers->run().order);
+      return {found.velocity + behind.ambient.velocity(found.place, t), found.place};
+    }
+  };
+
+  void retrace(std::vector<Tracer>& moved, double up_to) const override {
+    move_within(moved, up_to, false, Reader{this, last_step(), background()});
+  }
+
   [[nodiscard]] std::unique_ptr<PointFlow> flow_at(double t) const {
     const TimeLevels<KnownFlow>& levels = tried_levels_;
     const int of_bodies = even_levels(levels);

@@ -29,7 +29,7 @@ class RecentFlow {
   [[nodiscard]] const Vector& coordinates() const { return levels_.front().q; }
   /// Readings are then of this step. Throws a StepFailure.
   void attempt(const FlowStep& step);
-  void commit() { std::swap(levels_, tried_); }
+  void commit() { levels_ = tried_; }
 
   struct Reading {
     Vec2 velocity;

@@ -48,7 +48,7 @@ std::vector<Warning> TracerSets::warnings() const {
   std::vector<Warning> found;
   for (int set = 0; set < length_of(*sets_); ++set) {
     const auto is_stuck = [&](const Tracer& tracer) {
-      return !tracer.is_gone && tracer.last_free >= 0 && tracer.last_free < (1 - stuck_time) * t_;
+      return !tracer.is_gone && tracer.last_free >= 0 && tracer.last_free < (1 - stuck_time) * step_.to;
     };
     const auto stuck = std::count_if(tracers_.begin() + starts_[set], tracers_.begin() + starts_[set + 1], is_stuck);
     if (static_cast<double>(stuck) <= most_stuck * (starts_[set + 1] - starts_[set])) continue;
@@ -64,11 +64,14 @@ std::vector<Warning> TracerSets::warnings() const {
 }
 
 void TracerSets::add_point_sets(std::vector<PointSet>& point_sets, FrameTime moment) const {
+  std::vector<Tracer> within;
+  if (moment.order > 0) retrace(within = before_, (moment.t - step_.from) / step_.dt());
+  const std::vector<Tracer>& shown = moment.order > 0 ? within : tracers_;
   for (int set = 0; set < length_of(*sets_); ++set) {
     PointSet& points = point_sets.emplace_back((*sets_)[set]);
-    for (int k = 0; k < length_of(points.positions) && moment == FrameTime::now; ++k) {
-      points.positions[k] = tracers_[starts_[set] + k].position;
-      points.is_gone[k] = tracers_[starts_[set] + k].is_gone;
+    for (int k = 0; k < length_of(points.positions) && !moment.is_start; ++k) {
+      points.positions[k] = shown[starts_[set] + k].position;
+      points.is_gone[k] = shown[starts_[set] + k].is_gone;
     }
   }
 }

@@ -40,6 +40,7 @@ class Tracers final : public TracerSets {
   void commit(const Observation& end) override {
     TracerSets::commit(end);
     flow_.commit();
+    last_ = &end;
   }
 
   void change_mesh(const FlowGrid& from, const FlowGrid& to) override {
@@ -49,6 +50,12 @@ class Tracers final : public TracerSets {
   }
 
  private:
+  void retrace(std::vector<Tracer>& moved, double up_to) const override {
+    const FlowStep step = flow_step(*last_);
+    move_within(moved, up_to, true,
+                [&](const Vec2& point, double share, CellHint& spot) { return flow_.read(step, point, share, spot); });
+  }
+
   void locate(const FlowGrid& grid) {
     const MeshShape shape = grid.motion.shape(flow_.coordinates());
     const Locator locator(grid.mesh, shape);
@@ -59,6 +66,7 @@ class Tracers final : public TracerSets {
   }
 
   RecentFlow flow_;
+  const Observation* last_ = nullptr;
 };
 
 }  // namespace

@@ -134,7 +134,7 @@ TEST_P(Fluids, ManufacturedFlowConvergesAtTheElementsOrder) {
     medium.start({});
     medium.place({}, {}, no_flow);
     const Solution solution = CoupledSolver({.tolerance = 1e-9}, timers).solve(structure, {.gamma = 1}, medium, {});
-    const Mesh mesh = medium.picture({}, solution.motion.flow, FrameTime::now).value_or(FlowPicture()).mesh;
+    const Mesh mesh = medium.picture({}, solution.motion.flow, {}).value_or(FlowPicture()).mesh;
     errors.push_back(gradient_error(mesh, fluid.element, solution.motion.flow));
     cells.push_back(length_of(mesh.triangles));
   }

@@ -1,5 +1,8 @@
 #include "body/rod/feedback/feedback_step.h"
 
+#include <Eigen/LU>
+#include "core/gauss.h"
+
 namespace rodfsi {
 namespace {
 
@@ -8,12 +11,22 @@ double angle_near(double earlier, const Vec2& tangent) {
   return earlier + std::remainder(std::atan2(tangent.y(), tangent.x()) - earlier, 2 * pi);
 }
 
+/// Of the tensions at an element's three Gauss points, in that at s. Their parabola's own bend is mostly error, so this
+/// is the straight line that fits it.
+Eigen::Vector3d tension_weights(const Rod& rod, int element, double s) {
+  const double u = (s - rod.nodes()[element]) / rod.element_length(element);
+  Eigen::Vector3d weights;
+  for (int k = 0; k < 3; ++k) weights[k] = gauss_weights[k] * (1 + 12 * (gauss_positions[k] - 0.5) * (u - 0.5));
+  return weights;
+}
+
 }  // namespace
 
 FeedbackStep::FeedbackStep(const Feedback& feedback, const Stage& stage, Instant t, const Elasticity& plain, Vec2 field)
     : feedback_(&feedback),
       plain_(&plain),
       field_(std::move(field)),
+      to_gauss_(Eigen::Matrix3d(feedback.rod().stretching().from_gauss).inverse()),
       start_(stage.inner_start.size() > 0 ? feedback.own_part(stage.inner_start) : feedback.initial()),
       base_(start_),
       step_{feedback.settings(), t, stage.forces == ForceTime::at_end ? stage.gamma : 0},
@@ -23,7 +36,7 @@ FeedbackStep::FeedbackStep(const Feedback& feedback, const Stage& stage, Instant
     values_ = feedback.own_part(stage.inner_guess);
   }
   const Rod& rod = feedback.rod();
-  const double force = rod.gauss_points().front().bending_stiffness / square(rod.length());
+  const double force = rod.bending().points.front().stiffness / square(rod.length());
   step_.sizes = {rod.length(), rod.length(), 1, 1 / rod.length(), force, 1};
   for (int reading = 0; reading < readings; ++reading)
     step_.sizes[reading + readings] = 10 * step_.sizes[reading] / step_.settings.duration;
@@ -45,7 +58,7 @@ const Vector& FeedbackStep::values_at(const Vector& q) try {
   if (solved_at_.size() > 0 && own == solved_at_) return values_;
   solved_at_.resize(0);
   values_[0] = angle_near(start_[0], q.segment<2>(rod.node(0) + 2));
-  Vector tensions = plain_->tensions(q, q);
+  Vector tensions = to_gauss_.lazyProduct(plain_->tensions(q, q).reshaped(3, Eigen::AutoSize)).reshaped();
   systems_.clear();
   systems_.reserve(feedback_->sites().size());
   for (int site = 0; site < length_of(feedback_->sites()); ++site) {
@@ -74,10 +87,9 @@ void FeedbackStep::solve_site(int site, const Vector& q, const Vector& tensions)
                                 : tension_weights(rod, at.element, at.s).dot(tensions.segment<3>(3L * at.element));
   inputs[reading_sliding] = inputs[reading_angle] - values_[0];
 
-  LocalSystem& system =
-      systems_.emplace_back(step_, at.s, inputs, feedback_->inputs_at(site, feedback_->table(std::as_const(base_))),
-                            solves_tension(site) ? elongation_ : nullptr,
-                            solves_tension(site) ? rod.gauss_points()[site].axial_stiffness : 0);
+  LocalSystem& system = systems_.emplace_back(
+      step_, at.s, inputs, feedback_->inputs_at(site, feedback_->table(std::as_const(base_))),
+      solves_tension(site) ? elongation_ : nullptr, solves_tension(site) ? rod.settings().axial_stiffness(at.s) : 0);
   system.solve();
   Feedback::Table values = feedback_->table(values_);
   for (int column = 0; column < feedback_->response_column(0); ++column)
@@ -99,11 +111,12 @@ FeedbackStep::ByCoordinates FeedbackStep::reading_gradients(int site, const Vect
   gradients.col(reading_angle) = gradients.col(reading_sliding) = spread(at.station.slope, frame.angle_gradient());
   gradients.col(reading_curvature) = curvature_gradient(at.station, frame, at.station.second_derivative(q));
   const Eigen::Vector3d weights =
-      solves_tension(site) ? Eigen::Vector3d::Unit(site % 3) : tension_weights(rod, at.element, at.s);
+      to_gauss_.transpose() *
+      (solves_tension(site) ? Eigen::Vector3d::Unit(site % 3) : tension_weights(rod, at.element, at.s));
   for (int k = 0; k < 3 && step_.settings.reads_value_or_rate(reading_tension); ++k) {
-    const GaussPoint& point = rod.gauss_points()[3 * at.element + k];
+    const StrainPoint& point = rod.stretching().points[3 * at.element + k];
     gradients.col(reading_tension) +=
-        weights[k] * point.axial_stiffness * spread(point.station.slope, point.station.derivative(q).normalized());
+        weights[k] * point.stiffness * spread(point.station.slope, point.station.derivative(q).normalized());
   }
   return gradients;
 }
@@ -113,11 +126,17 @@ ElementVector FeedbackStep::unit_force(const Response& response, int site, const
   const Feedback::Site& at = feedback_->sites()[site];
   if (response.kind == Response::Kind::load)
     return at.weight * Loads::PointLoad{response.unit, at.station, field_}.forces(q);
-  const GaussPoint& point = feedback_->rod().gauss_points()[site];
-  const Frame frame(at.station.derivative(q));
-  if (response.kind == Response::Kind::elongation)
-    return at.weight * point.axial_stiffness * spread(at.station.slope, frame.t);
-  return at.weight * point.bending_stiffness * curvature_gradient(at.station, frame, at.station.second_derivative(q));
+  const bool stretches = response.kind == Response::Kind::elongation;
+  const StrainRule& rule = stretches ? feedback_->rod().stretching() : feedback_->rod().bending();
+  ElementVector sum = ElementVector::Zero();
+  for (int k = 0; k < rule.per_element(); ++k) {
+    const StrainPoint& point = rule.points[rule.per_element() * at.element + k];
+    const Frame frame(point.station.derivative(q));
+    sum += rule.from_gauss(k, site % 3) * point.weight * point.stiffness *
+           (stretches ? spread(point.station.slope, frame.t)
+                      : curvature_gradient(point.station, frame, point.station.second_derivative(q)));
+  }
+  return sum;
 }
 
 void FeedbackStep::add_tangent(const Vector& q, BlockMatrix& tangent) try {

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "body/rod/forces/gauss_values.h"
-#include "geometry/moving/frame.h"
 
 namespace rodfsi {
 
@@ -12,108 +11,115 @@ ElementVector curvature_gradient(const Station& at, const Frame& frame, const Ve
   return spread(at.slope, by_slope) - spread(at.bend, frame.angle_gradient());
 }
 
-Eigen::Vector3d tension_weights(const Rod& rod, int element, double s) {
-  const double u = (s - rod.nodes()[element]) / rod.element_length(element);
-  Eigen::Vector3d weights;
-  for (int k = 0; k < 3; ++k) weights[k] = gauss_weights[k] * (1 + 12 * (gauss_positions[k] - 0.5) * (u - 0.5));
-  return weights;
-}
-
-struct Elasticity::Strain {
-  const GaussPoint& point;
-  Frame frame;
-  Vec2 bend;  ///< q''
-  double elongation;
-  double curvature;
-
-  [[nodiscard]] ElementVector elongation_gradient() const { return spread(point.station.slope, frame.t); }
-
-  [[nodiscard]] ElementVector curvature_gradient() const {
-    return rodfsi::curvature_gradient(point.station, frame, bend);
-  }
-};
-
 Elasticity::Elasticity(const Rod& rod, Instant t)
     : rod_(&rod),
-      rest_stretch_(gauss_values(rod, rod.settings().spontaneous_elongation, t)),
-      rest_curvature_(gauss_values(rod, rod.settings().spontaneous_curvature, t)) {
-  for (int k = 0; k < length_of(rest_stretch_); ++k) {
-    rest_stretch_[k] += rod.gauss_points()[k].reference_stretch;
-    rest_curvature_[k] += rod.gauss_points()[k].reference_curvature;
+      rest_stretch_(rod.stretching().points.size()),
+      rest_curvature_(rod.bending().at_points(gauss_values(rod, rod.settings().spontaneous_curvature, t))) {
+  const Function& elongation = rod.settings().spontaneous_elongation;
+  // Two elements share the stretch at a node, so they must agree on its value at rest wherever they can.
+  const bool is_smoothed = rod.settings().features.jumps_travel && elongation.uses_time();
+  if (is_smoothed) rest_stretch_ = rod.stretching().at_points(gauss_values(rod, elongation, t));
+  for (int k = 0; const StrainPoint& point : rod.stretching().points) {
+    rest_stretch_[k] = point.reference + (is_smoothed ? rest_stretch_[k] : elongation(point.s, t));
+    ++k;
   }
+  for (int k = 0; const StrainPoint& point : rod.bending().points) rest_curvature_[k++] += point.reference;
 }
 
 Elasticity Elasticity::responding(const Vector& own) const {
   Elasticity whole = *this;
   const Feedback& feedback = *rod_->feedback();
   if (const Vector more = feedback.strain(Response::Kind::elongation, own); more.size() > 0)
-    whole.rest_stretch_ += more;
+    whole.rest_stretch_ += rod_->stretching().at_points(more);
   if (const Vector more = feedback.strain(Response::Kind::curvature, own); more.size() > 0)
-    whole.rest_curvature_ += more;
+    whole.rest_curvature_ += rod_->bending().at_points(more);
   return whole;
-}
-
-Elasticity::Strain Elasticity::strain(int point, const Vector& q) const {
-  const GaussPoint& gauss = rod_->gauss_points()[point];
-  const Frame frame(gauss.station.derivative(q));
-  const Vec2 bend = gauss.station.second_derivative(q);
-  const double turning = frame.turning_rate(bend);
-  return {gauss, frame, bend, frame.b - rest_stretch_[point], -turning - rest_curvature_[point]};
 }
 
 double Elasticity::energy(const Vector& q) const {
   double sum = 0;
-  for (int k = 0; k < length_of(rest_stretch_); ++k) {
-    const Strain e = strain(k, q);
-    sum += e.point.weight *
-           (e.point.axial_stiffness * square(e.elongation) + e.point.bending_stiffness * square(e.curvature));
+  for (int k = 0; const StrainPoint& point : rod_->stretching().points)
+    sum += point.weight * point.stiffness * square(elongation(k++, Frame(point.station.derivative(q))));
+  for (int k = 0; const StrainPoint& point : rod_->bending().points) {
+    sum += point.weight * point.stiffness *
+           square(bending(k++, Frame(point.station.derivative(q)), point.station.second_derivative(q)));
   }
   return sum / 2;
 }
 
-void Elasticity::add_gradient(const Vector& q, Vector& gradient) const {
-  for (int k = 0; k < length_of(rest_stretch_); ++k) {
-    const Strain e = strain(k, q);
-    gradient.segment<8>(e.point.station.first) +=
-        e.point.weight * (e.point.axial_stiffness * e.elongation * e.elongation_gradient() +
-                          e.point.bending_stiffness * e.curvature * e.curvature_gradient());
+ElementVector Elasticity::element_gradient(int element, const Vector& q) const {
+  ElementVector sum = ElementVector::Zero();
+  for (int k = 3 * element; k < 3 * element + 3; ++k) {
+    const StrainPoint& point = rod_->stretching().points[k];
+    const Frame frame(point.station.derivative(q));
+    sum += spread(point.station.slope, point.weight * point.stiffness * elongation(k, frame) * frame.t);
   }
+  const int count = rod_->bending().per_element();
+  for (int k = count * element; k < count * (element + 1); ++k) {
+    const StrainPoint& point = rod_->bending().points[k];
+    const Frame frame(point.station.derivative(q));
+    const Vec2 bend = point.station.second_derivative(q);
+    sum += point.weight * point.stiffness * bending(k, frame, bend) * curvature_gradient(point.station, frame, bend);
+  }
+  return sum;
 }
 
-template <class Moduli>
-void Elasticity::add_strain_products(const Vector& q, const Moduli& moduli_at, BlockMatrix& tangent) const {
+void Elasticity::add_gradient(const Vector& q, Vector& gradient) const {
+  for (int element = 0; element < rod_->elements(); ++element)
+    gradient.segment<8>(rod_->node(element)) += element_gradient(element, q);
+}
+
+Vec2 Elasticity::force_across(int element, const Vector& q) const {
+  return element_gradient(element, q).segment<2>(node_coordinates);
+}
+
+double Elasticity::mean_moment(int element, const Vector& q) const {
+  const int count = rod_->bending().per_element();
+  double sum = 0;
+  for (int k = count * element; k < count * (element + 1); ++k) {
+    const StrainPoint& point = rod_->bending().points[k];
+    sum += point.weight * point.stiffness *
+           bending(k, Frame(point.station.derivative(q)), point.station.second_derivative(q));
+  }
+  return sum / rod_->element_length(element);
+}
+
+template <class OfStretching, class OfBending>
+void Elasticity::add_strain_products(const Vector& q, const OfStretching& against_stretching,
+                                     const OfBending& against_bending, BlockMatrix& tangent) const {
+  const int count = rod_->bending().per_element();
   for (int element = 0; element < rod_->elements(); ++element) {
     ElementMatrix matrix = ElementMatrix::Zero();
-    for (int k = 3 * element; k < 3 * element + 3; ++k) {
-      const Strain e = strain(k, q);
-      const auto [against_stretching, against_bending] = moduli_at(e.point);
-      const ElementVector stretching = e.elongation_gradient();
-      const ElementVector bending = e.curvature_gradient();
-      matrix.noalias() += e.point.weight * against_stretching * stretching * stretching.transpose();
-      matrix.noalias() += e.point.weight * against_bending * bending * bending.transpose();
+    for (const StrainPoint& point : std::span(rod_->stretching().points).subspan(3L * element, 3)) {
+      const ElementVector gradient = spread(point.station.slope, point.station.derivative(q).normalized());
+      matrix.noalias() += point.weight * against_stretching(point) * gradient * gradient.transpose();
+    }
+    for (const StrainPoint& point : std::span(rod_->bending().points).subspan(1L * count * element, count)) {
+      const Station& at = point.station;
+      const ElementVector gradient = curvature_gradient(at, Frame(at.derivative(q)), at.second_derivative(q));
+      matrix.noalias() += point.weight * against_bending(point) * gradient * gradient.transpose();
     }
     tangent.push_back({rod_->node(element), rod_->node(element), matrix});
   }
 }
 
 void Elasticity::add_material_tangent(const Vector& q, BlockMatrix& tangent) const {
-  add_strain_products(
-      q, [](const GaussPoint& at) { return std::pair(at.axial_stiffness, at.bending_stiffness); }, tangent);
+  const auto stiffness = [](const StrainPoint& at) { return at.stiffness; };
+  add_strain_products(q, stiffness, stiffness, tangent);
 }
 
 void Elasticity::add_viscous_tangent(const Vector& q, double viscosity, BlockMatrix& tangent) const {
-  const auto of_sheet = [viscosity](const GaussPoint& at) {
-    return std::pair(4 * viscosity * at.thickness, viscosity * std::pow(at.thickness, 3) / 3);
-  };
-  add_strain_products(q, of_sheet, tangent);
+  add_strain_products(
+      q, [=](const StrainPoint& at) { return 4 * viscosity * at.thickness; },
+      [=](const StrainPoint& at) { return viscosity * std::pow(at.thickness, 3) / 3; }, tangent);
 }
 
 Vector Elasticity::tensions(const Vector& q, const Vector& earlier) const {
   Vector forces(rest_stretch_.size());
   for (int k = 0; k < length_of(forces); ++k) {
-    const GaussPoint& point = rod_->gauss_points()[k];
+    const StrainPoint& point = rod_->stretching().points[k];
     const double stretch = point.station.derivative(earlier).normalized().dot(point.station.derivative(q));
-    forces[k] = point.axial_stiffness * (stretch - rest_stretch_[k]);
+    forces[k] = point.stiffness * (stretch - rest_stretch_[k]);
   }
   return forces;
 }
@@ -122,15 +128,21 @@ void Elasticity::add_tangent(const Vector& q, const Vector& tensions, BlockMatri
   const int first_block = length_of(tangent);
   add_material_tangent(q, tangent);
   for (int k = 0; k < length_of(rest_stretch_); ++k) {
-    const Strain e = strain(k, q);
-    const Station& at = e.point.station;
-    const double force = e.point.weight * tensions[k];
-    const double moment = e.point.weight * e.point.bending_stiffness * e.curvature;
-    // -theta' = J q'' . q'/b^2
+    const StrainPoint& point = rod_->stretching().points[k];
+    const Station& at = point.station;
     Eigen::Map<ElementMatrix> matrix(tangent[first_block + k / 3].values.data());
-    add_spread(matrix, at.slope, force * e.frame.tangent_jacobian() + moment * e.frame.scaled_hessian(2, perp(e.bend)),
-               at.slope);
-    const Mat2 mixed = -moment * e.frame.angle_hessian();
+    add_spread(matrix, at.slope, point.weight * tensions[k] * Frame(at.derivative(q)).tangent_jacobian(), at.slope);
+  }
+  for (int k = 0; k < length_of(rest_curvature_); ++k) {
+    const StrainPoint& point = rod_->bending().points[k];
+    const Station& at = point.station;
+    const Frame frame(at.derivative(q));
+    const Vec2 bend = at.second_derivative(q);
+    const double moment = point.weight * point.stiffness * bending(k, frame, bend);
+    // -theta' = J q'' . q'/b^2
+    Eigen::Map<ElementMatrix> matrix(tangent[first_block + k / rod_->bending().per_element()].values.data());
+    add_spread(matrix, at.slope, moment * frame.scaled_hessian(2, perp(bend)), at.slope);
+    const Mat2 mixed = -moment * frame.angle_hessian();
     add_spread(matrix, at.slope, mixed, at.bend);
     add_spread(matrix, at.bend, mixed, at.slope);
   }

@@ -1,15 +1,12 @@
 #pragma once
 
 #include "body/rod/rod.h"
+#include "geometry/moving/frame.h"
 
 namespace rodfsi {
 
 /// Of the curvature, which is positive clockwise, for the second derivative q''.
 [[nodiscard]] ElementVector curvature_gradient(const Station& at, const Frame& frame, const Vec2& bend);
-
-/// The energy sees the stretch only at the Gauss points. Between them a stiff rod's stretch is no measure of its
-/// tension, so the force at s is the straight line that fits the element's three points. These are their weights.
-[[nodiscard]] Eigen::Vector3d tension_weights(const Rod& rod, int element, double s);
 
 /// The elastic energy E = 1/2 int (C_eps eps^2 + C_kappa kappa^2) ds of one rod at one time.
 class Elasticity {
@@ -28,7 +25,7 @@ class Elasticity {
   /// The forces per velocity of a sheet of fluid in the rod's place.
   void add_viscous_tangent(const Vector& q, double viscosity, BlockMatrix& tangent) const;
 
-  /// The axial force at each Gauss point, linearized about `earlier`; exact for earlier = q.
+  /// The axial force at each point of the stretching rule, linearized about `earlier`; exact for earlier = q.
   /// A Newton iterate that turns a stiff rod also stretches it. Linearizing about the iterate before it leaves that
   /// false tension out of the tangent, which keeps Newton's method quick for nearly inextensible rods.
   [[nodiscard]] Vector tensions(const Vector& q, const Vector& earlier) const;
@@ -36,11 +33,20 @@ class Elasticity {
   /// The Hessian, with the given axial forces in its geometric part.
   void add_tangent(const Vector& q, const Vector& tensions, BlockMatrix& tangent) const;
 
+  /// The force that the rest of the rod exerts on an element's far end, and the element's mean bending moment.
+  [[nodiscard]] Vec2 force_across(int element, const Vector& q) const;
+  [[nodiscard]] double mean_moment(int element, const Vector& q) const;
+
  private:
-  struct Strain;
-  [[nodiscard]] Strain strain(int point, const Vector& q) const;
-  template <class Moduli>
-  void add_strain_products(const Vector& q, const Moduli& moduli_at, BlockMatrix& tangent) const;
+  /// At a point of the rules.
+  [[nodiscard]] double elongation(int point, const Frame& frame) const { return frame.b - rest_stretch_[point]; }
+  [[nodiscard]] double bending(int point, const Frame& frame, const Vec2& bend) const {
+    return -frame.turning_rate(bend) - rest_curvature_[point];
+  }
+  [[nodiscard]] ElementVector element_gradient(int element, const Vector& q) const;
+  template <class OfStretching, class OfBending>
+  void add_strain_products(const Vector& q, const OfStretching& against_stretching, const OfBending& against_bending,
+                           BlockMatrix& tangent) const;
 
   const Rod* rod_;
   Vector rest_stretch_;

@@ -1,6 +1,6 @@
 #include "body/rod/forces/gauss_values.h"
 
-#include "core/time/jumps.h"
+#include "body/rod/jumps.h"
 
 namespace rodfsi {
 namespace {

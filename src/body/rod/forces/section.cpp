@@ -1,68 +1,93 @@
 #include "body/rod/forces/elasticity.h"
+#include "core/history/interpolant.h"
 
 namespace rodfsi {
 namespace {
 
-/// The axial force and the bending moment in the middle of an element, from what acts on the free side of it.
-Vec2 balance_across(const Rod& rod, int element, const Rates& rates) {
+constexpr int moment_slot = 2;
+
+void put_from_strains(const Rod& rod, const BodyState& state, Vector& resultants) {
+  const Elasticity plain(rod, state.t);
+  const Elasticity whole = rod.feedback() != nullptr ? plain.responding(rod.feedback()->own_part(state.inner)) : plain;
+  for (int element = 0; element < rod.elements(); ++element)
+    resultants.segment<3>(rod.node(element)) << whole.force_across(element, state.q),
+        whole.mean_moment(element, state.q);
+}
+
+/// From the loads on the free side of each element. No stiffness magnifies the solver's error in that.
+void put_from_balance(const Rod& rod, const Rates& rates, bool with_moments, Vector& resultants) {
   const Vector& q = rates.geometry;
-  const Station middle = rod.station(element, rod.nodes()[element] + rod.element_length(element) / 2);
-  const bool is_beyond = rod.settings().ends[rod_end].support == Support::free;
+  const bool is_from_end = rod.settings().ends[rod_end].support == Support::free;
+  const Vec2 origin = q.segment<2>(rod.node(0));
   Wrench load;
-  for (int k = is_beyond ? element + 1 : 0; k <= (is_beyond ? rod.elements() : element); ++k) {
-    const int node = rod.node(k);
-    load.add(q.segment<2>(node) - middle.position(q), -rates.unbalanced.segment<2>(node),
-             -cross(q.segment<2>(node + 2), rates.unbalanced.segment<2>(node + 2)));
+  for (int k = 0; k < rod.elements(); ++k) {
+    const int element = is_from_end ? rod.elements() - 1 - k : k;
+    const int first = rod.node(element);
+    const int node = is_from_end ? first + node_coordinates : first;
+    const Eigen::Vector4d on_node =
+        (is_from_end ? 1 : -1) * (rates.loads.segment<4>(node) - rates.resistance.segment<4>(node));
+    load.add(q.segment<2>(node) - origin, on_node.head<2>(), cross(q.segment<2>(node + 2), on_node.tail<2>()));
+    resultants.segment<2>(first) = load.force;
+    const Vec2 mean_place = (q.segment<2>(first) + q.segment<2>(first + 4)) / 2 - origin +
+                            rod.element_length(element) / 12 * (q.segment<2>(first + 2) - q.segment<2>(first + 6));
+    if (with_moments) resultants[first + moment_slot] = cross(mean_place, load.force) - load.moment;
   }
-  return (is_beyond ? 1 : -1) * Vec2(load.force.dot(middle.derivative(q).normalized()), -load.moment);
 }
 
-/// A prescribed shape has no strain that could tell its forces.
-Vec2 forces_by_balance(const Rod& rod, double s, const Rates& rates) {
-  if (rod.elements() == 1) return balance_across(rod, 0, rates);
-  const auto middle = [&](int element) { return rod.nodes()[element] + rod.element_length(element) / 2; };
-  const int element = rod.element_at(s);
-  const int first = std::clamp(s < middle(element) ? element - 1 : element, 0, rod.elements() - 2);
-  const double share = (s - middle(first)) / (middle(first + 1) - middle(first));
-  return (1 - share) * balance_across(rod, first, rates) + share * balance_across(rod, first + 1, rates);
-}
-
-double response_at(const Rod& rod, Response::Kind kind, double s, const Vector& inner) {
-  const std::vector<Response>& responses = rod.settings().feedback.responses;
-  for (int k = 0; k < length_of(responses); ++k) {
-    if (responses[k].kind == kind) return rod.feedback()->along(rod.feedback()->response_column(k), s, inner);
+/// A function of s from its means over the elements, as the slope of its integral. It may jump or kink at a node.
+class FromMeans {
+ public:
+  FromMeans(const Rod& rod, const Vector& resultants, int slot) : nodes_(&rod.nodes()), integral_{0} {
+    for (int element = 0; element < rod.elements(); ++element)
+      integral_.push_back(integral_.back() + rod.element_length(element) * resultants[rod.node(element) + slot]);
   }
-  return 0;
-}
+
+  [[nodiscard]] Interpolant on(int element) const { return {*nodes_, integral_, element}; }
+
+ private:
+  const std::vector<double>* nodes_;
+  std::vector<double> integral_;
+};
 
 }  // namespace
 
-SectionState Rod::section(const BodyState& state, double s) const {
-  const Station at = station_at(s);
-  SectionState section{-Frame(at.derivative(state.q)).turning_rate(at.second_derivative(state.q))};
-  for (int column = readings; const RodVariable& variable : settings_.feedback.variables)
-    section.variables.push_back(feedback_->along(column++, s, state.inner, !variable.switches.empty()));
+void Rod::put_resultants(const BodyState& state, const Rates& rates, Vector& resultants) const {
+  const auto& [start, end] = settings_.ends;
+  if (!settings_.has_prescribed_shape) put_from_strains(*this, state, resultants);
+  if (!settings_.ring && (start.support == Support::free || end.support == Support::free))
+    put_from_balance(*this, rates, settings_.has_prescribed_shape, resultants);
+}
 
-  if (settings_.has_prescribed_shape) {
-    section.has_forces = state.rates != nullptr;
-    const Vec2 forces = section.has_forces ? forces_by_balance(*this, s, *state.rates) : Vec2::Zero();
-    section.axial_force = forces[0];
-    section.bending_moment = forces[1];
-    return section;
+std::vector<SectionState> Rod::sections(const BodyState& state, const Vector& resultants,
+                                        std::span<const double> places) const {
+  const bool is_unmoved = state.t == 0 && !settings_.has_prescribed_shape;
+  const bool has_forces = is_unmoved || resultants.size() > 0;
+  Vector own;
+  if (is_unmoved || !has_forces) own.setZero(first_coordinate() + coordinates());
+  if (is_unmoved) put_from_strains(*this, state, own);
+  const Vector& known = own.size() > 0 ? own : resultants;
+  const std::array forces{FromMeans(*this, known, 0), FromMeans(*this, known, 1)};
+  const FromMeans moments(*this, known, moment_slot);
+
+  std::vector<SectionState> all;
+  for (const double s : places) {
+    const int element = element_at(s);
+    const Station at = station(element, s);
+    const Frame frame(at.derivative(state.q));
+    SectionState& section =
+        all.emplace_back(SectionState{.curvature = -frame.turning_rate(at.second_derivative(state.q)),
+                                      .bending_moment = moments.on(element).slope(s),
+                                      .has_forces = has_forces});
+    // The mean of a force has the weight 6 u (1 - u), whose variance is less than an even one's by h^2 / 30.
+    const double spread = element_length(element) / std::sqrt(30.0);
+    for (const int axis : {0, 1}) {
+      const Interpolant force = forces[axis].on(element);
+      section.axial_force += frame.t[axis] * (force.slope(s - spread) + force.slope(s + spread)) / 2;
+    }
+    for (int column = readings; const RodVariable& variable : settings_.feedback.variables)
+      section.variables.push_back(feedback_->along(column++, s, state.inner, !variable.switches.empty()));
   }
-  const double rest = settings_.reference_curvature(s) + settings_.spontaneous_curvature.peek({.s = s, .t = state.t}) +
-                      response_at(*this, Response::Kind::curvature, s, state.inner);
-  section.bending_moment = settings_.bending_stiffness(s) * (section.curvature - rest);
-  const int element = element_at(s);
-  const Eigen::Vector3d weights = tension_weights(*this, element, s);
-  for (int k = 0; k < 3; ++k) {
-    const GaussPoint& point = gauss_points()[3 * element + k];
-    const double elongation = point.station.derivative(state.q).norm() - point.reference_stretch -
-                              settings_.spontaneous_elongation(point.s, state.t) -
-                              response_at(*this, Response::Kind::elongation, point.s, state.inner);
-    section.axial_force += weights[k] * point.axial_stiffness * elongation;
-  }
-  return section;
+  return all;
 }
 
 }  // namespace rodfsi

@@ -6,7 +6,7 @@
 #include <set>
 #include <utility>
 
-#include "core/time/jumps.h"
+#include "body/rod/jumps.h"
 
 namespace rodfsi {
 namespace {
@@ -54,7 +54,7 @@ class Snapshot {
         return other < 0 || other > last ? 0 : std::abs(slope(k) - slope(other)) * (places_[k + 1] - places_[k]);
       };
       if (std::max(excess(k - 1), excess(k + 1)) < least) continue;
-      const std::optional<Bracket<>> jump =
+      const std::optional<Bracket> jump =
           find_jump([this](double s) { return at(s); }, {places_[k], places_[k + 1], values_[k], values_[k + 1]}, least,
                     1e-14 * length_);
       if (!jump) continue;

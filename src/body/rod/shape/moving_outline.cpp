@@ -10,10 +10,10 @@ namespace {
 double expected_curvature(const Rod& rod) {
   const RodSettings& settings = rod.settings();
   double curvature = settings.ring ? 2 * Ellipse{*settings.ring}.tightest_bend() : 12 / rod.length();
-  for (const GaussPoint& point : rod.gauss_points()) {
+  for (const StrainPoint& point : rod.bending().points) {
     // Short elements have corners of their own.
     if (rod.element_length(rod.element_at(point.s)) < 0.7 * rod.resolution()) continue;
-    curvature = std::max(curvature, std::abs(point.reference_curvature + settings.spontaneous_curvature(point.s)));
+    curvature = std::max(curvature, std::abs(point.reference + settings.spontaneous_curvature(point.s)));
     if (settings.initial_curvature) curvature = std::max(curvature, std::abs((*settings.initial_curvature)(point.s)));
   }
   return curvature;

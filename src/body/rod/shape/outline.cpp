@@ -101,7 +101,7 @@ class Cap {
                          line({2 * radius, straight}, {2 * radius, -straight}),
                          arc({radius, -straight}, radius, 0, meeting_angle() - pi), line({0, -shoulder}, {0, -half_})};
     for (const OutlinePiece& part : pieces) {
-      if (part.length > least_piece * half_) outline.push_back(part);
+      if (part.length > least_piece * half_) outline.emplace_back(part).is_of_head = true;
     }
   }
 

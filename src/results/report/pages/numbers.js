@@ -1,12 +1,20 @@
 // The tables of a run's report: the user's results, and the key numbers.
 'use strict';
 
+/** The error bars of a value or of a vector's parts, or nothing. */
+function barText(summary, ...names) {
+  const errors = summary.errors ?? {};
+  return Object.hasOwn(errors, names[0]) ? ` ± ${numberText(Math.hypot(...names.map(name => errors[name])), 2)}` : '';
+}
+
+const velocityBar = (summary, body) => barText(summary, `${body}.mean_velocity_x`, `${body}.mean_velocity_y`);
+
 function showResults({summary}) {
   for (const [name, value] of Object.entries(summary.results ?? {})) {
     const card = append(reveal('results'), 'div');
     append(card, 'dt', name);
     if (value === null) append(card, 'dd', `none: ${summary.reasons[name]}`, 'note');
-    else append(card, 'dd', numberText(value, 6));
+    else append(card, 'dd', numberText(value, 6) + barText(summary, name));
   }
 }
 
@@ -14,12 +22,12 @@ function numberHeading(text) {
   append(append(byId('numbers'), 'tr'), 'th', text).colSpan = 2;
 }
 
-function numberRow(name, value) {
+function numberRow(name, value, bar = '') {
   if ([value].flat().some(part => part === null || part === undefined)) return;
   const cells = append(byId('numbers'), 'tr');
   append(cells, 'th', name);
-  append(cells, 'td', Array.isArray(value) ? `(${value.map(part => numberText(part)).join(',  ')})` :
-                      typeof value === 'number' ? numberText(value) : value);
+  append(cells, 'td', (Array.isArray(value) ? `(${value.map(part => numberText(part)).join(',  ')})` :
+                       typeof value === 'number' ? numberText(value) : value) + bar);
 }
 
 /** The names in `rods` end with those of the rigid bodies. */
@@ -29,7 +37,7 @@ function showBodyNumbers({summary, rods}, last, k, isSteady) {
   const of = column => last.get(`${rods[k]}.${column}`);
   const when = isSteady ? '' : 'last ';
   numberHeading(rods[k]);
-  numberRow(isSteady ? 'velocity' : 'mean velocity', summary.bodies[rods[k]].mean_velocity);
+  numberRow(isSteady ? 'velocity' : 'mean velocity', summary.bodies[rods[k]].mean_velocity, velocityBar(summary, rods[k]));
   if (!isSteady) numberRow('displacement', summary.bodies[rods[k]].displacement);
   if (!isSteady) numberRow('last angle, in degrees', of('angle_degrees'));
   numberRow(`${when}angular velocity`, of('angular_velocity'));
@@ -42,7 +50,7 @@ function showRodNumbers({summary, rods, paths}, last, k, isSteady) {
   const of = column => last.get(`${rods[k]}.${column}`);
   const held = ['start', 'end'].filter(end => of(`${end}_moment`) !== undefined);
   numberHeading(rods[k]);
-  if (held.length === 0) numberRow(isSteady ? 'velocity' : 'mean velocity', summary.rods[rods[k]].mean_velocity);
+  if (held.length === 0) numberRow(isSteady ? 'velocity' : 'mean velocity', summary.rods[rods[k]].mean_velocity, velocityBar(summary, rods[k]));
   if (!isSteady) {
     if (held.length !== 1) numberRow('displacement', summary.rods[rods[k]].displacement);
     const tip = paths[k][held[0] === 'end' ? 'start' : 'end'];
@@ -72,7 +80,7 @@ function showNumbers(run, scene, curves) {
     const [from, to] = average.map(t => numberText(Math.min(t, summary.time)));
     numberRow('means are over', `t = ${from} to ${to}`);
   }
-  numberRow(isSteady ? 'dissipation' : 'mean dissipation', summary.mean_dissipation);
+  numberRow(isSteady ? 'dissipation' : 'mean dissipation', summary.mean_dissipation, barText(summary, 'mean_dissipation'));
   const shown = summary.steps > 0 || isSteady ? run.rods.slice(0, 200) : [];
   shown.forEach((_, k) => (isRigid(run, k) ? showBodyNumbers : showRodNumbers)(run, last, k, isSteady));
 
@@ -84,5 +92,6 @@ function showNumbers(run, scene, curves) {
   if (!isSteady) numberRow('steps', String(summary.steps));
   if (last.has('triangles')) numberRow('triangles', String(last.get('triangles')));
   if (last.has('triangles') && !isSteady) numberRow('new meshes', String(summary.remeshes));
+  if (summary.refined?.length > 0) numberRow('refined to', summary.refined.join(', '));
   numberRow('wall time', `${numberText(summary.wall_seconds, 3)} s`);
 }

@@ -19,7 +19,7 @@ function showVerdict() {
   for (const [name, value] of [...Object.entries(optimum.values), ...Object.entries(optimum.results)]) {
     const card = append(reveal('results'), 'div');
     append(card, 'dt', name);
-    append(card, 'dd', numberText(value ?? NaN, 6));
+    append(card, 'dd', numberText(value ?? NaN, 6) + (Object.hasOwn(optimum.errors ?? {}, name) ? ` ± ${numberText(optimum.errors[name], 2)}` : ''));
   }
   if (optimum.subject_to.length > 0) byId('constraints').textContent = `Subject to ${optimum.subject_to.join(', and ')}.`;
 }

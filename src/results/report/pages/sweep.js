@@ -14,12 +14,12 @@ const keys = columns.slice(1, statusColumn).map((name, k) => {
 function listResults() {
   const results = [];
   columns.forEach((name, k) => {
-    if (k <= statusColumn) return;
+    if (k <= statusColumn || isBar(k)) return;
     if (name.endsWith('.mean_velocity_x') && columns[k + 1]?.endsWith('.mean_velocity_y')) {
       const of = row => Math.hypot(toNumber(row[k]), toNumber(row[k + 1]));
-      results.push({name: `|${name.slice(0, -2)}|`, of, isSpeed: true});
+      results.push({name: `|${name.slice(0, -2)}|`, of, bar: row => Math.hypot(barOf(row, k), barOf(row, k + 1)), isSpeed: true});
     }
-    results.push({name, of: row => toNumber(row[k]), isOwn: isOwn(k)});
+    results.push({name, of: row => toNumber(row[k]), bar: row => barOf(row, k), isOwn: isOwn(k)});
   });
   const rank = result => (result.isOwn ? 0 : result.name === 'wall_seconds' ? 2 : 1);
   return results.sort((a, b) => rank(a) - rank(b));
@@ -72,12 +72,29 @@ function marks(points) {
       .filter(dataset => dataset.data.length > 0);
 }
 
+/** Draws the bar of each point that has one, in its line's colour. */
+const errorBars = datasets => (ctx, scales) => {
+  for (const {data, borderColor} of datasets) {
+    Object.assign(ctx, {strokeStyle: borderColor, lineWidth: 1.5});
+    for (const {x, y, bar} of data.filter(point => point.bar > 0 && Number.isFinite(point.y))) {
+      const across = scales.x.getPixelForValue(x);
+      const [low, high] = [y - bar, y + bar].map(value => scales.y.getPixelForValue(value));
+      ctx.beginPath();
+      for (const [x0, y0, x1, y1] of [[0, low, 0, high], [-5, low, 5, low], [-5, high, 5, high]]) {
+        ctx.moveTo(across + x0, y0);
+        ctx.lineTo(across + x1, y1);
+      }
+      ctx.stroke();
+    }
+  }
+};
+
 function lines(shown, valueOf, result, across, second) {
   const place = row => (across.isNumeric ? Number(row[across.column]) : across.indexIn(row));
   const groups = second ? second.values : [''];
   const datasets = groups.map((value, k) => {
     const data = shown.filter(row => !second || row[second.column] === value)
-        .map(row => ({x: place(row), y: valueOf(row), row})).sort((a, b) => a.x - b.x);
+        .map(row => ({x: place(row), y: valueOf(row), bar: result.bar(row), row})).sort((a, b) => a.x - b.x);
     const isOrdered = second && groups.length > 1 && (second.isNumeric || groups.length > lineColours.length);
     const colour = isOrdered ? css(viridis(0.85 * k / (groups.length - 1))) : lineColours[k];
     const label = second ? `${second.name} = ${valueText(value)}` : result.name;
@@ -85,11 +102,11 @@ function lines(shown, valueOf, result, across, second) {
   });
   // Marks have a strip of their own under the curves, where nobody takes them for values.
   const missing = marks(shown.map(row => ({x: place(row), y: -1, row})));
-  const range = padded(extent(shown.map(valueOf)), 0.06);
+  const range = padded(extent(shown.flatMap(row => [-1, 1].map(sign => valueOf(row) + sign * (result.bar(row) || 0)))), 0.06);
   if (missing.length > 0) range.min -= 0.08 * (range.max - range.min);
   for (const point of missing.flatMap(dataset => dataset.data)) point.y = range.min + 0.04 * (range.max - range.min);
   datasets.push(...missing);
-  return {x: lineAxis(across), y: axis(result.name, range), datasets, legend: Boolean(second)};
+  return {x: lineAxis(across), y: axis(result.name, range), datasets, legend: Boolean(second), under: errorBars(datasets)};
 }
 
 function heatMap(shown, valueOf, result, across, second) {
@@ -130,7 +147,7 @@ function draw() {
   const valueOf = row => (statusOf(row) === 'completed' ? result.of(row) : NaN);
   const kind = second && byId('style').value === '0' ? heatMap : lines;
   const outcome = row =>
-    (statusOf(row) === 'completed' ? `${result.name} = ${numberText(valueOf(row), 6)}` : statusOf(row));
+    (statusOf(row) === 'completed' ? withBar(`${result.name} = ${numberText(valueOf(row), 6)}`, result.bar(row)) : statusOf(row));
   plot.show({
     ...kind(shown, valueOf, result, across, second),
     tooltip: {

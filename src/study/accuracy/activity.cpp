@@ -1,4 +1,4 @@
-#include "study/converge/activity.h"
+#include "study/accuracy/activity.h"
 
 #include <algorithm>
 

@@ -1,0 +1,93 @@
+#include "study/accuracy/error_bars.h"
+
+#include <fmt/format.h>
+
+#include "study/accuracy/window_error.h"
+
+namespace rodfsi {
+namespace {
+
+/// Without a companion to tell the noise, a window must change a value by these shares of it and of its yardstick.
+constexpr double unchecked_transient = 0.03;
+constexpr double unchecked_noise = 3e-3;
+constexpr std::size_t most_values_named = 4;
+
+/// Why a bar is too large, or nothing.
+std::string cause_of(const AssessedValue& value, const Case& simulated, const Summary& summary) {
+  const double allowed = simulated.accuracy > 0
+                             ? simulated.accuracy * value.scale
+                             : std::max(unchecked_transient * value.scale, unchecked_noise * value.yardstick);
+  if (value.is_zero || value.at_rest || value.bar() <= allowed) return "";
+  if (value.needs_refining() && value.numerical > value.window + value.gap) {
+    const std::string& failure = simulated.refined.failure;
+    if (!failure.empty()) return fmt::format("a finer run has failed ({})", failure);
+    if (value.sources.empty()) return "the run has not been refined for it; put it into the case, and run that anew";
+    const auto largest = std::ranges::max_element(value.sources, {}, [](const auto& entry) { return entry.second; });
+    return fmt::format("the budget for refining has run out; to go on, start from --set {}",
+                       fmt::join(refined(simulated, largest->first, 2), " --set "));
+  }
+  if (value.gap > value.window)
+    return fmt::format(
+        "it depends on 'contact.gap', which the program has chosen as {:.3g}; give the roughness of your surfaces for "
+        "it",
+        simulated.model.contact.gap);
+  return "the window of the means still holds a transient, or part of a beat; " +
+         window_remedy(simulated, summary.span());
+}
+
+void take_out(const AssessedValue& value, const std::string& reason, Summary& summary) {
+  for (Answer& answer : summary.results) {
+    if (value.is_own && answer.name == value.name) answer = {.name = value.name, .reason = reason};
+  }
+  if (value.is_own) return;
+  if (value.name == mean_dissipation_name) summary.means.dissipation.reset();
+  for (int k = 0; k < length_of(summary.body_names); ++k) {
+    if (value.name == mean_velocity_name(summary.body_names[k], 0) ||
+        value.name == mean_velocity_name(summary.body_names[k], 1))
+      summary.means.bodies[k].mean_velocity.reset();
+  }
+}
+
+}  // namespace
+
+void add_error_bars(const Case& simulated, const Assessment& assessment, Summary& summary) {
+  summary.errors.clear();
+  summary.refined = simulated.refined.overrides();
+  std::map<std::string, std::vector<std::string>> by_cause;
+  for (const AssessedValue& value : assessment.values) {
+    if (!std::isfinite(value.numerical)) continue;
+    const std::string cause = cause_of(value, simulated, summary);
+    // A run that has no beat, or that a condition ends, is meant to be a transient.
+    const bool is_meant =
+        summary.stopped_by == Until::condition || (!value.is_own && summary.span().whole_periods() == 0);
+    const bool is_told = value.needs_refining() || (value.gap > value.window ? value.is_own : !is_meant);
+    if (!cause.empty() && is_told)
+      by_cause[cause].push_back(fmt::format("{} = {:.3g} +- {:.2g}", value.name, value.value, value.bar()));
+    if (simulated.accuracy == 0) continue;
+    ErrorBar bar{value.is_zero ? std::max(value.bar(), std::abs(value.value)) : value.bar(), cause, value.is_zero};
+    if (value.needs_refining() && value.numerical > value.scale) {
+      bar.reason =
+          fmt::format("it is {:.3g} +- {:.2g}, so not even its sign is sure, and {}", value.value, bar.size, cause);
+      take_out(value, bar.reason, summary);
+    }
+    summary.errors.emplace(value.name, bar);
+  }
+
+  std::erase_if(summary.warnings,
+                [&](const std::string& warning) { return std::ranges::count(summary.result_warnings, warning) > 0; });
+  summary.result_warnings.clear();
+  for (auto& [cause, values] : by_cause) {
+    if (values.size() > most_values_named) {
+      values[most_values_named] = fmt::format("and {} more", values.size() - most_values_named);
+      values.resize(most_values_named + 1);
+    }
+    summary.result_warnings.push_back(fmt::format("{}: {}", fmt::join(values, ", "), cause));
+  }
+  if (!assessment.failure.empty())
+    summary.result_warnings.push_back(
+        fmt::format("the results could not be checked in full, since a run with other settings has failed ({})",
+                    assessment.failure));
+  summary.warnings.insert(summary.warnings.end(), summary.result_warnings.begin(), summary.result_warnings.end());
+}
+
+}  // namespace rodfsi
