@@ -12,7 +12,7 @@ PlanarBody::PlanarBody(Facts facts)
 
 void PlanarBody::set_norm_weights(Vector& weights) const {
   for (int k = 0; k <= elements(); ++k) {
-    const double share = element_length(std::min(k, elements() - 1)) / length();
+    const double share = is_rigid() ? 1 : element_length(std::min(k, elements() - 1)) / length();
     weights.segment<4>(node(k)) = std::sqrt(share) * Eigen::Vector4d(1 / length(), 1 / length(), share / 4, share / 4);
   }
 }

@@ -91,6 +91,8 @@ class Body {
 
   // Its inner values, which follow those of the bodies before it.
   [[nodiscard]] virtual int inner_values() const { return 0; }
+  /// Whether its formulas read its own forces. Those of a stiff body are far off wherever it is not in balance.
+  [[nodiscard]] virtual bool reads_own_forces() const { return false; }
   virtual void set_initial_inner(Vector& /*inner*/) const {}
   [[nodiscard]] virtual std::vector<Variable> variables() const { return {}; }
   /// They refer to the body.

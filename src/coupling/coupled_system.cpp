@@ -166,7 +166,9 @@ void CoupledSystem::residual(const Vector& x, Vector& result) {
 
   tolerances_.residual = tolerance_ * medium_->residual_scale(now.flow) + rounding * x.norm();
   // Rounding in a stiff body's forces can keep the residual high after the coordinates have stopped changing.
-  tolerances_.step = tolerances_.residual + (terms_.is_linear() ? 0 : rounding * structure_->extent / stage_->gamma);
+  tolerances_.step =
+      tolerances_.residual +
+      (terms_.is_linear() ? 0 : rounding * std::max(structure_->extent, stage_->start.norm()) / stage_->gamma);
 }
 
 void CoupledSystem::linearize(const Vector& x) {

@@ -25,6 +25,7 @@ struct Stage {
   double mending = 0;           ///< the share that it takes back of what errors have done to a kept length or area
 
   double solver_share = 1;    ///< of the solver's tolerance
+  bool holds_forces = false;  ///< formulas read a body's forces as `inner_guess` has them
   bool must_iterate = false;  ///< a mode grows that may be far smaller than that tolerance
 
   /// Likewise the inner values, with a guess at their end. Empty stands for those at t = 0.

@@ -105,7 +105,7 @@ void Averager::add(const HistoryRow& row) {
   const double of_step = mean_over(recent_[1][HistoryLayout::t].value_or(0), row[HistoryLayout::t].value_or(0));
   // An old folder lacks the step's own mean.
   const double known = layout_.step_dissipation < length_of(row) ? row[layout_.step_dissipation].value_or(0) : of_step;
-  dissipated_ += (to - from) * (known + (mean_over(from, to) - of_step));
+  dissipated_ += (to - from) * std::max(known + (mean_over(from, to) - of_step), std::min(known, 0.0));
 
   for (int rod = 0; rod < length_of(travels_); ++rod) {
     const Polynomial path(recent_, layout_.rods[rod].center, is_multistep ? rows_kept : 2);

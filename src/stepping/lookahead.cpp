@@ -17,10 +17,34 @@ struct Sample {
   double value;
 };
 
+/// Whether it is for a short while far from where it mostly is, and comes back.
+bool has_pulse(const Function& timing, Instant end) {
+  constexpr int looks = 20;
+  const TimeCourse course(timing, {});
+  std::array<double, looks> values{};
+  for (int k = 0; k < looks; ++k) values[k] = course(end.at(scattered(k + 1) * end));
+  std::ranges::sort(values);
+  const Range mostly{values[2], values[looks - 3]};
+  const double height = course.tallest_pulse(end.at(0), end, mostly, 2 * mostly.width()).height;
+  const auto excess = [&](double t) { return mostly.excess_of({course(end.at(t)), course(end.at(t))}); };
+  return height > 2 * std::max({mostly.width(), excess(0), excess(end)});
+}
+
+/// A pulse may act only between the places at which its formula is watched, so its part in time is watched too.
+std::vector<Signal> with_pulses(std::vector<Signal> signals, Instant end) {
+  for (std::size_t k = 0, count = signals.size(); k < count; ++k) {
+    const Function function = signals[k].function;
+    for (const Function& timing : function.timings()) {
+      if (has_pulse(timing, end)) signals.push_back({timing, {Arguments()}});
+    }
+  }
+  return signals;
+}
+
 }  // namespace
 
 Lookahead::Lookahead(std::vector<Signal> signals, Instant end, bool are_steered, int looks)
-    : signals_(std::move(signals)), end_time_(end), least_range_(are_steered ? 1 : 1e-6) {
+    : signals_(with_pulses(std::move(signals), end)), end_time_(end), least_range_(are_steered ? 1 : 1e-6) {
   for (const Signal& signal : signals_) {
     double range = 0;
     for (const Arguments& place : signal.places) {

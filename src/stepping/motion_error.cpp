@@ -35,11 +35,16 @@ double MotionError::size_of_motion(const Observation& end) const {
                     least_size, largest_size);
 }
 
-double MotionError::smooth_error(const Vector& miss, double scale) const {
+/// The place of a body that goes farther than the largest size in a step counts against that way.
+double MotionError::smooth_error(const Vector& miss, const Vector& move, double scale) const {
   double largest = 0;
   for (const auto& body : structure_->bodies) {
-    const double of_drift = time_->scheme == Scheme::bdf ? drift_weight * body->drift(miss) : 0;
-    largest = std::max(largest, body->error_weight() * std::max(body->farthest_move(miss), of_drift) / body->length());
+    const double drift = body->drift(miss);
+    const double share = largest_size / std::max(body->drift(move) / body->length(), largest_size);
+    const double of_drift = time_->scheme == Scheme::bdf ? drift_weight * share * drift : 0;
+    largest =
+        std::max(largest, body->error_weight() * std::max(body->farthest_move(miss) - (1 - share) * drift, of_drift) /
+                              body->length());
   }
   return largest / (time_->tolerance * scale + rounding_);
 }
@@ -89,7 +94,8 @@ StepReport MotionError::estimate(const Observation& end) const {
       return relative_distance(structure_->bodies, change) / (time_->tolerance * scale + rounding_);
     })};
   }
-  const auto smooth = [&](const Vector& miss) { return smooth_error(miss, scale); };
+  const Vector move = end.q - state_->q();
+  const auto smooth = [&](const Vector& miss) { return smooth_error(miss, move, scale); };
   const auto noisy = [&](const Vector& miss) { return noisy_error(miss, scale); };
   if (memory_.contact_steps > 0) return {errors(noisy)};
 

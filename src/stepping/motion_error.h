@@ -33,7 +33,7 @@ class MotionError final : public Component {
  private:
   [[nodiscard]] double size_of_motion(const Observation& end) const;
   /// These are in tolerances.
-  [[nodiscard]] double smooth_error(const Vector& miss, double scale) const;
+  [[nodiscard]] double smooth_error(const Vector& miss, const Vector& move, double scale) const;
   [[nodiscard]] double noisy_error(const Vector& miss, double scale) const;
   [[nodiscard]] StepReport estimate(const Observation& end) const;
   void note_contact(const Vector& q);

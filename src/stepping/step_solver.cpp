@@ -99,6 +99,16 @@ Stage StepSolver::stage_for(const Step& step) const {
   return stage;
 }
 
+/// A prediction stretches a stiff body, and feedback would answer the false force of that.
+Motion StepSolver::balanced_guess(Stage stage, Motion guess) {
+  stage.holds_forces = true;
+  try {
+    return solver_.solve(system_->structure, stage, system_->medium, guess).motion;
+  } catch (const StepFailure&) {
+    return guess;
+  }
+}
+
 Solution StepSolver::solve_stage(const Stage& stage, const Motion* earlier) {
   Medium& medium = system_->medium;
   if (medium.place(stage.geometry, stage.time(), state_->levels.front().flow)) {
@@ -107,8 +117,11 @@ Solution StepSolver::solve_stage(const Stage& stage, const Motion* earlier) {
     solver_.forget_pattern();
     earlier = nullptr;
   }
-  const Motion guess = earlier != nullptr ? *earlier : predict(*state_, stage.step);
+  Motion guess = earlier != nullptr ? *earlier : predict(*state_, stage.step);
   medium.expect(stage, guess.velocity);
+  if (earlier == nullptr && stage.forces == ForceTime::at_end &&
+      std::ranges::any_of(system_->structure.bodies, &Body::reads_own_forces))
+    guess = balanced_guess(stage, std::move(guess));
   try {
     return solver_.solve(system_->structure, stage, medium, guess);
   } catch (const StepFailure&) {
@@ -175,7 +188,7 @@ LinearStep StepSolver::linearized(const Stage& solved, const Solution& solution,
   const Vector end = solver_.linearized_end(structure, stage, system_->medium, motion, residual);
 
   const auto product = [=, this, &structure, &motion](const Vector& v, bool moves_medium) {
-    const double size = disturbance / relative_distance(structure.bodies, v);
+    const double size = disturbance / std::max(relative_distance(structure.bodies, v), 1.0);
     const Vector change = size * v.head(coordinates);
     Stage disturbed = stage;
     disturbed.start += change;

@@ -53,6 +53,7 @@ class StepSolver {
 
  private:
   [[nodiscard]] Stage stage_for(const Step& step) const;
+  [[nodiscard]] Motion balanced_guess(Stage stage, Motion guess);
   [[nodiscard]] Solution solve_stage(const Stage& stage, const Motion* earlier = nullptr);
   [[nodiscard]] Solution solve_with_variables(Stage& stage);
   [[nodiscard]] LinearStep linearized(const Stage& solved, const Solution& solution, double length);

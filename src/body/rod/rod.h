@@ -45,6 +45,9 @@ class Rod final : public PlanarBody {
   [[nodiscard]] double farthest_move(const Vector& change) const override;
 
   [[nodiscard]] int inner_values() const override { return feedback_ ? feedback_->size() : 0; }
+  [[nodiscard]] bool reads_own_forces() const override {
+    return settings_.feedback.reads_value_or_rate(reading_tension);
+  }
   void set_initial_inner(Vector& inner) const override;
   [[nodiscard]] std::vector<Variable> variables() const override {
     return feedback_ ? feedback_->variables() : std::vector<Variable>();

@@ -10,6 +10,7 @@ constexpr double safety = 0.85;
 constexpr std::array<double, highest_bdf_order + 1> stable_growth{4, 2, 2, 1.55, 1.3, 1.1};
 constexpr double most_shrinking = 5;
 constexpr int rejections_before_restart = 3;
+constexpr double shrinking_before_restart = 8;
 constexpr double clock_resolution = 2e-15;  // about ten times the rounding of t
 
 /// By which the step may change, if its error is to become a safe share of the tolerance.
@@ -99,7 +100,7 @@ bool StepController::judge(const Step& step, std::span<const StepReport> reports
   } else {
     memory_.next_step = 2 * memory_.next_step < settings_.step ? 2 * memory_.next_step : 0;
   }
-  if (!is_accepted) count_rejection();
+  if (!is_accepted) count_rejection(step);
   return is_accepted;
 }
 
@@ -130,12 +131,14 @@ void StepController::choose_next(const Step& step, std::span<const StepReport> r
 
 void StepController::shorten(const Step& step) {
   memory_.next_step = is_adaptive() ? rounded_down(step.dt() / 4) : step.dt() / 2;
-  if (is_adaptive()) count_rejection();
+  if (is_adaptive()) count_rejection(step);
 }
 
 /// An error that does not fall with the step is a jump that has gone unseen.
-void StepController::count_rejection() {
-  if (++rejections_ == rejections_before_restart) memory_.history = 0;
+void StepController::count_rejection(const Step& step) {
+  if (rejections_++ == 0) first_rejected_ = step.dt();
+  if (rejections_ >= rejections_before_restart && step.dt() < first_rejected_ / shrinking_before_restart)
+    memory_.history = 0;
 }
 
 void StepController::commit(const Step& step) {

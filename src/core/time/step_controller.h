@@ -66,12 +66,13 @@ class StepController {
   [[nodiscard]] double adaptive_end(double t, double end) const;
   [[nodiscard]] bool follows_jump_closely(const Step& step) const;
   void choose_next(const Step& step, std::span<const StepReport> reports, bool is_accepted);
-  void count_rejection();
+  void count_rejection(const Step& step);
 
   Settings settings_;
   Memory memory_;
   double event_ = infinity;  ///< within the step in hand, like the next
   int rejections_ = 0;
+  double first_rejected_ = 0;  ///< the length of the first of those
 };
 
 }  // namespace rodfsi

@@ -272,8 +272,14 @@ std::optional<Surfaces::Pair> Surfaces::near_open_side(const Points& points, dou
   return found;
 }
 
-std::optional<Surfaces::Pair> Surfaces::obstruction(const Points& from, const Points& to, Sides sides) const {
+std::optional<Surfaces::Pair> Surfaces::obstruction(const Points& from, Points to, Sides sides) const {
   if (is_surely_clear(from, gap_) && is_surely_clear(to, gap_)) return std::nullopt;
+  const auto is_wall = [&](const Vertex& vertex) { return !scene_->domain.boundaries[vertex.boundary].is_far; };
+  if (!from.empty() && std::ranges::none_of(std::span(vertices_).subspan(wet_points_.size()), is_wall)) {
+    // Only the relative motion counts then, which may be far less.
+    const Vec2 common = to.front() - from.front();
+    for (Vec2& point : std::span(to).first(wet_points_.size())) point -= common;
+  }
   std::optional<Pair> found;
   double radius = gap_;
   visit_within(from, to, radius, [&](int vertex, int k, const Vec2& shift, double) {

@@ -58,7 +58,7 @@ class Surfaces {
 
   /// A pair that all but touches while the points move straight from one place to the other. It may close to a
   /// quarter of its distance or of the gap, whichever is less.
-  [[nodiscard]] std::optional<Pair> obstruction(const Points& from, const Points& to, Sides sides) const;
+  [[nodiscard]] std::optional<Pair> obstruction(const Points& from, Points to, Sides sides) const;
 
   /// Segments that cross, at least one of them on a body; at most a hundred pairs.
   [[nodiscard]] std::vector<Pair> overlaps(const Points& points) const;

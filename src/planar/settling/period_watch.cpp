@@ -120,7 +120,7 @@ bool PeriodWatch::repeats(double t) const {
   return std::ranges::all_of(variables_, [&](const auto& variable) {
     const auto [first, size] = variable;
     const double of_value = least_size_share * largest(last.inner.segment(first, size));
-    const double travel = largest(last.inner.segment(first, size) - cycles_.back().inner.segment(first, size));
+    const double travel = largest((last.inner - start_inner_).segment(first, size));
     return settles(&Cycle::inner, first, size, std::max({largest(swings_.segment(first, size)), travel, of_value})) ||
            settles(&Cycle::gain, first, size, 5 * largest(last.gain.segment(first, size)));
   });
@@ -131,6 +131,7 @@ std::optional<double> PeriodWatch::settled_period(const State& state) {
   if (first_inner_.size() != state.inner().size() || (period > 0 && began_ + 2 * period < state.t())) {
     // At the start, or on a resume.
     begin_cycle(state, state.steps == 0 ? 0 : state.t());
+    start_inner_ = first_inner_;
     cycles_.clear();
   }
   ++steps_;
@@ -162,7 +163,7 @@ void PeriodWatch::serialize(Archive& archive) {
   if (archive.lacks("cycle watch")) return;
   const Pose fitting = first_;
   archive.section("cycle watch", last_time_, began_, steps_, first_, first_inner_, heading_, shapes_, amplitude_,
-                  swings_, usual_period_, cycles_);
+                  swings_, start_inner_, usual_period_, cycles_);
   const Eigen::Index size = fitting.shape.size();
   const auto is_whole = [&](const Cycle& cycle) {
     return cycle.shapes.size() == (length_of(phases) + 1) * size &&
@@ -171,7 +172,7 @@ void PeriodWatch::serialize(Archive& archive) {
   };
   require_sound(first_.shape.size() == size && first_.frames.size() == fitting.frames.size() &&
                 heading_.size() == size && swings_.size() == first_inner_.size() &&
-                std::ranges::all_of(cycles_, is_whole) &&
+                start_inner_.size() == first_inner_.size() && std::ranges::all_of(cycles_, is_whole) &&
                 (shapes_.size() == 0 || shapes_.size() == size || shapes_.size() == 2 * size));
   // The case may have been given another period since.
   if (model_->time.period == 0 || model_->time.period == usual_period_) return;

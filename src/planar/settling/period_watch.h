@@ -41,6 +41,7 @@ class PeriodWatch {
   double tolerance_;
   std::vector<std::pair<int, int>> variables_;  ///< the first inner value of each, and how many it has
 
+  Vector start_inner_;
   double last_time_ = 0;
   double began_ = 0;
   int steps_ = 0;

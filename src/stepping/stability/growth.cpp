@@ -10,7 +10,9 @@ namespace {
 // docs/method.md has the reason and the test for these.
 constexpr double negligible_growth = 0.2;  // in one step, as the stiffness bounds it
 constexpr int steps_between_searches = 20;
+constexpr int steps_in_contact = 6;
 constexpr int arnoldi_vectors = 8;
+constexpr double facet_factor = 10;
 constexpr double least_growth = 0.02;  // of the mode's frequency, and of the bodies' own speed
 constexpr double nudge_size = 1e-6;    // body lengths
 constexpr double most_e_folds = 30;    // which bring out a start of 1e-13
@@ -26,9 +28,12 @@ void Growth::serialize(Archive& archive) {
 bool Growth::examine(const Stage& stage, const Solution& solution, const Linearize& linearize) {
   if (!solution.stiffness) return false;
   const Stiffness& stiffness = *solution.stiffness;
-  const bool is_stale = memory_.age >= steps_between_searches;
+  const bool is_stale =
+      memory_.age >= (memory_.is_in_contact && has_mode() ? steps_in_contact : steps_between_searches);
   if (is_stale) memory_.bound = 0;
-  double rate = std::max(is_test_ ? 1 / time_->end : negligible_growth / stage.step.dt(), memory_.bound);
+  double rate = std::max(
+      is_test_ ? 1 / time_->end : std::max(negligible_growth / stage.step.dt(), facet_factor * memory_.facet_rate),
+      memory_.bound);
   const std::optional<Vector> direction = stiffness.unstable_direction(rate);
   if (!direction && !is_test_ && !(is_stale && has_mode())) return false;
 
@@ -49,10 +54,11 @@ void Growth::find_modes(const Stage& stage, const Solution& solution, const Vect
   Vector whole = Vector::Zero(step.weights.size());
   whole.head(start.size()) = start;
   const double speed = relative_distance(structure_->bodies, solution.motion.velocity);
-  memory_.rate = memory_.size = 0;
+  const double earlier = std::exchange(memory_.rate, 0);
+  memory_.size = 0;
   for (const auto& [rate, shape] : growing_modes(step, whole, (is_test_ ? 3 : 2) * arnoldi_vectors / 2)) {
-    const double least =
-        std::max({1 / time_->end, least_growth * std::max(std::abs(rate), speed), 2 * memory_.false_rate});
+    const double least = std::max({1 / time_->end, least_growth * std::max(std::abs(rate), speed),
+                                   2 * memory_.false_rate, is_test_ ? 0 : facet_factor * memory_.facet_rate});
     if (rate.real() < least) continue;
     memory_.size = std::max(memory_.size, std::abs(rate));
     if (rate.real() < memory_.rate) continue;
@@ -60,6 +66,7 @@ void Growth::find_modes(const Stage& stage, const Solution& solution, const Vect
     memory_.shape = shape.head(start.size()) / relative_distance(structure_->bodies, shape);
   }
   if (has_mode()) return;
+  if (memory_.is_in_contact) memory_.facet_rate = std::max(memory_.facet_rate, earlier);
   memory_.e_folds = 0;
   memory_.is_nudged = false;
 }
@@ -77,6 +84,9 @@ StepReport Growth::attempt(const Observation& end) {
 void Growth::commit(const Observation& end) {
   ++memory_.age;
   warnings_.clear();
+  memory_.is_in_contact =
+      std::ranges::any_of(structure_->interactions, [&](const Interaction* one) { return one->roughness(end.q) > 0; });
+  if (!memory_.is_in_contact) memory_.facet_rate = 0;
   if (!has_mode()) return;
   if (!time_->is_adaptive() && memory_.rate * end.step.dt() > 1) {
     warnings_.push_back(

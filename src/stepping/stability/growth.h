@@ -41,9 +41,12 @@ class Growth final : public Component {
     double e_folds = 0;  ///< by which it should have grown, while the motion has lacked it
     bool is_nudged = false;
     double false_rate = 0;  ///< of a mode that even a nudge has not brought out
+    bool is_in_contact = false;
+    double facet_rate = 0;  ///< of a mode that has come and gone in this contact, as at each facet of the polygons
 
     static auto fields(auto& v) {
-      return std::tie(v.rate, v.size, v.shape, v.bound, v.age, v.e_folds, v.is_nudged, v.false_rate);
+      return std::tie(v.rate, v.size, v.shape, v.bound, v.age, v.e_folds, v.is_nudged, v.false_rate, v.is_in_contact,
+                      v.facet_rate);
     }
   };
 

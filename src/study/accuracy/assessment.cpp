@@ -13,7 +13,6 @@ namespace {
 // docs/accuracy.md has the reason for each of these.
 constexpr double safety_factor = 1.4;
 constexpr double least_bar = 0.05;  // of the accuracy
-constexpr double wider_gap = 4;
 /// Shares of a yardstick that are left of a true zero: by a mesh, by the steps or the elements, and by rounding.
 constexpr double zero_on_mesh = 3e-3;
 constexpr double zero_in_time = 1e-6;
@@ -36,6 +35,7 @@ double gain_of(const Model& model, Source source, double factor) {
 struct HistoryFacts {
   double work = 0;
   double least_gap = infinity;
+  double closest_passage = infinity;  ///< the least gap that has narrowed first, and then opened again
 };
 
 HistoryFacts facts_of(const Path& folder, const Case& simulated) {
@@ -44,9 +44,18 @@ HistoryFacts facts_of(const Path& folder, const Case& simulated) {
   const HistoryLayout layout(names, {});
   const auto gap = std::ranges::find(names, "min_gap") - names.begin();
   HistoryFacts facts;
+  double widest = 0;
+  bool has_narrowed = false;
   read_history(folder / files::history, [&](const HistoryRow& row) {
     facts.work += coordinates_of(simulated.model.bodies) + unknowns_per_triangle * row.at(layout.triangles).value_or(0);
-    if (gap < std::ssize(row)) facts.least_gap = std::min(facts.least_gap, row[gap].value_or(infinity));
+    if (gap == std::ssize(row) || !row[gap]) return;
+    const double now = row[gap].value_or(0);
+    widest = std::max(widest, now);
+    if (now < facts.least_gap) {
+      facts.least_gap = now;
+      has_narrowed = now < 0.8 * widest;
+    }
+    if (has_narrowed && now > 2 * facts.least_gap) facts.closest_passage = facts.least_gap;
   });
   return facts;
 }
@@ -68,9 +77,7 @@ class Assessor {
     const std::vector<Source> sources = sources_of(case_);
     const std::optional<Compared> coarser = compare(first_companion, coarser_settings(case_));
     add_window_errors(coarser ? &*coarser : nullptr);
-    if (case_.model.contact.enabled && facts.least_gap < case_.model.contact.gap &&
-        is_automatic(case_.settings, "contact.gap"))
-      add_gap_errors();
+    add_gap_errors(facts);
 
     double gain = 0;
     for (const Source source : sources)
@@ -133,16 +140,23 @@ class Assessor {
     std::optional<NearbyValues> of_companion;
     for (AssessedValue& value : result_.values) {
       if (value.yardstick == 0) continue;
-      value.window = window_error(value.name, value.value, nearby);
+      value.window = window_error(value.name, nearby);
       if (companion == nullptr || value.window <= least_bar * case_.accuracy * value.scale) continue;
       if (!of_companion) of_companion = nearby_values(companion->folder, case_, companion->span, companion->values);
-      value.window = window_error(value.name, value.value, nearby, &*of_companion);
+      value.window = window_error(value.name, nearby, &*of_companion);
     }
   }
 
-  /// The gap stands for a roughness that the case has not given, so the bar reaches down to none.
-  void add_gap_errors() {
-    for (const double factor : {wider_gap, 1 / wider_gap}) {
+  /// The gap stands for a roughness that the case has not given. That matters in contact, and where bodies pass
+  /// closely.
+  void add_gap_errors(const HistoryFacts& facts) {
+    const ContactSettings& contact = case_.model.contact;
+    // A twelfth of a body's width, or a fifth of a rod's thickness.
+    const double wider = case_.rods.empty() ? 8 : 2;
+    if (!contact.enabled || !is_automatic(case_.settings, "contact.gap") ||
+        (facts.least_gap >= contact.gap && facts.closest_passage >= wider * contact.gap))
+      return;
+    for (const double factor : {wider, 0.5}) {
       const Overrides other_gap{fmt::format("contact.gap={}", rounded(factor * case_.model.contact.gap, 10))};
       const std::optional<Compared> other =
           compare(factor > 1 ? "wider-gap" : "narrower-gap", with_same_end(other_gap));

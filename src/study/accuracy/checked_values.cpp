@@ -40,7 +40,7 @@ std::vector<CheckedValue> checked_values(const Path& folder, const Case& simulat
   }
   if (const std::optional<double>& power = summary.means.dissipation) {
     const double yardstick = size_of("dissipation");
-    values.push_back({mean_dissipation_name, *power, std::abs(*power), yardstick,
+    values.push_back({mean_dissipation_name, *power, std::abs(*power), std::max(yardstick, *power),
                       all_rest && *power <= square(rest_share) * yardstick});
   }
   return values;

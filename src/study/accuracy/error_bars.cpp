@@ -12,6 +12,10 @@ constexpr double unchecked_transient = 0.03;
 constexpr double unchecked_noise = 3e-3;
 constexpr std::size_t most_values_named = 4;
 
+bool depends_on_gap(const AssessedValue& value, const Case& simulated) {
+  return value.gap > std::min(value.window, simulated.accuracy * value.scale);
+}
+
 /// Why a bar is too large, or nothing.
 std::string cause_of(const AssessedValue& value, const Case& simulated, const Summary& summary) {
   const double allowed = simulated.accuracy > 0
@@ -26,7 +30,7 @@ std::string cause_of(const AssessedValue& value, const Case& simulated, const Su
     return fmt::format("the budget for refining has run out; to go on, start from --set {}",
                        fmt::join(refined(simulated, largest->first, 2), " --set "));
   }
-  if (value.gap > value.window)
+  if (depends_on_gap(value, simulated))
     return fmt::format(
         "it depends on 'contact.gap', which the program has chosen as {:.3g}; give the roughness of your surfaces for "
         "it",
@@ -60,7 +64,7 @@ void add_error_bars(const Case& simulated, const Assessment& assessment, Summary
     // A run that has no beat, or that a condition ends, is meant to be a transient.
     const bool is_meant =
         summary.stopped_by == Until::condition || (!value.is_own && summary.span().whole_periods() == 0);
-    const bool is_told = value.needs_refining() || (value.gap > value.window ? value.is_own : !is_meant);
+    const bool is_told = value.needs_refining() || (depends_on_gap(value, simulated) ? value.is_own : !is_meant);
     if (!cause.empty() && is_told)
       by_cause[cause].push_back(fmt::format("{} = {:.3g} +- {:.2g}", value.name, value.value, value.bar()));
     if (simulated.accuracy == 0) continue;

@@ -8,8 +8,8 @@
 
 #include "core/bytes.h"
 #include "input/overrides.h"
-#include "study/run/rewrite.h"
 #include "input/text.h"
+#include "study/run/rewrite.h"
 
 namespace rodfsi {
 

@@ -177,6 +177,21 @@ TEST(PetscFactorization, SolvesAnUnsymmetricMatrix) {
   EXPECT_LT((solved_by_mumps(matrix, Symmetry::general, matrix * known) - known).norm(), 1e-12);
 }
 
+/// Pivots that are too small are put off, and fill the matrix beyond what its analysis has foreseen.
+TEST(PetscFactorization, MumpsGetsTheWorkspaceThatItAsksFor) {
+  SparseMatrix upper = grid_matrix(60, 1, 0, 1);
+  for (int k = 0; k < upper.nonZeros(); ++k) upper.valuePtr()[k] *= std::pow(1e4, scattered(7 * k + 1));
+  upper.diagonal().setConstant(1e-3);
+  const Vector known = wavy_vector(upper.rows());
+  const Vector right_side = upper.selfadjointView<Eigen::Upper>() * known;
+  EXPECT_LT((solved_by_mumps(upper, Symmetry::symmetric, right_side) - known).norm(), 1e-7 * known.norm());
+
+  // It does take a second try: with the first one's workspace for good, it fails.
+  check(PetscOptionsSetValue(nullptr, "-fixed_mat_mumps_icntl_14", "20"));
+  EXPECT_THROW(PetscFactorization(upper, Symmetry::symmetric, "fixed_").factorize(upper), Failure);
+  check(PetscOptionsClearValue(nullptr, "-fixed_mat_mumps_icntl_14"));
+}
+
 TEST(AssemblyTree, ItsFrontsMeetOnlyTheirBorders) {
   const SparseMatrix upper = grid_matrix(50, 2, 3, 0);
   const std::vector<Front> fronts = assembly_tree(upper);

@@ -26,6 +26,7 @@ FeedbackStep::FeedbackStep(const Feedback& feedback, const Stage& stage, Instant
     : feedback_(&feedback),
       plain_(&plain),
       field_(std::move(field)),
+      holds_tension_(stage.holds_forces),
       to_gauss_(Eigen::Matrix3d(feedback.rod().stretching().from_gauss).inverse()),
       start_(stage.inner_start.size() > 0 ? feedback.own_part(stage.inner_start) : feedback.initial()),
       base_(start_),
@@ -43,7 +44,8 @@ FeedbackStep::FeedbackStep(const Feedback& feedback, const Stage& stage, Instant
   for (int k = 0; k < length_of(step_.settings.variables); ++k)
     step_.sizes[first_rod_variable + k] = feedback.table(start_).col(readings + k).lpNorm<Eigen::Infinity>();
   for (const Response& response : step_.settings.responses) {
-    if (response.kind == Response::Kind::elongation && step_.settings.reads_value_or_rate(reading_tension))
+    if (response.kind == Response::Kind::elongation && step_.settings.reads_value_or_rate(reading_tension) &&
+        !holds_tension_)
       elongation_ = &response.size;
   }
 }
@@ -82,9 +84,10 @@ void FeedbackStep::solve_site(int site, const Vector& q, const Vector& tensions)
   inputs[reading_y] = place.y();
   inputs[reading_angle] = angle_near(feedback_->table(start_)(site, reading_angle), frame.t);
   inputs[reading_curvature] = -frame.turning_rate(at.station.second_derivative(q));
-  inputs[reading_tension] = solves_tension(site)
-                                ? tensions[site]
-                                : tension_weights(rod, at.element, at.s).dot(tensions.segment<3>(3L * at.element));
+  if (!holds_tension_)
+    inputs[reading_tension] = solves_tension(site)
+                                  ? tensions[site]
+                                  : tension_weights(rod, at.element, at.s).dot(tensions.segment<3>(3L * at.element));
   inputs[reading_sliding] = inputs[reading_angle] - values_[0];
 
   LocalSystem& system = systems_.emplace_back(
@@ -113,7 +116,7 @@ FeedbackStep::ByCoordinates FeedbackStep::reading_gradients(int site, const Vect
   const Eigen::Vector3d weights =
       to_gauss_.transpose() *
       (solves_tension(site) ? Eigen::Vector3d::Unit(site % 3) : tension_weights(rod, at.element, at.s));
-  for (int k = 0; k < 3 && step_.settings.reads_value_or_rate(reading_tension); ++k) {
+  for (int k = 0; k < 3 && step_.settings.reads_value_or_rate(reading_tension) && !holds_tension_; ++k) {
     const StrainPoint& point = rod.stretching().points[3 * at.element + k];
     gradients.col(reading_tension) +=
         weights[k] * point.stiffness * spread(point.station.slope, point.station.derivative(q).normalized());

@@ -35,6 +35,7 @@ class FeedbackStep {
   const Feedback* feedback_;
   const Elasticity* plain_;
   Vec2 field_;
+  bool holds_tension_;
   Eigen::Matrix3d to_gauss_;  ///< from the points of the stretching rule
   Vector start_;
   Vector base_;

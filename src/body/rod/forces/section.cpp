@@ -34,17 +34,54 @@ void put_from_balance(const Rod& rod, const Rates& rates, bool with_moments, Vec
   }
 }
 
-/// A function of s from its means over the elements, as the slope of its integral. It may jump or kink at a node.
+/// A function of s from its means over the elements, as the slope of its integral.
 class FromMeans {
  public:
-  FromMeans(const Rod& rod, const Vector& resultants, int slot) : nodes_(&rod.nodes()), integral_{0} {
+  FromMeans(const Rod& rod, const std::function<double(int element)>& mean) : nodes_(&rod.nodes()), integral_{0} {
     for (int element = 0; element < rod.elements(); ++element)
-      integral_.push_back(integral_.back() + rod.element_length(element) * resultants[rod.node(element) + slot]);
+      integral_.push_back(integral_.back() + rod.element_length(element) * mean(element));
   }
 
-  [[nodiscard]] Interpolant on(int element) const { return {*nodes_, integral_, element}; }
+  /// By the polynomial through as many of the nearest nodes as still converge. Where none does, the function jumps or
+  /// kinks nearby, so it is by one that reaches across neither.
+  [[nodiscard]] double at(int element, double s) const {
+    constexpr double most_roughness = 0.7;
+    std::pair<double, double> best{infinity, 0};
+    for (int count = 6; count <= std::min(most_nodes, length_of(integral_)); count += 2)
+      best = std::min(best, through(count, element, s));
+    return best.first <= most_roughness ? best.second : Interpolant(*nodes_, integral_, element).slope(s);
+  }
 
  private:
+  static constexpr int most_nodes = 8;
+
+  /// The highest differences of the means over their first, and the polynomial's slope.
+  [[nodiscard]] std::pair<double, double> through(int count, int element, double s) const {
+    const int first = std::clamp(element + 1 - count / 2, 0, length_of(integral_) - count);
+    const std::span places = std::span(*nodes_).subspan(first, count);
+    std::array<double, most_nodes> terms{};  // of Newton's form
+    std::array<double, most_nodes> differences{};
+    std::ranges::copy(std::span(integral_).subspan(first, count), terms.begin());
+    double change = 0;
+    Range lengths;
+    for (int order = 1; order < count; ++order) {
+      for (int k = count - 1; k >= order; --k) {
+        terms[k] = (terms[k] - terms[k - 1]) / (places[k] - places[k - order]);
+        differences[k] = order == 1 ? terms[k] : differences[k] - differences[k - 1];
+        if (order == 1) lengths.include(places[k] - places[k - 1]);
+        if (order == 2) change = std::max(change, std::abs(differences[k]));
+      }
+    }
+    if (change == 0 || lengths.high > 3 * lengths.low) return {infinity, 0};
+    double value = terms[count - 1];
+    double slope = 0;
+    for (int k = count - 2; k >= 0; --k) {
+      slope = value + (s - places[k]) * slope;
+      value = terms[k] + (s - places[k]) * value;
+    }
+    return {std::hypot(differences[count - 1], differences[count - 2] / 2) / change, slope};
+  }
+
   const std::vector<double>* nodes_;
   std::vector<double> integral_;
 };
@@ -66,23 +103,45 @@ std::vector<SectionState> Rod::sections(const BodyState& state, const Vector& re
   if (is_unmoved || !has_forces) own.setZero(first_coordinate() + coordinates());
   if (is_unmoved) put_from_strains(*this, state, own);
   const Vector& known = own.size() > 0 ? own : resultants;
-  const std::array forces{FromMeans(*this, known, 0), FromMeans(*this, known, 1)};
-  const FromMeans moments(*this, known, moment_slot);
+  const auto slot = [&](int k) { return FromMeans(*this, [&](int element) { return known[node(element) + k]; }); };
+  const std::array forces{slot(0), slot(1)};
+  const FromMeans moments = slot(moment_slot);
+  const FromMeans curvatures(*this, [&](int element) {
+    const Vec2 middle = station(element, nodes()[element] + element_length(element) / 2).derivative(state.q);
+    return -(angle_between(state.q.segment<2>(node(element) + 2), middle) +
+             angle_between(middle, state.q.segment<2>(node(element + 1) + 2))) /
+           element_length(element);
+  });
+
+  const auto axial_force = [&](int element, double s) {
+    // The mean of a force has the weight 6 u (1 - u), whose variance is less than an even one's by h^2 / 30.
+    const double spread = element_length(element) / std::sqrt(30.0);
+    const auto part = [&](int axis) {
+      return (forces[axis].at(element, s - spread) + forces[axis].at(element, s + spread)) / 2;
+    };
+    return station(element, s).derivative(state.q).normalized().dot(Vec2(part(0), part(1)));
+  };
+  // A polynomial is worst at an end, but a bare one is known to carry nothing. A large force there is one of contact.
+  double largest = 0;
+  for (int element = 0; element < elements(); ++element)
+    largest = std::max(largest, known.segment<2>(node(element)).norm());
+  std::array<double, 2> misses{};
+  for (const int end : both_ends) {
+    const EndSettings& tip = settings_.ends[end];
+    const double found = axial_force(end * (elements() - 1), end * length());
+    const bool is_bare = !settings_.ring && tip.support == Support::free && tip.shape != EndShape::head &&
+                         std::ranges::all_of(tip.loads, [](const Load& load) { return load.size.is_zero(); });
+    if (is_bare && std::abs(found) < 0.03 * largest) misses[end] = found;
+  }
 
   std::vector<SectionState> all;
   for (const double s : places) {
     const int element = element_at(s);
-    const Station at = station(element, s);
-    const Frame frame(at.derivative(state.q));
-    SectionState& section =
-        all.emplace_back(SectionState{.curvature = -frame.turning_rate(at.second_derivative(state.q)),
-                                      .bending_moment = moments.on(element).slope(s),
-                                      .has_forces = has_forces});
-    // The mean of a force has the weight 6 u (1 - u), whose variance is less than an even one's by h^2 / 30.
-    const double spread = element_length(element) / std::sqrt(30.0);
-    for (const int axis : {0, 1}) {
-      const Interpolant force = forces[axis].on(element);
-      section.axial_force += frame.t[axis] * (force.slope(s - spread) + force.slope(s + spread)) / 2;
+    SectionState& section = all.emplace_back(
+        SectionState{curvatures.at(element, s), axial_force(element, s), moments.at(element, s), has_forces});
+    for (const int end : both_ends) {
+      const double depth = std::abs(s - end * length()) / element_length(end * (elements() - 1));
+      section.axial_force -= misses[end] * std::pow(std::max(1 - depth, 0.0), 5);
     }
     for (int column = readings; const RodVariable& variable : settings_.feedback.variables)
       section.variables.push_back(feedback_->along(column++, s, state.inner, !variable.switches.empty()));
