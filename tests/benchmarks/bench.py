@@ -1,7 +1,7 @@
 """Speed and memory of whole processes with default output, as ratios within this run: bench.py [PART]...
 
-The parts are swimmers, fast_paths, paper, cilia, thousand, bodies, transport, fluids, beats, triangles, duration, results, quick,
-sweep, control and start, and build, which is done only if it is named.
+The parts are swimmers, fast_paths, paper, cilia, thousand, bodies, transport, fluids, beats, triangles, duration, results,
+accuracy, quick, sweep, control and start, and build, which is done only if it is named.
 Run it on an otherwise idle machine.
 Runs that are compared take turns, and the best round of each counts, because a shared machine's speed drifts.
 """
@@ -272,6 +272,15 @@ class Bench:
             show(f"{name} with a column and {len(with_own.result.summary['results'])} results", f"{ratio:.2f} times the time without",
                  "at most 1.05", ratio <= 1.05)
 
+    def accuracy(self) -> None:
+        for name in ("microswimmer", "undulator", "flap", "sperm"):
+            for threads, target in ((1, 1.6), (2, 1.2)):
+                checked, plain = in_turn(self.job(shipped(name), threads), self.job(changed(shipped(name), {"accuracy": "off"}), threads))
+                ratio = checked.cost.seconds / plain.cost.seconds
+                refined = ", refined" if checked.result.summary["refined"] else ""
+                show(f"the check of {name} on {threads} of the cores", f"{ratio:.2f} times the time without{refined}",
+                     f"at most {target}", ratio <= target)
+
     def quick(self) -> None:
         def study(name: str) -> Callable[[], Run]:
             def run() -> Run:
@@ -335,8 +344,8 @@ def main() -> None:
         bench = Bench(Path(scratch))
         parts: dict[str, Callable[[], None]] = {part.__name__: part for part in (
             bench.swimmers, bench.fast_paths, bench.paper, bench.cilia, bench.thousand, bench.bodies, bench.transport, bench.fluids,
-            bench.beats, bench.triangles, bench.duration, bench.results, bench.quick, bench.sweep, bench.control, bench.start,
-            bench.build)}
+            bench.beats, bench.triangles, bench.duration, bench.results, bench.accuracy, bench.quick, bench.sweep, bench.control,
+            bench.start, bench.build)}
         if not set(sys.argv[1:]) <= set(parts):
             sys.exit(__doc__)
         models = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or [platform.machine()]

@@ -9,7 +9,7 @@ import pytest
 
 from support.answers import SHAKEN, dragged, scene
 from support.frames import read_frame
-from support.program import CASES, ROOT, Result, changed, rodfsi, sets, simulate, write_case
+from support.program import CASES, ROOT, Result, changed, fault, rodfsi, sets, simulate, write_case
 from support.scenes import DRAG, beam
 from support.sweeps import DRAGGED, column
 
@@ -89,9 +89,13 @@ def test_the_window_is_whole_periods_of_the_forcing(run, force, period):
     assert summary["window"] == pytest.approx([14.3 - (7.15 // period * period if period else 7.15), 14.3])
 
 
-def test_a_transient_in_the_window_is_warned_of(run):
-    slow = changed(SHAKEN, {"rods.0.spontaneous": {"curvature": 2}, "rods.0.stiffness.bending": 1e-3, "rods.0.elements": 8})
-    assert "transient" in run(slow).stderr
+def test_a_transient_in_the_window_is_in_the_bar(run):
+    """The rod creeps to its shape, in which it turns by two radians."""
+    slow = changed(SHAKEN, {"rods.0.spontaneous": {"curvature": 2}, "rods.0.stiffness.bending": 1e-3, "rods.0.elements": 8,
+                            "output.results": {"bend": "mean(a.end_angle_degrees - a.start_angle_degrees)"}})
+    summary = run(slow, checked=True).summary
+    assert "transient" in summary["reasons"]["bend"]
+    assert 1 < abs(abs(summary["results"]["bend"]) - np.degrees(2)) < 3 * summary["errors"]["bend"]
 
 
 def test_a_report_finds_new_results_without_a_run(run):
@@ -171,13 +175,12 @@ def test_a_quick_study_gives_a_result_its_error_bar(tmp_path):
     assert found["r1"]["value"] is None and "at rest" in done.stdout
 
 
-def test_work_that_is_too_abrupt_for_the_steps_is_warned_of_and_the_remedy_works(run):
+def test_the_work_of_a_bent_start_is_counted(run):
     """A bent rod gives off its energy of B k^2 L / 2, at first at a rate without bound."""
     case = {"fluid": DRAG, "rods": [beam(initial_curvature=1)], "time": {"end": 1},
             "output": {"average": [0, 1], "results": {"work": "integral(dissipation)"}}}
-    assert "too abrupt for the steps" in run(case).stderr
-    close = run(case, *sets("time.tolerance=5e-6"))
-    assert close.stderr == "" and close.summary["results"]["work"] == pytest.approx(0.5, rel=0.01)
+    result = run(case)
+    assert result.stderr == "" and result.summary["results"]["work"] == pytest.approx(0.5, rel=0.01)
 
 
 def test_a_follower_force_below_flutter_leaves_a_rod_at_rest_without_a_warning(run):
@@ -193,3 +196,9 @@ def test_a_report_takes_any_window_and_gives_it_back(run):
         summary = Result(result.folder).summary
         assert done.returncode == 0, done.stderr
         assert summary["results"]["speed"] == pytest.approx(speed, rel=1e-3) and summary["window"][1] <= summary["time"]
+
+
+@pytest.mark.parametrize("lopsided, changes, known", [(0.2, [], 1), (0.02, [], 1), (0.2, ["time.until=periodic"], 1), (0, [], 2)])
+def test_the_frequency_of_a_cycle_that_rises_twice(run, lopsided, changes, known):
+    result = run(fault("frequency-uneven-cycles"), *sets(f"parameters.k0={lopsided}", *changes))
+    assert result.summary["results"]["f"] == pytest.approx(known, rel=1e-3)

@@ -37,7 +37,7 @@ def test_newton_that_does_not_converge(fail):
     fail(changed(DRAG, {"time.step": 0.1}), words, "--", "-snes_max_it", "0")
 
 
-def test_a_step_that_shrinks_to_nothing(fail):
+def test_a_clamp_that_rams_a_wall(fail):
     # The clamp drives the rod end first into the wall, which it reaches at t = 0.5.
     rammed = {
         "domain": {"box": FLOW["domain"]["box"]},
@@ -45,7 +45,7 @@ def test_a_step_that_shrinks_to_nothing(fail):
         "rods.0.end": {"support": "clamped", "motion": {"position": ["1.5 + t", 0.5]}},
         "time": {"end": 1},
     }
-    _, t = fail(changed(DRAG, rammed), ["the step has shrunk to", "'worm'", "'right'", "'motion'"])
+    _, t = fail(changed(DRAG, rammed), ["driven into each other", "'worm'", "'right'", "'motion'"])
     assert t == pytest.approx(0.5, abs=0.01)
 
 
@@ -70,7 +70,7 @@ def test_a_rod_bent_tighter_than_its_half_thickness(fail, case):
         "rods.0.spontaneous.curvature": "100*t*exp(-((s - 0.5)/0.05)^2)",
         "time.end": 1,
     }
-    _, t = fail(changed(case, kinked), ["'worm'", "outline folds", "'thickness'"])
+    _, t = fail(changed(case, kinked), ["'worm'", "the step has shrunk to", "outline folds", "'thickness'"])
     assert 0.05 < t < 0.2  # the curvature that it strives for reaches 2 / thickness at t = 0.1
 
 

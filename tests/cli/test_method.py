@@ -30,7 +30,7 @@ def test_reduced_and_monolithic_give_the_same_motion(run, scheme, element, step,
 def test_orders_in_time(run, compare, scheme, order):
     body = rod(elements=2, stiffness={"axial": 1, "bending": 0.002}, spontaneous={"curvature": "3*sin(3*t)*(1 + s)"})
     case = {"fluid": DRAG, "rods": [body], "time": {"end": 1, "scheme": scheme}, "solver": {"tolerance": 1e-10}}
-    a, b, c = (motion(run(case, "--set", f"time.step={1 / n}"), "rod")[-1] for n in (500, 1000, 2000))
+    a, b, c = (motion(run(case, "--set", f"time.step={1 / n}"), "rod")[-1] for n in (2000, 4000, 8000))
     compare(f"order in time, {scheme}", np.log2(np.linalg.norm(a - b) / np.linalg.norm(b - c)), order, within=0.1)
 
 
@@ -120,7 +120,7 @@ def test_frames_of_fluid_and_rods_fit_exactly(run, name, nodes):
     case = changed(shipped(name), {"time": {"end": 0.05, "step": 0.01}, "output.every": 0.025})
     result = run(case, frames=True)
     fluids, rods = series(result.folder / "fluid.pvd"), series(result.folder / "rods.pvd")
-    assert [t for t, _ in fluids] == [t for t, _ in rods] == [0, 0.03, 0.05]
+    assert [t for t, _ in fluids] == [t for t, _ in rods] == [0, 0.025, 0.05]
     fluid, body = read_frame(fluids[-1][1]), read_frame(rods[-1][1])
     assert fluid.cells.shape[1] == nodes
     assert {"velocity", "pressure", "viscosity", "shear_rate"} <= set(fluid.fields)

@@ -53,7 +53,8 @@ def test_a_run_keeps_the_defaults_that_it_began_with(tmp_path):
     assert extended.stderr == "" and not (old / "previous-1").exists()
     assert extended.resolved["time"]["scheme"] == "bdf2"
     assert (extended.resolved["rods"][0]["elements"], extended.resolved["rods"][0]["spacing"]) == (100, "equal")
-    assert extended.summary["rods"]["a"]["displacement"][0] == pytest.approx(1, rel=1e-4)
+    # The load shortens the rod by P/800, which now lowers its drag.
+    assert extended.summary["rods"]["a"]["displacement"][0] == pytest.approx(0.5 + 0.5 / (1 - 1 / 800), rel=1e-4)
 
 
 @pytest.mark.parametrize("arguments", [["old"], [STORED.with_name("format-1-adaptive.yaml"), "--vary", "parameters.P=1,2", "-o", "old"]],
@@ -67,7 +68,7 @@ def test_a_sweep_keeps_its_finished_runs(tmp_path, arguments):
         assert done.returncode == 0 and "2 completed" in done.stdout, done.stderr
     assert (old / "run-0001" / "history.csv").read_bytes() == (stored / "run-0001" / "history.csv").read_bytes()
     assert not list(old.glob("*/previous-1"))
-    assert Result(old / "run-0002").summary["rods"]["a"]["mean_velocity"][0] == pytest.approx(1, rel=1e-4)
+    assert Result(old / "run-0002").summary["rods"]["a"]["mean_velocity"][0] == pytest.approx(1 / (1 - 2 / 800), rel=1e-4)
 
 
 @pytest.mark.parametrize("version", [3, 4])

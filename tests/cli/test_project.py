@@ -11,7 +11,7 @@ from support.program import CASES, PROGRAM, ROOT, rodfsi
 USES = {"core": [], "input": ["core"], "data": ["input"], "algebra": ["core"], "coupling": ["algebra"], "stepping": ["coupling"],
         "geometry": ["core"], "mesh": ["geometry"], "fluid": ["mesh"], "body": ["geometry", "coupling"], "media": ["body", "fluid"],
         "transport": ["media"], "planar": ["media", "stepping"], "case": ["data", "planar", "transport"],
-        "results": ["case"], "study": ["results"], "api": ["case"], "python": [], "cli": ["study"]}
+        "results": ["case"], "study": ["results"], "api": ["study"], "python": [], "cli": ["study"]}
 LIBRARY_HOMES = {"tbb": "core", "seccomp": "core", "gmsh": "mesh", "petsc": "algebra", "cblas": "algebra", "deal.II": "fluid",
                  "yaml-cpp": "input", "unicode": "input", "dl_": "mesh",
                  "vtk": "results", "CLI": "cli", "nlopt": "study", "pybind11": "python"}

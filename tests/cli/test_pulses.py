@@ -130,3 +130,10 @@ def test_a_polymer_relaxes_in_a_fluid_at_rest(run, solvent, time):
     # Constant steps meet the jump with an error of the order of their length.
     assert result["a.stress_xy"][-1] == pytest.approx((1 - np.exp(-1)) * np.exp(-3), rel=0.02 if time else 0.005)
     assert result.summary["steps"] < 300
+
+
+def test_a_pulse_that_is_both_brief_and_local_is_found(run):
+    rod = {"name": "r", "position": [0, 0], "length": 1, "thickness": 0.01, "stiffness": {"axial": 1e4, "bending": 1},
+           "load": {"force": ["(t > 0.7 && t < 0.701)*(s > 0.33 && s < 0.35)/2e-5", 0]}}
+    result = run({"fluid": {"drag": {"tangential": 1000, "normal": 2000}}, "rods": [rod], "time": {"end": 1}})
+    assert result["r.center_x"][-1] - 0.5 == pytest.approx(1e-3, rel=0.01)

@@ -66,10 +66,12 @@ def test_a_pinned_rod_hangs_and_stretches_by_its_weight(run):
     assert not result.point("rod.start").any()
 
 
-def test_curved_shapes(run):
-    arc = {"position": [0, 0], "start": {"support": "clamped"}, "reference_curvature": 1, "initial_curvature": -2}
+@pytest.mark.parametrize("integration, within", [("full", 1e-10), ("reduced", 1e-7)])
+def test_curved_shapes(run, integration, within):
+    arc = {"integration": integration,
+           "position": [0, 0], "start": {"support": "clamped"}, "reference_curvature": 1, "initial_curvature": -2}
     tip = run({"fluid": DRAG, "rods": [rod(**arc)], "time": {"end": 100}}).point("rod.end")
-    assert tip[0] == pytest.approx([np.sin(2) / 2, (1 - np.cos(2)) / 2], abs=1e-10)
+    assert tip[0] == pytest.approx([np.sin(2) / 2, (1 - np.cos(2)) / 2], abs=within)
     assert tip[-1] == pytest.approx([np.sin(1), np.cos(1) - 1], abs=1e-5)
 
 

@@ -8,8 +8,6 @@ import pytest
 from support.program import CASES, changed, fault, rodfsi, sets, shipped, write_case
 from support.scenes import BOX, DRAG, beam, rod
 
-DOUBT = "smaller than its likely error"
-
 
 def speed(result):
     return next(iter(result.summary["rods"].values()))["mean_velocity"][0]
@@ -22,11 +20,14 @@ def test_a_small_net_motion(run, compare, bending, known, within):
     assert result.stderr == ""
 
 
-@pytest.mark.parametrize("changes", [["parameters.B=1e5"], ["parameters.B=100", "time.scheme=bdf2"],
-                                     ["time.scheme=semi-implicit", "time.step=0.01"]])
-def test_a_net_motion_within_its_error_gets_a_warning(run, changes):
-    result = run(fault("wagging-tail"), *sets(*changes))
-    assert DOUBT in result.stderr and DOUBT in result.summary["warnings"][-1]
+@pytest.mark.parametrize("bending, changes", [(1e5, []), (100, ["time.scheme=bdf2"]),
+                                              (100, ["time.scheme=semi-implicit", "time.step=0.01", "accuracy=0.01"])])
+def test_a_net_motion_is_within_its_bar(run, bending, changes):
+    result = run(fault("wagging-tail"), *sets(f"parameters.B={bending}", *changes), checked=True)
+    bar = next(bar for name, bar in result.summary["errors"].items() if name.endswith(".mean_velocity_x"))
+    # A stiff tail's speed falls as its stiffness rises, from -0.001617 at 10.
+    assert speed(result) == pytest.approx(-0.01617 / bending, abs=bar + 0.005 * 0.01617 / bending)
+    assert bar < 1e-5
 
 
 def test_means_are_exact_between_the_steps(run):

@@ -5,7 +5,7 @@ import pytest
 
 from support.answers import SHAKEN, dragged, scene
 from support.interruptions import kill_and_resume
-from support.program import changed, sets, shipped, simulate
+from support.program import changed, fault, sets, shipped, simulate
 from support.scenes import DRAG, beam
 
 UNDULATOR = changed(shipped("undulator"), {"parameters": {"amplitude": 6, "waves": 1.5}})
@@ -117,3 +117,25 @@ def test_a_run_is_not_steady_just_after_a_jump(run, when):
     rod = beam(name="a", start={"support": "free"}, end={"force": [f"2 + (t > {when}) - x", 0]})
     result = run({"fluid": DRAG, "rods": [rod], "time": {"end": 200, "until": "steady"}})
     assert result.summary["stopped_by"] == "steady" and result["a.end_x"][-1] == pytest.approx(3, rel=2e-3)
+
+
+def test_a_beat_whose_amplitude_still_adapts_is_not_periodic(run):
+    summary = run(fault("periodic-too-soon")).summary
+    assert summary["stopped_by"] == "periodic" and summary["results"]["swing"] == pytest.approx(30, rel=0.002)
+
+
+def test_a_phase_difference_that_drifts_is_not_periodic(run):
+    assert run(fault("false-periodic-sync"), *sets("time.end=15")).summary["stopped_by"] == "end"
+
+
+def test_a_beat_that_phases_drive_takes_the_steps_of_a_formula(run):
+    assert run(fault("phase-feedback-slow"), *sets("time.end=5")).summary["steps"] < 5 * 70
+
+
+def test_a_slow_creep_after_a_fast_bend_is_not_steady(run):
+    case = {"fluid": {"drag": {"tangential": 1, "normal": 2}}, "variables": {"creep": {"initial": 0, "rate": "(1 - creep)/1e6"}},
+            "rods": [{"name": "r", "position": [0, 0], "length": 1, "thickness": 0.01, "stiffness": {"axial": 1e4, "bending": 1},
+                      "start": {"support": "clamped"}, "spontaneous": {"curvature": "1 + 0.1*creep"}}],
+            "time": {"end": 1e8, "until": "steady"}}
+    result = run(case)
+    assert result.summary["stopped_by"] == "steady" and result["r.max_curvature"][-1] == pytest.approx(1.1, rel=1e-3)

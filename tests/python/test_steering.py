@@ -122,7 +122,7 @@ def test_a_support_may_change_its_speed_only_where_it_does_not_jump():
 
 
 @pytest.mark.parametrize("time", [{}, {"time.step": 0.01}], ids=["adaptive", "constant"])
-def test_the_input_power_adds_up_to_the_work_of_a_jump_and_the_dissipation_warns(time):
+def test_the_input_power_and_the_dissipation_add_up_to_the_work_of_a_jump(time):
     def work(rate):
         simulation = rodfsi.Simulation(changed(STEERED, {"rods.0.spontaneous.curvature": "p", **time,
                                                          "variables.work": {"initial": 0, "rate": rate}}))
@@ -132,8 +132,7 @@ def test_the_input_power_adds_up_to_the_work_of_a_jump_and_the_dissipation_warns
         return simulation["work"]
 
     assert work("input_power") == pytest.approx(0.5, rel=1e-3)
-    with pytest.warns(rodfsi.SimulationWarning, match="an energy of 0.5 too abruptly"):
-        work("dissipation")
+    assert work("dissipation") == pytest.approx(0.5, rel=0.01)
 
 
 def test_a_value_that_the_case_would_refuse_stops_nothing_for_good():

@@ -23,7 +23,7 @@ Rod::Rod(RodSettings settings, int first_coordinate, int first_inner, Surroundin
                   .around = std::move(around)}),
       settings_(std::move(settings)),
       stretching_(stretching_rule(*this, settings_)),
-      bending_(bending_rule(*this, settings_)) {
+      bending_(*this, settings_) {
   const auto note_thickness = [this](double s) {
     least_thickness_ = std::min(least_thickness_, settings_.thickness(s));
     greatest_thickness_ = std::max(greatest_thickness_, settings_.thickness(s));
@@ -53,8 +53,7 @@ void Rod::take_reference_from_elements() {
   Vector q(first_coordinate() + coordinates());
   q.tail(coordinates()) = shape_of(settings_.reference_curvature, Vec2::Zero(), 0);
   for (StrainPoint& point : stretching_.points) point.reference = point.station.derivative(q).norm();
-  for (StrainPoint& point : bending_.points)
-    point.reference = -Frame(point.station.derivative(q)).turning_rate(point.station.second_derivative(q));
+  for (int k = 0; StrainPoint & point : bending_.points) point.reference = bending_.curvature(k++, q);
 }
 
 Station Rod::station(int element, double s) const {

@@ -4,7 +4,7 @@
 
 #include "body/planar_body.h"
 #include "body/rod/feedback/feedback.h"
-#include "body/rod/forces/strain_rule.h"
+#include "body/rod/forces/bending_rule.h"
 #include "body/rod/settings.h"
 #include "core/gauss.h"
 
@@ -35,7 +35,7 @@ class Rod final : public PlanarBody {
   /// Three an element, in order of s.
   [[nodiscard]] const std::vector<GaussPoint>& gauss_points() const { return gauss_points_; }
   [[nodiscard]] const StrainRule& stretching() const { return stretching_; }
-  [[nodiscard]] const StrainRule& bending() const { return bending_; }
+  [[nodiscard]] const BendingRule& bending() const { return bending_; }
 
   void set_initial_shape(Vector& q) const override;
   [[nodiscard]] Station station(int element, double s) const override;
@@ -91,7 +91,7 @@ class Rod final : public PlanarBody {
   double greatest_thickness_ = 0;
   std::vector<GaussPoint> gauss_points_;
   StrainRule stretching_;
-  StrainRule bending_;
+  BendingRule bending_;
   std::unique_ptr<const Feedback> feedback_;
 };
 

@@ -12,6 +12,7 @@ namespace rodfsi {
 namespace {
 
 constexpr double sag_per_gap = 0.02;
+constexpr int most_advances = 100'000;  // a path that needs more is that of a diverging iterate
 
 /// Conservative advancement: no point closes faster than `speed`, so the time that the slack lasts is safe to skip.
 bool stays_clear(const Segment& path, const Segment& before, const Segment& after, double gap) {
@@ -19,7 +20,8 @@ bool stays_clear(const Segment& path, const Segment& before, const Segment& afte
   const double speed = std::max((move - (after.from - before.from)).norm(), (move - (after.to - before.to)).norm());
   double distance = before.distance(path.from);
   const double least = 0.25 * std::min(distance, gap);
-  for (double u = 0; distance > least;) {
+  double u = 0;
+  for (int advances = 0; advances < most_advances && distance > least; ++advances) {
     u += (distance - 0.9 * least) / speed;
     if (u >= 1) return true;
     const Segment between{Segment{before.from, after.from}.at(u), Segment{before.to, after.to}.at(u)};

@@ -94,7 +94,8 @@ void Recorder::take_pictures(const PlanarRun& run, FrameTime moment, bool wants_
   const double t = moment.t;
   const bool is_last = run.stepper().is_finished() && t == run.state().t();
   const bool has_stopped = is_last && run.stepper().stop().reason != Until::end;
-  const bool wants_speed = snapshots_.is_flow_due(t) || (has_stopped && case_->model.medium.has_flow());
+  const bool ends_step = t == 0 || t == run.state().t();  // the snapshots do not depend on the frames
+  const bool wants_speed = (ends_step && snapshots_.is_flow_due(t)) || (has_stopped && case_->model.medium.has_flow());
   const bool wants_tables = wants_frame || (is_last && case_->output.every == infinity);
   const std::vector<PointSet> point_sets =
       wants_tables || wants_speed ? run.point_sets(moment) : std::vector<PointSet>();
@@ -106,7 +107,7 @@ void Recorder::take_pictures(const PlanarRun& run, FrameTime moment, bool wants_
   };
   if (wants_frame && wants_speed) return do_both(write_frame, add_snapshot);
   if (wants_frame) write_frame();
-  if (wants_speed || has_stopped || snapshots_.is_due(t)) add_snapshot();
+  if (wants_speed || has_stopped || (ends_step && snapshots_.is_due(t))) add_snapshot();
 }
 
 void Recorder::add_tables(const PlanarRun& run, FrameTime moment, const std::vector<PointSet>& point_sets) {

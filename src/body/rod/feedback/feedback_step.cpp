@@ -133,11 +133,11 @@ ElementVector FeedbackStep::unit_force(const Response& response, int site, const
   const StrainRule& rule = stretches ? feedback_->rod().stretching() : feedback_->rod().bending();
   ElementVector sum = ElementVector::Zero();
   for (int k = 0; k < rule.per_element(); ++k) {
-    const StrainPoint& point = rule.points[rule.per_element() * at.element + k];
-    const Frame frame(point.station.derivative(q));
+    const int index = rule.per_element() * at.element + k;
+    const StrainPoint& point = rule.points[index];
     sum += rule.from_gauss(k, site % 3) * point.weight * point.stiffness *
-           (stretches ? spread(point.station.slope, frame.t)
-                      : curvature_gradient(point.station, frame, point.station.second_derivative(q)));
+           (stretches ? spread(point.station.slope, point.station.derivative(q).normalized())
+                      : feedback_->rod().bending().gradient(index, q));
   }
   return sum;
 }

@@ -6,11 +6,6 @@
 
 namespace rodfsi {
 
-ElementVector curvature_gradient(const Station& at, const Frame& frame, const Vec2& bend) {
-  const Vec2 by_slope = perp(bend) / square(frame.b) + 2 * frame.turning_rate(bend) / frame.b * frame.t;
-  return spread(at.slope, by_slope) - spread(at.bend, frame.angle_gradient());
-}
-
 Elasticity::Elasticity(const Rod& rod, Instant t)
     : rod_(&rod),
       rest_stretch_(rod.stretching().points.size()),
@@ -40,10 +35,8 @@ double Elasticity::energy(const Vector& q) const {
   double sum = 0;
   for (int k = 0; const StrainPoint& point : rod_->stretching().points)
     sum += point.weight * point.stiffness * square(elongation(k++, Frame(point.station.derivative(q))));
-  for (int k = 0; const StrainPoint& point : rod_->bending().points) {
-    sum += point.weight * point.stiffness *
-           square(bending(k++, Frame(point.station.derivative(q)), point.station.second_derivative(q)));
-  }
+  for (int k = 0; const StrainPoint& point : rod_->bending().points)
+    sum += point.weight * point.stiffness * square(bending(k++, q));
   return sum / 2;
 }
 
@@ -55,12 +48,7 @@ ElementVector Elasticity::element_gradient(int element, const Vector& q) const {
     sum += spread(point.station.slope, point.weight * point.stiffness * elongation(k, frame) * frame.t);
   }
   const int count = rod_->bending().per_element();
-  for (int k = count * element; k < count * (element + 1); ++k) {
-    const StrainPoint& point = rod_->bending().points[k];
-    const Frame frame(point.station.derivative(q));
-    const Vec2 bend = point.station.second_derivative(q);
-    sum += point.weight * point.stiffness * bending(k, frame, bend) * curvature_gradient(point.station, frame, bend);
-  }
+  for (int k = count * element; k < count * (element + 1); ++k) sum += moment(k, q) * rod_->bending().gradient(k, q);
   return sum;
 }
 
@@ -76,11 +64,7 @@ Vec2 Elasticity::force_across(int element, const Vector& q) const {
 double Elasticity::mean_moment(int element, const Vector& q) const {
   const int count = rod_->bending().per_element();
   double sum = 0;
-  for (int k = count * element; k < count * (element + 1); ++k) {
-    const StrainPoint& point = rod_->bending().points[k];
-    sum += point.weight * point.stiffness *
-           bending(k, Frame(point.station.derivative(q)), point.station.second_derivative(q));
-  }
+  for (int k = count * element; k < count * (element + 1); ++k) sum += moment(k, q);
   return sum / rod_->element_length(element);
 }
 
@@ -94,9 +78,9 @@ void Elasticity::add_strain_products(const Vector& q, const OfStretching& agains
       const ElementVector gradient = spread(point.station.slope, point.station.derivative(q).normalized());
       matrix.noalias() += point.weight * against_stretching(point) * gradient * gradient.transpose();
     }
-    for (const StrainPoint& point : std::span(rod_->bending().points).subspan(1L * count * element, count)) {
-      const Station& at = point.station;
-      const ElementVector gradient = curvature_gradient(at, Frame(at.derivative(q)), at.second_derivative(q));
+    for (int k = count * element; k < count * (element + 1); ++k) {
+      const StrainPoint& point = rod_->bending().points[k];
+      const ElementVector gradient = rod_->bending().gradient(k, q);
       matrix.noalias() += point.weight * against_bending(point) * gradient * gradient.transpose();
     }
     tangent.push_back({rod_->node(element), rod_->node(element), matrix});
@@ -134,17 +118,8 @@ void Elasticity::add_tangent(const Vector& q, const Vector& tensions, BlockMatri
     add_spread(matrix, at.slope, point.weight * tensions[k] * Frame(at.derivative(q)).tangent_jacobian(), at.slope);
   }
   for (int k = 0; k < length_of(rest_curvature_); ++k) {
-    const StrainPoint& point = rod_->bending().points[k];
-    const Station& at = point.station;
-    const Frame frame(at.derivative(q));
-    const Vec2 bend = at.second_derivative(q);
-    const double moment = point.weight * point.stiffness * bending(k, frame, bend);
-    // -theta' = J q'' . q'/b^2
     Eigen::Map<ElementMatrix> matrix(tangent[first_block + k / rod_->bending().per_element()].values.data());
-    add_spread(matrix, at.slope, moment * frame.scaled_hessian(2, perp(bend)), at.slope);
-    const Mat2 mixed = -moment * frame.angle_hessian();
-    add_spread(matrix, at.slope, mixed, at.bend);
-    add_spread(matrix, at.bend, mixed, at.slope);
+    rod_->bending().add_hessian(k, q, moment(k, q), matrix);
   }
 }
 

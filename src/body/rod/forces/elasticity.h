@@ -5,9 +5,6 @@
 
 namespace rodfsi {
 
-/// Of the curvature, which is positive clockwise, for the second derivative q''.
-[[nodiscard]] ElementVector curvature_gradient(const Station& at, const Frame& frame, const Vec2& bend);
-
 /// The elastic energy E = 1/2 int (C_eps eps^2 + C_kappa kappa^2) ds of one rod at one time.
 class Elasticity {
  public:
@@ -40,8 +37,13 @@ class Elasticity {
  private:
   /// At a point of the rules.
   [[nodiscard]] double elongation(int point, const Frame& frame) const { return frame.b - rest_stretch_[point]; }
-  [[nodiscard]] double bending(int point, const Frame& frame, const Vec2& bend) const {
-    return -frame.turning_rate(bend) - rest_curvature_[point];
+  [[nodiscard]] double bending(int point, const Vector& q) const {
+    return rod_->bending().curvature(point, q) - rest_curvature_[point];
+  }
+  /// Times the point's weight.
+  [[nodiscard]] double moment(int point, const Vector& q) const {
+    const StrainPoint& at = rod_->bending().points[point];
+    return at.weight * at.stiffness * bending(point, q);
   }
   [[nodiscard]] ElementVector element_gradient(int element, const Vector& q) const;
   template <class OfStretching, class OfBending>

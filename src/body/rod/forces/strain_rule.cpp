@@ -6,9 +6,8 @@
 #include "core/time/lagrange.h"
 
 namespace rodfsi {
-namespace {
 
-StrainRule make_rule(const PlanarBody& rod, const Function& thickness, const Function& stiffness, double reference,
+StrainRule make_rule(const PlanarBody& rod, const Function& stiffness, const Function& thickness,
                      std::span<const double> positions, std::span<const double> weights) {
   StrainRule rule;
   rule.from_gauss.resize(std::ssize(positions), 3);
@@ -26,27 +25,20 @@ StrainRule make_rule(const PlanarBody& rod, const Function& thickness, const Fun
       // A formula may jump at a node, and a pointed end has no stiffness at all.
       const double s = inside(positions[k], 1e-6);
       rule.points.push_back({s, weights[k] * h, hermite_station(rod.node(element), positions[k], h), thickness(s),
-                             std::max(stiffness(s), stiffness(inside(positions[k], gauss_positions[0])) / 2),
-                             reference});
+                             std::max(stiffness(s), stiffness(inside(positions[k], gauss_positions[0])) / 2)});
     }
   }
   return rule;
 }
 
-}  // namespace
-
 StrainRule stretching_rule(const PlanarBody& rod, const RodSettings& settings) {
   constexpr std::array simpson_positions{0.0, 0.5, 1.0};
   constexpr std::array simpson_weights{1.0 / 6, 4.0 / 6, 1.0 / 6};
   const bool is_full = settings.integration == Integration::full;
-  return make_rule(rod, settings.thickness, settings.axial_stiffness, 1, is_full ? gauss_positions : simpson_positions,
-                   is_full ? gauss_weights : simpson_weights);
-}
-
-StrainRule bending_rule(const PlanarBody& rod, const RodSettings& settings) {
-  if (settings.integration == Integration::full)
-    return make_rule(rod, settings.thickness, settings.bending_stiffness, 0, gauss_positions, gauss_weights);
-  return make_rule(rod, settings.thickness, settings.bending_stiffness, 0, gauss2_positions, std::array{0.5, 0.5});
+  StrainRule rule = make_rule(rod, settings.axial_stiffness, settings.thickness,
+                              is_full ? gauss_positions : simpson_positions, is_full ? gauss_weights : simpson_weights);
+  for (StrainPoint& point : rule.points) point.reference = 1;
+  return rule;
 }
 
 }  // namespace rodfsi

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "body/rod/settings.h"
@@ -15,7 +16,7 @@ struct StrainPoint {
   Station station;
   double thickness;
   double stiffness;
-  double reference;  ///< the stretch or the curvature that is free of stress
+  double reference = 0;  ///< the stretch or the curvature that is free of stress
 };
 
 /// The quadrature rule of one strain's energy.
@@ -31,7 +32,9 @@ struct StrainRule {
   }
 };
 
+/// With these points, as fractions of each element.
+[[nodiscard]] StrainRule make_rule(const PlanarBody& rod, const Function& stiffness, const Function& thickness,
+                                   std::span<const double> positions, std::span<const double> weights);
 [[nodiscard]] StrainRule stretching_rule(const PlanarBody& rod, const RodSettings& settings);
-[[nodiscard]] StrainRule bending_rule(const PlanarBody& rod, const RodSettings& settings);
 
 }  // namespace rodfsi

@@ -2,7 +2,7 @@
 'use strict';
 
 const powerColumns = ['input_power', 'dissipation', 'stabilization_power', 'pressure_power'];
-const solverColumns = ['dt', 'triangles', 'iterations', 'min_gap'];
+const solverColumns = ['step_dissipation', 'dt', 'triangles', 'iterations', 'min_gap'];
 
 /** Forces, fluxes and probes, which are named after their owners. */
 function flowColumns({rods}, curves) {
