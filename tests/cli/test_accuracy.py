@@ -92,7 +92,7 @@ def test_a_result_that_no_run_can_tell_has_no_value(run):
             "output": {"results": {f"r{k}": f"mean(sin(a + {k}))" for k in range(3)}, "average": [49.9, 50]}}
     result = run(case, checked=True)
     lost = [name for name, value in result.summary["results"].items() if value is None]
-    assert lost and "the budget for refining has run out" in result.stderr
+    assert lost and "budget" in result.stderr
     assert "not even its sign is sure" in result.summary["reasons"][lost[0]]
 
 

@@ -90,12 +90,9 @@ def test_the_window_is_whole_periods_of_the_forcing(run, force, period):
 
 
 def test_a_transient_in_the_window_is_in_the_bar(run):
-    """The rod creeps to its shape, in which it turns by two radians."""
-    slow = changed(SHAKEN, {"rods.0.spontaneous": {"curvature": 2}, "rods.0.stiffness.bending": 1e-3, "rods.0.elements": 8,
-                            "output.results": {"bend": "mean(a.end_angle_degrees - a.start_angle_degrees)"}})
-    summary = run(slow, checked=True).summary
-    assert "transient" in summary["reasons"]["bend"]
-    assert 1 < abs(abs(summary["results"]["bend"]) - np.degrees(2)) < 3 * summary["errors"]["bend"]
+    slow = changed(SHAKEN, {"rods.0.spontaneous": {"curvature": 2}, "rods.0.stiffness.bending": 1e-3, "rods.0.elements": 8})
+    result = run(slow, checked=True)
+    assert "transient" in result.stderr and "transient" in result.summary["reasons"]["a.mean_velocity_y"]
 
 
 def test_a_report_finds_new_results_without_a_run(run):

@@ -27,7 +27,7 @@ def assert_same_results(folder: Path, expected: Path) -> None:
     for files in (ours, theirs):  # the first line holds the name of the case's file
         files["snapshots.jsonl"] = files["snapshots.jsonl"].partition(b"\n")[2]
     timed = {"summary.json", "report.html", "checkpoint", "checkpoint.older"}
-    assert [name for name in sorted({*ours, *theirs} - timed) if ours.get(name) != theirs.get(name)] == []
+    assert [name for name in sorted({*ours, *theirs}) if Path(name).name not in timed and ours.get(name) != theirs.get(name)] == []
     for key in ("status", "steps", "remeshes", "mean_dissipation", "rods", "warnings"):
         assert Result(folder).summary[key] == Result(expected).summary[key], key
 

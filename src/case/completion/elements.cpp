@@ -16,7 +16,8 @@ constexpr int most_chosen_elements = limits::elements_per_rod / 4;
 
 int default_elements(const Model& model, const ParsedRod& parsed, const RodScales& scales) {
   const RodSettings& rod = parsed.settings;
-  constexpr double per_wavelength = 12;
+  // The tension has half the wavelength, and is read from a straight line in each element.
+  const double per_wavelength = rod.feedback.reads_value_or_rate(reading_tension) ? 32 : 12;
   const double for_forcing = per_wavelength * scales.wavenumber * rod.length / (2 * pi);
   const double load_number = rod.length * std::sqrt(scales.force / scales.least_bending);
   const double sperm_number =

@@ -137,7 +137,9 @@ void StepController::shorten(const Step& step) {
 /// An error that does not fall with the step is a jump that has gone unseen.
 void StepController::count_rejection(const Step& step) {
   if (rejections_++ == 0) first_rejected_ = step.dt();
-  if (rejections_ >= rejections_before_restart && step.dt() < first_rejected_ / shrinking_before_restart)
+  const bool is_nearly_there = memory_.next_step > step.dt() / 2;
+  if (rejections_ >= rejections_before_restart && step.dt() < first_rejected_ / shrinking_before_restart &&
+      !is_nearly_there)
     memory_.history = 0;
 }
 

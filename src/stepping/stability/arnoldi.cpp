@@ -6,8 +6,9 @@ namespace rodfsi {
 
 std::vector<Eigenmode> growing_modes(const LinearStep& step, const Vector& start, int dimension) {
   using Matrix = Eigen::MatrixXd;
-  constexpr double noise = 1e-8;       // of the products, which are differences
-  constexpr double convergence = 0.3;  // of the distance from the modes that decay
+  constexpr double safety = 3;
+  constexpr double least_noise = 1e-8;  // of the products, which are differences
+  constexpr double convergence = 0.3;   // of the distance from the modes that decay
   const Vector metric = step.weights.cwiseAbs2();
   const auto norm = [&](const Vector& v) { return v.cwiseProduct(step.weights).norm(); };
 
@@ -46,7 +47,12 @@ std::vector<Eigenmode> growing_modes(const LinearStep& step, const Vector& start
     const auto [other_real, other_imaginary] = parts(rest, factor);
     const double miss = std::abs(factor) * std::hypot(norm(real - other_real), norm(imaginary - other_imaginary)) /
                         std::hypot(norm(other_real), norm(other_imaginary));
-    if (!(miss + noise < convergence * (std::abs(factor - 0.5) - 0.5))) continue;
+    const double margin = convergence * (std::abs(factor - 0.5) - 0.5);
+    if (!(miss + least_noise < margin)) continue;
+    // Rounding in the differences shifts the factors too. A fresh product shows by how much.
+    const Vector trial = parts(basis, 1).first;
+    const Vector expected = trial - parts(rest, 1).first + real;
+    if (!(miss + safety * norm(step.whole(trial) - expected) / norm(trial) < margin)) continue;
     const Vector& shape = norm(real) > norm(imaginary) ? real : imaginary;
     modes.push_back({(1.0 - 1.0 / factor) / step.length, shape / norm(shape)});
   }
