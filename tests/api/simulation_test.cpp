@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 #include <rodfsi/simulation.h>
+#include <unistd.h>
 
 #include <cmath>
 
@@ -28,6 +29,18 @@ SimulationOptions two_steps() {
 double final_dissipation(Simulation simulation) {
   while (!simulation.is_finished()) simulation.step();
   return simulation.value("dissipation").value_or(0);
+}
+
+TEST(CheckedRun, GivesEachResultItsBar) {
+  const std::filesystem::path folder = testing::TempDir() + "rodfsi-checked-" + std::to_string(getpid());
+  int steps = 0;
+  const CheckedResult thrust = run_checked(RODFSI_CASES "/oar.yaml", folder, {}, [&] { ++steps; }).at("thrust");
+  EXPECT_NEAR(thrust.value.value_or(0), 0.00382, 0.01 * 0.00382);
+  EXPECT_LT(thrust.error.value_or(1), 0.01 * 0.00382);
+  EXPECT_EQ(thrust.reason, "");
+  EXPECT_GT(steps, 100);
+  EXPECT_TRUE(std::filesystem::exists(folder / "report.html"));
+  std::filesystem::remove_all(folder);
 }
 
 TEST(Simulation, ShowsTimeValuesAndCenterlines) {

@@ -359,6 +359,16 @@ def test_a_sweep_of_one_key_is_a_line_that_leads_to_the_runs(tmp_path, browser):
     browser.wait_for("document.body.dataset.ready && document.getElementById('title').textContent === 'run-0001'")
 
 
+def test_the_reports_of_a_sweep_and_its_runs_show_the_bars(tmp_path, browser):
+    assert rodfsi("sweep", CASES / "oar.yaml", "--vary", "parameters.sperm_number=1,2", "-o", tmp_path, "-j", "1").returncode == 0
+    bars = [json.loads((run / "summary.json").read_text())["errors"]["thrust"] for run in sorted(tmp_path.glob("run-*"))]
+    browser.open(tmp_path)
+    assert browser.chart("sweep", "chart.data.datasets[0].data.map(point => point.bar)") == pytest.approx(bars)
+    browser.open(tmp_path / "run-0001")
+    shown = next(line for line in browser.find("main > section").text.splitlines() if "±" in line)
+    assert float(shown.partition("±")[2].split()[0].replace("−", "-")) == pytest.approx(bars[0], rel=0.05)
+
+
 def test_a_sweep_of_more_keys_is_a_heat_map_of_the_chosen_two(tmp_path, browser):
     keys = {"a": [1, 2], "law": [MARKUP, "'=x, y", "two\nlines"], "c": [5, 6]}
     browser.open(sweep(tmp_path, keys, {10: "failed"}))

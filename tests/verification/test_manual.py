@@ -92,14 +92,13 @@ def test_the_tutorial_gives_what_it_says(tmp_path):
     said = [float(number) for number in re.findall(r"`[\w.]+` of (\d+\.\d+)", text)]
     assert said[:3] == pytest.approx([first["results"]["speed"], first["results"]["power"], optimum["results"]["speed"]], rel=0.005)
     assert said[3:] == pytest.approx([optimum["values"]["parameters.waves"]], rel=0.03)
-    bar = json.loads((results / "flagellum" / "converge" / "converge.json").read_text())["results"]["speed"]["error"]
-    assert f"±{bar:.4f}" in text
+    assert f"±{first['errors']['speed']:.4f}" in text
     row = re.findall(r"\| `speed` \|(.*)\|", text)[0].split("|")
     assert list(map(float, row)) == pytest.approx(list(map(float, column(results / "flagellum-sweep", "speed"))), rel=0.005)
 
 
 @pytest.mark.parametrize("file", filter(is_plain_case, gallery()), ids=lambda file: file.stem)
 def test_the_gallery_is_current(run, file):
-    results = run(file).summary["results"]
+    results = run(file, checked=True).summary["results"]
     shown = {name: float(value) for name, value in gallery()[file].items()}
     assert shown and shown == pytest.approx({name: results[name] for name in shown}, rel=0.01, abs=0)

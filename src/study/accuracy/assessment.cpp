@@ -78,12 +78,13 @@ class Assessor {
     const std::optional<Compared> coarser = compare(first_companion, coarser_settings(case_));
     add_window_errors(coarser ? &*coarser : nullptr);
     add_gap_errors(facts);
+    add_path_errors();
 
     double gain = 0;
     for (const Source source : sources)
       gain = std::max(gain, gain_of(case_.model, source, companion_factor(case_, source)));
     for (AssessedValue& value : result_.values) {
-      value.numerical = coarser ? gain * change_of(value, *coarser) : infinity;
+      value.numerical = coarser ? std::max(gain * change_of(value, *coarser), of_paths_[value.name]) : infinity;
       if (sources.size() == 1) value.sources[sources.front()] = value.numerical;
       judge(value);
     }
@@ -167,6 +168,18 @@ class Assessor {
     }
   }
 
+  /// A tracer's error depends on the very cells that it crosses, so two meshes too often agree by chance.
+  void add_path_errors() {
+    if (case_.tracers.empty() || case_.output.results.empty() || !case_.model.medium.is_meshed) return;
+    const double first = companion_factor(case_, Source::mesh);
+    const double factor = first < 1 ? std::max(square(first), 0.5 / case_.model.mesh.refinement) : std::sqrt(first);
+    const std::optional<Compared> other = compare("other-mesh", with_same_end(refined(case_, Source::mesh, factor)));
+    for (const AssessedValue& value : result_.values) {
+      if (other && value.is_own)
+        of_paths_[value.name] = gain_of(case_.model, Source::mesh, factor) * change_of(value, *other);
+    }
+  }
+
   void tell_apart(const std::vector<Source>& sources) {
     for (const Source source : sources) {
       double factor = companion_factor(case_, source);
@@ -179,8 +192,10 @@ class Assessor {
         if (companions_.can_run()) result_.failure = failure_;
         return;
       }
-      for (AssessedValue& value : result_.values)
-        value.sources[source] = gain_of(case_.model, source, factor) * change_of(value, *other);
+      for (AssessedValue& value : result_.values) {
+        value.sources[source] = std::max(gain_of(case_.model, source, factor) * change_of(value, *other),
+                                         source == Source::mesh ? of_paths_[value.name] : 0);
+      }
     }
     for (AssessedValue& value : result_.values) {
       // One companion may have agreed with the run by chance, but then the first has not.
@@ -216,6 +231,7 @@ class Assessor {
   const Summary& summary_;
   Companions& companions_;
   Assessment result_;
+  Values of_paths_;
   std::string failure_;  ///< of the last companion that failed
 };
 

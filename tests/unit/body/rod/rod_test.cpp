@@ -11,6 +11,7 @@ class BusyRod : public testing::TestWithParam<int> {
  protected:
   static RodSettings busy_settings() {
     RodSettings settings = plain_rod(5);
+    settings.integration = GetParam() % 2 == 0 ? Integration::full : Integration::reduced;
     settings.axial_stiffness = formula([](const Arguments& at) { return 3 + at.s; });
     settings.bending_stiffness = formula([](const Arguments& at) { return 0.2 * std::exp(-at.s); });
     settings.reference_curvature = 1.5;
