@@ -64,6 +64,7 @@ class CoupledSystem final : public NonlinearProblem {
   [[nodiscard]] double useful_reduction() const override;
   void residual(const Vector& x, Vector& result) override;
   void linearize(const Vector& x) override;
+  void trust(const Vector& x) { terms_.trust(velocity(x)); }
   void linearize_medium(const Vector& x) { medium_->linearize(motion(x).flow); }
   void jacobian_times(const Vector& v, Vector& result) override;
   [[nodiscard]] const SparseMatrix& preconditioner(Symmetry symmetry) override;

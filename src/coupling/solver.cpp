@@ -60,6 +60,7 @@ Vector CoupledSolver::linearized_end(const Structure& structure, const Stage& st
   Vector found;
   system.residual(x, found);
   if (found != residual) {
+    system.trust(x);
     system.linearize(x);
     x += whole_.solve_linearized(system, residual - found, reduction);
   }

@@ -43,6 +43,8 @@ class StructureTerms {
   void start_cautiously() { cautious_ = true; }
 
   void linearize(const Vector& velocity);
+  /// It is no prediction, so the next tangent takes its forces as they are.
+  void trust(const Vector& velocity) { last_iterate_ = stage_->end(velocity); }
   [[nodiscard]] const BlockMatrix& tangent() const { return tangent_; }
 
   /// The part of a change of the velocity that keeps the bodies apart.

@@ -187,13 +187,12 @@ void BoundaryConditions::set_time(Instant t) {
 }
 
 double BoundaryConditions::resting_level(Instant t) const {
-  double least = infinity;
   for (const Share& share : shares_) {
     const Boundary& boundary = domain_->boundaries[share.boundary];
-    if (boundary.is_open())
-      least = std::min(least, boundary.pressure.peek(Arguments::at(share.position, t)) - hydrostatic(share.position));
+    if (boundary.is_open() && !level_matters_)
+      return boundary.pressure.peek(Arguments::at(share.position, t)) - hydrostatic(share.position);
   }
-  return least == infinity || level_matters_ ? 0 : least;
+  return 0;
 }
 
 std::vector<BoundaryTotals> BoundaryConditions::totals(const Vector& flow, const Vector& residual,

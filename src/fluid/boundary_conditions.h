@@ -31,7 +31,8 @@ class BoundaryConditions {
 
   /// Its level is the least on the open sides.
   [[nodiscard]] const RestingPressure& resting_pressure() const { return resting_; }
-  /// The level of that at any time: the least pressure on the open sides.
+  /// The level of that at any time: the pressure at one place on the open sides, which is as smooth in time as they
+  /// are.
   [[nodiscard]] double resting_level(Instant t) const;
 
   /// For each of the domain's boundaries. The residual at a constrained node is the force on the fluid there.

@@ -115,10 +115,11 @@ void LocalMedium::cover(int body, const PlanarBody& covered, Cover which) {
       const auto at = [&](double u) { return covered.wet_point(material(u)); };
       // A rim is itself a polygon, whose sides a shorter stretch would feel.
       const double half = covered.is_rigid() ? 6 * reach : reach;
+      const double arc_per_chord = 1 + square(half * piece.turning * (limits[part + 1] - limits[part])) / 6;
       for (int k = 0; k < 4; ++k) {
         const double here = gauss4_positions[k];
-        add_node(at(here),
-                 Stretch{at(here - half), at(here + half), gauss4_weights[k] / (2 * half), {body, material(here)}});
+        const double factor = arc_per_chord * gauss4_weights[k] / (2 * half);
+        add_node(at(here), Stretch{at(here - half), at(here + half), factor, {body, material(here)}});
       }
     }
   }

@@ -46,6 +46,7 @@ PlanarRun::PlanarRun(Unstarted /*tag*/, Model model, Notify notify)
       contact_(scene_, model_.contact),
       measurements_(model_),
       resultants_(model_.bodies),
+      path_search_(model_, [this]() -> const Vector& { return state().q(); }),
       watch_(make_watch(model_, scene_.initial)),
       stepper_(model_, system(), timers_, std::move(notify)) {
   measurements_.attach(context_, contact_);
@@ -55,7 +56,7 @@ PlanarRun::PlanarRun(Unstarted /*tag*/, Model model, Notify notify)
 System PlanarRun::system() {
   const auto& inner_viscosity = model_.medium.inner_viscosity;
   std::vector<Component*> components = components_of(measurements_, fields_);
-  components.push_back(&resultants_);
+  components.insert(components.end(), {&path_search_, &resultants_});
   return {Structure({model_.bodies.begin(), model_.bodies.end()}, {&contact_}),
           *medium_,
           std::move(components),

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "planar/measurements.h"
+#include "planar/path_search.h"
 #include "planar/resultants.h"
 #include "stepping/stepper.h"
 
@@ -50,6 +51,7 @@ class PlanarRun {
   Contact contact_;
   Measurements measurements_;
   Resultants resultants_;
+  PathSearch path_search_;
   std::unique_ptr<MotionWatch> watch_;
   Stepper stepper_;
 };

@@ -22,7 +22,8 @@ def companions(result):
 
 
 @pytest.mark.parametrize("name, result, known, changes", [
-    ("small-thrust", "F", -0.00382, []), ("small-thrust", "F", -0.0607, ["parameters.Sp=1"]), ("small-speed-wrong-sign", "U", -4.838e-4, [])])
+    ("small-thrust", "F", -0.00382, []), ("small-thrust", "F", -0.0607, ["parameters.Sp=1"]),
+    ("small-speed-wrong-sign", "U", -4.838e-4, [])])
 def test_a_small_mean_is_refined_until_it_is_right(run, name, result, known, changes):
     found = run(fault(name), *sets(*changes), checked=True)
     assert found.summary["results"][result] == pytest.approx(known, rel=0.01)
@@ -87,7 +88,8 @@ def test_a_scallop_is_found_to_go_nowhere(run):
 
 
 def test_a_result_that_no_run_can_tell_has_no_value(run):
-    lorenz = {"a": {"initial": 1, "rate": "10*(b - a)"}, "b": {"initial": 1, "rate": "a*(28 - c) - b"}, "c": {"initial": 20, "rate": "a*b - 8*c/3"}}
+    lorenz = {"a": {"initial": 1, "rate": "10*(b - a)"}, "b": {"initial": 1, "rate": "a*(28 - c) - b"},
+              "c": {"initial": 20, "rate": "a*b - 8*c/3"}}
     case = {"fluid": {"friction": 1}, "variables": lorenz, "bodies": [disc()], "time": {"end": 50},
             "output": {"results": {f"r{k}": f"mean(sin(a + {k}))" for k in range(3)}, "average": [49.9, 50]}}
     result = run(case, checked=True)

@@ -199,3 +199,9 @@ def test_a_report_takes_any_window_and_gives_it_back(run):
 def test_the_frequency_of_a_cycle_that_rises_twice(run, lopsided, changes, known):
     result = run(fault("frequency-uneven-cycles"), *sets(f"parameters.k0={lopsided}", *changes))
     assert result.summary["results"]["f"] == pytest.approx(known, rel=1e-3)
+
+
+@pytest.mark.parametrize("size, tone", [(0.05, 1.26), (0.1, 1.34), (0.1, 1.51)])
+def test_a_weak_second_tone_leaves_the_frequency(run, size, tone):
+    case = scene(dragged(f"cos(2*pi*t) + {size}*cos(2*pi*{tone}*t)"), time={"end": 40}, results={"f": "frequency(a.center_x)"})
+    assert run(case).summary["results"]["f"] == pytest.approx(1, rel=0.005)

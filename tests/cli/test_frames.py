@@ -23,7 +23,8 @@ def test_they_leave_the_steps_as_they_are(run):
 def test_the_flow_and_what_it_carries_are_those_of_that_time(run):
     sides = {"left": {"pressure": "5*t + 8*cos(6*t)", "parallel": True}, "right": {"pressure": "5*t", "parallel": True}}
     case = {"domain": {"box": {"min": [0, 0], "max": [1, 1]}, "boundaries": sides}, "fluid": {"viscosity": 1},
-            "species": [{"name": "c", "diffusivity": 1, "initial": 0, "source": "cos(6*t)", "boundaries": dict.fromkeys(sides, {"value": "sin(6*t)/6"})}],
+            "species": [{"name": "c", "diffusivity": 1, "initial": 0, "source": "cos(6*t)",
+                         "boundaries": dict.fromkeys(sides, {"value": "sin(6*t)/6"})}],
             "tracers": [{"name": "dye", "points": [[0.5, 0.5]]}], "mesh": {"far": 0.2}, "time": {"end": 1}, "output": {"every": 0.013}}
     result = run(case, frames=True)
     for t, file in series(result.folder / "fluid.pvd")[1::5]:

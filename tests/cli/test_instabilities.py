@@ -57,3 +57,17 @@ def test_a_settling_fibre_takes_long_steps_to_its_end(run):
     result = run(fault("settling-fibre"))
     assert result.summary["steps"] < 700 and result["dt"][result["t"] > 1000].min() > 10
     assert abs(result["f.angle_degrees"][-1]) < 0.01
+
+
+@pytest.mark.parametrize("load, axial, end, tip", [(2.5, 1e9, 20, 0.7544), (1.1, 1e8, 1e6, 0.5085), (1.02, 1e8, 1e5, 0.2487)])
+@pytest.mark.parametrize("elements", [24, 48])
+def test_a_stiff_column_finds_its_elastica(run, load, axial, end, tip, elements):
+    """The load is in units of Euler's."""
+    column = beam(stiffness={"axial": axial, "bending": 1}, elements=elements, end={"force": [-load * np.pi**2 / 4, 0]})
+    result = run({"fluid": DRAG, "rods": [column], "time": {"end": end, "until": "steady"}})
+    assert abs(result["rod.end_y"][-1]) == pytest.approx(tip, rel=2e-3)
+
+
+def test_flutter_just_above_its_threshold_is_not_steady(run):
+    result = run({"fluid": DRAG, "rods": [beam(end={"follower_force": 38.1})], "time": {"end": 2, "until": "steady"}})
+    assert result.summary["stopped_by"] == "end" and np.abs(result["rod.end_y"]).max() > 1e-5

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from support.program import changed
+from support.scenes import DRAG, rod
 
 # Its speed along x is the force over 2 pi.
 BEAD = {"fluid": {"friction": 1}, "bodies": [{"name": "b", "position": [0, 0], "circle": {"radius": 1}, "force": ["2*pi", 0]}],
@@ -137,3 +138,23 @@ def test_a_pulse_that_is_both_brief_and_local_is_found(run):
            "load": {"force": ["(t > 0.7 && t < 0.701)*(s > 0.33 && s < 0.35)/2e-5", 0]}}
     result = run({"fluid": {"drag": {"tangential": 1000, "normal": 2000}}, "rods": [rod], "time": {"end": 1}})
     assert result["r.center_x"][-1] - 0.5 == pytest.approx(1e-3, rel=0.01)
+
+
+@pytest.mark.parametrize("width", [1, 1e-2])
+@pytest.mark.parametrize("key", ["bodies.0.force", "fluid.ambient"])
+def test_a_narrow_patch_on_the_way_is_felt(run, key, width):
+    jet = f"exp(-((x - 333)/{width})^2)"
+    if key == "fluid.ambient":  # a rod feels it along its length
+        case = {"fluid": {**DRAG, "ambient": [1, f"{jet}/20"]}, "rods": [rod(elements=round(2 + 1 / width))], "time": {"end": 1000},
+                "output": {"results": {"y": "20*(last(rod.center_y) - 1.5)"}}}
+        found = run(case, checked=True).summary["results"]["y"]
+    else:
+        found = run(changed(BEAD, {key: ["2*pi", f"2*pi*{jet}"], "time.end": 1000}))["b.y"][-1]
+    assert found == pytest.approx(width * np.pi**0.5, rel=0.01)
+
+
+@pytest.mark.parametrize("pulse", ["if(mod(t, 0.7) < 1e-4, 1e4, 0)", "-exp(-(sin(pi*t/0.7)/1e-3)^2)*pi^0.5/0.7e-3"])
+def test_the_period_of_a_train_of_brief_pulses_is_found(run, pulse):
+    summary = run(pushed(pulse, {"time.end": 10.1})).summary
+    assert summary["period"] == pytest.approx(0.7, rel=1e-9)
+    assert abs(summary["bodies"]["b"]["mean_velocity"][0]) == pytest.approx(1 / 0.7, rel=0.002)

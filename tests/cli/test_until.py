@@ -6,7 +6,7 @@ import pytest
 from support.answers import SHAKEN, dragged, scene
 from support.interruptions import kill_and_resume
 from support.program import changed, fault, sets, shipped, simulate
-from support.scenes import DRAG, beam
+from support.scenes import DRAG, beam, disc
 
 UNDULATOR = changed(shipped("undulator"), {"parameters": {"amplitude": 6, "waves": 1.5}})
 
@@ -139,3 +139,20 @@ def test_a_slow_creep_after_a_fast_bend_is_not_steady(run):
             "time": {"end": 1e8, "until": "steady"}}
     result = run(case)
     assert result.summary["stopped_by"] == "steady" and result["r.max_curvature"][-1] == pytest.approx(1.1, rel=1e-3)
+
+
+def trapped(force, **time):
+    """Its velocity equals the force."""
+    return {"fluid": {"friction": "1/(2*pi)"}, "bodies": [disc(force=force)], "time": time}
+
+
+@pytest.mark.parametrize("rate", [1e-2, 1e-5])
+def test_a_slow_creep_behind_a_fast_one_is_not_steady(run, rate):
+    result = run(trapped(["1 - x", f"{rate}*(0.1 - y)"], end=30 / rate, until="steady"))
+    assert result.summary["stopped_by"] == "steady" and result["a.y"][-1] == pytest.approx(0.1, abs=1e-3)
+
+
+def test_a_slow_stride_in_a_trap_is_not_periodic_and_its_rest_is_in_the_bar(run):
+    case = trapped(["10*cos(2*pi*t) - x", "0.02*(0.1 - y)"], end=1000, until="periodic")
+    summary = run(changed(case, {"output.results": {"y": "mean(a.y)"}}), checked=True).summary
+    assert summary["stopped_by"] == "periodic" and abs(summary["results"]["y"] - 0.1) < summary["errors"]["y"] < 0.02

@@ -170,4 +170,5 @@ def test_everything_public_has_a_docstring_and_the_stub_is_whole():
         members = [member for name, member in vars(owner).items() if not name.startswith("_")]
         assert owner.__doc__ and all(member.__doc__ for member in members), owner
     stub = (importlib.resources.files("rodfsi") / "_core.pyi").read_text()
-    assert set(re.findall(r"def ([a-z]\w*)", stub)) == {name for name in vars(_core.Simulation) if not name.startswith("_")} | {_core.run.__name__}
+    methods = {name for name in vars(_core.Simulation) if not name.startswith("_")}
+    assert set(re.findall(r"def ([a-z]\w*)", stub)) == {*methods, _core.run.__name__}

@@ -156,7 +156,8 @@ def uptake(chance: random.Random) -> Drawn:
     """What a layer that is at first empty takes up from one wall, while a reaction consumes it."""
     diffusivity, damkoehler, age = between(chance, 1e-6, 1), between(chance, 0.1, 300), between(chance, 0.01, 1)
     squares = ((np.arange(200) + 0.5) * np.pi) ** 2
-    flux = np.sqrt(damkoehler) * np.tanh(np.sqrt(damkoehler)) + np.sum(2 * squares / (squares + damkoehler) * np.exp(-(squares + damkoehler) * age))
+    flux = np.sqrt(damkoehler) * np.tanh(np.sqrt(damkoehler))
+    flux += np.sum(2 * squares / (squares + damkoehler) * np.exp(-(squares + damkoehler) * age))
     case = {"domain": CELL, "fluid": {"viscosity": 1}, "time": {"end": age / diffusivity},
             "species": [{"name": "c", "diffusivity": diffusivity, "source": f"-{damkoehler * diffusivity}*c",
                          "boundaries": {"bottom": {"value": 1}}}]}

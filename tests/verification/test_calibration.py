@@ -25,7 +25,8 @@ def test_the_bars_hold_the_true_errors(tmp_path, note):
         own = slice(9 * k, 9 * k + 9)
         note(f"bars, {family.__name__}: largest error {errors[own].max():.3%}, {(errors / bars)[own].max():.2f} bars; "
              f"median bar {np.median(bars[own]):.3%}; {refined[own].sum():.0f} refined")
-    note(f"bars of {len(tasks)} cases: {np.mean(errors <= bars):.1%} hold; median {np.median(bars):.3%}, {np.median(bars / errors):.1f} errors")
+    note(f"bars of {len(tasks)} cases: {np.mean(errors <= bars):.1%} hold; "
+         f"median {np.median(bars):.3%}, {np.median(bars / errors):.1f} errors")
     assert np.mean(errors <= bars) >= 0.95
     assert np.all(errors <= 3 * bars)
     assert np.median(bars / errors) <= 5 or np.median(bars) < 1e-3

@@ -251,6 +251,7 @@ Case complete(const ParsedCase& parsed, const RodNodes& kept, Choices& choices) 
       model.signals.push_back({found.function, places_around(found, parsed.bodies[k].settings)});
   }
   add_scene_signals(parsed, model);
+  model.paths = path_signals(parsed);
   for (int k = 0; k < length_of(result.rods); ++k) {
     const RodSettings& rod = result.rods[k];
     demands = stricter(demands, demands_of(model, rod, scales[k]));

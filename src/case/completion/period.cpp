@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "core/time/events.h"
+#include "core/time/time_course.h"
+
 namespace rodfsi {
 namespace {
 
@@ -35,7 +38,49 @@ class PeriodFinder {
   }
 
   [[nodiscard]] double find() const {
-    if (channels_.empty()) return 0;
+    const double of_pulses = pulses_.empty() ? 0 : period_of_pulses(pulses_.front());
+    return of_pulses > 0 || channels_.empty() ? of_pulses : period_of_samples();
+  }
+
+ private:
+  /// One that the samples have all missed.
+  struct Pulse {
+    Channel channel;
+    double t;
+  };
+
+  /// Candidates are the times between the starts of pulses, which the formula's bounds find.
+  [[nodiscard]] double period_of_pulses(const Pulse& pulse) const {
+    const Channel& channel = pulse.channel;
+    const TimeCourse course(*channel.function, channel.place);
+    const double level = (channel.least + channel.greatest) / 2;
+    const double sign = channel(pulse.t) > level ? 1 : -1;
+    const auto next = [&](bool inside, double from) {
+      const auto bounds = [&](double a, double b) {
+        const Range values = course.bounds(end_.at(a), b).values;
+        const double low = sign * (values.low - level);
+        const double high = sign * (values.high - level);
+        return Bounds{{std::min(low, high) > 0 ? 1.0 : 0.0, std::max(low, high) > 0 ? 1.0 : 0.0}};
+      };
+      const auto is_inside = [&](double t) { return sign * (channel(t) - level) > 0; };
+      return first_time(inside, from, from + end_, 1, 0, is_inside, bounds);
+    };
+    std::vector<double> starts;
+    for (std::optional<double> t = next(false, end_ / 2); t && length_of(starts) < most_crossings;) {
+      if (t = next(true, *t); !t) break;
+      starts.push_back(*t);
+      const double period = starts.back() - starts.front();
+      const auto returns = [&](const Pulse& one) {
+        return std::abs(one.channel(one.t + period) - one.channel(one.t)) <= tolerance * one.channel.range();
+      };
+      if (period > 0 && period <= end_ && repeats_after(period) && std::ranges::all_of(pulses_, returns))
+        return rounded(period, 11);
+      t = next(false, *t);
+    }
+    return 0;
+  }
+
+  [[nodiscard]] double period_of_samples() const {
     std::vector<double> values(moments_sampled);
     for (int k = 0; k < moments_sampled; ++k) values[k] = mixture(moment(k));
     const auto [low, high] = std::minmax_element(values.begin(), values.end());
@@ -54,7 +99,6 @@ class PeriodFinder {
     return 0;
   }
 
- private:
   [[nodiscard]] double moment(int k) const { return end_ * (1 + scattered(k + 1)) / 2; }
 
   /// At each place where it changes, since its parts may differ in period; with many signals, at the first.
@@ -66,10 +110,22 @@ class PeriodFinder {
         channel.least = std::min(channel.least, value);
         channel.greatest = std::max(channel.greatest, value);
       }
+      if (length_of(pulses_) < most_in_mixture) add_pulse(channel);
       if (channel.range() <= tolerance * std::max(channel.greatest, -channel.least) / 100) continue;
       channels_.push_back(channel);
       if (length_of(channels_) > most_channels) return;
     }
+  }
+
+  void add_pulse(Channel channel) {
+    const double least = channel.range() + tolerance * std::max(channel.greatest, -channel.least);
+    const TimeCourse::Pulse pulse =
+        TimeCourse(*channel.function, channel.place)
+            .tallest_pulse(end_.at(end_ / 2), end_, {channel.least, channel.greatest}, least);
+    if (pulse.height <= least) return;
+    channel.least = std::min(channel.least, channel(pulse.t));
+    channel.greatest = std::max(channel.greatest, channel(pulse.t));
+    pulses_.push_back({channel, pulse.t});
   }
 
   [[nodiscard]] double mixture(double t) const {
@@ -124,6 +180,7 @@ class PeriodFinder {
   Instant end_;
   std::vector<Channel> channels_;
   std::vector<Channel> mixed_;
+  std::vector<Pulse> pulses_;
 };
 
 }  // namespace

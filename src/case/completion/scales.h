@@ -37,6 +37,8 @@ struct RigidScales {
 /// Likewise for a rigid body's.
 [[nodiscard]] std::vector<Arguments> places_around(const FunctionOfTime& found, const RigidSettings& body);
 
+[[nodiscard]] std::vector<PathSignal> path_signals(const ParsedCase& parsed);
+
 /// The least time after which all signals repeat in the second half of a run, or 0 if they do not within its length.
 [[nodiscard]] double forcing_period(const std::vector<Signal>& signals, Instant end);
 

@@ -4,20 +4,25 @@
 
 namespace rodfsi {
 
-/// A function of time at one place. The function, and what the place refers to, must outlive it.
+/// A function of time at one place, or on a straight path that passes it at its time. The function, and what the place
+/// refers to, must outlive it.
 class TimeCourse {
  public:
-  TimeCourse(const Function& function, const Arguments& place) : function_(&function), place_(place) {
+  TimeCourse(const Function& function, const Arguments& place, Vec2 velocity = Vec2::Zero())
+      : function_(&function), place_(place), velocity_(std::move(velocity)) {
     for (const double value : place.more) more_.push_back(Bounds::constant(value));
   }
 
   [[nodiscard]] double operator()(Instant t, double if_none = 0) const {
-    return function_->peek({place_.s, t, place_.x, place_.y, place_.more}, if_none);
+    const Vec2 point = point_at(t);
+    return function_->peek({place_.s, t, point.x(), point.y(), place_.more}, if_none);
   }
 
   [[nodiscard]] Bounds bounds(Instant from, double to) const {
-    return function_->bounds({Bounds::constant(place_.s), Bounds::line(from, to), Bounds::constant(place_.x),
-                              Bounds::constant(place_.y), from.variables, more_});
+    const Vec2 a = point_at(from);
+    const Vec2 b = point_at(to);
+    return function_->bounds({Bounds::constant(place_.s), Bounds::line(from, to), Bounds::line(a.x(), b.x()),
+                              Bounds::line(a.y(), b.y()), from.variables, more_});
   }
 
   struct Pulse {
@@ -52,8 +57,11 @@ class TimeCourse {
   }
 
  private:
+  [[nodiscard]] Vec2 point_at(double t) const { return Vec2(place_.x, place_.y) + (t - place_.t) * velocity_; }
+
   const Function* function_;
   Arguments place_;
+  Vec2 velocity_;
   std::vector<Bounds> more_;
 };
 

@@ -55,7 +55,8 @@ void place_parts(std::vector<Part>& parts, const Vector& q);
 }
 
 /// Four Gauss points serve for a stretch whose centre is this many of its lengths away.
-inline constexpr double far_enough = 1.5;
+/// It is no simple fraction, or the sign of a straight rod's strain would choose the rule.
+inline constexpr double far_enough = 1.52;
 
 /// Calls visit(blob, weights of the nodes' forces) for the points of a rule that suits a stretch as seen from a point.
 template <class Visit>

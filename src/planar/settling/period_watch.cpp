@@ -117,6 +117,17 @@ bool PeriodWatch::repeats(double t) const {
   if (!settles(&Cycle::shapes, 0, last.shapes.size(), amplitude) ||
       !settles(&Cycle::stride, 0, last.stride.size(), 5 * largest(last.stride) + amplitude / 4))
     return false;
+  // A force that reads the place can bring a slow stride to a halt, however small it is beside the beat.
+  if (std::ranges::any_of(model_->paths, &PathSignal::is_force)) {
+    const auto place = [&](int k) {
+      Vector sum = Vector::Zero(last.stride.size());
+      for (int later = 0; later < k; ++later) sum -= cycles_[later].stride;
+      return sum;
+    };
+    if (!has_settled(length_of(cycles_), place, tolerance_ * amplitude, to_come) &&
+        !settles(&Cycle::stride, 0, last.stride.size(), 5 * largest(last.stride)))
+      return false;
+  }
   return std::ranges::all_of(variables_, [&](const auto& variable) {
     const auto [first, size] = variable;
     const double of_value = least_size_share * largest(last.inner.segment(first, size));

@@ -58,7 +58,8 @@ bool SteadyWatch::is_steady(const State& state, double last_jump) {
   const double repeats = std::max(model_->time.end - state.t(), state.t()) / (state.t() - since_);
   // A slow creep counts up to the end. Steps cannot grow without bound while a body drifts, so then it must suffice
   // that the change is no more than noise.
-  const bool is_adrift = largest(now.frames - then_.frames) > tolerance_ * range_ || !model_->time.is_adaptive();
+  const double extent = std::max(range_, std::min(largest(now.frames - first_.frames), 1.0));
+  const bool is_adrift = largest(now.frames - then_.frames) > tolerance_ * extent || !model_->time.is_adaptive();
   const auto stays = [&](double change, double size) {
     return (change - rounding) * std::min(repeats, is_adrift ? 1 / wander_share : infinity) <= tolerance_ * size;
   };

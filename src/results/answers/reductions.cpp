@@ -118,6 +118,7 @@ int Cycles::rises_per_cycle(std::span<const Rise> rises, int in_window) const {
   const int last = length_of(rises) - 1;
   const double swing = (above_ - below_) / 0.3;
   int best = 1;
+  double first = 0;
   double least = infinity;
   for (int lag = 1; lag <= most && lag < last && least > noticeable; ++lag) {
     double mismatch = 0;
@@ -128,7 +129,9 @@ int Cycles::rises_per_cycle(std::span<const Rise> rises, int in_window) const {
       mismatch = std::max({mismatch, std::abs(1 - (b.t - rises[k - lag - 1].t) / spacing),
                            std::abs(a.lowest - b.lowest) / swing, std::abs(a.highest - b.highest) / swing});
     }
-    if (mismatch < least / 4) best = lag;
+    if (lag == 1) first = mismatch;
+    // Rises that are nearly alike are a modulated beat, unless they repeat all but exactly.
+    if (mismatch < std::min(least, square(first)) / 4) best = lag;
     least = std::min(least, mismatch);
   }
   return best;

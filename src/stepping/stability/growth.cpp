@@ -10,12 +10,14 @@ namespace {
 // docs/method.md has the reason and the test for these.
 constexpr double negligible_growth = 0.2;  // in one step, as the stiffness bounds it
 constexpr int steps_between_searches = 20;
-constexpr int steps_in_contact = 6;
+constexpr int steps_in_contact = 3;
+constexpr double long_step = 100;  // in e-folds
 constexpr int arnoldi_vectors = 8;
 constexpr double facet_factor = 10;
-constexpr double least_growth = 0.02;  // of the mode's frequency, and of the bodies' own speed
-constexpr double nudge_size = 1e-6;    // body lengths
-constexpr double most_e_folds = 30;    // which bring out a start of 1e-13
+constexpr double least_growth = 0.02;  // of the bodies' own speed
+constexpr double least_growth_per_radian = 0.002;
+constexpr double nudge_size = 1e-6;  // body lengths
+constexpr double most_e_folds = 30;  // which bring out a start of 1e-13
 
 }  // namespace
 
@@ -41,29 +43,37 @@ bool Growth::examine(const Stage& stage, const Solution& solution, const Lineari
   Vector start = 0.1 * unit(stiffness.any_direction());
   if (direction) start += unit(*direction);
   if (has_mode()) start += memory_.shape;
-  find_modes(stage, solution, start, linearize);
   for (int k = 0; k < 100 && direction && stiffness.unstable_direction(rate *= 1.5); ++k) {
   }
   memory_.bound = direction ? rate : 0;
+
+  const auto search = [&](double length) {
+    const LinearStep step = linearize(length);
+    Vector whole = Vector::Zero(step.weights.size());
+    whole.head(start.size()) = start;
+    return growing_modes(step, whole, (is_test_ ? 3 : 2) * arnoldi_vectors / 2);
+  };
+  const double length = is_test_ ? std::max(stage.gamma, time_->end / 50) : stage.gamma;
+  std::vector<Eigenmode> modes = search(length);
+  // Over a far longer step, a mode that grows is as small as those that decay.
+  if (length * memory_.bound > long_step) std::ranges::move(search(1 / memory_.bound), std::back_inserter(modes));
+  choose_mode(modes, solution.motion.velocity);
   memory_.age = 0;
   return true;
 }
 
-void Growth::find_modes(const Stage& stage, const Solution& solution, const Vector& start, const Linearize& linearize) {
-  const LinearStep step = linearize(is_test_ ? std::max(stage.gamma, time_->end / 50) : stage.gamma);
-  Vector whole = Vector::Zero(step.weights.size());
-  whole.head(start.size()) = start;
-  const double speed = relative_distance(structure_->bodies, solution.motion.velocity);
+void Growth::choose_mode(const std::vector<Eigenmode>& modes, const Vector& velocity) {
+  const double speed = relative_distance(structure_->bodies, velocity);
   const double earlier = std::exchange(memory_.rate, 0);
   memory_.size = 0;
-  for (const auto& [rate, shape] : growing_modes(step, whole, (is_test_ ? 3 : 2) * arnoldi_vectors / 2)) {
-    const double least = std::max({1 / time_->end, least_growth * std::max(std::abs(rate), speed),
+  for (const auto& [rate, shape] : modes) {
+    const double least = std::max({1 / time_->end, least_growth * speed, least_growth_per_radian * std::abs(rate),
                                    2 * memory_.false_rate, is_test_ ? 0 : facet_factor * memory_.facet_rate});
     if (rate.real() < least) continue;
     memory_.size = std::max(memory_.size, std::abs(rate));
     if (rate.real() < memory_.rate) continue;
     memory_.rate = rate.real();
-    memory_.shape = shape.head(start.size()) / relative_distance(structure_->bodies, shape);
+    memory_.shape = shape.head(velocity.size()) / relative_distance(structure_->bodies, shape);
   }
   if (has_mode()) return;
   if (memory_.is_in_contact) memory_.facet_rate = std::max(memory_.facet_rate, earlier);

@@ -50,7 +50,7 @@ class Growth final : public Component {
     }
   };
 
-  void find_modes(const Stage& stage, const Solution& solution, const Vector& start, const Linearize& linearize);
+  void choose_mode(const std::vector<Eigenmode>& modes, const Vector& velocity);
   void nudge();
 
   const TimeSettings* time_;

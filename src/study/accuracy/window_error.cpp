@@ -29,7 +29,9 @@ NearbyValues nearby_values(const Path& folder, const Case& simulated, const RunS
   if (nearby.are_parts) {
     const double part = periods > 0 ? std::floor(periods / 2.0) * span.period : length / 2;
     for (const int k : {0, 1, 2}) add(window.y() - k * (length - part) / 2, part);
-  } else if (const double shift = std::min(length, window.x()) / 4; shift > length / 50) {
+  } else if (const double shift =
+                 std::max(std::min(length, window.x()) / 4, length * std::floor(window.x() / length / 8));
+             shift > length / 50) {
     nearby.values.push_back(own);
     for (const int k : {1, 2}) add(window.y() - k * shift, length);
   }
