@@ -29,7 +29,6 @@ class BoundaryConditions {
   /// Nodal forces from the pressure on open sides, less the resting pressure.
   [[nodiscard]] const Vector& load() const { return load_; }
 
-  /// Its level is the least on the open sides.
   [[nodiscard]] const RestingPressure& resting_pressure() const { return resting_; }
   /// The level of that at any time: the pressure at one place on the open sides, which is as smooth in time as they
   /// are.

@@ -14,6 +14,17 @@ Vector inner_rates(const Stage& stage, const Vector& inner) {
   return (inner - stage.inner_base) / stage.gamma;
 }
 
+/// A backward Euler step of another length that has the same solution.
+Stage with_length(const Stage& solved, const Solution& solution, double length) {
+  Stage stage = solved;
+  stage.gamma = length;
+  stage.start = solved.end(solution.motion.velocity);
+  stage.base = stage.start - length * solution.motion.velocity;
+  stage.inner_base = solution.inner - length * inner_rates(solved, solution.inner);
+  stage.inner_guess = solution.inner;
+  return stage;
+}
+
 }  // namespace
 
 StepSolver::StepSolver(const RunSettings& settings, const System& system, State& state, Observation& seen,
@@ -27,7 +38,8 @@ StepSolver::StepSolver(const RunSettings& settings, const System& system, State&
       meter_(settings.time, system.structure, state),
       variables_(settings, system.structure.bodies, columns),
       variable_errors_(all_variables(), settings.time, state),
-      growth_(settings.time, system.structure) {}
+      growth_(settings.time, system.structure),
+ variable_growth_(settings.time) {}
 
 std::vector<Variable> StepSolver::all_variables() const {
   std::vector<Variable> all;
@@ -152,7 +164,9 @@ Solution StepSolver::solve_with_variables(Stage& stage) {
 void StepSolver::solve(const Step& step) {
   Stage stage = stage_for(step);
   Solution solution = settings_->variables.list.empty() ? solve_stage(stage) : solve_with_variables(stage);
-  if (growth_.examine(stage, solution, [&](double length) { return linearized(stage, solution, length); })) {
+  const bool tests_variables = growth_.is_test() && variables_.count() > 0 && variable_growth_.may_examine();
+  if (tests_variables) variable_growth_.examine(variable_slopes(stage, solution));
+  if (growth_.examine(stage, solution, [&](double length) { return linearized(stage, solution, length); }) || tests_variables) {
     solver_.forget_factorizations();
     stage.must_iterate = growth_.has_mode();
     system_->medium.shift(stage.geometry, stage.time());
@@ -172,12 +186,7 @@ LinearStep StepSolver::linearized(const Stage& solved, const Solution& solution,
   const Motion& motion = solution.motion;
   const int coordinates = length_of(motion.velocity);
   const int inner = length_of(solution.inner);
-  Stage stage = solved;
-  stage.gamma = length;
-  stage.start = solved.end(motion.velocity);
-  stage.base = stage.start - length * motion.velocity;
-  stage.inner_base = solution.inner - length * inner_rates(solved, solution.inner);
-  stage.inner_guess = solution.inner;
+  const Stage stage = with_length(solved, solution, length);
   const auto place = [this, &motion](const Stage& at) {
     system_->medium.shift(at.geometry, at.time());
     system_->medium.expect(at, motion.velocity);
@@ -204,6 +213,54 @@ LinearStep StepSolver::linearized(const Stage& solved, const Solution& solution,
                   [=](const Vector& v) { return product(v, false); }, Vector::Zero(coordinates + inner)};
   for (const auto& body : structure.bodies) body->set_norm_weights(step.weights);
   return step;
+}
+
+/// By differences. A variable that has always been zero has no size of its own, so its effect on the bodies tells one.
+VariableGrowth::Slopes StepSolver::variable_slopes(const Stage& solved, const Solution& solution) {
+  constexpr double least_change = 1e-20;
+  Stage stage = with_length(solved, solution, settings_->time.end / 50);
+  stage.must_iterate = true;
+  stage.solver_share = 1e-4;
+  solver_.forget_factorizations();
+  const auto publish = [&](const Vector& inner) {
+    variables_.publish(InnerPath(*state_, stage.step, inner, inner_rates(stage, inner)));
+  };
+  const auto rates_after = [&](int k, double change) {
+    stage.inner_guess = solution.inner;
+    stage.inner_guess[variables_.first() + k] += change;
+    publish(stage.inner_guess);
+    system_->medium.shift(stage.geometry, stage.time());
+    system_->medium.expect(stage, solution.motion.velocity);
+    show(stage, solver_.solve(system_->structure, stage, system_->medium, solution.motion));
+    return variables_.rates_at(stage.step.end(), stage.inner_guess);
+  };
+
+  const int count = variables_.count();
+  VariableGrowth::Slopes slopes{Eigen::MatrixXd::Zero(count, count), Vector(count)};
+  try {
+    const Vector plain = rates_after(0, 0);
+    const Vector at_rest = seen_->q;
+    for (int k = 0; k < count; ++k) {
+      const double size = std::max(std::abs(solution.inner[variables_.first() + k]),
+                                   variable_errors_.travel(variable_errors_.count() - count + k));
+      double& change = slopes.changes[k] = std::max(100 * disturbance * size, least_change);
+      for (double trial = least_change; size == 0 && settings_->variables.act_back && trial < 1e6; trial *= 1e3) {
+        std::ignore = rates_after(k, trial);
+        const double move = relative_distance(system_->structure.bodies, seen_->q - at_rest);
+        if (move < 1e-3 * disturbance) continue;
+        change = trial * 100 * disturbance / move;
+        break;
+      }
+      const Vector above = rates_after(k, change) - plain;
+      const Vector below = plain - rates_after(k, -change);
+      // A rate that jumps or kinks here has no slope.
+      if ((above - below).norm() < 0.1 * above.norm()) slopes.matrix.col(k) = (above + below) / (2 * change);
+    }
+  } catch (const Failure&) {
+    slopes.matrix.setZero();  // a variable may rest at the edge of what its formulas allow
+  }
+  publish(solution.inner);
+  return slopes;
 }
 
 /// The velocity of an explicit step. A fluid with a memory takes several solves.

@@ -2,6 +2,7 @@
 
 #include "stepping/power_meter.h"
 #include "stepping/stability/growth.h"
+#include "stepping/stability/variable_growth.h"
 #include "stepping/variables/case_variables.h"
 
 namespace rodfsi {
@@ -46,6 +47,7 @@ class StepSolver {
   [[nodiscard]] const CaseVariables& variables() const { return variables_; }
   [[nodiscard]] VariableErrors& variable_errors() { return variable_errors_; }
   [[nodiscard]] Growth& growth() { return growth_; }
+  [[nodiscard]] VariableGrowth& variable_growth() { return variable_growth_; }
   /// These are of the bodies, and then of the case.
   [[nodiscard]] std::vector<Variable> all_variables() const;
   [[nodiscard]] std::vector<Switch> switches() const;
@@ -57,6 +59,7 @@ class StepSolver {
   [[nodiscard]] Solution solve_stage(const Stage& stage, const Motion* earlier = nullptr);
   [[nodiscard]] Solution solve_with_variables(Stage& stage);
   [[nodiscard]] LinearStep linearized(const Stage& solved, const Solution& solution, double length);
+  [[nodiscard]] VariableGrowth::Slopes variable_slopes(const Stage& solved, const Solution& solution);
   void show(const Stage& stage, Solution solution);
 
   const RunSettings* settings_;
@@ -69,6 +72,7 @@ class StepSolver {
   CaseVariables variables_;
   VariableErrors variable_errors_;
   Growth growth_;
+  VariableGrowth variable_growth_;
 };
 
 }  // namespace rodfsi

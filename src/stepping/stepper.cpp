@@ -103,17 +103,25 @@ void Stepper::step(double limit) {
     solver_.variables().publish(state_);  // so that only the time itself counts as a change of the forcing
     const VariableErrors& variables = solver_.variable_errors();
     const bool has_jumped = variables.count() > 0 && (controller_.memory().history == 0 || switches_.is_due());
-    if (growth.has_mode()) ending_.deny_steady();
-    ending_.watch(state_, system_.components, !has_jumped && variables.are_steady() && !growth.has_mode(),
+    const bool grows = growth.has_mode() || solver_.variable_growth().has_mode();
+    if (grows) ending_.deny_steady();
+    ending_.watch(state_, system_.components, !has_jumped && variables.are_steady() && !grows,
                   controller_.memory().jumped_at);
-    if (const Vector nudge = growth.take_nudge(); nudge.size() > 0) {
-      for (MotionLevel& level : state_.levels) level.q += nudge;
-    }
+    apply_nudges();
     if (dead_end_ && dead_end_->arrival > 0 && ending_.ends_before(dead_end_->arrival, state_.t()))
       tell({"exit", dead_end_->notice});
     ++state_.steps;
   } catch (const Failure& failure) {
     fail(failure);
+  }
+}
+
+void Stepper::apply_nudges() {
+  const Vector of_bodies = solver_.growth().take_nudge();
+  const Vector of_variables = solver_.variable_growth().take_nudge();
+  for (MotionLevel& level : state_.levels) {
+    if (of_bodies.size() > 0) level.q += of_bodies;
+    level.inner.segment(solver_.variables().first(), of_variables.size()) += of_variables;
   }
 }
 
@@ -176,7 +184,7 @@ Stepper::Stepper(const RunSettings& settings, System system, Timers& timers, Not
     owned_.push_back(std::make_unique<MotionError>(time, system_.structure, state_));
   }
   for (const auto& component : owned_) components_.push_back(component.get());
-  components_.insert(components_.end(), {&solver_.growth(), &solver_.variable_errors(), &switches_});
+  components_.insert(components_.end(), {&solver_.growth(), &solver_.variable_growth(), &solver_.variable_errors(), &switches_});
   components_.insert(components_.end(), system_.components.begin(), system_.components.end());
   components_.push_back(&ending_);
 }

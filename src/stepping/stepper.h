@@ -80,6 +80,7 @@ class Stepper {
 
   void finish_in_parts(double limit);
   void solve_steady();
+  void apply_nudges();
   void heed_components();
   void tell(const Warning& warning);
   [[noreturn]] void fail(const Failure& failure, const std::string& context = "") const;

@@ -55,7 +55,7 @@ def test_a_stable_column_is_left_alone(run, load):
 
 def test_a_settling_fibre_takes_long_steps_to_its_end(run):
     result = run(fault("settling-fibre"))
-    assert result.summary["steps"] < 700 and result["dt"][result["t"] > 1000].min() > 10
+    assert result.summary["steps"] < 200 and result["dt"][result["t"] > 1000].min() > 10
     assert abs(result["f.angle_degrees"][-1]) < 0.01
 
 
@@ -71,3 +71,21 @@ def test_a_stiff_column_finds_its_elastica(run, load, axial, end, tip, elements)
 def test_flutter_just_above_its_threshold_is_not_steady(run):
     result = run({"fluid": DRAG, "rods": [beam(end={"follower_force": 38.1})], "time": {"end": 2, "until": "steady"}})
     assert result.summary["stopped_by"] == "end" and np.abs(result["rod.end_y"]).max() > 1e-5
+
+
+@pytest.mark.parametrize("rate, start, known", [("u - u^3", 0, 1), ("1e6*sin(u - 2)", 2, 2 + np.pi), ("-u", 0, 0), ("-sqrt(u)", 0, 0)])
+def test_a_variable_leaves_an_unstable_balance(run, rate, start, known):
+    case = {"fluid": DRAG, "rods": [beam()], "variables": {"u": {"initial": start, "rate": rate}}, "time": {"end": 1000, "until": "steady"}}
+    result = run(case)
+    assert result.summary["stopped_by"] == "steady" and result["u"][-1] == pytest.approx(known, rel=2e-3)
+    assert ("nudge" in result.stderr) == (known != start)
+
+
+@pytest.mark.parametrize("unit", [1, 1e-12])
+@pytest.mark.parametrize("gain, tip", [(2.9, 0), (2 / 0.493457, 0.493457)])
+def test_feedback_through_a_variable_bends_a_straight_rod(run, unit, gain, tip):
+    """A tip force of 2 gives the elastica's deflection of 0.493457, and a small one a third of itself."""
+    case = {"fluid": DRAG, "rods": [beam(end={"force": [0, f"u/{unit}"]})], "time": {"end": 2000, "until": "steady"},
+            "variables": {"u": {"initial": 0, "rate": f"{gain * unit}*rod.end_y - u"}}}
+    result = run(case)
+    assert result.summary["stopped_by"] == "steady" and abs(result["rod.end_y"][-1]) == pytest.approx(tip, rel=5e-3)

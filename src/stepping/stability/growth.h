@@ -21,6 +21,7 @@ class Growth final : public Component {
   [[nodiscard]] bool has_mode() const { return memory_.rate > 0; }
   /// The next step looks for modes that grow within the run, whatever the stiffness says.
   void test_next_step(bool wanted) { is_test_ = wanted; }
+  [[nodiscard]] bool is_test() const { return is_test_; }
 
   /// After a solve. Returns whether it has linearized, which leaves the medium elsewhere.
   bool examine(const Stage& stage, const Solution& solution, const Linearize& linearize);

@@ -146,6 +146,13 @@ void CaseVariables::read_late_columns(Vector& inner) {
   }
 }
 
+Vector CaseVariables::rates_at(Instant t, Vector inner) const {
+  for (int k = 0; k < length_of(inputs_); ++k) {
+    if (!inputs_[k].column->is_late) inner[first_input() + k] = inputs_[k].column->value().value_or(0);
+  }
+  return Vector::NullaryExpr(count(), [&](Eigen::Index k) { return rate(static_cast<int>(k), {t, inner, inner}); });
+}
+
 double CaseVariables::tolerance_of(int variable, const Stage& stage, double value) const {
   const double share =
       settings_->time.is_adaptive() ? settings_->time.tolerance / error_weight : tolerance_of_constant_steps;

@@ -37,6 +37,11 @@ class CaseVariables {
   /// that it was solved for. Throws a StepFailure if they do not converge.
   [[nodiscard]] bool settle(const Stage& stage, Solution& solution);
 
+  /// Their rates at these inner values, with the columns as they show.
+  [[nodiscard]] Vector rates_at(Instant t, Vector inner) const;
+  [[nodiscard]] int first() const { return first_; }
+  [[nodiscard]] int count() const { return length_of(rates_); }
+
   /// After the step, with those that it had to foresee.
   void read_late_columns(Vector& inner);
 
@@ -62,7 +67,6 @@ class CaseVariables {
     std::vector<int> places;
   };
 
-  [[nodiscard]] int count() const { return length_of(rates_); }
   [[nodiscard]] int first_input() const { return first_ + count(); }
   [[nodiscard]] Formula bind(const Quantity& quantity, const Columns& columns);
   [[nodiscard]] std::vector<double> terms_of(const Formula& formula, const InnerState& state) const;

@@ -30,6 +30,7 @@ class VariableErrors final : public Component {
   [[nodiscard]] double size_of_change(int variable, double change, double value) const;
   /// Whether going on at the last rates up to the end of the run would change next to nothing.
   [[nodiscard]] bool are_steady() const;
+  [[nodiscard]] double travel(int variable) const { return records_[variable].travel; }
 
  private:
   void watch_for_noise(int index, const Observation& end, const std::vector<double>& errors);
