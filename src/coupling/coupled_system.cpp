@@ -8,7 +8,6 @@ namespace rodfsi {
 namespace {
 
 constexpr double rounding = 1e-14;
-constexpr double step_share = 0.03;  // a stiff body that an iterate has stretched takes small steps far from the end
 constexpr int wet_nodes_per_thread = 1024;
 constexpr int values_per_thread = 16384;
 
@@ -168,7 +167,7 @@ void CoupledSystem::residual(const Vector& x, Vector& result) {
   tolerances_.residual = tolerance_ * medium_->residual_scale(now.flow) + rounding * x.norm();
   // Rounding in a stiff body's forces can keep the residual high after the coordinates have stopped changing.
   tolerances_.step =
-      step_share * tolerances_.residual +
+      tolerances_.residual +
       (terms_.is_linear() ? 0 : rounding * std::max(structure_->extent, stage_->start.norm()) / stage_->gamma);
 }
 

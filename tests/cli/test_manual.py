@@ -28,6 +28,7 @@ def with_parameters(case, **parameters):
 
 # An example that is no whole case gets the rest from here, by its page and its first words. Keys of a rod go to the first one.
 SURROUNDINGS = {
+    "accuracy": {"accuracy:": FREE},
     "answers": {"time:": changed(shipped("flap"), {"output": None})},
     "beats": {"stiffness:": FREE, "tables:": changed(CLAMPED, {"rods.0.spontaneous.curvature": "beat(s, t)"}), "waveform:": FREE,
               "variables:": named(CLAMPED, "cilium", "oar"), "start:": with_parameters(FREE, k=10),

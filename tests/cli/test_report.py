@@ -366,7 +366,7 @@ def test_the_reports_of_a_sweep_and_its_runs_show_the_bars(tmp_path, browser):
     assert browser.chart("sweep", "chart.data.datasets[0].data.map(point => point.bar)") == pytest.approx(bars)
     browser.open(tmp_path / "run-0001")
     shown = next(line for line in browser.find("main > section").text.splitlines() if "±" in line)
-    assert float(shown.partition("±")[2].split()[0].replace("−", "-")) == pytest.approx(bars[0], rel=0.05)
+    assert f"± {bars[0]:.1e}".partition("e")[0] in shown
 
 
 def test_a_sweep_of_more_keys_is_a_heat_map_of_the_chosen_two(tmp_path, browser):

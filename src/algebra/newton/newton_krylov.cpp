@@ -237,12 +237,17 @@ class NewtonKrylov::Snes {
       const bool given = given_atol > 0 || given_rtol > 0;
       const double enough = given ? std::max(given_atol, given_rtol * self.first_residual_) : self.tolerances_.residual;
 
+      // An iterate that has stretched a stiff body takes a small step far from the end, so one such step is not enough.
+      constexpr double surely_small = 0.03;
+      const bool is_small = linear > 0 && self.full_step_ && step <= self.tolerances_.step;
+      const bool was_small = std::exchange(self.had_small_step_, is_small || (iteration > 0 && self.had_small_step_));
+
       *reason = SNES_CONVERGED_ITERATING;
       if (!std::isfinite(residual)) {
         *reason = SNES_DIVERGED_FNORM_NAN;
       } else if (residual <= (iteration == 0 && self.must_iterate_ ? 0 : enough)) {
         *reason = SNES_CONVERGED_FNORM_ABS;
-      } else if (linear > 0 && self.full_step_ && step <= self.tolerances_.step) {
+      } else if (is_small && (was_small || step <= surely_small * self.tolerances_.step)) {
         *reason = SNES_CONVERGED_SNORM_RELATIVE;
       }
     });
@@ -257,6 +262,7 @@ class NewtonKrylov::Snes {
   std::optional<Factorization> factorization_;
   SnesHandle snes_;
   KSP ksp_ = nullptr;
+  bool had_small_step_ = false;
   double given_rtol_ = 0;
   double given_atol_ = 0;
 
