@@ -23,6 +23,7 @@ rods:
     spontaneous:
       curvature: amplitude*sin(4*pi*(s - 2*t))
 # Four beats. The means are taken over the last two.
+accuracy: 0.1     # for a quick look; the default of 0.01 takes some ten times as long
 time: {end: 2}
 output:
   results:

@@ -19,6 +19,7 @@ rods:
     end: {shape: head, diameter: 0.09, height: 0.09}
     spontaneous:
       curvature: 20*sin(4*pi*s - 2*pi*t/period)
+accuracy: 0.1     # for a quick look; the default of 0.01 takes some ten times as long
 time: {end: 10*period}
 output:
   probes: [{name: wake, position: [2.3, 1.5]}]

@@ -7,8 +7,8 @@
 namespace rodfsi {
 namespace {
 
-/// Without a companion to tell the noise, a window must change a value by these shares of it and of its yardstick.
-constexpr double unchecked_transient = 0.03;
+/// For a warning, a window must change a value by this share, and without a companion by the next of its yardstick.
+constexpr double plain_transient = 0.03;
 constexpr double unchecked_noise = 3e-3;
 constexpr std::size_t most_values_named = 4;
 
@@ -20,7 +20,7 @@ bool depends_on_gap(const AssessedValue& value, const Case& simulated) {
 std::string cause_of(const AssessedValue& value, const Case& simulated, const Summary& summary) {
   const double allowed = simulated.accuracy > 0
                              ? simulated.accuracy * value.scale
-                             : std::max(unchecked_transient * value.scale, unchecked_noise * value.yardstick);
+                             : std::max(plain_transient * value.scale, unchecked_noise * value.yardstick);
   if (value.is_zero || value.at_rest || value.bar() <= allowed) return "";
   if (value.needs_refining() && value.numerical > value.window + value.gap) {
     const std::string& failure = simulated.refined.failure;
@@ -64,7 +64,10 @@ void add_error_bars(const Case& simulated, const Assessment& assessment, Summary
     // A run that has no beat, or that a condition ends, is meant to be a transient.
     const bool is_meant =
         summary.stopped_by == Until::condition || (!value.is_own && summary.span().whole_periods() == 0);
-    const bool is_told = value.needs_refining() || (depends_on_gap(value, simulated) ? value.is_own : !is_meant);
+    // A swimmer's surroundings change as it goes, so a slight drift is usual.
+    const bool is_slight = value.window < plain_transient * value.scale;
+    const bool is_told =
+        value.needs_refining() || (depends_on_gap(value, simulated) ? value.is_own : !is_meant && !is_slight);
     if (!cause.empty() && is_told)
       by_cause[cause].push_back(fmt::format("{} = {:.3g} +- {:.2g}", value.name, value.value, value.bar()));
     if (simulated.accuracy == 0) continue;

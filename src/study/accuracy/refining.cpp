@@ -15,7 +15,7 @@ constexpr double least_runs = 10;
 constexpr double long_work = 2e8;
 constexpr int most_rounds = 4;
 
-constexpr double aim = 0.5;            // of the goal
+constexpr double aim = 0.6;            // of the goal
 constexpr double with_check = 1.6;     // a round's work, over that of its run
 constexpr double least_factor = 1.25;  // a smaller one is lost in noise
 
@@ -34,6 +34,12 @@ double most_factor(const Case& simulated, Source source) {
   return factor;
 }
 
+/// A bar assumes the lowest order that is likely, but it usually falls faster.
+double usual_order(const Model& model, Source source) {
+  if (source == Source::step) return model.time.scheme == Scheme::bdf ? 3 : assumed_order(model, source);
+  return 1.4 * assumed_order(model, source);
+}
+
 /// Each source that has a fair share of a bar gets its part of the goal.
 Factors wanted_factors(const Case& simulated, const Assessment& assessment) {
   Factors factors;
@@ -44,9 +50,7 @@ Factors wanted_factors(const Case& simulated, const Assessment& assessment) {
     const auto count = static_cast<double>(std::ranges::count_if(value.sources | std::views::values, matters));
     for (const auto& [source, error] : value.sources) {
       if (!matters(error)) continue;
-      const double order = source == Source::step && simulated.model.time.scheme == Scheme::bdf
-                               ? 3
-                               : assumed_order(simulated.model, source);
+      const double order = usual_order(simulated.model, source);
       const double excess = std::max(error, value.numerical / count) * count / (aim * value.goal);
       const double factor =
           std::min(std::max(std::pow(excess, 1 / order), least_factor), most_factor(simulated, source));

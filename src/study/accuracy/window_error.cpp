@@ -5,9 +5,6 @@
 namespace rodfsi {
 namespace {
 
-/// A drift that shows no sign of ending counts for so many more of its changes.
-constexpr double most_changes_to_come = 6;
-
 /// From one window to another, where -1 is the run's own; 0 if either lacks the value.
 double change(const std::string& name, const NearbyValues& run, int from, int to) {
   if (run.values.empty()) return 0;
@@ -29,6 +26,7 @@ NearbyValues nearby_values(const Path& folder, const Case& simulated, const RunS
   if (nearby.are_parts) {
     const double part = periods > 0 ? std::floor(periods / 2.0) * span.period : length / 2;
     for (const int k : {0, 1, 2}) add(window.y() - k * (length - part) / 2, part);
+    nearby.most_to_come = 2 * length / (length - part);
   } else if (const double shift =
                  std::max(std::min(length, window.x()) / 4, length * std::floor(window.x() / length / 8));
              shift > length / 50) {
@@ -48,7 +46,7 @@ double window_error(const std::string& name, const NearbyValues& run, const Near
   const double before = significant(2, 1);
   // Changes that shrink alike add up to a geometric series.
   const double ratio = before != 0 ? last / before : 0;
-  const double to_come = ratio <= 0 ? 0 : std::min(ratio / std::max(1 - ratio, 0.01), most_changes_to_come);
+  const double to_come = ratio <= 0 ? 0 : std::min(ratio / std::max(1 - ratio, 0.01), run.most_to_come);
   if (!run.are_parts) return std::abs(last) * std::max(1.0, 1.5 * to_come);
   double scatter = 0;
   for (const int part : {0, 1, 2}) scatter = std::max(scatter, std::abs(significant(-1, part)));

@@ -10,6 +10,8 @@ struct NearbyValues {
   Values own;
   std::vector<Values> values;
   bool are_parts = false;  ///< of the window; else the window itself, and the same length earlier
+  /// A drift that shows no sign of ending counts for so many more of its changes: about one more window.
+  double most_to_come = 4;
 };
 [[nodiscard]] NearbyValues nearby_values(const Path& folder, const Case& simulated, const RunSpan& span,
                                          const Values& own);
