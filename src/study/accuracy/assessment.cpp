@@ -223,7 +223,8 @@ class Assessor {
     value.numerical = std::max(value.numerical, least_bar * case_.accuracy * std::min(value.scale, value.yardstick));
     // No setting lessens the rest of the bar. Where that is large, only a result that was asked for is worth a round.
     const bool is_worth_it = value.is_own && case_.refined.rounds == 0;
-    value.goal = fixed < 0.75 * target ? target - fixed : std::max(target, fixed / (is_worth_it ? 10 : 1));
+    value.goal = fixed < 0.85 * target ? std::sqrt(square(target) - square(fixed))
+                                       : std::max(target, fixed / (is_worth_it ? 10 : 1));
     value.is_zero = value.numerical > target && is_zero(value);
   }
 

@@ -14,7 +14,7 @@ struct AssessedValue : CheckedValue {
   double goal = 0;  ///< for the numerical part
   bool is_zero = false;
 
-  [[nodiscard]] double bar() const { return numerical + window + gap; }
+  [[nodiscard]] double bar() const { return std::hypot(numerical, window + gap); }
   [[nodiscard]] bool needs_refining() const { return !is_zero && numerical > goal; }
 };
 
