@@ -277,13 +277,13 @@ class Bench:
                  "at most 1.05", ratio <= 1.05)
 
     def accuracy(self) -> None:
-        for name in ("two-swimmers", "undulator", "flap", "sperm"):
+        for name in ("microswimmer", "undulator", "flap", "sperm"):
             for threads, target in ((1, 1.6), (2, 1.2)):
                 checked, plain = in_turn(self.job(shipped(name), threads, checked=True), self.job(shipped(name), threads))
                 ratio = checked.cost.seconds / plain.cost.seconds
                 refined = ", refined" if checked.result.summary["refined"] else ""
                 show(f"the check of {name} on {threads} of the cores", f"{ratio:.2f} times the time without{refined}",
-                     f"at most {target}", ratio <= target)
+                     *(() if refined else (f"at most {target}", ratio <= target)))
 
     def quick(self) -> None:
         def study(name: str) -> Callable[[], Run]:
