@@ -39,7 +39,7 @@ StepSolver::StepSolver(const RunSettings& settings, const System& system, State&
       variables_(settings, system.structure.bodies, columns),
       variable_errors_(all_variables(), settings.time, state),
       growth_(settings.time, system.structure),
- variable_growth_(settings.time) {}
+      variable_growth_(settings.time) {}
 
 std::vector<Variable> StepSolver::all_variables() const {
   std::vector<Variable> all;
@@ -166,7 +166,8 @@ void StepSolver::solve(const Step& step) {
   Solution solution = settings_->variables.list.empty() ? solve_stage(stage) : solve_with_variables(stage);
   const bool tests_variables = growth_.is_test() && variables_.count() > 0 && variable_growth_.may_examine();
   if (tests_variables) variable_growth_.examine(variable_slopes(stage, solution));
-  if (growth_.examine(stage, solution, [&](double length) { return linearized(stage, solution, length); }) || tests_variables) {
+  if (growth_.examine(stage, solution, [&](double length) { return linearized(stage, solution, length); }) ||
+      tests_variables) {
     solver_.forget_factorizations();
     stage.must_iterate = growth_.has_mode();
     system_->medium.shift(stage.geometry, stage.time());

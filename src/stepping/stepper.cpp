@@ -184,7 +184,8 @@ Stepper::Stepper(const RunSettings& settings, System system, Timers& timers, Not
     owned_.push_back(std::make_unique<MotionError>(time, system_.structure, state_));
   }
   for (const auto& component : owned_) components_.push_back(component.get());
-  components_.insert(components_.end(), {&solver_.growth(), &solver_.variable_growth(), &solver_.variable_errors(), &switches_});
+  components_.insert(components_.end(),
+                     {&solver_.growth(), &solver_.variable_growth(), &solver_.variable_errors(), &switches_});
   components_.insert(components_.end(), system_.components.begin(), system_.components.end());
   components_.push_back(&ending_);
 }
