@@ -136,7 +136,8 @@ class Bench:
             show(f"`cases/{name}.yaml`", f"{cost.seconds:.2f} s, {ratio:.1f} times as fast as the peer, {cost.megabytes:.0f} MB; "
                  f"{result.summary['steps']} steps, {result['triangles'][0]:.0f} triangles, stroke {stroke(result):.5f}",
                  f"{target} times", ratio >= target and accurate)
-        show("the same, checked and refined", f"{checked.cost.seconds:.1f} s, {peer.cost.seconds / checked.cost.seconds:.1f} times as fast, "
+        show("the same, checked and refined",
+             f"{checked.cost.seconds:.1f} s, {peer.cost.seconds / checked.cost.seconds:.1f} times as fast, "
              f"{checked.cost.megabytes:.0f} MB; {checked.result.summary['steps']} steps, {checked.result['triangles'][0]:.0f} triangles")
         thinning = runs["carreau-swimmer"].cost.seconds
         ratio = thinning / runs["swimmer"].cost.seconds
@@ -283,7 +284,7 @@ class Bench:
                 ratio = checked.cost.seconds / plain.cost.seconds
                 refined = ", refined" if checked.result.summary["refined"] else ""
                 show(f"the check of {name} on {threads} of the cores", f"{ratio:.2f} times the time without{refined}",
-                     *(() if refined else (f"at most {target}", ratio <= target)))
+                     "" if refined else f"at most {target}", None if refined else ratio <= target)
 
     def quick(self) -> None:
         def study(name: str) -> Callable[[], Run]:
