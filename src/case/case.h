@@ -57,10 +57,20 @@ struct RefinedSettings {
   std::vector<std::string> undoing;  ///< the overrides that lead back to the round before
   std::string failure;               ///< of a finer round, which has been undone
 
+  /// A value of the round before, and how much it had changed from a coarser mesh.
+  struct Trend {
+    double refinement;
+    double value;
+    double change;
+
+    static auto fields(auto& v) { return std::tie(v.refinement, v.value, v.change); }
+  };
+  std::map<std::string, Trend> trends;
+
   [[nodiscard]] std::vector<std::string> overrides() const;
 
   static auto fields(auto& v) {
-    return std::tie(v.keys, v.rounds, v.work_left, v.seconds, v.most_steps, v.undoing, v.failure);
+    return std::tie(v.keys, v.rounds, v.work_left, v.seconds, v.most_steps, v.undoing, v.failure, v.trends);
   }
 };
 

@@ -13,6 +13,7 @@ namespace rodfsi {
 namespace {
 
 void surround_scene(ParsedCase& parsed, Problems& problems) {
+  constexpr double farthest_spread = 1e5;
   Domain& domain = parsed.model.domain;
   for (const Loop& loop : std::span(domain.loops).subspan(1)) {
     for (int k = 0; k < 4; ++k) domain.landmarks.push_back(loop.at(loop.length() * k / 4));
@@ -30,6 +31,17 @@ void surround_scene(ParsedCase& parsed, Problems& problems) {
   for (const ParsedRod& rod : parsed.rods) include(rod.settings.position, rod.settings.length / 2);
   for (const ParsedBody& body : parsed.bodies) include(body.settings.position, body.settings.rim->length() / 4);
   domain.surround(scene);
+
+  // A species has died out after a few lengths of diffusion, and against a stream after a few times D/U.
+  const Model& model = parsed.model;
+  const Arguments middle = Arguments::at((scene.min + scene.max) / 2, Instant::estimated(0));
+  const double stream = model.fluid.ambient.is_constant() ? model.fluid.ambient(middle).norm() : 0;
+  for (const SpeciesSettings& species : parsed.species) {
+    const double spread = std::min(model.is_steady() ? infinity : 5 * std::sqrt(species.diffusivity * model.time.end),
+                                   30 * species.diffusivity / stream);
+    if (spread < infinity)
+      domain.spread = std::max(domain.spread, std::min(spread, farthest_spread * domain.scene_size));
+  }
 }
 
 /// Cuts all images of an obstacle out of some periods of a strip, as notched_by() does.
@@ -200,20 +212,26 @@ void find_held(ParsedCase& parsed) {
   }
 }
 
-/// Twenty edges to a wave of the slip, judged by how fast it changes for its size.
+/// Twenty edges to a wave of the slip, judged by its usual slope. The mesh finds its narrow features itself.
 double spacing_for_slip(const RigidSettings& body, double end_time) {
   constexpr int samples = 512;
-  const double plain = body.rim->length() / 32;
+  constexpr double step = 1e-7;
   double waves = 0;
   for (int n = 0; n < (body.slip.uses_time() ? 12 : 1) && !body.slip.is_constant(); ++n) {
-    Vector slip(samples);
-    for (int k = 0; k < samples; ++k)
-      slip[k] =
-          body.slip.peek({.s = pi * (2 * k + 1 - samples) / samples, .t = Instant::estimated(scattered(n) * end_time)});
-    const double change = (slip.tail(samples - 1) - slip.head(samples - 1)).norm();
-    if (change > 0) waves = std::max(waves, change / slip.norm() * samples / (2 * pi));
+    const auto slip = [&](double angle) {
+      return body.slip.peek({angle, Instant::estimated(scattered(n) * end_time)});
+    };
+    std::vector<double> slopes;
+    double largest = 0;
+    for (int k = 1; k <= samples; ++k) {
+      const double angle = 3.14 * (2 * scattered(k) - 1);
+      slopes.push_back(std::abs(slip(angle + step) - slip(angle)) / step);
+      largest = std::max(largest, std::abs(slip(angle)));
+    }
+    std::ranges::nth_element(slopes, slopes.begin() + samples / 2);
+    if (largest > 0) waves = std::max(waves, std::numbers::sqrt2 * slopes[samples / 2] / largest);
   }
-  return std::clamp(body.rim->length() / (20 * waves + 1), plain / 10, plain);
+  return body.rim->length() / std::max(20 * waves + 1, 32.0);
 }
 
 }  // namespace

@@ -106,6 +106,7 @@ struct ParsedCase {
     Automatic<double> mesh_near;
     Automatic<double> mesh_far;
     Automatic<double> mesh_growth;
+    Automatic<double> mesh_tolerance;
     Automatic<Scheme> scheme;
     Automatic<double> time_tolerance;
     Automatic<double> max_step;

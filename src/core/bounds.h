@@ -33,6 +33,11 @@ struct Bounds {
     return {{std::min(from, to), std::max(from, to)}, {(to - from) / 2, (to - from) / 2}, (from + to) / 2};
   }
 
+  /// For all straight paths through the middle of a box that has this side.
+  [[nodiscard]] static Bounds between(double low, double high) {
+    return {{low, high}, {(low - high) / 2, (high - low) / 2}, (low + high) / 2};
+  }
+
   [[nodiscard]] static Bounds parabola(double from, double middle, double to) {
     const double slope = (to - from) / 2;
     const double bend = (from - middle) + (to - middle);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -64,10 +65,28 @@ class Function {
   /// A formula without them must be smooth, like a fitted beat. It then tells of no values and no slopes.
   [[nodiscard]] Bounds bounds(const ArgumentBounds& at) const { return bounds_ ? bounds_(at) : Bounds(); }
 
-  /// The function whose value at a point is this one's at another. Its bounds hold at fixed places.
+  /// The function whose value at a point is this one's at another, which lies a period or so away.
   [[nodiscard]] Function read_at(const std::function<Vec2(const Vec2&)>& other) const {
-    return placed([other](const Arguments& at) { return other({at.x, at.y}); });
+    Function result = placed([other](const Arguments& at) { return other({at.x, at.y}); });
+    if (!bounds_) return result;
+    result.bounds_ = [inner = bounds_, at_a_point = result.bounds_, other](ArgumentBounds at) {
+      const Range x = at.x.values;
+      const Range y = at.y.values;
+      if (x.width() + y.width() == 0) return at_a_point(at);
+      Bounds all{{}, {-infinity, infinity}};
+      std::optional<Vec2> last;
+      for (const Vec2& corner : {Vec2(x.low, y.low), Vec2(x.low, y.high), Vec2(x.high, y.high), Vec2(x.high, y.low)}) {
+        const Vec2 shift = other(corner) - corner;
+        if (std::exchange(last, shift) == shift) continue;
+        at.x = Bounds::between(x.low + shift.x(), x.high + shift.x());
+        at.y = Bounds::between(y.low + shift.y(), y.high + shift.y());
+        all.values.include(inner(at).values);
+      }
+      return all;
+    };
+    return result;
   }
+  /// Its bounds hold at fixed places.
   [[nodiscard]] Function placed(const std::function<Vec2(const Arguments&)>& place) const {
     if (is_constant()) return *this;
     const auto formula = [inner = formula_, place](const Arguments& at) {

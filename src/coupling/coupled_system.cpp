@@ -164,7 +164,8 @@ void CoupledSystem::residual(const Vector& x, Vector& result) {
   through_medium_ = project(*on_medium_, on_bodies_, result);
   support_power_ = (through_medium_ + on_bodies_).dot(driven_velocity_);
 
-  tolerances_.residual = tolerance_ * medium_->residual_scale(now.flow) + rounding * x.norm();
+  tolerances_.residual = tolerance_ * medium_->residual_scale(now.flow) +
+                         rounding * (x.norm() + on_medium_->lpNorm<1>() / medium_->resistance());
   // Rounding in a stiff body's forces can keep the residual high after the coordinates have stopped changing.
   tolerances_.step =
       tolerances_.residual +

@@ -52,6 +52,8 @@ class Medium {
   /// A steady case is solved until this holds. After a solve that failed, the next says whether to try again.
   [[nodiscard]] virtual bool has_settled() { return true; }
   [[nodiscard]] virtual bool retreat() { return false; }
+  /// After a solve: whether its nodes fall short of this flow. The next placing then changes them.
+  [[nodiscard]] virtual bool needs_new_nodes(const Vector& /*flow*/) { return false; }
 
   [[nodiscard]] virtual const DofMap& free_values() const = 0;
   [[nodiscard]] virtual const std::vector<WetNode>& wet_nodes() const = 0;

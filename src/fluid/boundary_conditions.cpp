@@ -4,6 +4,7 @@
 #include <numeric>
 #include <tuple>
 
+#include "core/quadrature.h"
 #include "geometry/free_motions.h"
 
 namespace rodfsi {
@@ -12,6 +13,27 @@ namespace {
 /// Whether a node may move along one direction only.
 bool is_guided(BoundaryKind kind) {
   return kind == BoundaryKind::slip || kind == BoundaryKind::parallel;
+}
+
+/// A thin cell, or one that holds many pores, is far stiffer than others. These even out the matrix's diagonal.
+Vector relative_units(const Mesh& mesh, const Space& space, const FluidSettings& fluid) {
+  constexpr double usual_aspect = 20;
+  constexpr double usual_pores = 1e3;
+  Vector units = Vector::Ones(space.dofs);
+  for (int cell = 0; cell < length_of(mesh.triangles) && (fluid.permeability || !mesh.slices.empty()); ++cell) {
+    const auto [a, b, c] = mesh.born.corners_of(mesh.triangles[cell]);
+    const double area = cross(b - a, c - a) / 2;
+    const double aspect = ((b - a).squaredNorm() + (c - a).squaredNorm()) / area;
+    const double permeability = fluid.permeability ? fluid.permeability->peek(Arguments::at((a + b + c) / 3)) : 0;
+    const double friction = permeability > 0 ? area / permeability / usual_pores : 0;
+    for (int k = 0; k < space.nodes_per_cell; ++k) {
+      const int node = space.cells[cell][k];
+      auto of_velocity = units.segment<2>(space.velocity_dof[node]);
+      of_velocity = of_velocity.cwiseMin(1 / std::sqrt(std::max(aspect / usual_aspect, friction)));
+      if (k < 3) units[space.pressure_dof[node]] = std::max(units[space.pressure_dof[node]], std::sqrt(friction));
+    }
+  }
+  return units;
 }
 
 }  // namespace
@@ -44,7 +66,7 @@ BoundaryConditions::BoundaryConditions(const Scene& scene, const Mesh& mesh, con
   }
   add_shares(mesh, space);
   add_parts_of_holes();
-  number_unknowns(mesh, space, fluid.viscosity);
+  number_unknowns(mesh, space, fluid);
   if (scene.is_held_in_plane()) free_far_velocity();
 }
 
@@ -85,6 +107,10 @@ void BoundaryConditions::add_shares(const Mesh& mesh, const Space& space) {
     add(k, from, along[0]);
     if (space.is_quadratic()) add(space.edge_middle[k], mesh.born.middles[k], along[1]);
     add(edge.next, to, along[2]);
+    if (!space.is_quadratic() || domain_->boundaries[edge.boundary].kind != BoundaryKind::velocity) continue;
+    const auto own = std::span(shares_).last(3);
+    inlets_.push_back(
+        {edge.boundary, {own[0].dof, own[1].dof, own[2].dof}, {own[0].position, own[1].position, own[2].position}});
   }
 }
 
@@ -105,8 +131,9 @@ void BoundaryConditions::add_parts_of_holes() {
   }
 }
 
-void BoundaryConditions::number_unknowns(const Mesh& mesh, const Space& space, double viscosity) {
-  Vector unit = Vector::Ones(space.dofs);  // zero where a value is not free
+void BoundaryConditions::number_unknowns(const Mesh& mesh, const Space& space, const FluidSettings& fluid) {
+  const double viscosity = fluid.viscosity;
+  Vector unit = relative_units(mesh, space, fluid);  // zero where a value is not free
   for (const int dof : wet_dofs_) unit.segment<2>(dof).setZero();
   std::vector<BoundaryKind> kinds(space.dofs, BoundaryKind::open);
   for (const WallNode& node : wall_nodes_) {
@@ -134,7 +161,7 @@ void BoundaryConditions::number_unknowns(const Mesh& mesh, const Space& space, d
     for (const int vertex : t) area[vertex] += cross(at(1) - at(0), at(2) - at(0)) / 6;
   }
   for (int vertex = 0; vertex < length_of(area); ++vertex)
-    unit[space.pressure_dof[vertex]] = viscosity / std::sqrt(area[vertex]);
+    unit[space.pressure_dof[vertex]] *= viscosity / std::sqrt(area[vertex]);
   if (space.multiplier_dof >= 0)
     unit[space.multiplier_dof] =
         1 / (domain_->is_bounded() ? domain_->width() : std::sqrt(std::accumulate(area.begin(), area.end(), 0.0)));
@@ -168,6 +195,29 @@ void BoundaryConditions::free_far_velocity() {
   free_values_.unknowns += 2;
 }
 
+/// Nodal values miss the flow rate at a jump, and at a corner where a wall wins. The middle node makes up for that.
+void BoundaryConditions::match_flow_rate(const Inlet& inlet, Instant t) {
+  constexpr double negligible = 1e-6;
+  const auto& [start, middle, end] = inlet.places;
+  const std::array<Vec2, 3> shares = shares_of_edge(start, middle, end, true);
+  double rate = 0;
+  double gross = 0;
+  for (int k = 0; k < 3; ++k) {
+    rate += cross(free_values_.offset.segment<2>(inlet.dofs[k]), shares[k]);
+    gross += free_values_.offset.segment<2>(inlet.dofs[k]).norm() * shares[k].norm();
+  }
+  const auto passing = [&](double u) {
+    const auto [values, slopes] = edge_shapes(u, true);
+    const Vec2 place = start + values[1] * (middle - start) + values[2] * (end - start);
+    const Vec2 along = slopes[1] * (middle - start) + slopes[2] * (end - start);
+    const Vec2 velocity = domain_->boundaries[inlet.boundary].velocity.peek(Arguments::at(place, t));
+    return Vec2(cross(velocity, along), velocity.dot(along));
+  };
+  const double missed = adaptive_integral(passing, negligible).x() - rate;
+  if (std::abs(missed) > 100 * negligible * gross)
+    free_values_.offset.segment<2>(inlet.dofs[1]) -= missed * perp(shares[1]) / shares[1].squaredNorm();
+}
+
 void BoundaryConditions::set_time(Instant t) {
   free_values_.offset.setZero();
   for (const WallNode& node : wall_nodes_) {
@@ -175,6 +225,7 @@ void BoundaryConditions::set_time(Instant t) {
     free_values_.offset.segment<2>(node.dof) =
         domain_->boundaries[node.boundary].velocity(Arguments::at(node.position, t));
   }
+  for (const Inlet& inlet : inlets_) match_flow_rate(inlet, t);
 
   resting_.level = resting_level(t);
   load_.setZero(free_values_.offset.size());

@@ -58,10 +58,18 @@ class BoundaryConditions {
     bool is_foot = false;  ///< of a bump
   };
 
+  /// A curved edge with a prescribed velocity.
+  struct Inlet {
+    int boundary;
+    std::array<int, 3> dofs;  ///< at its start, middle and end, like the next
+    std::array<Vec2, 3> places;
+  };
+
+  void match_flow_rate(const Inlet& inlet, Instant t);
   void add_shares(const Mesh& mesh, const Space& space);
   void add_parts_of_holes();
   void add_vertex(const Mesh& mesh, const Space& space, int before, int edge);
-  void number_unknowns(const Mesh& mesh, const Space& space, double viscosity);
+  void number_unknowns(const Mesh& mesh, const Space& space, const FluidSettings& fluid);
   void free_far_velocity();
 
   const Domain* domain_;
@@ -69,6 +77,7 @@ class BoundaryConditions {
   std::vector<Share> shares_;
   std::vector<Share> parts_of_holes_;  ///< what a uniform pressure pushes on; whole holes feel none
   std::vector<WallNode> wall_nodes_;
+  std::vector<Inlet> inlets_;
   std::vector<int> wet_dofs_;
   DofMap free_values_;
   int far_dof_ = -1;

@@ -34,6 +34,7 @@ class Cell {
   }
 
   [[nodiscard]] bool is_curved() const { return curved_; }
+  [[nodiscard]] const Nodal& offsets() const { return offsets_; }
   [[nodiscard]] int velocity_dof(int k) const { return space_.velocity_dof[nodes_[k]]; }
   [[nodiscard]] int pressure_dof(int k) const { return space_.pressure_dof[nodes_[k]]; }
   [[nodiscard]] Vec2 position(const Point& point) const { return origin_ + point.offset; }

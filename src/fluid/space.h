@@ -52,6 +52,13 @@ struct Space {
   [[nodiscard]] std::vector<Vec2> node_positions(const MeshShape& shape) const;
 };
 
+/// Of the straight triangle through the corners: column k is the gradient of corner k's linear function.
+[[nodiscard]] inline Eigen::Matrix<double, 2, 3> corner_gradients(const Eigen::Matrix<double, 2, 6>& x) {
+  Eigen::Matrix<double, 2, 3> gradients;
+  for (int k = 0; k < 3; ++k) gradients.col(k) = perp(x.col((k + 2) % 3) - x.col((k + 1) % 3));
+  return gradients / cross(x.col(1) - x.col(0), x.col(2) - x.col(0));
+}
+
 /// Of a point of a cell with these nodes.
 [[nodiscard]] inline Vec2 position_in(const Space& space, const Space::CellNodes& nodes,
                                       const std::vector<Vec2>& positions, const ReferencePoint& point) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "fluid/force_loads.h"
+
 namespace rodfsi {
 
 Stokes::Stokes(const Mesh& mesh, const Space& space, const FluidSettings& fluid) : space_(&space), fluid_(&fluid) {
@@ -18,9 +20,10 @@ void Stokes::place(std::vector<Vec2> positions, Instant t, Vector boundary_load,
   load_ = std::move(boundary_load);
   if (fluid_->body_force.is_zero() && space_->multiplier_dof < 0) return;
   StokesAssembler::Loads loads = assembler_->loads();
-  load_ += loads.forces;
+  const bool is_robust = loads.force_varies && space_->is_quadratic();
+  load_ += is_robust ? pressure_robust_loads(*space_, positions_, fluid_->body_force, t) : loads.forces;
   vertex_areas_ = std::move(loads.vertex_areas);
-  force_varies_ = loads.force_varies;
+  may_stir_ = loads.force_varies && !is_robust;
 }
 
 void Stokes::evaluate(const Vector& flow, Evaluation& result) {

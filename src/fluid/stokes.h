@@ -29,8 +29,8 @@ class Stokes {
   [[nodiscard]] const std::vector<Vec2>& positions() const { return positions_; }
   /// The nodal forces on the fluid, from the boundary and the body force.
   [[nodiscard]] const Vector& load() const { return load_; }
-  /// Whether the body force differs from place to place.
-  [[nodiscard]] bool force_varies() const { return force_varies_; }
+  /// Whether a gradient in the body force would drive a false flow, as it does with linear elements.
+  [[nodiscard]] bool may_stir() const { return may_stir_; }
 
   void evaluate(const Vector& flow, Evaluation& result);
   void linearize(const Vector& flow);
@@ -48,7 +48,7 @@ class Stokes {
   std::vector<Vec2> positions_;
   Instant time_;
   Vector load_;
-  bool force_varies_ = false;
+  bool may_stir_ = false;
   Vector vertex_areas_;
   std::vector<Vector> held_;
 

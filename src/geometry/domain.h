@@ -50,6 +50,7 @@ struct Domain {
 
   /// If a porous matrix fills it, which holds the fluid everywhere: the root of the permeability far away.
   double screening = 0;
+  double spread = 0;  ///< in open space, how far species diffuse within the run
 
   [[nodiscard]] bool is_porous() const { return screening > 0; }
   [[nodiscard]] bool is_periodic() const { return !lattice.empty(); }

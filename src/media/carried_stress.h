@@ -30,8 +30,8 @@ class CarriedStress {
   /// Of the last flow.
   [[nodiscard]] virtual Powers powers() const = 0;
 
-  /// For each cell after the last step: the length of side that it should have. Empty before any.
-  [[nodiscard]] virtual const std::vector<double>& wanted_sizes() const = 0;
+  /// Adds those of the last flow's stress.
+  virtual void add_errors(const FramedMesh& at, std::vector<CellError>& errors) const = 0;
 
   /// A steady case solves again and again, over ever longer steps. After a solve this tells whether it was the last.
   [[nodiscard]] virtual bool settle() = 0;

@@ -4,6 +4,7 @@
 
 #include "coupling/component.h"
 #include "media/planar_medium.h"
+#include "mesh/adaptation/wanted_sizes.h"
 
 namespace rodfsi {
 
@@ -45,6 +46,20 @@ struct PointSet {
   std::vector<bool> is_gone;
 };
 
+/// A formula of place that the mesh must resolve.
+struct FormulaOnMesh {
+  /// A source counts by how far it is from its usual value, and a coefficient by itself and by its reciprocal.
+  enum class Use { source, start, coefficient, on_edges, slip };
+
+  std::string key;  ///< as a message names it
+  VectorFunction function;
+  Use use;
+  int boundary = -1;  ///< whose edges it is on, or those of some bodies
+  int first_body = 0;
+  int end_body = 0;
+  bool must_only_show = false;  ///< for a field that refines its own cells where it sees something
+};
+
 class CarriedStress;
 
 /// Something that the flow carries: species, a polymer's stress, or tracers.
@@ -55,6 +70,11 @@ class TransportedField : public Component {
 
   /// Throws a DamagedCheckpoint unless what it has loaded belongs to this mesh and so many coordinates.
   virtual void require_fit(const Mesh& /*mesh*/, Eigen::Index /*coordinates*/) const {}
+  virtual void add_formulas(std::vector<FormulaOnMesh>& /*formulas*/) const {}
+  /// Whether it needs thinner cells along a wall than the mesh has.
+  [[nodiscard]] virtual bool needs_layers() const { return false; }
+  /// Before a new mesh is made.
+  virtual void ask_for_layers(const FlowGrid& /*grid*/, WantedSizes& /*wanted*/) {}
   /// Before a new mesh replaces the old one.
   virtual void change_mesh(const FlowGrid& /*from*/, const FlowGrid& /*to*/) {}
   /// By which it acts back on the flow, if it does.

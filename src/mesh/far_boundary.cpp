@@ -23,8 +23,8 @@ FarBoundary FarBoundary::around(const Scene& scene, const Vector& q, double refi
   double reach = 0;
   for (const Vec2& place : places) reach = std::max(reach, (place - center).norm());
   const double share = std::sqrt(std::min(scene.greatest_size() / reach, 1.0));
-  return {center, refinement * std::max(reach * std::max(least_distance, distance_of_one * share),
-                                        screening_lengths * scene.domain.screening)};
+  return {center, refinement * std::max({reach * std::max(least_distance, distance_of_one * share),
+                                         screening_lengths * scene.domain.screening, scene.domain.spread})};
 }
 
 FarBoundary FarBoundary::of(const Mesh& mesh, const Domain& domain) {

@@ -7,6 +7,7 @@
 
 #include "core/errors.h"
 #include "core/limits.h"
+#include "mesh/adaptation/layers.h"
 #include "mesh/far_boundary.h"
 #include "mesh/gmsh/triangles.h"
 #include "mesh/motion.h"
@@ -16,6 +17,8 @@
 
 namespace rodfsi {
 namespace {
+
+constexpr double layer_growth = 0.8;  // each is then twice as thick as the last
 
 void require_no_crossing(const Scene& scene, const Mesh& mesh) {
   const auto crossing = crossing_edges(mesh);
@@ -116,15 +119,20 @@ void require_within_precision(const Scene& scene, const Vector& q, const MeshSet
 }
 
 Mesh generate_mesh(const Scene& scene, const Vector& q, const MeshSettings& settings, const MeshNeeds& needs,
-                   std::vector<SizeSource> extra) {
+                   SizeSources extra) {
   require_within_precision(scene, q, settings);
   const Loop outer = outer_loop(scene, q, settings.refinement);
-  if (settings.stretch > 1)
-    return triangulate_stretched(scene, mesh_boundary(scene, outer, q, settings, needs, {}), settings);
   const UnitFrame frame{outer.at(0), outer.tangent(0), meshed_size(scene.domain, outer)};
+  const bool has_layers = !extra.layers.empty();
+  const double growth = layer_growth / std::max(settings.fineness(), 0.7);
+  const SizeField thicknesses(std::move(extra.layers), {growth, growth, infinity, infinity}, scene.domain.lattice);
   for (int attempt = 1;; ++attempt) {
-    Mesh mesh = triangulate(scene, frame, mesh_boundary(scene, outer, q, settings, needs, extra), settings.in_child);
-    if (!needs.curved || !refine_bulges(mesh, extra)) return mesh;
+    MeshedBoundary boundary =
+        mesh_boundary(scene, outer, q, settings, needs, extra.cells, has_layers ? &thicknesses : nullptr);
+    Mesh mesh = settings.stretch > 1 ? triangulate_stretched(scene, std::move(boundary), settings)
+                                     : triangulate(scene, frame, std::move(boundary), settings.in_child);
+    if (has_layers) slice_into_layers(scene.domain, thicknesses, settings.near / settings.refinement, mesh);
+    if (!needs.curved || !refine_bulges(mesh, extra.cells)) return mesh;
     if (attempt < 5) continue;
     if (is_unfolded(mesh, mesh.born, true)) return mesh;
     throw StepFailure("the mesh folds along a curved edge",

@@ -9,7 +9,7 @@ namespace rodfsi {
 
 /// Meshes the fluid around the bodies at q with Gmsh.
 [[nodiscard]] Mesh generate_mesh(const Scene& scene, const Vector& q, const MeshSettings& settings,
-                                 const MeshNeeds& needs, std::vector<SizeSource> extra = {});
+                                 const MeshNeeds& needs, SizeSources extra = {});
 
 /// Throws a Failure if Gmsh's rounding would spoil the cells on the bodies.
 void require_within_precision(const Scene& scene, const Vector& q, const MeshSettings& settings);

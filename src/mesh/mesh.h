@@ -25,10 +25,16 @@ struct BoundaryEdge {
   static auto fields(auto& v) { return std::tie(v.next, v.body, v.boundary, v.start, v.middle); }
 };
 
+using Triangle = std::array<int, 3>;
+
 /// Where the nodes of a mesh are.
 struct MeshShape {
   std::vector<Vec2> vertices;  ///< those on the boundary first
   std::vector<Vec2> middles;   ///< of the boundary edges, on the true curves
+
+  [[nodiscard]] std::array<Vec2, 3> corners_of(const Triangle& t) const {
+    return {vertices[t[0]], vertices[t[1]], vertices[t[2]]};
+  }
 };
 
 /// The integrals along an edge, as vectors, of the shape functions of its start, middle and end.
@@ -45,8 +51,6 @@ struct MeshShape {
   return {{{(1 - u) * (1 - 2 * u), 4 * u * (1 - u), u * (2 * u - 1)}, {4 * u - 3, 4 - 8 * u, 4 * u - 1}}};
 }
 
-using Triangle = std::array<int, 3>;
-
 /// A mesh of the fluid as it was made. Triangles are anticlockwise, and their order follows space.
 struct Mesh {
   MeshShape born;
@@ -58,6 +62,10 @@ struct Mesh {
   std::vector<Vec2> shifts;  ///< of each edge: to the image of its body or obstacle that it lies on
   std::vector<int> twins;    ///< of each edge: the same one on the other side of a seam, or -1
 
+  /// Of each triangle: the edge along which it is a slice of a larger one, or -1. It is empty if none is.
+  std::vector<int> slices;
+
+  [[nodiscard]] bool is_slice(int cell) const { return !slices.empty() && slices[cell] >= 0; }
   [[nodiscard]] Vec2 shift(int edge) const { return shifts.empty() ? Vec2::Zero() : shifts[edge]; }
   [[nodiscard]] bool is_seam(int edge) const { return !twins.empty() && twins[edge] >= 0; }
 

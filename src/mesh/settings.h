@@ -1,8 +1,7 @@
 #pragma once
 
-#include "core/types.h"
-
 #include "core/time/variable_history.h"
+#include "core/types.h"
 
 namespace rodfsi {
 
@@ -13,9 +12,16 @@ struct MeshSettings {
   double far = 0;
   double growth = 0;
   double refinement = 1;
-  double stretch = 1;  ///< of all cells, across a plain channel that repeats in one direction
+  double tolerance = 0;  ///< of the estimated error; 0 if the mesh does not follow the flow
+  double stretch = 1;    ///< of all cells, across a plain channel that repeats in one direction
   Remesh remesh = Remesh::when_needed;
   bool in_child = false;  ///< Gmsh works in a process of its own, and leaves this one as it was
+
+  static constexpr double usual_tolerance = 2e-3;
+  /// By which the cells that follow a formula or a field are smaller than by default.
+  [[nodiscard]] double fineness() const {
+    return refinement * (tolerance > 0 ? std::pow(usual_tolerance / tolerance, 0.25) : 1);
+  }
 };
 
 /// What the flow asks of the mesh, besides the settings.

@@ -24,6 +24,8 @@ void require_sound_indices(const Mesh& mesh, const Scene& scene) {
   fits = fits && length_of(mesh.shifts) == of_periodic && length_of(mesh.twins) == of_periodic;
   for (int k = 0; k < of_periodic && fits; ++k)
     fits = within(mesh.twins[k], -1, edges) && (mesh.twins[k] < 0 || mesh.twins[mesh.twins[k]] == k);
+  fits = fits && (mesh.slices.empty() || mesh.slices.size() == mesh.triangles.size());
+  for (const int edge : mesh.slices) fits = fits && within(edge, -1, edges);
   require_sound(fits, "its mesh does not fit the case");
 }
 

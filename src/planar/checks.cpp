@@ -45,8 +45,7 @@ std::vector<Warning> doubts_of(const Model& model, const Scene& scene, const Flo
   if (flow.has_false_flow) {
     found.push_back(
         {"false flow",
-         "the mesh cannot resolve 'fluid.body_force', so much of the flow is an error; leave out the part of "
-         "the force that a pressure balances, such as the weight of level layers, or raise 'mesh.refinement'"});
+         "linear elements cannot resolve 'fluid.body_force', so much of the flow is an error; remove 'fluid.element'"});
   }
   const double speed = std::sqrt(dissipation / model.fluid.viscosity);
   if (flow.far_flow >= most_far_flow && (model.is_steady() || speed * model.time.end >= 1e-7 * scene.greatest_size())) {

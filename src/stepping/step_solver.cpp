@@ -163,7 +163,11 @@ Solution StepSolver::solve_with_variables(Stage& stage) {
 
 void StepSolver::solve(const Step& step) {
   Stage stage = stage_for(step);
-  Solution solution = settings_->variables.list.empty() ? solve_stage(stage) : solve_with_variables(stage);
+  const auto solve_once = [&] {
+    return settings_->variables.list.empty() ? solve_stage(stage) : solve_with_variables(stage);
+  };
+  Solution solution = solve_once();
+  while (system_->medium.needs_new_nodes(solution.motion.flow)) solution = solve_once();
   const bool tests_variables = growth_.is_test() && variables_.count() > 0 && variable_growth_.may_examine();
   if (tests_variables) variable_growth_.examine(variable_slopes(stage, solution));
   if (growth_.examine(stage, solution, [&](double length) { return linearized(stage, solution, length); }) ||
@@ -272,7 +276,8 @@ void StepSolver::solve_steady(const Step& instant) {
   for (;;) try {
       Solution solution = solve_stage(stage);
       solution.inner = stage.inner_start;
-      if (system_->medium.has_settled()) return show(stage, std::move(solution));
+      if (system_->medium.has_settled() && !system_->medium.needs_new_nodes(solution.motion.flow))
+        return show(stage, std::move(solution));
       state_->levels.front().flow = std::move(solution.motion.flow);
     } catch (const StepFailure&) {
       if (state_->flow().size() == 0 || !system_->medium.retreat()) throw;

@@ -156,8 +156,10 @@ void Stepper::finish_in_parts(double limit) {
 }
 
 void Stepper::solve_steady() {
-  solver_.solve_steady({.variables = now().variables});
-  for (Component* component : system_.components) std::ignore = component->attempt(seen_);
+  for (bool is_resolved = false; !is_resolved; is_resolved = !system_.medium.needs_new_nodes(seen_.solved().flow)) {
+    solver_.solve_steady({.variables = now().variables});
+    for (Component* component : system_.components) std::ignore = component->attempt(seen_);
+  }
   solver_.commit();
   for (Component* component : system_.components) component->commit(seen_);
   state_.steps = 1;

@@ -151,7 +151,8 @@ def test_balanced_forces_in_a_slip_vessel(run, compare):
 @pytest.mark.parametrize("element", ELEMENTS)
 @pytest.mark.parametrize("weight, at_rest", [("if(y < 0.005, 10791, 9810)", True), ("9810*(1.1 - 10*y)", True),
                                              ("if(x < 0.02, 10791, 9810)", False)])
-def test_level_layers_warn_of_their_false_flow(run, element, weight, at_rest):
+def test_level_layers_stir_only_linear_elements(run, element, weight, at_rest):
     result = run({"domain": {"box": {"min": [0, 0], "max": [0.04, 0.01]}},
                   "fluid": {"viscosity": 1e-3, "element": element, "body_force": [0, f"-{weight}"]}})
-    assert ("cannot resolve 'fluid.body_force'" in result.stderr) == at_rest
+    assert ("cannot resolve 'fluid.body_force'" in result.stderr) == (at_rest and element == "p1-p1")
+    assert element == "p1-p1" or (result["dissipation"][0] < 1e-12) == at_rest

@@ -17,7 +17,7 @@ TOWED = {"domain": {"unbounded": "plane"}, "bodies": [sphere(force=[1, 0])]}
 def test_layers_in_a_shear_add_their_fluidities(run, viscosity, fluidity, within):
     result = run(changed(COUETTE, {"fluid.viscosity": viscosity, "mesh": None, "domain.box.max": [0.5, 1]}))
     assert result["dissipation"][0] == pytest.approx(0.5 / fluidity, rel=within)
-    assert ("changes sharply" in result.stderr) == (">" in viscosity)
+    assert result.stderr == ""
 
 
 def test_a_viscosity_may_change_in_time(run):

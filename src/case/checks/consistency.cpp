@@ -5,6 +5,7 @@
 
 #include "case/checks/checks.h"
 #include "core/limits.h"
+#include "mesh/sizing/survey.h"
 
 namespace rodfsi {
 namespace {
@@ -38,7 +39,7 @@ void check_names(const ParsedCase& parsed, Problems& problems) {
 
 /// The prescribed outflow at one time, and the sum of its magnitudes.
 std::pair<double, double> net_and_gross_flux(const Domain& domain, double t, int& last_boundary) {
-  constexpr int parts = 1000;
+  constexpr int chords_of_loop = 200;
   double net = 0;
   double gross = 0;
   for (const Loop& loop : domain.loops) {
@@ -48,12 +49,14 @@ std::pair<double, double> net_and_gross_flux(const Domain& domain, double t, int
       const VectorFunction& velocity = domain.boundaries[index].velocity;
       if (velocity.is_zero()) continue;
       last_boundary = index;
+      const int parts = round_up(chords_of_loop * (starts[side + 1] - starts[side]) / loop.length());
       const auto at = [&](double k) { return loop.at(std::lerp(starts[side], starts[side + 1], k / parts)); };
-      for (int k = 0; k < parts; ++k) {
-        const Vec2 chord = at(k + 1) - at(k);
-        const Vec2 u = velocity.peek(Arguments::at(at(k + 0.5), Instant::estimated(t)));
-        net += cross(u, chord);
-        gross += std::abs(cross(u, chord)) + 0.01 * u.norm() * chord.norm();
+      std::vector<Patch> chords;
+      for (int k = 0; k < parts; ++k) chords.push_back({{at(k), at(k + 1), at(k + 1)}, (at(k + 1) - at(k)).norm()});
+      for (const auto& part : survey(SurveyedField::of(velocity, Instant::estimated(t)), chords, {5e-4}).parts) {
+        const Vec2 chord = part.patch.corners[1] - part.patch.corners[0];
+        net += cross(part.mean, chord);
+        gross += std::abs(cross(part.mean, chord)) + 0.01 * part.mean.norm() * chord.norm();
       }
     }
   }

@@ -119,6 +119,18 @@ void choose_mesh(const ParsedCase& parsed, const Demands& demands, Choices& choi
   mesh.stretch = std::max(plain_channel_height(parsed) / (most_cells_across_channel * size), 1.0);
 }
 
+/// Sizes that the user has given stand, unless the fluid has layers that no size foresees.
+void choose_mesh_tolerance(const ParsedCase& parsed, Choices& choices, Case& result) {
+  const auto& automatic = parsed.automatic;
+  const FluidSettings& fluid = result.model.fluid;
+  const bool has_layers = fluid.permeability || fluid.depends_on_place() || parsed.polymer;
+  const bool is_fixed = (automatic.mesh_near.given || automatic.mesh_far.given) && !has_layers;
+  const double usual =
+      result.accuracy > 0 ? rounded(std::max(result.accuracy / 5, 1e-6), 3) : MeshSettings::usual_tolerance;
+  result.model.mesh.tolerance =
+      choices.settle(automatic.mesh_tolerance, is_fixed || fluid.element == Element::p1_p1 ? 0 : usual);
+}
+
 double default_tolerance(Scheme scheme) {
   if (scheme == Scheme::bdf) return 5e-4;
   return scheme == Scheme::bdf2 ? 7e-4 : 1e-4;
@@ -272,6 +284,7 @@ Case complete(const ParsedCase& parsed, const RodNodes& kept, Choices& choices) 
   }
   const bool has_own_numerics = model.time.step > 0 || (model.medium.is_meshed && parsed.automatic.mesh_near.given);
   result.accuracy = choices.settle(parsed.automatic.accuracy, has_own_numerics ? 0 : 0.01);
+  if (model.medium.is_meshed) choose_mesh_tolerance(parsed, choices, result);
   warn_of_idle_keys(parsed, result.warnings);
   return result;
 }

@@ -26,26 +26,6 @@ void declare_contact(Keys& keys, ParsedCase& parsed) {
   }
 }
 
-void declare_mesh(Keys& keys, ParsedCase& parsed) {
-  MeshSettings& mesh = parsed.model.mesh;
-  keys.automatic("near", parsed.automatic.mesh_near, positive, "from the rods' length and wavelength",
-                 "The spacing of nodes on rods, bodies and obstacles. Bends, corners and narrow gaps get less.");
-  keys.automatic("far", parsed.automatic.mesh_far, positive, "from the domain's width", "The largest cell size.");
-  keys.automatic("growth", parsed.automatic.mesh_growth, Number{0.01, true, 1}, "from `far`",
-                 "How fast the cell size grows with distance, close to a body.");
-  keys.defaulted("refinement", mesh.refinement, Number{0.5, true, 64},
-                 "Divides every cell size, those that refine by themselves too.");
-  keys.defaulted("remesh", mesh.remesh,
-                 Choice<Remesh>{{"when-needed", Remesh::when_needed}, {"every-step", Remesh::every_step}},
-                 "Move the mesh while it stays good, or make a new one each step as the paper does.");
-  keys.optional("follow_species", parsed.mesh_follows_species, Flag(), "`true`",
-                "Species get smaller cells of their own where their layers need them.");
-  if (!parsed.model.domain.is_bounded() && parsed.model.medium.is_meshed && keys.has("far"))
-    keys.problem("far", "cells grow without limit in an unbounded domain; remove it, and use 'growth' or 'refinement'");
-  if (parsed.automatic.mesh_near.given.value_or(0) > parsed.automatic.mesh_far.given.value_or(infinity))
-    keys.problem("near", "it exceeds 'mesh.far'; lower it, or raise 'far'");
-}
-
 /// A share, or `off`, which reads as 0.
 struct Accuracy {
   using Value = double;
@@ -61,6 +41,30 @@ struct Accuracy {
   [[nodiscard]] static Node write(double value) { return value == 0 ? Node::scalar("off") : Number::write(value); }
   [[nodiscard]] static TypeInfo info() { return {TypeInfo::Kind::number_or_flag, range.info().text + ", or `off`"}; }
 };
+
+void declare_mesh(Keys& keys, ParsedCase& parsed) {
+  MeshSettings& mesh = parsed.model.mesh;
+  keys.automatic("near", parsed.automatic.mesh_near, positive, "from the rods' length and wavelength",
+                 "The spacing of nodes on rods, bodies and obstacles. Bends, corners and narrow gaps get less.");
+  keys.automatic("far", parsed.automatic.mesh_far, positive, "from the domain's width", "The largest cell size.");
+  keys.automatic("growth", parsed.automatic.mesh_growth, Number{0.01, true, 1}, "from `far`",
+                 "How fast the cell size grows with distance, close to a body.");
+  keys.defaulted("refinement", mesh.refinement, Number{0.5, true, 64},
+                 "Divides every cell size, those that refine by themselves too.");
+  keys.automatic("tolerance", parsed.automatic.mesh_tolerance, Accuracy(),
+                 "a fifth of `accuracy`; `off` with `near` or `far` in a plain fluid",
+                 "The mesh [adapts to the flow](method.md#adapting-the-mesh) until its estimated error is this share "
+                 "of the dissipation.");
+  keys.defaulted("remesh", mesh.remesh,
+                 Choice<Remesh>{{"when-needed", Remesh::when_needed}, {"every-step", Remesh::every_step}},
+                 "Move the mesh while it stays good, or make a new one each step as the paper does.");
+  keys.optional("follow_species", parsed.mesh_follows_species, Flag(), "`true`",
+                "Species get smaller cells of their own where their layers need them.");
+  if (!parsed.model.domain.is_bounded() && parsed.model.medium.is_meshed && keys.has("far"))
+    keys.problem("far", "cells grow without limit in an unbounded domain; remove it, and use 'growth' or 'refinement'");
+  if (parsed.automatic.mesh_near.given.value_or(0) > parsed.automatic.mesh_far.given.value_or(infinity))
+    keys.problem("near", "it exceeds 'mesh.far'; lower it, or raise 'far'");
+}
 
 /// A word, or a condition on columns.
 struct UntilRule {

@@ -22,14 +22,15 @@ constexpr double null_space_shift = 1e-4;
 /// A drift below this share of the flow's speed may come from the mesh's errors.
 constexpr double least_drift = 0.02;
 
-constexpr int most_refinements = 6;
+constexpr int most_refinements = 8;
+/// By which a cell may be larger than the formulas ask, in a new mesh and later.
+constexpr double excess_when_new = 1.9;
+constexpr double excess_in_use = 3.5;
 constexpr int most_first_meshes = 3;
 constexpr double close_to_start = 0.25;  // body lengths
 
 /// Of the dissipation, a true flow spends less than this on div u. One that a gradient drives spends up to half.
-double most_compression(Element element) {
-  return element == Element::p2_p1 ? 0.005 : 0.02;
-}
+constexpr double most_compression = 0.02;
 
 /// A flow where it was solved.
 class MeshFlow final : public PointFlow {
@@ -78,7 +79,9 @@ FlowMedium::Grid::Grid(Mesh made, const FlowMedium& medium)
       surface(*medium.scene_, mesh, space, medium.ambient_),
       rings(*medium.scene_, *medium.bodies_, mesh, space),
       stokes(mesh, space, medium.moving_fluid_),
-      refinement(*medium.scene_, *medium.fluid_, medium.settings_, medium.stress_) {}
+      has_features(!medium.scene_->outlines.empty() &&
+                   !medium.formula_sizes_.request(mesh, shape, medium.needs_.end_time.at(medium.needs_.end_time / 2))
+                        .sources.empty()) {}
 
 FlowMedium::FlowMedium(const MediumContext& context)
     : scene_(&context.scene),
@@ -89,6 +92,8 @@ FlowMedium::FlowMedium(const MediumContext& context)
       ambient_(context.fluid, context.scene, context.end_time),
       settings_(context.mesh),
       needs_(mesh_needs(context.fluid, context.end_time)),
+      formula_sizes_(context.scene, context.fluid, context.fields, context.mesh.fineness()),
+      adaptation_(context.scene.domain, context.fluid, context.mesh),
       free_periods_(free_periods(context.scene)),
       timers_(&context.timers) {
   if (!hydrostatic_gradient(*scene_, *fluid_).isZero(0)) {
@@ -102,40 +107,47 @@ FlowMedium::FlowMedium(const MediumContext& context)
     throw InputError("a viscosity law needs a 'fluid.ambient' that is linear in x and y");
 }
 
-std::unique_ptr<FlowMedium::Grid> FlowMedium::make_grid(const Vector& q, std::vector<SizeSource> sources) const {
+std::unique_ptr<FlowMedium::Grid> FlowMedium::make_grid(const Vector& q, SizeSources sources) const {
   const auto timer = timers_->time("meshing");
-  auto grid = std::make_unique<Grid>(generate_mesh(*scene_, q, settings_, needs_, std::move(sources)), *this);
-  grid->refinement.note_mesh(grid->mesh, q, needs_);
+  return std::make_unique<Grid>(generate_mesh(*scene_, q, settings_, needs_, std::move(sources)), *this);
+}
+
+/// The wishes of the present cells, where those go with the bodies.
+SizeSources FlowMedium::sources_of_solution(const Vector& q) {
+  if (!grid_) return {};
+  WantedSizes wanted = adaptation_.wanted();
+  for (const auto& field : *fields_) field->ask_for_layers(grid_->view(), wanted);
+  return wanted.sources(adaptation_.framed(grid_->mesh, grid_->motion.shape(q)));
+}
+
+/// Each mesh shows more closely where the formulas need small cells.
+std::unique_ptr<FlowMedium::Grid> FlowMedium::next_grid(const Vector& q, Instant t) {
+  const SizeSources of_solution = sources_of_solution(q);
+  std::unique_ptr<Grid> grid = of_solution.empty() ? other_first_grid(q, t) : nullptr;
+  SizeSources sources = of_solution;
+  for (int pass = 1; !grid; ++pass) {
+    grid = make_grid(q, sources);
+    const FormulaSizes::Request request = formula_sizes_.request(grid->mesh, grid->shape, t);
+    if (pass == most_refinements && request.excess > excess_in_use) throw request.failure();
+    if (request.excess < excess_when_new || pass == most_refinements) break;
+    grid.reset();
+    sources = of_solution;
+    sources.add(request.sources);
+  }
+  adaptation_.change_mesh(grid->mesh,
+                          sources.empty() ? std::nullopt : std::optional(usual_sizes(*scene_, q, settings_, needs_)));
   return grid;
 }
 
-/// Each mesh shows more closely where the fluid's formulas need small cells.
-std::unique_ptr<FlowMedium::Grid> FlowMedium::refined_grid(const Vector& q, Instant t) {
-  std::vector<SizeSource> of_stress;
-  std::vector<SizeSource> sources;
-  if (grid_) {
-    of_stress = grid_->refinement.sources_of_stress(grid_->mesh, grid_->shape);
-    sources = grid_->refinement.review(grid_->mesh, grid_->shape, t, true).sources;
-  }
-  for (int pass = 1;; ++pass) {
-    sources.insert(sources.end(), of_stress.begin(), of_stress.end());
-    std::unique_ptr<Grid> grid = make_grid(q, std::move(sources));
-    Refinement::Review review = grid->refinement.review(grid->mesh, grid->shape, t, true);
-    warnings_ = std::move(review.warnings);
-    if (!review.is_outrun || pass == most_refinements) return grid;
-    sources = std::move(review.sources);
-  }
-}
-
 bool FlowMedium::is_outrun(Instant t) const {
-  return grid_->refinement.can_outrun() && steady_meshes_ < most_refinements &&
-         grid_->refinement.review(grid_->mesh, grid_->shape, t, false).is_outrun;
+  return grid_->falls_short || ((grid_->has_features || formula_sizes_.uses_time()) &&
+                                formula_sizes_.request(grid_->mesh, grid_->shape, t).excess > excess_in_use);
 }
 
 /// A mesh of a beat's middle often lasts for good, and one of a bent shape only for a part of the beat. So if the first
 /// mesh fails close to the start, as one unlucky cell can make it, a slightly different one of that shape comes next.
-std::unique_ptr<FlowMedium::Grid> FlowMedium::next_grid(const Vector& q, Instant t) {
-  if (grid_->refinement.is_active()) return refined_grid(q, t);
+std::unique_ptr<FlowMedium::Grid> FlowMedium::other_first_grid(const Vector& q, Instant t) {
+  if (!grid_) return nullptr;
   const bool is_close = relative_distance(*bodies_, q - scene_->initial) < close_to_start;
   if (first_meshes_ < most_first_meshes && is_close && has_rods(*bodies_) && settings_.remesh == Remesh::when_needed) {
     const auto timer = timers_->time("meshing");
@@ -143,10 +155,12 @@ std::unique_ptr<FlowMedium::Grid> FlowMedium::next_grid(const Vector& q, Instant
     other.near *= 1 - 0.02 * first_meshes_++;
     auto grid = std::make_unique<Grid>(generate_mesh(*scene_, scene_->initial, other, needs_), *this);
     grid->shape = grid->motion.shape(q);
-    if (is_fit_for_use(grid->mesh, grid->shape, needs_.curved)) return grid;
+    if (is_fit_for_use(grid->mesh, grid->shape, needs_.curved) &&
+        formula_sizes_.request(grid->mesh, grid->shape, t).excess < excess_when_new)
+      return grid;
   }
   first_meshes_ = most_first_meshes;
-  return make_grid(q);
+  return nullptr;
 }
 
 void FlowMedium::serialize(Archive& archive) {
@@ -159,23 +173,22 @@ void FlowMedium::serialize(Archive& archive) {
   } else {
     archive.section("first meshes", first_meshes_);
   }
-  (archive.is_loading() ? loaded_refinement_.emplace(*scene_, *fluid_, settings_, stress_) : grid_->refinement)
-      .serialize(archive, mesh);
+  if (!archive.lacks("slices")) archive.section("slices", mesh.slices);
+  if (archive.is_loading()) require_fit(mesh, *scene_);
+  adaptation_.serialize(archive, mesh);
   if (!archive.is_loading()) return;
   require_sound(first_meshes_ > 0);
   require_sound(placed_at_.size() == scene_->initial.size(), "its mesh does not fit the rods");
-  require_fit(mesh, *scene_);
   for (const auto& field : *fields_) field->require_fit(mesh, placed_at_.size());
 }
 
 void FlowMedium::start(const Vector& q) {
-  if (loaded_ && loaded_refinement_) {
+  if (loaded_) {
     grid_ = std::make_unique<Grid>(std::move(*loaded_), *this);
     grid_->shape = grid_->motion.shape(placed_at_);
-    grid_->refinement = std::move(*loaded_refinement_);
     loaded_.reset();
   } else {
-    grid_ = refined_grid(q, needs_.end_time.at(0));
+    grid_ = next_grid(q, needs_.end_time.at(0));
     placed_at_ = q;
   }
 }
@@ -198,7 +211,6 @@ bool FlowMedium::place(const Vector& q, Instant t, Vector& flow) {
   const bool remeshed = !follow(q) || is_outrun(t);
   if (remeshed) {
     std::unique_ptr<Grid> fresh = next_grid(q, t);
-    if (needs_.end_time == 0) ++steady_meshes_;
     const auto timer = timers_->time("meshing");
     if (flow.size() > 0)
       flow = FlowSampler(grid_->mesh, grid_->shape, grid_->space).transfer(flow, fresh->space, fresh->shape);
@@ -235,12 +247,26 @@ void FlowMedium::set_up(const Vector& q, Instant t) {
 }
 
 void FlowMedium::expect(const Stage& stage, const Vector& velocity) {
+  if (needs_.end_time > 0)
+    phase_ =
+        stage.step.transient() > 0 && has_rods(*bodies_) ? Adaptation::Phase::transient : Adaptation::Phase::in_time;
   if (!grid_->rings.empty()) grid_->stokes.add_load(grid_->rings.load(stage));
   if (stress_ != nullptr) stress_->expect({stage.step, stage.geometry, velocity, grid_->view(), Vector(), left_out()});
 }
 
 bool FlowMedium::has_settled() {
-  return stress_ == nullptr || (stress_->settle() && !is_outrun(time_));
+  return stress_ == nullptr || stress_->settle();
+}
+
+bool FlowMedium::needs_new_nodes(const Vector& flow) {
+  const auto timer = timers_->time("meshing");
+  // What the solver leaves over, what rounding leaves of a balanced load, and what a relaxing stress stirs up.
+  const double speed = 1e-4 * typical_speed(flow) + 1e-8 * grid_->stokes.load().lpNorm<1>() / fluid_->viscosity +
+                       1e-3 * speed_of_stress_;
+  const double noise = fluid_->viscosity * square(speed) * length_of(grid_->mesh.triangles);
+  const auto needs_layers = [](const auto& field) { return field->needs_layers(); };
+  return grid_->falls_short = adaptation_.review({grid_->view(), flow, time_, phase_, noise, stress_}) ||
+                              std::ranges::any_of(*fields_, needs_layers);
 }
 
 bool FlowMedium::retreat() {
@@ -352,8 +378,7 @@ std::unique_ptr<PointFlow> FlowMedium::point_flow(const Vector& /*q*/, const Vec
 
 FlowReport FlowMedium::report(const Vector& flow) const {
   FlowReport result{.boundaries = grid_->conditions.totals(flow, evaluation_.residual, left_out()),
-                    .body_pressures = body_pressures(flow),
-                    .warnings = warnings_};
+                    .body_pressures = body_pressures(flow)};
   if (const double far = grid_->conditions.far_velocity(flow).norm(); far > 0)
     result.far_flow = far / (typical_speed(flow) + 1e-6 * free_values().offset.lpNorm<Eigen::Infinity>());
   add_footprints(result.boundaries);
@@ -367,8 +392,8 @@ FlowReport FlowMedium::report(const Vector& flow) const {
   if (const double drift = grid_->null_space.drift(flow);
       drift > 0 && drift > least_drift * typical_speed(flow) + rounding())
     result.drift = drift;
-  result.has_false_flow = grid_->stokes.force_varies() && typical_speed(flow) > 1e-4 * rounding() &&
-                          evaluation_.compression > most_compression(fluid_->element) * evaluation_.dissipation;
+  result.has_false_flow = grid_->stokes.may_stir() && typical_speed(flow) > 1e-4 * rounding() &&
+                          evaluation_.compression > most_compression * evaluation_.dissipation;
   return result;
 }
 

@@ -5,7 +5,8 @@
 
 #include "fluid/null_space.h"
 #include "fluid/stokes.h"
-#include "media/flow/refinement.h"
+#include "media/flow/adaptation.h"
+#include "media/flow/formula_sizes.h"
 #include "media/flow/ring_sources.h"
 #include "media/flow/surface_flow.h"
 #include "media/flow/wet_boundary.h"
@@ -28,6 +29,7 @@ class FlowMedium final : public PlanarMedium {
   void expect(const Stage& stage, const Vector& velocity) override;
   [[nodiscard]] bool has_settled() override;
   [[nodiscard]] bool retreat() override;
+  [[nodiscard]] bool needs_new_nodes(const Vector& flow) override;
   [[nodiscard]] const DofMap& free_values() const override { return grid_->conditions.free_values(); }
   [[nodiscard]] const std::vector<WetNode>& wet_nodes() const override { return grid_->wet.nodes(); }
   [[nodiscard]] double resistance() const override { return fluid_->viscosity; }
@@ -61,16 +63,18 @@ class FlowMedium final : public PlanarMedium {
     RingSources rings;
     Stokes stokes;
     NullSpaceConstraint null_space;
-    Refinement refinement;
     std::vector<Vector> fluxes;  ///< along each period
+    bool has_features;           ///< of the formulas, off which its small cells may move
+    bool falls_short = false;
 
     Grid(Mesh made, const FlowMedium& medium);
     [[nodiscard]] FlowGrid view() const { return {mesh, shape, space, motion}; }
   };
 
-  [[nodiscard]] std::unique_ptr<Grid> make_grid(const Vector& q, std::vector<SizeSource> sources = {}) const;
-  [[nodiscard]] std::unique_ptr<Grid> refined_grid(const Vector& q, Instant t);
+  [[nodiscard]] std::unique_ptr<Grid> make_grid(const Vector& q, SizeSources sources = {}) const;
+  [[nodiscard]] std::unique_ptr<Grid> other_first_grid(const Vector& q, Instant t);
   [[nodiscard]] std::unique_ptr<Grid> next_grid(const Vector& q, Instant t);
+  [[nodiscard]] SizeSources sources_of_solution(const Vector& q);
   [[nodiscard]] bool is_outrun(Instant t) const;
   [[nodiscard]] bool follow(const Vector& q);
   void set_up(const Vector& q, Instant t);
@@ -91,17 +95,17 @@ class FlowMedium final : public PlanarMedium {
   Ambient ambient_;
   MeshSettings settings_;
   MeshNeeds needs_;
+  FormulaSizes formula_sizes_;
+  Adaptation adaptation_;
   std::vector<int> free_periods_;
   Timers* timers_;
 
-  std::optional<Mesh> loaded_;  ///< until the start, like the next
-  std::optional<Refinement> loaded_refinement_;
+  std::optional<Mesh> loaded_;  ///< until the start
   std::unique_ptr<Grid> grid_;
   Vector placed_at_;
   Instant time_;
+  Adaptation::Phase phase_ = Adaptation::Phase::steady;
   int first_meshes_ = 1;  ///< that have been made of the first shape
-  int steady_meshes_ = 0;
-  std::vector<Warning> warnings_;  ///< of the last new mesh
   Stokes::Evaluation evaluation_;
   double speed_of_stress_ = 0;  ///< that the carried stress would cause across a cell, if nothing balanced it
 };

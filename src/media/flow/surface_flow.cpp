@@ -2,24 +2,12 @@
 
 #include <map>
 
+#include "core/quadrature.h"
+
 namespace rodfsi {
 namespace {
 
 constexpr int none = -1;
-
-/// Of a function times smooth weights, by Boole's rule on stretches that shrink around a jump or a kink.
-template <class Function, class Weights>
-Eigen::Vector3d integrate(const Function& function, const Weights& weights, double from, double to) {
-  Eigen::Matrix<double, 5, 1> f;
-  for (int k = 0; k < 5; ++k) f[k] = function(std::lerp(from, to, k / 4.0));
-  const double roughness = std::abs(f[0] - 4 * f[1] + 6 * f[2] - 4 * f[3] + f[4]);
-  if (roughness * (to - from) > 1e-4 * f.lpNorm<Eigen::Infinity>())
-    return integrate(function, weights, from, (from + to) / 2) + integrate(function, weights, (from + to) / 2, to);
-  constexpr std::array<double, 5> rule{7, 32, 12, 32, 7};
-  Eigen::Vector3d sum = Eigen::Vector3d::Zero();
-  for (int k = 0; k < 5; ++k) sum += (to - from) * rule[k] / 90 * f[k] * weights(std::lerp(from, to, k / 4.0));
-  return sum;
-}
 
 }  // namespace
 
@@ -63,7 +51,8 @@ void SurfaceFlow::add_slip(const Edge& edge, double length, Instant t) {
     const Vec2 place = of[0] * edge.material[0] + of[1] * edge.material[1] + of[2] * edge.material[2];
     return scene_->outlines[edge.slipping_body].slip_at(rigid_point(place), t);
   };
-  const Eigen::Vector3d passing = integrate(slip, shapes, 0, 1);
+  const Eigen::Vector3d passing =
+      adaptive_integral([&](double u) -> Eigen::Vector3d { return slip(u) * shapes(u); }, 1e-4);
   const Eigen::Vector3d whole = (shapes(0) + 4 * shapes(0.5) + shapes(1)) / 6;
   for (int k = 0; k < 3; ++k) {
     nodes_[edge.nodes[k]].passing += length * passing[k];

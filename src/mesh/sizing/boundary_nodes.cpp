@@ -14,6 +14,9 @@ namespace {
 constexpr double turn_per_body_edge = 0.65;
 constexpr double turn_per_wall_edge = 0.35;
 constexpr double turn_per_straight_edge = 0.1;
+constexpr double sag_per_layer = 0.1;          // only the cells on the boundary are curved
+constexpr double most_edges_for_layers = 100;  // in place of one
+constexpr double bend_to_come = 4;             // radians over a rod's length
 constexpr double corner_size_per_thickness = 0.15;
 constexpr double root_size_per_thickness = 1;
 constexpr int most_passes = 12;
@@ -40,11 +43,12 @@ struct Chord {
 class NodePlacer {
  public:
   NodePlacer(const Scene& scene, const Loop& outer, const Vector& q, const MeshSettings& settings,
-             const MeshNeeds& needs, const std::vector<SizeSource>& extra)
+             const MeshNeeds& needs, const std::vector<SizeSource>& extra, const SizeField* thicknesses)
       : scene_(scene),
         q_(q),
         settings_(settings),
         needs_(needs),
+        thicknesses_(thicknesses),
         contours_(fluid_contours(scene, outer)),
         fixed_sources_(fixed_size_sources(scene.domain, settings, needs)) {
     for (const MovingOutline& outline : scene.outlines) least_length_ = std::min(least_length_, outline.length);
@@ -224,6 +228,16 @@ class NodePlacer {
     return in_film(tree, chord, size, thickness);
   }
 
+  [[nodiscard]] double size_for_layers(const Chord& chord) const {
+    if (thicknesses_ == nullptr) return infinity;
+    const BoundaryPiece& piece = *chord.piece;
+    const double curvature =
+        chord.curvature() + (piece.outline != nullptr ? bend_to_come / scene_.outlines[piece.body].length : 0);
+    return std::max(
+        std::sqrt(8 * sag_per_layer * (*thicknesses_)(chord.middle) / curvature),
+        std::min(plain_size(piece), turn_per_wall_edge / curvature) / (most_edges_for_layers * settings_.refinement));
+  }
+
   /// In a film the flow varies over sqrt(gap * radius), not over the gap.
   [[nodiscard]] double in_film(const BoxTree& tree, const Chord& chord, double size, double thickness) const {
     const double film = gap(tree, chord, size / 1.5);
@@ -241,7 +255,7 @@ class NodePlacer {
     std::vector<SizeSource> found;
     for (const Chord& chord : chords_) {
       const double length = chord.segment.length();
-      double size = wanted_size(tree, chord) / settings_.refinement;
+      double size = std::min(wanted_size(tree, chord) / settings_.refinement, size_for_layers(chord));
       settled = settled && length < 1.5 * size;
       // A long chord measures a gap or a bend poorly, so it only gets a step closer.
       if (size < plain_size(*chord.piece) / settings_.refinement) size = std::max(size, length / 4);
@@ -288,6 +302,7 @@ class NodePlacer {
   const Vector& q_;
   const MeshSettings& settings_;
   const MeshNeeds& needs_;
+  const SizeField* thicknesses_;
   std::vector<Contour> contours_;
   std::vector<Vec2> spans_;
   std::vector<SizeSource> fixed_sources_;
@@ -299,8 +314,9 @@ class NodePlacer {
 }  // namespace
 
 MeshedBoundary mesh_boundary(const Scene& scene, const Loop& outer, const Vector& q, const MeshSettings& settings,
-                             const MeshNeeds& needs, const std::vector<SizeSource>& extra) {
-  return NodePlacer(scene, outer, q, settings, needs, extra).place();
+                             const MeshNeeds& needs, const std::vector<SizeSource>& extra,
+                             const SizeField* thicknesses) {
+  return NodePlacer(scene, outer, q, settings, needs, extra, thicknesses).place();
 }
 
 }  // namespace rodfsi

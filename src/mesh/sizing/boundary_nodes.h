@@ -18,10 +18,11 @@ struct MeshedBoundary {
 };
 
 /// Spaces nodes by `near` on bodies and obstacles, and closer on bends, at sharp corners in narrow gaps, and where
-/// `extra` asks for it.
+/// `extra` asks for it. A curved edge is short enough for the layers that will lie along it.
 [[nodiscard]] MeshedBoundary mesh_boundary(const Scene& scene, const Loop& outer, const Vector& q,
                                            const MeshSettings& settings, const MeshNeeds& needs,
-                                           const std::vector<SizeSource>& extra);
+                                           const std::vector<SizeSource>& extra,
+                                           const SizeField* thicknesses = nullptr);
 
 /// Where the domain itself asks for small cells: at corners where the flow is singular, and along velocity profiles.
 [[nodiscard]] std::vector<SizeSource> fixed_size_sources(const Domain& domain, const MeshSettings& settings,

@@ -14,6 +14,18 @@ struct SizeSource {
   double size;
 };
 
+/// What a mesh is asked for beyond its usual sizes.
+struct SizeSources {
+  std::vector<SizeSource> cells;
+  std::vector<SizeSource> layers;  ///< these give the thickness of the cells that touch a wall
+
+  [[nodiscard]] bool empty() const { return cells.empty() && layers.empty(); }
+  void add(const SizeSources& more) {
+    cells.insert(cells.end(), more.cells.begin(), more.cells.end());
+    layers.insert(layers.end(), more.layers.begin(), more.layers.end());
+  }
+};
+
 /// How cells grow with the distance from a source. The flow that a body's shape stirs up dies out within a fraction of
 /// its length, so beyond that `reach` they may grow faster.
 struct Grading {

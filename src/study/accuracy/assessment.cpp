@@ -12,6 +12,7 @@ namespace {
 
 // docs/accuracy.md has the reason for each of these.
 constexpr double safety_factor = 1.4;
+constexpr double least_order = 0.3;
 constexpr double least_bar = 0.05;  // of the accuracy
 /// Shares of a yardstick that are left of a true zero: by a mesh, by the steps or the elements, and by rounding.
 constexpr double zero_on_mesh = 3e-3;
@@ -86,6 +87,10 @@ class Assessor {
     for (AssessedValue& value : result_.values) {
       value.numerical = coarser ? std::max(gain * change_of(value, *coarser), of_paths_[value.name]) : infinity;
       if (sources.size() == 1) value.sources[sources.front()] = value.numerical;
+      if (sources == std::vector{Source::mesh} && coarser) {
+        follow_trend(value, *coarser, companion_factor(case_, Source::mesh));
+        value.numerical = value.sources[Source::mesh];
+      }
       judge(value);
     }
     const bool is_told_apart = coarser && sources.size() == 1 && !has_settled_itself();
@@ -180,6 +185,27 @@ class Assessor {
     }
   }
 
+  /// Near a singular point a value converges slowly or never. It then drifts one way from round to round, and further
+  /// than the usual order foretold.
+  void follow_trend(AssessedValue& value, const Compared& coarser, double factor) const {
+    if (factor > 1 || !coarser.values.contains(value.name)) return;
+    value.mesh_change = value.value - coarser.values.at(value.name);
+    if (!case_.refined.trends.contains(value.name)) return;
+    const RefinedSettings::Trend& before = case_.refined.trends.at(value.name);
+    const double finer = case_.model.mesh.refinement / before.refinement;
+    const auto outruns = [&](double order) {
+      return (value.value - before.value) / before.change >
+             (1 - std::pow(finer, -order)) / (std::pow(factor, -order) - 1);
+    };
+    const double usual = assumed_order(case_.model, Source::mesh);
+    if (finer < 1.2 || value.mesh_change * before.change <= 0 || !outruns(usual * 2 / 3)) return;
+    const double order = std::clamp(std::log(before.change / value.mesh_change) / std::log(finer), least_order, usual);
+    value.diverges = order == least_order && outruns(2 * least_order) &&
+                     std::abs(value.mesh_change) > case_.accuracy * value.scale / 2;
+    double& error = value.sources[Source::mesh];
+    error = std::max(error, safety_factor * std::abs(value.mesh_change) / (std::pow(factor, -order) - 1));
+  }
+
   void tell_apart(const std::vector<Source>& sources) {
     for (const Source source : sources) {
       double factor = companion_factor(case_, source);
@@ -195,6 +221,7 @@ class Assessor {
       for (AssessedValue& value : result_.values) {
         value.sources[source] = std::max(gain_of(case_.model, source, factor) * change_of(value, *other),
                                          source == Source::mesh ? of_paths_[value.name] : 0);
+        if (source == Source::mesh) follow_trend(value, *other, factor);
       }
     }
     for (AssessedValue& value : result_.values) {
@@ -202,7 +229,7 @@ class Assessor {
       const double together = std::isfinite(value.numerical) && !has_settled_itself() ? value.numerical / 2 : 0;
       double sum = 0;
       for (const auto& [source, error] : value.sources) sum += error;
-      if (value.needs_refining()) value.numerical = std::max(sum, together);
+      if (value.numerical > value.goal && !value.is_zero) value.numerical = std::max(sum, together);
       judge(value);
     }
   }

@@ -10,12 +10,14 @@ struct AssessedValue : CheckedValue {
   double numerical = 0;              ///< of the mesh, the steps and the elements together
   std::map<Source, double> sources;  ///< its parts, if they had to be told apart
   double window = 0;
-  double gap = 0;   ///< of contact
-  double goal = 0;  ///< for the numerical part
+  double gap = 0;          ///< of contact
+  double goal = 0;         ///< for the numerical part
+  double mesh_change = 0;  ///< from a coarser mesh, if that was told apart
   bool is_zero = false;
+  bool diverges = false;  ///< as the mesh is refined
 
   [[nodiscard]] double bar() const { return std::hypot(numerical, window + gap); }
-  [[nodiscard]] bool needs_refining() const { return !is_zero && numerical > goal; }
+  [[nodiscard]] bool needs_refining() const { return !is_zero && !diverges && numerical > goal; }
 };
 
 struct Assessment {

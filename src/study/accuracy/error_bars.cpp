@@ -21,6 +21,10 @@ std::string cause_of(const AssessedValue& value, const Case& simulated, const Su
   const double allowed = simulated.accuracy > 0
                              ? simulated.accuracy * value.scale
                              : std::max(plain_transient * value.scale, unchecked_noise * value.yardstick);
+  if (value.diverges)
+    return "it does not converge as the mesh is refined, so the exact one is singular, as at a corner or where a "
+           "wall's "
+           "velocity jumps; round or smooth that";
   if (value.is_zero || value.at_rest || value.bar() <= allowed) return "";
   if (value.needs_refining() && value.numerical > value.window + value.gap) {
     const std::string& failure = simulated.refined.failure;
@@ -66,13 +70,17 @@ void add_error_bars(const Case& simulated, const Assessment& assessment, Summary
         summary.stopped_by == Until::condition || (!value.is_own && summary.span().whole_periods() == 0);
     // A swimmer's surroundings change as it goes, so a slight drift is usual.
     const bool is_slight = value.window < plain_transient * value.scale;
-    const bool is_told =
-        value.needs_refining() || (depends_on_gap(value, simulated) ? value.is_own : !is_meant && !is_slight);
+    const bool is_told = value.needs_refining() || value.diverges ||
+                         (depends_on_gap(value, simulated) ? value.is_own : !is_meant && !is_slight);
     if (!cause.empty() && is_told)
-      by_cause[cause].push_back(fmt::format("{} = {:.3g} +- {:.2g}", value.name, value.value, value.bar()));
+      by_cause[cause].push_back(
+          value.diverges ? value.name : fmt::format("{} = {:.3g} +- {:.2g}", value.name, value.value, value.bar()));
     if (simulated.accuracy == 0) continue;
     ErrorBar bar{value.is_zero ? std::max(value.bar(), std::abs(value.value)) : value.bar(), cause, value.is_zero};
-    if (value.needs_refining() && value.numerical > value.scale) {
+    if (value.diverges) {
+      bar.reason = fmt::format("it is {:.3g} on the finest mesh, but {}", value.value, cause);
+      take_out(value, bar.reason, summary);
+    } else if (value.needs_refining() && value.numerical > value.scale) {
       bar.reason =
           fmt::format("it is {:.3g} +- {:.2g}, so not even its sign is sure, and {}", value.value, bar.size, cause);
       take_out(value, bar.reason, summary);

@@ -117,6 +117,10 @@ std::optional<Case> refine_further(const Path& folder, const Case& simulated, co
   record.work_left = left;
   record.seconds = summary.wall_seconds;
   record.undoing = std::move(undoing);
+  for (const AssessedValue& value : assessment.values) {
+    if (value.mesh_change != 0 && factors.contains(Source::mesh))
+      record.trends[value.name] = {simulated.model.mesh.refinement, value.value, value.mesh_change};
+  }
   const double of_steps = factors.contains(Source::step) ? factors.at(Source::step) : 1;
   const double steps_left = summary.steps * of_steps * left / (work * work_ratio(simulated.model, factors));
   record.most_steps = static_cast<int>(std::min<double>(2 * steps_left + 200, limits::steps));

@@ -5,7 +5,17 @@
 namespace rodfsi {
 namespace {
 
-constexpr double most_coarsening = 8;
+constexpr double reach_of_open_side = 0.15;  // of the domain's width
+
+/// Where an open side takes no shear, a stress has corners and layers that the true flow beyond it would not have.
+std::vector<Segment> open_sides(const Domain& domain) {
+  const Loop& outer = domain.loops.front();
+  std::vector<Segment> sides;
+  for (int k = 0; k < length_of(outer.points()); ++k) {
+    if (domain.boundaries[outer.boundary_of(k)].kind == BoundaryKind::open) sides.push_back(outer.segment(k));
+  }
+  return sides;
+}
 
 }  // namespace
 
@@ -54,29 +64,37 @@ double norm_over_cells(const PolymerEquations& solved, const Vector& states) {
   return std::sqrt(std::max(sum, 0.0));
 }
 
-LayerErrors estimate_layers(const PolymerEquations& solved, double error_per_cell) {
+void add_stress_errors(const PolymerEquations& solved, const FramedMesh& at, const Domain& domain,
+                       std::vector<CellError>& errors) {
   const double whole = square(norm_over_cells(solved, solved.states()));
-  LayerErrors survey;
-  for (int cell = 0; cell < solved.cells(); ++cell) {
+  const std::vector<Segment> open = open_sides(domain);
+  const double reach = reach_of_open_side * domain.width();
+  for (int cell = 0; cell < solved.cells() && whole > 0; ++cell) {
+    const CellFrame& frame = at.frames[cell];
+    if (std::ranges::any_of(open,
+                            [&](const Segment& side) { return side.distance(centre_of(frame.corners)) < reach; })) {
+      errors[cell] = {};
+      continue;
+    }
     const PolymerElement& element = solved.elements()[cell];
     const Mat3 states = states_of(solved.states(), cell);
-    double jumps = 0;
+    const double stretch = states.squaredNorm() / 3;
+    double perimeter = 0;
+    for (const PolymerElement::Side& side : element.sides) perimeter += side.normals.colwise().norm().sum();
+    const double weight = frame.area / (4 * perimeter) * stretch / (1 + stretch) / whole;
     for (int place = 0; place < 9; ++place) {
       const PolymerElement::Side& side = element.sides[place / 3];
       if (side.its_side < 0) continue;
-      jumps += gauss_weights[place % 3] * (states * shares_on_side(place / 3, place % 3) -
-                                           states_of(solved.states(), side.beyond) * shares_beyond(side, place % 3))
-                                              .squaredNorm();
+      const Vec2 normal = frame.axes.transpose() * side.normals.col(place % 3);
+      const double error = weight * normal.norm() *
+                           (states * shares_on_side(place / 3, place % 3) -
+                            states_of(solved.states(), side.beyond) * shares_beyond(side, place % 3))
+                               .squaredNorm();
+      const double across = frame.has_wall ? square(normal.normalized().y()) : 0;
+      errors[cell].along += (1 - across) * error;
+      errors[cell].across += across * error;
     }
-    const double stretch = states.squaredNorm() / 3;
-    const double area = element.mass.sum();
-    const double error = whole > 0 ? area * jumps / 12 * stretch / (1 + stretch) / whole : 0;
-    survey.error += error;
-    // The error goes with the sixth power of the size.
-    const double factor = std::min(std::pow(error_per_cell / error, 1.0 / 6), most_coarsening);
-    survey.wanted_sizes.push_back(factor * std::sqrt(4 / std::sqrt(3.0) * std::abs(area)));
   }
-  return survey;
 }
 
 }  // namespace rodfsi

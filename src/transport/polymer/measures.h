@@ -15,11 +15,7 @@ namespace rodfsi {
 [[nodiscard]] double norm_over_cells(const PolymerEquations& solved, const Vector& states);
 
 /// From the jumps between cells where the polymer is stretched, which is where it forms layers.
-struct LayerErrors {
-  std::vector<double> wanted_sizes;
-  double error = 0;  ///< as a share of the energy
-};
-/// One cell may hold that share of the error.
-[[nodiscard]] LayerErrors estimate_layers(const PolymerEquations& solved, double error_per_cell);
+void add_stress_errors(const PolymerEquations& solved, const FramedMesh& at, const Domain& domain,
+                       std::vector<CellError>& errors);
 
 }  // namespace rodfsi

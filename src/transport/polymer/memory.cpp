@@ -48,14 +48,13 @@ Symmetric state_at(const Vector& states, const FlowSampler::Place& place) {
 }
 
 void PolymerMemory::serialize(Archive& archive) {
-  archive.section("polymer", levels, wanted_sizes);
+  std::vector<double> unused;  // the stored format has this list
+  archive.section("polymer", levels, unused);
 }
 
 void PolymerMemory::require_fit(const Mesh& mesh, const Domain& domain, Eigen::Index coordinates) const {
   const char* misfit = "its polymer does not fit the mesh";
-  require_sound(levels.is_ordered() && levels.size() <= most_field_levels &&
-                    (wanted_sizes.empty() || wanted_sizes.size() == mesh.triangles.size()),
-                misfit);
+  require_sound(levels.is_ordered() && levels.size() <= most_field_levels, misfit);
   for (const Level& level : levels)
     require_sound(level.q.size() == coordinates && level.states.size() == count_states(mesh, domain), misfit);
 }
@@ -63,24 +62,20 @@ void PolymerMemory::require_fit(const Mesh& mesh, const Domain& domain, Eigen::I
 void PolymerMemory::change_mesh(const FlowGrid& from, const FlowGrid& to, const Domain& domain) {
   const int cells = length_of(to.space.cells);
   const Mat3 inverse_mass = 24 * Mat3::Identity() - Mat3::Constant(6);  // of the reference triangle
-  std::vector<double> sizes(cells, infinity);
   carry_levels(levels, from, to, [&](Level& level, const MeshShape& shape, const FlowSampler& old) {
     const std::vector<Vec2> positions = to.space.node_positions(shape);
-    const bool has_sizes = &level == &levels.front() && !wanted_sizes.empty();
     Vector states(count_states(to.mesh, domain));
     for_each_index(cells, 256, [&](int cell) {
       Mat3 moments = Mat3::Zero();
       for (const ReferencePoint& point : to.space.fine_rule) {
         const FlowSampler::Place there = old.place_of(position_in(to.space, to.space.cells[cell], positions, point));
         moments += point.weight * state_at(level.states, there) * point.linear.transpose();
-        if (has_sizes) sizes[cell] = std::min(sizes[cell], wanted_sizes[there.cell]);
       }
       states_of(states, cell) = moments * inverse_mass;
     });
     carry_gates(from.mesh, level.states, to.mesh, states, domain);
     level.states = std::move(states);
   });
-  if (!wanted_sizes.empty()) wanted_sizes = std::move(sizes);
 }
 
 }  // namespace rodfsi

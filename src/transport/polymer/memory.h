@@ -13,7 +13,6 @@ struct PolymerMemory {
     static auto fields(auto& v) { return std::tie(v.t, v.q, v.states); }
   };
   TimeLevels<Level> levels;
-  std::vector<double> wanted_sizes;
 
   void serialize(Archive& archive);
   void require_fit(const Mesh& mesh, const Domain& domain, Eigen::Index coordinates) const;

@@ -13,10 +13,6 @@ namespace {
 
 /// Of the solver's tolerance. What its own solves leave is noise in the flow's equations.
 constexpr double inner_share = 0.01;
-/// Shares of the energy. Rods have fine cells already, and a new mesh shortens their steps for a while.
-constexpr double error_per_cell = 5e-8;
-constexpr double error_per_cell_with_rods = 1e-6;
-constexpr double most_layer_error = 3e-3;
 
 class Polymer final : public TransportedField, private CarriedStress {
  public:
@@ -81,7 +77,9 @@ class Polymer final : public TransportedField, private CarriedStress {
     const auto timer = time();
     return polymer_powers(settings_, *equations_);
   }
-  [[nodiscard]] const std::vector<double>& wanted_sizes() const override { return memory_.wanted_sizes; }
+  void add_errors(const FramedMesh& at, std::vector<CellError>& errors) const override {
+    add_stress_errors(*equations_, at, *domain_, errors);
+  }
   [[nodiscard]] bool settle() override;
   void retreat() override { search_.retreat(); }
 
@@ -89,11 +87,6 @@ class Polymer final : public TransportedField, private CarriedStress {
   [[nodiscard]] bool is_steady() const { return run().end_time == 0; }
   [[nodiscard]] Vector blended(std::span<const double> weights) const {
     return memory_.levels.sum(weights, &PolymerMemory::Level::states);
-  }
-  [[nodiscard]] LayerErrors survey() const {
-    const std::vector<MovingOutline>& outlines = run().scene.outlines;
-    const double error = outlines.empty() || outlines.front().rim ? error_per_cell : error_per_cell_with_rods;
-    return estimate_layers(*equations_, error / std::pow(run().mesh.refinement, 6));
   }
   void read_probes(const Vector& states);
 
@@ -131,9 +124,7 @@ void Polymer::expect(const FlowStep& step) {
 
 bool Polymer::settle() {
   memory_.levels.front().states = equations_->states();
-  if (!search_.go_on()) return false;
-  memory_.wanted_sizes = survey().wanted_sizes;
-  return true;
+  return search_.go_on();
 }
 
 StepReport Polymer::attempt(const Observation& end) {
@@ -171,14 +162,7 @@ void Polymer::commit(const Observation& end) {
   largest_energy_ = std::max(largest_energy_, energy_);
   largest_norm_ = std::max(largest_norm_, norm_over_cells(*equations_, equations_->states()));
 
-  LayerErrors layers = survey();
-  memory_.wanted_sizes = std::move(layers.wanted_sizes);
   warnings_.clear();
-  if (layers.error > most_layer_error)
-    warnings_.push_back({"polymer layers",
-                         "the polymer's stress has layers that are thinner than the smallest cells, so results may be "
-                         "off by several percent or more; check them with 'rodfsi converge', and raise "
-                         "'mesh.refinement' or bound the stress by 'model: giesekus' or 'fene-p'"});
   if (is_too_coarse_)
     warnings_.push_back({"polymer steps",
                          "the polymer's stress changes too fast for 'time.step', so results may be far off; lower it, "

@@ -15,6 +15,8 @@ constexpr double open_tolerance = 1e-9;
 constexpr double steady_tolerance = 1e-8;
 
 constexpr int most_settling_steps = 100;
+/// Where a reaction of an order below one leaves nothing, each iteration moves that front by about a cell.
+constexpr int most_steady_iterations = 200;
 constexpr double settled_change = 1e-5;
 
 double solver_tolerance(const Domain& domain, const FieldWeights& weights) {
@@ -148,9 +150,9 @@ SpeciesSolution solve_steady_state(const SpeciesProblem& now, Level level, doubl
       }
       advance_far(now, far_backward, {}, next);
       if (equations.empty() || !now.at.domain->is_bounded()) equations = assemble_all(now, next, {});
-      const Reactions reactions =
-          now.solver.solve({now.species, now.at.nodes, {}, backward, positives_of(next), steady_tolerance},
-                           now.at.mesh->pattern, equations, next.values);
+      const Reactions reactions = now.solver.solve(
+          {now.species, now.at.nodes, {}, backward, positives_of(next), steady_tolerance, most_steady_iterations},
+          now.at.mesh->pattern, equations, next.values);
 
       for (int k = 0; k < length_of(now.species); ++k) {
         if (!equations[k].is_anchored && now.species[k].reads.empty())

@@ -1,5 +1,7 @@
 #include "transport/species/cell_errors.h"
 
+#include "fluid/error_estimate.h"
+
 namespace rodfsi {
 namespace {
 
@@ -7,47 +9,38 @@ namespace {
 constexpr double error_per_jump = 0.008;
 constexpr int samples_of_side = 7;
 
-Mat2 second_derivatives(const NodalVectors& x, const Vec6& values) {
-  const Eigen::Matrix<double, 2, 3> corners = corner_gradients(x);
-  const Vec2 gradient = corners.rightCols<2>() * (values.segment<2>(1).array() - values[0]).matrix();
-  Mat2 half = Mat2::Zero();
-  for (int k = 0; k < 3; ++k) {
-    const int next = (k + 1) % 3;
-    // A curved side bends even a linear field.
-    const double bulge =
-        values[3 + k] - (values[k] + values[next]) / 2 - gradient.dot(x.col(3 + k) - (x.col(k) + x.col(next)) / 2);
-    half += 4 * bulge * corners.col(k) * corners.col(next).transpose();
-  }
-  return half + half.transpose();
-}
-
 }  // namespace
 
-Vector field_errors(const Placement& at, const Vector& values) {
+Eigen::Matrix2Xd field_errors(const Placement& at, const std::vector<CellFrame>& frames, const Vector& values) {
   const FineMesh& mesh = *at.mesh;
   std::vector<Mat2> hessians(mesh.cells.size());
   for (int cell = 0; cell < length_of(hessians); ++cell)
     hessians[cell] = second_derivatives(at.cells[cell], mesh.on_cell(cell, values));
-  Vector errors(hessians.size());
+  Eigen::Matrix2Xd errors = Eigen::Matrix2Xd::Zero(2, length_of(hessians));
   for (int cell = 0; cell < length_of(hessians); ++cell) {
-    double jump = 0;
-    for (const int other : mesh.cells[cell].beside)
-      jump = other < 0 ? jump : std::max(jump, (hessians[cell] - hessians[other]).squaredNorm());
-    // Neighbours' centres are about half as far apart as those of intervals of the same size.
-    errors[cell] = 2 * error_per_jump * std::sqrt(jump) * square(at.size(cell));
+    const CellFrame& frame = frames[cell];
+    for (const int other : mesh.cells[cell].beside) {
+      if (other < 0) continue;
+      const Mat2 sides = frame.axes * frame.extents_with(frames[other]).asDiagonal();
+      // Neighbours' centres are about half as far apart as those of intervals of the same size.
+      Mat2 jump = 2 * error_per_jump * sides.transpose() * (hessians[cell] - hessians[other]) * sides;
+      const double across = frame.has_wall ? std::abs(std::exchange(jump(1, 1), 0)) : 0;
+      errors.col(cell) = errors.col(cell).cwiseMax(Vec2(jump.norm(), across));
+    }
   }
   return errors;
 }
 
 void add_boundary_misses(const SpeciesSettings& species, const Placement& at, const Vector& values, Instant t,
-                         Vector& errors) {
+                         Eigen::Matrix2Xd& errors) {
   for (const FineMesh::Side& side : at.mesh->sides) {
     const int which = species.condition_on(side.edge.body, side.edge.boundary);
     if (which < 0 || species.conditions[which].kind != SurfaceCondition::Kind::value) continue;
     for (const double share : {0.2, 0.8}) {
       const Vec6 shapes = Placement::along(side, share).value;
       const double held = species.conditions[which].amount(Arguments::at(at.cells[side.cell] * shapes, t));
-      errors[side.cell] = std::max(errors[side.cell], std::abs(at.mesh->read({side.cell, shapes}, values) - held));
+      errors(1, side.cell) =
+          std::max(errors(1, side.cell), std::abs(at.mesh->read({side.cell, shapes}, values) - held));
     }
   }
 }

@@ -5,7 +5,6 @@
 namespace rodfsi {
 namespace {
 
-constexpr int most_newton_steps = 12;
 constexpr double newton_tolerance = 1e-6;
 
 Eigen::Map<const SparseMatrix> with_values(const SparseMatrix& pattern, const Vector& values) {
@@ -32,7 +31,7 @@ bool was_linear(const ImplicitStep& step, const Reactions& before, const Reactio
 template <class Correct>
 Reactions iterate(const ImplicitStep& step, Concentrations& values, const Correct& correction) {
   Reactions reactions(step.species, step.points, step.t, values, step.is_positive);
-  for (int iteration = 0; iteration < most_newton_steps; ++iteration) {
+  for (int iteration = 0; iteration < step.most_iterations; ++iteration) {
     const Concentrations changes = correction(reactions);
     for (int k = 0; k < length_of(values); ++k) values[k] += changes[k];
     if (!std::all_of(values.begin(), values.end(),

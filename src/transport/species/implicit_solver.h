@@ -22,6 +22,7 @@ struct ImplicitStep {
   const TimeDerivative& backward;
   std::vector<bool> is_positive;
   double tolerance;  ///< of the linear solves, against their corrections
+  int most_iterations = 12;
 };
 
 /// Solves for all species at once, by Newton's method. All throw a StepFailure.

@@ -1,10 +1,12 @@
 #include "transport/species/levels.h"
 
 #include <Eigen/LU>
+#include <map>
 
 #include "algebra/general_solver.h"
 #include "core/threads.h"
 #include "fluid/sampling.h"
+#include "mesh/sizing/survey.h"
 #include "transport/carrying_flow.h"
 
 namespace rodfsi {
@@ -21,9 +23,26 @@ SparseMatrix mass_matrix(const Placement& at) {
   return mass;
 }
 
-}  // namespace
-
-namespace {
+/// The mean of a formula on each cell that has a jump or a speck of it, which no fixed rule integrates.
+std::map<int, double> means_on_rough_cells(const Function& formula, const Placement& at) {
+  constexpr double tolerance = 2e-3;
+  constexpr int rough_depth = 3;
+  std::vector<Patch> cells;
+  for (const NodalVectors& x : at.cells) {
+    const int cell = length_of(cells);
+    cells.push_back({{x.col(0), x.col(1), x.col(2)}, at.weights[cell].sum() * square(at.attention_of(cell)), cell});
+  }
+  const VectorFunction function{formula, 0};
+  const Survey found = survey(SurveyedField::of(function, {}), cells, {tolerance, std::nullopt});
+  std::map<int, double> means;
+  for (const Survey::Part& part : found.parts) {
+    if (part.patch.depth >= rough_depth) means[part.patch.root] = 0;
+  }
+  for (const auto& [patch, mean, share] : found.parts) {
+    if (means.contains(patch.root)) means[patch.root] += std::ldexp(mean.x(), -2 * patch.depth);
+  }
+  return means;
+}
 
 void carry_over(Level& level, const FineMesh& from, const std::vector<FineMesh::Tap>& taps) {
   for (Vector& values : level.values) {
@@ -150,7 +169,9 @@ void project(const SpeciesList& species, const Placement& at, Level& level) {
     if (species[k].initial.is_constant()) continue;
     Inventory& inventory = level.inventories[k];
     Vector missed = Vector::Zero(mesh.nodes);
+    const std::map<int, double> means = means_on_rough_cells(species[k].initial, at);
     for (int cell = 0; cell < length_of(mesh.cells); ++cell) {
+      double integral = 0;
       for (const ReferencePoint& point : rule) {
         const double value = species[k].initial(Arguments::at(at.cells[cell] * point.value));
         const double weight = point.weight * jacobian_at(at.cells[cell], point).determinant();
@@ -158,7 +179,10 @@ void project(const SpeciesList& species, const Placement& at, Level& level) {
             weight * (value - mesh.read({cell, point.value}, level.values[k])) * point.value;
         inventory.low = std::min(inventory.low, value);
         inventory.high = std::max(inventory.high, value);
+        integral += weight * value;
       }
+      for (int middle = 3; middle < 6 && means.contains(cell); ++middle)
+        missed[mesh.cells[cell].nodes[middle]] += (means.at(cell) * at.weights[cell].sum() - integral) / 3;
     }
     level.values[k] += solver.solve(mass, missed, 1e-9);
   }

@@ -8,6 +8,7 @@ namespace {
 
 constexpr double shortest_step = 1e-13;  // of the time
 constexpr int steps_between_surveys = 3;
+constexpr int most_layers_asked = 8;
 constexpr double worthwhile_saving = 0.25;
 
 }  // namespace
@@ -18,11 +19,13 @@ void Mixture::serialize(Archive& archive) {
   if (!archive.lacks("species transient")) archive.section("species transient", transient_end_);
   budget_.serialize(archive);
   archive.section("species survey", steps_unsurveyed_);
+  if (!archive.lacks("species layers")) archive.section("species layers", needs_layers_, layers_asked_);
 }
 
 void Mixture::start(const RunContext& run, const FlowGrid& grid, Instant now) {
   scene_ = &run.scene;
-  refinement_ = run.mesh.refinement;
+  refinement_ = run.mesh.fineness();
+  is_steady_ = run.end_time == 0;
   tolerance_ = run.tolerance;
   variables_ = now.variables;
   if (now == 0) transient_end_ = run.transient;
@@ -38,10 +41,11 @@ void Mixture::set_initial_values(const FlowGrid& grid, double end_time) {
   const std::vector<Vec2> flow_nodes = nodes_at(grid, q);
   IndicatorSettings look = indicator_settings({0, variables_});
   look.is_start = look.is_thorough = true;
-  if (end_time == 0) look.transient = infinity;
+  if (is_steady_) look.transient = infinity;
+  look.is_steady = false;
   for (int pass = 0; pass < most_passes; ++pass) {
     const Placement& at = place(flow_nodes, q);
-    const ErrorIndicator survey(species_, at, sampled_level(species_, at, q), look);
+    const ErrorIndicator survey = indicator(grid, sampled_level(species_, at, q), look);
     if (!survey.needs_cells() || !adapt(survey, grid)) break;
   }
   const Placement& at = place(flow_nodes, q);
@@ -56,12 +60,16 @@ void Mixture::set_initial_values(const FlowGrid& grid, double end_time) {
   levels_.replace_all(std::move(level));
 }
 
+void Mixture::ask_for_layers(const FlowGrid& grid, WantedSizes& wanted) {
+  if (!follows_ || (!needs_layers_ && grid.mesh.slices.empty())) return;
+  const ErrorIndicator survey = indicator_of_newest(grid);
+  for (int root = 0; root < length_of(wanted.across); ++root)
+    wanted.across[root] = std::min(wanted.across[root], survey.thicknesses()[root]);
+}
+
 void Mixture::change_mesh(const FlowGrid& from, const FlowGrid& to) {
-  const Placement& at = place(nodes_at(from, levels_[0].q), levels_[0].q);
-  levels_.change_mesh(
-      from, to,
-      follows_ ? ErrorIndicator(species_, at, levels_[0], indicator_settings({levels_[0].t, variables_})).requests()
-               : std::vector<SizeRequest>());
+  levels_.change_mesh(from, to, follows_ ? indicator_of_newest(from).requests() : std::vector<SizeRequest>());
+  needs_layers_ = false;
   at_.reset();
   solver_.forget();
   noise_.note_transfer();
@@ -98,29 +106,50 @@ void Mixture::review(const Step& step, const FlowGrid& grid) {
   steps_unsurveyed_ = 0;
   IndicatorSettings look = indicator_settings({step.to, variables_});
   look.t = step.end();
+  if (is_steady_) look.transient = transient_end_ - step.to;  // on its march
+  look.is_steady = false;
   look.is_thorough = step.is_first();
-  const ErrorIndicator survey(species_, *at_, levels_[0], look);
-  unresolved_ = survey.unresolved();
+  const ErrorIndicator survey = indicator(grid, levels_[0], look);
+  if (!is_steady_) heed(survey, grid);
   if (adapt(survey, grid)) noise_.note_transfer();
 }
 
 bool Mixture::refine_steady(const FlowGrid& grid, bool may_refine) {
-  const ErrorIndicator survey(species_, *at_, levels_[0],
-                              {.length = usual_length(*scene_),
-                               .refinement = refinement_,
-                               .is_steady = true,
-                               .may_refine = follows_ && may_refine,
-                               .is_thorough = true});
-  unresolved_ = survey.unresolved();
-  return survey.needs_cells() && adapt(survey, grid);
+  IndicatorSettings look = indicator_settings({});
+  look.may_refine = follows_ && may_refine;
+  look.is_thorough = true;
+  const ErrorIndicator survey = indicator(grid, levels_[0], look);
+  heed(survey, grid);
+  return !needs_layers_ && survey.needs_cells() && adapt(survey, grid);
+}
+
+/// In the present placement, which must be the level's.
+ErrorIndicator Mixture::indicator(const FlowGrid& grid, const Level& level, const IndicatorSettings& settings) const {
+  return {species_,
+          {grid.mesh, grid.motion.shape(level.q), walls_of_cells(scene_->domain, grid.mesh)},
+          *at_,
+          level,
+          settings};
+}
+
+ErrorIndicator Mixture::indicator_of_newest(const FlowGrid& grid) {
+  place(nodes_at(grid, levels_[0].q), levels_[0].q);
+  return indicator(grid, levels_[0], indicator_settings({is_steady_ ? 0 : levels_[0].t, variables_}));
+}
+
+void Mixture::heed(const ErrorIndicator& survey, const FlowGrid& grid) {
+  layers_asked_ = survey.needs_layers() && follows_ && grid.space.is_quadratic() ? layers_asked_ + 1 : 0;
+  needs_layers_ = layers_asked_ > 0 && layers_asked_ <= most_layers_asked;
+  unresolved_ = needs_layers_ ? std::vector<ErrorIndicator::Unresolved>() : survey.unresolved();
 }
 
 IndicatorSettings Mixture::indicator_settings(Instant t) const {
   return {.t = t,
           .length = usual_length(*scene_),
           .refinement = refinement_,
+          .is_steady = is_steady_,
           .may_refine = follows_,
-          .transient = transient_end_ - t};
+          .transient = is_steady_ ? 0 : transient_end_ - t};
 }
 
 /// Returns whether the cells have changed.

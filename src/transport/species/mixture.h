@@ -19,6 +19,8 @@ class Mixture {
   }
   /// From what it has loaded, or else from the initial values.
   void start(const RunContext& run, const FlowGrid& grid, Instant now);
+  [[nodiscard]] bool needs_layers() const { return needs_layers_; }
+  void ask_for_layers(const FlowGrid& grid, WantedSizes& wanted);
   void change_mesh(const FlowGrid& from, const FlowGrid& to);
   void forget_factorizations() { solver_.forget(); }
 
@@ -42,11 +44,15 @@ class Mixture {
   [[nodiscard]] int worst() const { return worst_; }
   [[nodiscard]] const std::vector<Exchange>& exchanges() const { return tried_.exchanges; }
   /// At the last review.
-  [[nodiscard]] const std::vector<int>& unresolved() const { return unresolved_; }
+  [[nodiscard]] const std::vector<ErrorIndicator::Unresolved>& unresolved() const { return unresolved_; }
   [[nodiscard]] bool follows() const { return follows_; }
 
  private:
   [[nodiscard]] IndicatorSettings indicator_settings(Instant t) const;
+  [[nodiscard]] ErrorIndicator indicator(const FlowGrid& grid, const Level& level,
+                                         const IndicatorSettings& settings) const;
+  [[nodiscard]] ErrorIndicator indicator_of_newest(const FlowGrid& grid);
+  void heed(const ErrorIndicator& survey, const FlowGrid& grid);
   bool adapt(const ErrorIndicator& survey, const FlowGrid& grid);
   void set_initial_values(const FlowGrid& grid, double end_time);
 
@@ -55,6 +61,7 @@ class Mixture {
   const Scene* scene_ = nullptr;
   double refinement_ = 1;
   double tolerance_ = 0;
+  bool is_steady_ = false;
 
   Levels levels_;
   TransferNoise noise_;
@@ -62,19 +69,21 @@ class Mixture {
   const VariableHistory* variables_ = nullptr;
   MassBalance budget_;
   int steps_unsurveyed_ = 0;
+  bool needs_layers_ = false;
+  int layers_asked_ = 0;  ///< how often in a row
   ImplicitSolver solver_;
 
   std::unique_ptr<Placement> at_;
   SpeciesSolution tried_;
   int worst_ = 0;
-  std::vector<int> unresolved_;
+  std::vector<ErrorIndicator::Unresolved> unresolved_;
 };
 
 /// Of refinement, each of which may halve a cell's size.
 inline constexpr int most_passes = 16;
 
 /// Takes a mixture from its start to the state that it tends to in a steady flow, and leaves it placed. Throws a
-/// Failure if there is none.
-void find_steady_state(Mixture& mixture, const RunContext& run, const FlowStep& step);
+/// Failure if there is none. `dt` is the step that holds it there: 0 until that has been found on some mesh.
+void find_steady_state(Mixture& mixture, const RunContext& run, const FlowStep& step, double& dt);
 
 }  // namespace rodfsi

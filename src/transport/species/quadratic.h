@@ -29,13 +29,6 @@ using Corners = std::array<Vec2, 3>;
   return reference_point(Element::p2_p1, place);
 }
 
-/// Of the straight triangle through the corners: column k is the gradient of corner k's linear function.
-[[nodiscard]] inline Eigen::Matrix<double, 2, 3> corner_gradients(const NodalVectors& x) {
-  Eigen::Matrix<double, 2, 3> gradients;
-  for (int k = 0; k < 3; ++k) gradients.col(k) = perp(x.col((k + 2) % 3) - x.col((k + 1) % 3));
-  return gradients / cross(x.col(1) - x.col(0), x.col(2) - x.col(0));
-}
-
 /// From the reference triangle to space.
 [[nodiscard]] inline Mat2 jacobian_at(const NodalVectors& x, const ReferencePoint& point) {
   return (x.colwise() - x.col(0)) * point.gradient.transpose();

@@ -1,5 +1,7 @@
 #include "transport/species/resolution.h"
 
+#include <set>
+
 #include "core/limits.h"
 #include "transport/species/cell_errors.h"
 
@@ -62,34 +64,50 @@ int change_for(double excess) {
 
 }  // namespace
 
-ErrorIndicator::ErrorIndicator(const SpeciesList& species, const Placement& at, const Level& level,
-                               const IndicatorSettings& indicator_settings)
-    : at_(&at) {
+ErrorIndicator::ErrorIndicator(const SpeciesList& species, const FramedMesh& roots, const Placement& at,
+                               const Level& level, const IndicatorSettings& indicator_settings)
+    : at_(&at), thicknesses_(roots.frames.size(), infinity) {
+  const double thin = indicator_settings.length / (cells_in_time * square(indicator_settings.refinement));
+  for (int cell = 0; cell < length_of(at.cells); ++cell) {
+    const int root = at.mesh->cells[cell].root;
+    is_in_slice_.push_back(roots.mesh.is_slice(root));
+    const bool has_wall = is_in_slice_.back() || (roots.frames[root].has_wall && at.size(cell) < 2 * thin);
+    frames_.emplace_back(Corners{at.cells[cell].col(0), at.cells[cell].col(1), at.cells[cell].col(2)},
+                         has_wall ? std::optional<Vec2>(roots.frames[root].axes.col(0)) : std::nullopt);
+  }
+  // The limit moves fast with the refinement, so that a result which depends on it gets a wide bar.
   const double cells =
-      (indicator_settings.is_steady ? cells_when_steady : cells_in_time) * indicator_settings.refinement;
+      (indicator_settings.is_steady ? cells_when_steady : cells_in_time) * square(indicator_settings.refinement);
+  const double usual_error = usual_tolerance / std::pow(indicator_settings.refinement, 3);
   const int parts = indicator_settings.is_thorough ? 8 : 2;
   std::vector<Demand> demands;
   std::vector<std::pair<Vector, double>> fields;  // the errors and the length of each
   for (int k = 0; k < length_of(species); ++k) {
     const Vector& values = level.values[k];
-    Vector errors = field_errors(at, values);
+    Eigen::Matrix2Xd parts_of_errors = field_errors(at, frames_, values);
     Range range = at.range(values);
     const double length = length_of_field(at, at.usual(values), range, indicator_settings.length);
-    add_boundary_misses(species[k], at, values, indicator_settings.t, errors);
+    add_boundary_misses(species[k], at, values, indicator_settings.t, parts_of_errors);
+    Vector errors = parts_of_errors.colwise().norm();
     if (indicator_settings.is_start) {
       const Misfit misfit = misfit_in_cells(species[k].initial, at, {}, parts);
       errors = errors.cwiseMax(misfit.errors);
       range.include(misfit.range);
     }
-    errors /=
+    const double range_that_counts =
         std::max({range.width(), errors.maxCoeff() * at.attention.minCoeff(), least_range * level.inventories[k].widest,
                   of_even * std::min(at.rms(values), at.rms_about(values, level.inventories[k].first_usual)),
                   1e-9 * values.lpNorm<Eigen::Infinity>(), 1e-200});
+    errors /= range_that_counts;
     fields.emplace_back(errors, length);
     const double young = std::min(0.3 * std::sqrt(species[k].diffusivity * std::max(indicator_settings.transient, 0.0)),
                                   length / cells_when_young) /
                          indicator_settings.refinement;
     demands.push_back({indicator_settings.is_steady ? errors : spread_out(*at.mesh, errors), length / cells, young});
+
+    if (species[k].diffusivity > 0)
+      ask_for_layers(roots, parts_of_errors / (range_that_counts * usual_error), thin / 2,
+                     0.3 * std::sqrt(species[k].diffusivity * std::max(indicator_settings.transient, 0.0)));
 
     const auto add_data = [&](const Misfit& misfit, double own_length) {
       const double scale = std::max(misfit.range.high, -misfit.range.low);
@@ -109,7 +127,7 @@ ErrorIndicator::ErrorIndicator(const SpeciesList& species, const Placement& at, 
 
   const double most_cells = std::min(usual_most_cells * square(indicator_settings.refinement),
                                      1.0 * limits::species_cells / length_of(species));
-  for (double tolerance = usual_tolerance / std::pow(indicator_settings.refinement, 3);; tolerance *= 2) {
+  for (double tolerance = usual_error;; tolerance *= 2) {
     choose(demands, tolerance);
     if ((1 - spare_share()) * length_of(changes_) <= most_cells || tolerance > 1) break;
   }
@@ -118,8 +136,27 @@ ErrorIndicator::ErrorIndicator(const SpeciesList& species, const Placement& at, 
     needs_cells_ = false;
   }
   for (int k = 0; k < length_of(species) && indicator_settings.transient <= 0; ++k) {
-    if (spoils_results(at, fields[k].first, changes_, fields[k].second)) unresolved_.push_back(k);
+    const Vector& errors = fields[k].first;
+    if (spoils_results(at, errors, changes_, fields[k].second))
+      unresolved_.push_back({k, centre_of(frames_[std::ranges::max_element(errors) - errors.begin()].corners)});
   }
+}
+
+/// A singular point touches two edges, and a layer more.
+void ErrorIndicator::ask_for_layers(const FramedMesh& roots, const Eigen::Matrix2Xd& excesses, double thin,
+                                    double least) {
+  std::set<int> too_thick;
+  for (int cell = 0; cell < length_of(frames_); ++cell) {
+    if (!frames_[cell].has_wall) continue;
+    const int root = at_->mesh->cells[cell].root;
+    const double thickness =
+        std::max(frames_[cell].extents.y() * std::max(1.5 / std::cbrt(excesses(1, cell)), 0.2), least);
+    const double present = roots.frames[root].extents.y();
+    if (!is_in_slice_[cell] && (thickness > thin || excesses(1, cell) < 2 * excesses(0, cell))) continue;
+    thicknesses_[root] = std::min(thicknesses_[root], thickness);
+    if (thickness < std::min(present / 4, thin)) too_thick.insert(roots.walls[root]);
+  }
+  needs_layers_ = needs_layers_ || too_thick.size() > 2;
 }
 
 void ErrorIndicator::choose(const std::vector<Demand>& demands, double tolerance) {
@@ -128,7 +165,7 @@ void ErrorIndicator::choose(const std::vector<Demand>& demands, double tolerance
   needs_cells_ = false;
   for (int cell = 0; cell < length_of(changes_); ++cell) {
     const double attention = at_->attention_of(cell);
-    const double size = at_->size(cell) * attention;
+    const double size = (is_in_slice_[cell] ? frames_[cell].extents.x() : at_->size(cell)) * attention;
     for (const Demand& demand : demands) {
       const double excess = demand.errors[cell] * attention / tolerance;
       int change = change_for(excess);
@@ -155,7 +192,7 @@ std::vector<SizeRequest> ErrorIndicator::requests() const {
   for (int index = 0; index < length_of(changes_); ++index) {
     const FineMesh::Cell& cell = at_->mesh->cells[index];
     const int change = changes_[index];
-    if (change == no_wish && cell.depth <= -no_wish) continue;
+    if ((change == no_wish || is_in_slice_[index]) && cell.depth + change <= 0) continue;
     const double area = std::ldexp(square(at_->size(index)) / 2, -change);
     const auto add = [&](const Corners& part) {
       requests.push_back({cell.root, centre_of(part), cell.depth + change, area});

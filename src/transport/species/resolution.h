@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "mesh/adaptation/wanted_sizes.h"
 #include "transport/species/levels.h"
 
 namespace rodfsi {
@@ -22,7 +23,7 @@ struct IndicatorSettings {
 /// How well a fine mesh resolves the species, and how it should change.
 class ErrorIndicator {
  public:
-  ErrorIndicator(const SpeciesList& species, const Placement& at, const Level& level,
+  ErrorIndicator(const SpeciesList& species, const FramedMesh& roots, const Placement& at, const Level& level,
                  const IndicatorSettings& indicator_settings);
 
   /// Some cells are far too large.
@@ -31,8 +32,16 @@ class ErrorIndicator {
   [[nodiscard]] double spare_share() const;
   [[nodiscard]] std::vector<SizeRequest> requests() const;
 
-  /// The species whose errors are large enough to show in the results, in cells that will not get smaller.
-  [[nodiscard]] const std::vector<int>& unresolved() const { return unresolved_; }
+  /// For each cell of the flow's mesh, how thin its slices should be. It needs those if halving cannot get there.
+  [[nodiscard]] const std::vector<double>& thicknesses() const { return thicknesses_; }
+  [[nodiscard]] bool needs_layers() const { return needs_layers_; }
+
+  /// A species whose errors are large along a line, in cells that will not get smaller.
+  struct Unresolved {
+    int species;
+    Vec2 place;
+  };
+  [[nodiscard]] const std::vector<Unresolved>& unresolved() const { return unresolved_; }
 
  private:
   /// Errors of each cell as shares of their scale, and how small cells may get for their sake.
@@ -43,11 +52,16 @@ class ErrorIndicator {
   };
 
   void choose(const std::vector<Demand>& demands, double tolerance);
+  void ask_for_layers(const FramedMesh& roots, const Eigen::Matrix2Xd& excesses, double thin, double least);
 
   const Placement* at_;
+  std::vector<CellFrame> frames_;
+  std::vector<bool> is_in_slice_;
   std::vector<int> changes_;  ///< of each cell's depth
   bool needs_cells_ = false;
-  std::vector<int> unresolved_;
+  std::vector<double> thicknesses_;
+  bool needs_layers_ = false;
+  std::vector<Unresolved> unresolved_;
 };
 
 }  // namespace rodfsi

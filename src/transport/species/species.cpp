@@ -31,7 +31,7 @@ class Species final : public TransportedField {
     const auto timer = time();
     const FlowStep step = flow_step(end);
     if (is_steady()) {
-      find_steady_state(mixture_, run(), step);
+      find_steady_state(mixture_, run(), step, steady_step_);
       read(mixture_.levels()[0]);
       return {};
     }
@@ -53,12 +53,39 @@ class Species final : public TransportedField {
       mixture_.review(end.step, grid());
     }
     warn_of_spreading();
-    for (const int k : mixture_.unresolved()) {
-      warn("species layers", k,
-           fmt::format("has layers that are thinner than its cells, so its fluxes and its variance may be off; {}",
-                       mixture_.follows() ? "raise 'mesh.refinement' or its 'diffusivity'"
-                                          : "remove 'mesh.follow_species', or refine the mesh"));
+    for (const auto& [k, place] : mixture_.unresolved()) {
+      warn(
+          "species layers", k,
+          fmt::format("has layers near x = {:.4g}, y = {:.4g} that are thinner than its smallest cells; {}", place.x(),
+                      place.y(),
+                      mixture_.follows() ? "name what you need of it in 'output.results', which are checked and refined"
+                                         : "remove 'mesh.follow_species'"));
     }
+  }
+
+  void add_formulas(std::vector<FormulaOnMesh>& formulas) const override {
+    using Use = FormulaOnMesh::Use;
+    for (const SpeciesSettings& species : mixture_.species()) {
+      const auto add = [&](const char* key, const Function& function, Use use, const SurfaceCondition& on = {}) {
+        formulas.push_back({fmt::format("the '{}' of species {}", key, quote(species.name)),
+                            {function, 0},
+                            use,
+                            on.boundary,
+                            on.first_body,
+                            on.end_body,
+                            true});
+      };
+      add("initial", species.initial, Use::start);
+      if (species.source_has_places) add("source", species.source, Use::source);
+      for (const SurfaceCondition& condition : species.conditions)
+        add("boundaries", condition.amount, Use::on_edges, condition);
+    }
+  }
+
+  [[nodiscard]] bool needs_layers() const override { return mixture_.needs_layers(); }
+  void ask_for_layers(const FlowGrid& grid, WantedSizes& wanted) override {
+    const auto timer = time();
+    mixture_.ask_for_layers(grid, wanted);
   }
 
   void change_mesh(const FlowGrid& from, const FlowGrid& to) override {
@@ -128,6 +155,7 @@ class Species final : public TransportedField {
   std::vector<Probe> probes_;
   std::vector<Readings> readings_;
   std::vector<Warning> warnings_;
+  double steady_step_ = 0;
 };
 
 }  // namespace

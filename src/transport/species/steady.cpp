@@ -97,17 +97,19 @@ class SteadySearch {
         flow_(step),
         frame_(flow_.positions.size(), steady_frame(step, flow_, run.scene)) {}
 
-  void run() {
+  double longest_step() {
     const RelativeFlow first = place();
     require_steady_far_away(mixture_.species(), mixture_.placement(), first);
     double least_diffusivity = infinity;
     for (const SpeciesSettings& one : mixture_.species())
       least_diffusivity = std::min(least_diffusivity, one.diffusivity);
-    double dt = endless * box_of(flow_.positions).extent().squaredNorm() / least_diffusivity;
+    const double dt = endless * box_of(flow_.positions).extent().squaredNorm() / least_diffusivity;
     const double length = usual_length(run_.scene);
-    if (!has_one_steady_state(mixture_, first))
-      dt = march(first_time(mixture_, first, length), square(length) / least_diffusivity, dt);
+    if (has_one_steady_state(mixture_, first)) return dt;
+    return march(first_time(mixture_, first, length), square(length) / least_diffusivity, dt);
+  }
 
+  void settle(double dt) {
     for (int pass = 0, before = 0;; ++pass) {
       mixture_.settle(place(), dt);
       // The last passes go to a few corners, which are not worth a large solve each.
@@ -162,8 +164,10 @@ class SteadySearch {
 
 }  // namespace
 
-void find_steady_state(Mixture& mixture, const RunContext& run, const FlowStep& step) {
-  SteadySearch(mixture, run, step).run();
+void find_steady_state(Mixture& mixture, const RunContext& run, const FlowStep& step, double& dt) {
+  SteadySearch search(mixture, run, step);
+  if (dt == 0) dt = search.longest_step();
+  search.settle(dt);
 }
 
 }  // namespace rodfsi

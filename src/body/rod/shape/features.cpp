@@ -4,6 +4,7 @@
 #include <map>
 #include <optional>
 #include <set>
+#include <span>
 #include <utility>
 
 #include "body/rod/jumps.h"
@@ -13,6 +14,7 @@ namespace {
 
 constexpr int samples_at_one_time = 16384;
 constexpr int samples_at_each_time = 2048;
+constexpr int most_bounds = 2000;  // at one time
 
 /// As shares of the function's mean size: the least jump that counts, and the area that one element may leave between
 /// the function and a straight line. The second gives a sine about twelve elements a wavelength.
@@ -33,6 +35,47 @@ class Snapshot {
     for (int k = 0; k < count; ++k) places_.push_back((k + shift) * length / count);
     places_.push_back((1 - same_place) * length);
     for (const double s : places_) values_.push_back(at(s));
+  }
+
+  /// Adds samples where the function's bounds show that something lies between the others.
+  void find_hidden_features() {
+    constexpr int blocks = 64;
+    const double scale = measure_ == Measure::ratios ? 1 : mean_size();
+    std::map<double, double> found;
+    int bounds_left = most_bounds;
+    const auto search = [&](const auto& self, std::span<const double> places, std::span<const double> values) -> void {
+      const auto [least, greatest] = std::ranges::minmax(values);
+      const double width = places.back() - places.front();
+      const double hidden = hidden_between(places.front(), places.back(), {least, greatest});
+      if (--bounds_left < 0 || width < 1e-3 * same_place * length_ ||
+          hidden * width <= 0.1 * element_error * scale * length_)
+        return;
+      if (places.size() == 2) {
+        const double s = places.front() + width / 2;
+        const double value = found[s] = at(s);
+        self(self, std::array{places.front(), s}, std::array{values.front(), value});
+        return self(self, std::array{s, places.back()}, std::array{value, values.back()});
+      }
+      const std::size_t half = places.size() / 2;
+      self(self, places.first(half + 1), values.first(half + 1));
+      self(self, places.subspan(half), values.subspan(half));
+    };
+    for (std::size_t first = 0, block = places_.size() / blocks; first + 1 < places_.size(); first += block) {
+      const std::size_t count = std::min(block + 1, places_.size() - first);
+      search(search, std::span(places_).subspan(first, count), std::span(values_).subspan(first, count));
+    }
+    for (const auto& [s, value] : found) {
+      const auto after = std::ranges::upper_bound(places_, s);
+      values_.insert(values_.begin() + (after - places_.begin()), value);
+      places_.insert(after, s);
+    }
+  }
+
+  [[nodiscard]] double mean_size() const {
+    double integral = 0;
+    for (std::size_t k = 0; k + 1 < places_.size(); ++k)
+      integral += (std::abs(values_[k]) + std::abs(values_[k + 1])) / 2 * (places_[k + 1] - places_[k]);
+    return integral / (places_.back() - places_.front());
   }
 
   [[nodiscard]] const std::vector<double>& places() const { return places_; }
@@ -80,6 +123,16 @@ class Snapshot {
   }
 
  private:
+  /// How far the bounds reach beyond the values seen, more than their looseness explains.
+  [[nodiscard]] double hidden_between(double from, double to, Range seen) const {
+    const Instant t = Instant::estimated(t_);
+    const Bounds zero = Bounds::constant(0);
+    const Range bounds =
+        function_->bounds({Bounds::line(from, to), Bounds::constant(t), zero, zero, t.variables}).values;
+    if (measure_ == Measure::values || bounds.low > bounds.high) return seen.excess_of(bounds) - seen.width();
+    return std::expm1(seen.excess_of({std::log(std::max(bounds.low, 0.0)), std::log(bounds.high)}) - seen.width());
+  }
+
   /// The area between the function and the line of least squares.
   [[nodiscard]] double error_of_line(double from, double to) const {
     constexpr Eigen::Index least_samples = 16;
@@ -124,7 +177,7 @@ void measure_range(const std::vector<Snapshot>& snapshots, Measure measure, Prof
     const Eigen::Map<const Vector> values(snapshot.values().data(), std::ssize(snapshot.values()));
     least = std::min(least, values.minCoeff());
     greatest = std::max(greatest, values.maxCoeff());
-    profile.mean_size = std::max(profile.mean_size, values.cwiseAbs().mean());
+    profile.mean_size = std::max(profile.mean_size, snapshot.mean_size());
     slope = std::max(slope, broad_slope(snapshot));
   }
   if (measure == Measure::ratios) {
@@ -259,8 +312,10 @@ Profile survey(const Function& function, double length, const SampleTimes& momen
   snapshots.reserve(times.size());
   for (int n = 0; n < length_of(times); ++n) {
     // Shifted grids see between each other's points, and none keeps step with a round number.
-    snapshots.emplace_back(function, measure, length, times[n], over_time ? samples_at_each_time : samples_at_one_time,
-                           0.1 + 0.8 * scattered(n + 1));
+    snapshots
+        .emplace_back(function, measure, length, times[n], over_time ? samples_at_each_time : samples_at_one_time,
+                      0.1 + 0.8 * scattered(n + 1))
+        .find_hidden_features();
   }
   Profile profile;
   measure_range(snapshots, measure, profile);

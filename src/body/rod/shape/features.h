@@ -49,7 +49,7 @@ struct SampleTimes {
   double end = 0;
 };
 
-/// Samples the function at each moment, finely enough for a feature of a thousandth of the length.
+/// Samples the function at each moment, and more closely where its bounds tell of a narrow feature.
 [[nodiscard]] Profile survey(const Function& function, double length, const SampleTimes& moments, Measure measure);
 
 }  // namespace rodfsi

@@ -1,0 +1,136 @@
+"""No feature of a formula of place is missed, however narrow, and thin layers are followed."""
+
+import numpy as np
+import pytest
+
+from support.fluids import COUETTE
+from support.program import changed, fault, sets
+from support.scenes import PLANE, disc
+
+WIDTHS = [0.05, 5e-3, 5e-4, 5e-6]
+
+
+def results_of(result):
+    assert result.stderr == ""
+    return result.summary["results"]
+
+
+@pytest.mark.parametrize("width", WIDTHS)
+def test_a_slot_carries_its_flow_rate(run, width):
+    assert results_of(run(fault("inlet-slot"), *sets(f"parameters.w={width}")))["Q"] == pytest.approx(1, rel=1e-4)
+
+
+@pytest.mark.parametrize("width", WIDTHS)
+def test_a_slot_in_a_curved_wall_carries_its_flow_rate(run, width):
+    speed = f"if(abs(atan2(y - 2, x - 2) - 1) < {width}, 1/{width}, 0)"
+    post = {"name": "post", "circle": {"center": [2, 2], "radius": 1}, "velocity": [f"(x - 2)*{speed}", f"(y - 2)*{speed}"]}
+    case = {"domain": {"box": {"min": [0, 0], "max": [4, 4]}, "boundaries": {"right": "open"}, "obstacles": [post]}, "fluid": {"viscosity": 1}}
+    assert run(case)["right.flux"][0] == pytest.approx(2, rel=1e-4)
+
+
+def test_a_uniform_inlet_loses_nothing_at_its_corners(run):
+    case = {"domain": {"box": {"min": [0, 0], "max": [4, 1]}, "boundaries": {"left": {"velocity": [1, 0]}, "right": "open"}}}
+    assert run({**case, "fluid": {"viscosity": 1}})["right.flux"][0] == pytest.approx(1, rel=1e-8)
+
+
+def test_slots_that_balance_are_taken_and_others_are_not(run):
+    assert results_of(run(fault("balanced-slots"))) == pytest.approx({"Qin": -0.1, "Qout": 0.1}, rel=1e-4)
+    leak = sets("domain.boundaries.left={velocity: ['if(abs(y - 0.37) < 1e-5, 1e3, 0)', 0]}")
+    assert "net inflow 0.02" in run(fault("balanced-slots"), *leak, expect=2).stderr
+
+
+def test_a_slot_that_travels_is_followed(run):
+    slot = sets("domain.boundaries.bottom.velocity.1=if(abs(x - 0.5 - 3*t) < w/2, 1, 0)", "parameters.w=1e-3", "time={end: 1, step: 0.1}")
+    assert run(fault("inlet-slot"), *slot)["right.flux"][1:] == pytest.approx(1e-3, rel=1e-4)
+
+
+@pytest.mark.parametrize("width", [0.05, 5e-3, 5e-4, 5e-6])
+@pytest.mark.parametrize("place", [0.37, 1])
+def test_a_spot_of_force_drives_its_flow(run, width, place):
+    changes = [f"parameters.w={width}", f"parameters.x0={min(place, 1 - 4 * width)}"]
+    assert results_of(run(fault("body-force-spot"), *sets(*changes)))["ratio"] == pytest.approx(1, rel=0.005)
+
+
+@pytest.mark.parametrize("gravity", [10, 1e3, 1e5])
+@pytest.mark.parametrize("weight", ["1 - 0.5*tanh((y - 0.5)/0.05)", "if(y < 0.43, 1.5, 0.5)"])
+def test_level_layers_leave_a_slow_stirring_as_it_is(run, gravity, weight):
+    results = results_of(run(fault("body-force-layers"), *sets(f"fluid.body_force.1=-g*({weight})", f"parameters.g={gravity}")))
+    assert [results["u"], results["D"]] == pytest.approx([-0.001822, 0.000465], rel=0.005)
+
+
+def test_a_gradient_around_a_post_is_all_pressure(run):
+    """The force is the gradient of x^3 y^2, whose integral over the post's outline is that of the force over its area."""
+    post = {"name": "post", "circle": {"center": [0, 0], "radius": 1}}
+    case = {"domain": {"box": {"min": [-2, -2], "max": [2, 2]}, "obstacles": [post]},
+            "fluid": {"viscosity": 1, "body_force": ["3*x^2*y^2", "2*x^3*y"]}, "output": {"probes": [{"name": "p", "position": [1.3, 0.9]}]}}
+    result = run(case)
+    assert np.hypot(result["p.velocity_x"][0], result["p.velocity_y"][0]) < 1e-7
+    assert result["post.force_x"][0] == pytest.approx(-np.pi / 8, rel=2e-3)
+
+
+@pytest.mark.parametrize("width", [1e-2, 1e-3])
+def test_a_slippery_film_is_found(run, width):
+    film = {"fluid.viscosity": f"1/(1 + exp(-((y - 0.37)/{width})^2)/{width})", "mesh": None, "domain.box.max": [0.5, 1]}
+    assert run(changed(COUETTE, film))["dissipation"][0] == pytest.approx(0.5 / (1 + np.sqrt(np.pi)), rel=0.01)
+
+
+def test_what_no_mesh_can_follow_fails_with_its_place(run):
+    result = run(changed(COUETTE, {"fluid": {"viscosity": 1, "body_force": ["sin(1e5*x)*sin(1e5*y)", 0]}}), expect=3)
+    assert "no mesh within the limits can follow 'fluid.body_force' near x = " in result.stderr
+
+
+@pytest.mark.parametrize("waves", [3, 60, 300])
+def test_a_slip_of_short_waves(run, waves):
+    assert results_of(run(fault("slip-short-wave"), *sets(f"parameters.n={waves}")))["ratio"] == pytest.approx(1, rel=0.01)
+
+
+@pytest.mark.parametrize("width", [0.1, 1e-3, 1e-5])
+def test_a_narrow_patch_of_slip_turns_a_disc(run, width):
+    """A free disc turns against its mean slip."""
+    result = run({**PLANE, "bodies": [disc(slip=f"if(abs(theta - 2) < {width}, pi/{width}, 0)")]})
+    assert result["a.angular_velocity"][0] == pytest.approx(-1, rel=0.01)
+
+
+@pytest.mark.parametrize("permeability", [1e-3, 1e-5, 1e-8, 1e-11])
+def test_the_layer_of_a_gel_on_a_wall(run, permeability):
+    result = run(fault("porous-wall-layer"), *sets(f"parameters.k={permeability}"))
+    assert results_of(result) == pytest.approx({"Q": 1, "D": 1}, rel=0.005) and result["triangles"][0] < 5000
+
+
+@pytest.mark.parametrize("permeability", [1e-4, 1e-6, 1e-8])
+def test_the_layer_of_a_gel_on_a_disc(run, permeability):
+    assert results_of(run(fault("porous-body-layer"), *sets(f"parameters.k={permeability}")))["ratio"] == pytest.approx(1, rel=0.005)
+
+
+@pytest.mark.parametrize("permeability", [1e-3, 1e-7])
+def test_the_layers_of_a_gel_in_a_slanted_channel(run, permeability):
+    """Both walls slide along a channel of length 5 and width 1."""
+    slide = {"velocity": [0.8, 0.6]}
+    side = {"pressure": 0, "parallel": True}
+    domain = {"polygon": {"points": [[0, 0], [4, 3], [3.4, 3.8], [-0.6, 0.8]], "sides": ["low", "out", "high", "in"]},
+              "boundaries": {"low": slide, "high": slide, "in": side, "out": side}}
+    result = run({"domain": domain, "fluid": {"viscosity": 1, "permeability": permeability}})
+    assert result["out.flux"][0] == pytest.approx(2 * np.sqrt(permeability), rel=0.005)
+
+
+@pytest.mark.parametrize("width", [0.02, 2e-3, 2e-4, 2e-6])
+def test_a_drop_starts_with_its_mass(run, width):
+    result = run(fault("species-spot"), *sets(f"parameters.w={width}", "time.end=1e-3"))
+    assert result["c.total"] == pytest.approx(1, rel=1e-3)
+
+
+@pytest.mark.parametrize("width", [1e-2, 1e-5])
+def test_a_pore_lets_its_flux_in(run, width):
+    species = {"name": "c", "diffusivity": 1, "boundaries": {"bottom": {"flux": f"-(abs(x - 0.37) < {width})/(2*{width})"}, "top": {"value": 0}}}
+    case = {"domain": {"box": {"min": [0, 0], "max": [1, 1]}}, "fluid": {"viscosity": 1}, "species": [species]}
+    assert abs(run(case)["c.flux.top"][0]) == pytest.approx(1, rel=0.01)
+
+
+@pytest.mark.parametrize("time", [1e4, 1e6, 1e8])
+def test_open_space_is_open_for_a_species(run, time):
+    results = results_of(run(fault("species-horizon"), *sets(f"parameters.T={time}")))
+    assert results["up"] == pytest.approx(results["exact"], rel=0.01)
+
+
+def test_a_reaction_of_half_order_reaches_its_steady_state(run):
+    assert results_of(run(fault("species-half-order"))) == pytest.approx({"c1": 0.25, "tot": 2 / 3}, rel=0.005)
