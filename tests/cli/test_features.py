@@ -30,6 +30,22 @@ def test_a_narrow_smooth_load_anywhere(run, s):
     assert result["rod.end_y"][-1] == pytest.approx(0.01 * tip_under_force(s), rel=0.002)
 
 
+PEAKS = {"box": "(abs(s - 0.61803) < w/2)/w", "bell": "exp(-((s - 0.61803)/w)^2)/(w*sqrt(pi))"}
+
+
+@pytest.mark.parametrize("peak", PEAKS.values(), ids=PEAKS)
+@pytest.mark.parametrize("width", [1e-4, 3e-5, 1e-5, 1e-7])
+def test_a_load_or_a_hinge_between_the_samples_is_followed_or_refused(tmp_path, peak, width):
+    hinge = {"stiffness": {"axial": 1e5, "bending": f"1/(1 + {peak})"}, "end": {"force": [0, 0.01]}}
+    for keys, known in (({"load": {"force": [0, f"0.01*{peak}"]}}, tip_under_force(0.61803)), (hinge, 1 / 3 + 0.38197**2)):
+        file = write_case(tmp_path / "case.yaml", {**bent(**keys), "parameters": {"w": width}})
+        check = rodfsi("check", file)
+        if check.returncode != 0:
+            assert width < 1e-4 and "has a peak near s = 0.6180" in check.stderr
+        else:
+            assert simulate(tmp_path / "run", file, "--overwrite")["rod.end_y"][-1] == pytest.approx(0.01 * known, rel=0.01)
+
+
 @pytest.mark.parametrize("load", ["if(t > 4.9 && abs(s - 0.5) < 0.0005 && t < 4.91, 10, 0)",
                                   "10*(abs(s - 0.5) < 0.0005)*(abs(t - 4.905) < 0.005)"])
 def test_a_load_that_is_narrow_and_brief(run, load):

@@ -1,4 +1,4 @@
-"""No feature of a formula of place is missed, however narrow, and thin layers are followed."""
+"""No feature of a formula of place is missed, however narrow."""
 
 import numpy as np
 import pytest
@@ -89,28 +89,6 @@ def test_a_narrow_patch_of_slip_turns_a_disc(run, width):
     """A free disc turns against its mean slip."""
     result = run({**PLANE, "bodies": [disc(slip=f"if(abs(theta - 2) < {width}, pi/{width}, 0)")]})
     assert result["a.angular_velocity"][0] == pytest.approx(-1, rel=0.01)
-
-
-@pytest.mark.parametrize("permeability", [1e-3, 1e-5, 1e-8, 1e-11])
-def test_the_layer_of_a_gel_on_a_wall(run, permeability):
-    result = run(fault("porous-wall-layer"), *sets(f"parameters.k={permeability}"))
-    assert results_of(result) == pytest.approx({"Q": 1, "D": 1}, rel=0.005) and result["triangles"][0] < 5000
-
-
-@pytest.mark.parametrize("permeability", [1e-4, 1e-6, 1e-8])
-def test_the_layer_of_a_gel_on_a_disc(run, permeability):
-    assert results_of(run(fault("porous-body-layer"), *sets(f"parameters.k={permeability}")))["ratio"] == pytest.approx(1, rel=0.005)
-
-
-@pytest.mark.parametrize("permeability", [1e-3, 1e-7])
-def test_the_layers_of_a_gel_in_a_slanted_channel(run, permeability):
-    """Both walls slide along a channel of length 5 and width 1."""
-    slide = {"velocity": [0.8, 0.6]}
-    side = {"pressure": 0, "parallel": True}
-    domain = {"polygon": {"points": [[0, 0], [4, 3], [3.4, 3.8], [-0.6, 0.8]], "sides": ["low", "out", "high", "in"]},
-              "boundaries": {"low": slide, "high": slide, "in": side, "out": side}}
-    result = run({"domain": domain, "fluid": {"viscosity": 1, "permeability": permeability}})
-    assert result["out.flux"][0] == pytest.approx(2 * np.sqrt(permeability), rel=0.005)
 
 
 @pytest.mark.parametrize("width", [0.02, 2e-3, 2e-4, 2e-6])

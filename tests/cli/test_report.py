@@ -58,7 +58,7 @@ def megabytes(path):
 def test_a_swimmer_has_every_picture_and_the_controls_work(run, browser):
     result = run(SWIMMER)
     browser.open(result.folder)
-    assert browser.charts() == ALL_CHARTS | {"mean"}
+    assert browser.charts() == ALL_CHARTS | {"mean", "mesh"}
     for name in ALL_CHARTS:
         assert all(browser.chart(name, "Object.values(chart.scales).map(scale => scale.options.title.text)"))
     assert browser.value("performance.getEntriesByType('resource').length") == 0
@@ -97,13 +97,24 @@ def test_colours_are_the_speed_of_a_known_steady_flow(run, browser, element):
     boundaries = {side: {"velocity": ["2*y", "x"]} for side in ("left", "right", "bottom", "top")}
     domain = {"box": {"min": [0, 0], "max": [4, 1.5]}, "boundaries": boundaries}
     browser.open(run({"domain": domain, "fluid": {"viscosity": 1, "element": element}}).folder)
-    assert browser.charts() == {"motion"}
+    assert browser.charts() == {"motion", "mesh"}
     assert not browser.find("#play").is_displayed()
     browser.find("#lines").click()
     top = browser.chart("motion", "chart.scales.colours.max")
     assert top == pytest.approx(5, rel=0.01)
     for share, y in [(0.25, 0.1), (0.25, 0.6), (0.5, 0.2), (0.5, 1.2), (0.75, 1)]:
         assert browser.colour("motion", np.sqrt((share * top)**2 - 4 * y**2), y) == near(VIRIDIS[share])
+
+
+def test_the_last_mesh_is_shown(run, browser):
+    result = run(changed(COUETTE, {"fluid.viscosity": 1, "domain.boundaries": {"top": {"velocity": [1, 0]}}, "time.end": 1}))
+    browser.open(result.folder)
+    assert browser.find("#mesh-title").text == "Mesh at t = 1"
+    corners = browser.value("readScene(byId('snapshot-data').textContent).then(scene => scene.snapshots.at(-1).corners)")
+    a, b, c = np.array([complex(point["x"], point["y"]) for point in corners]).reshape(-1, 3).T
+    assert len(a) == result["triangles"][-1] and np.sum(((b - a).conj() * (c - a)).imag) / 2 == pytest.approx(1, rel=1e-4)
+    middle = (a[0] + b[0] + c[0]) / 3
+    assert browser.colour("mesh", middle.real, middle.imag) == [255, 255, 255]
 
 
 def test_curvature_has_its_sign_and_place_and_names_stay_text(run, browser):
@@ -313,7 +324,7 @@ def test_streamlines_are_those_of_a_known_flow(run, browser):
 
 def test_every_figure_saves_and_the_animation_becomes_a_video(run, browser, tmp_path):
     browser.open(run(changed(SWIMMER, {"time.end": 0.5, "time.step": 0.02, "output.columns": {MARKUP: "t"}})).folder)
-    assert browser.charts() == ALL_CHARTS | {"mean", "beat"}
+    assert browser.charts() == ALL_CHARTS | {"mean", "mesh", "beat"}
     for name in browser.charts():
         svg = ElementTree.parse(browser.save(f"#{name}-svg", tmp_path / f"{name}-svg"))
         titles = browser.chart(name, "Object.values(chart.scales).map(scale => scale.options.title.text)")

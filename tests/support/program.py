@@ -107,12 +107,12 @@ class Result:
 
 
 def simulate(folder: Path, case: Union[Case, Path], *arguments: str, expect: int = 0, frames: bool = False,
-             checked: bool = False) -> Result:
+             checked: bool = False, threads: int = 1) -> Result:
     """Runs a case into `folder`, and requires the exit status. Unless it is checked, no refining makes up for an error."""
     file = case if isinstance(case, Path) else write_case(folder.with_name(folder.name + ".yaml"), case)
     no_frames = [] if frames else ["--set", "output.every=never"]
     no_check = [] if checked else ["--set", "accuracy=off"]
-    done = rodfsi(file, "-o", folder, "--quiet", "--threads", "1", *no_frames, *no_check, *arguments)
+    done = rodfsi(file, "-o", folder, "--quiet", "--threads", str(threads), *no_frames, *no_check, *arguments)
     assert done.returncode == expect, f"exit status {done.returncode}: {done.stderr}"
     return Result(folder, done.returncode, done.stdout, done.stderr)
 

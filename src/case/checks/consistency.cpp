@@ -137,6 +137,13 @@ void check_parsed(const ParsedCase& parsed, Problems& problems) {
 void check_rods(const ParsedCase& parsed, const std::vector<RodSettings>& rods, Problems& problems) {
   check_elements(parsed, rods, problems);
   check_placement(parsed, rods, problems);
+  for (int k = 0; k < length_of(rods); ++k) {
+    if (const std::optional<double> s = rods[k].features.too_narrow)
+      problems.fail(parsed.rods[k].place,
+                    fmt::format("a formula of rod '{}' has a peak near s = {:.6g} that is too narrow for any element; "
+                                "widen it to 1e-4 of the length, or give a load as 'point_loads'",
+                                rods[k].name, *s));
+  }
   problems.throw_if_any();
 }
 

@@ -123,6 +123,7 @@ class FeatureFinder {
     Profile profile = survey(function, rod_.length, moments_, measure);
     scales_.wavenumber = std::max(scales_.wavenumber, profile.wavenumber);
     scales_.features.jumps_travel = scales_.features.jumps_travel || profile.features.jumps_travel;
+    if (profile.features.too_narrow) scales_.features.too_narrow = profile.features.too_narrow;
     std::vector<Features::Stretch>& stretches = scales_.features.stretches;
     stretches.insert(stretches.end(), profile.features.stretches.begin(), profile.features.stretches.end());
     const std::vector<Features::Jump>& jumps = profile.features.jumps;

@@ -23,8 +23,7 @@ std::string cause_of(const AssessedValue& value, const Case& simulated, const Su
                              : std::max(plain_transient * value.scale, unchecked_noise * value.yardstick);
   if (value.diverges)
     return "it does not converge as the mesh is refined, so the exact one is singular, as at a corner or where a "
-           "wall's "
-           "velocity jumps; round or smooth that";
+           "wall's velocity jumps; round or smooth that";
   if (value.is_zero || value.at_rest || value.bar() <= allowed) return "";
   if (value.needs_refining() && value.numerical > value.window + value.gap) {
     const std::string& failure = simulated.refined.failure;

@@ -103,7 +103,7 @@ void Recorder::take_pictures(const PlanarRun& run, FrameTime moment, bool wants_
   const std::optional<FlowPicture> flow = wants_frame || wants_speed ? run.picture(moment) : std::nullopt;
   const auto write_frame = [&] { frames_.write(run.scene(), bodies, flow, point_sets); };
   const auto add_snapshot = [&] {
-    snapshots_.add(bodies.q, t, wants_speed && flow ? &flow->field : nullptr, point_sets);
+    snapshots_.add(bodies.q, t, wants_speed && flow ? &flow->field : nullptr, point_sets, is_last);
   };
   if (wants_frame && wants_speed) return do_both(write_frame, add_snapshot);
   if (wants_frame) write_frame();
@@ -154,7 +154,7 @@ void Recorder::take_last_snapshot(const PlanarRun* run) {
   } catch (const std::bad_alloc&) {
     // Likewise.
   }
-  snapshots_.add(state.q(), state.t(), flow ? &flow->field : nullptr, run->point_sets(run->now()));
+  snapshots_.add(state.q(), state.t(), flow ? &flow->field : nullptr, run->point_sets(run->now()), true);
 }
 
 void Recorder::prepare_checkpoint(PlanarRun& run) {

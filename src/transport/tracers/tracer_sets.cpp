@@ -56,8 +56,8 @@ std::vector<Warning> TracerSets::warnings() const {
     found.push_back(
         {"stuck tracers " + name,
          fmt::format(
-             "tracers of {} have settled on a surface. Unless the flow runs into it there, that is the mesh's error, "
-             "which is largest where a wall's velocity jumps; raise 'mesh.refinement', or smooth that jump",
+             "tracers of {} have settled on a surface, as they do where the flow runs into it, or at a corner where a "
+             "wall's velocity jumps; smooth such a jump, since no mesh follows the paths through it",
              quote(name))});
   }
   return found;

@@ -20,10 +20,12 @@ constexpr int most_bounds = 2000;  // at one time
 /// the function and a straight line. The second gives a sine about twelve elements a wavelength.
 constexpr double least_jump = 0.01;
 constexpr double element_error = 5e-4;
+constexpr double area_of_narrow_peak = 0.02;
 
 /// As shares of the length.
 constexpr double same_place = 1e-7;
 constexpr double least_size = 5e-5;
+constexpr double least_width = 2e-5;
 constexpr double longest_stretch = 1.0 / 16;
 
 /// A function at one time, on a grid.
@@ -107,6 +109,21 @@ class Snapshot {
                              : jump->height() / std::max(std::abs(jump->before), std::abs(jump->after)));
     }
     return found;
+  }
+
+  /// A sample that stands out from both sides of so short a stretch by more than this area.
+  [[nodiscard]] std::optional<double> narrow_peak(double area) const {
+    const double reach = least_width * length_;
+    const auto matters = [&](double height) {
+      return reach * (measure_ == Measure::ratios ? std::expm1(height) : height) > area;
+    };
+    if (const auto [least, greatest] = std::ranges::minmax(values_); !matters(greatest - least)) return std::nullopt;
+    for (int k = 0; k < length_of(places_); ++k) {
+      const double s = places_[k];
+      const auto [low, high] = std::minmax({at(std::max(s - reach, 0.0)), at(std::min(s + reach, length_))});
+      if (matters(std::max(values_[k] - high, low - values_[k]))) return s;
+    }
+    return std::nullopt;
   }
 
   /// Halves a stretch without jumps until a straight line fits each part.
@@ -195,6 +212,7 @@ class FeatureCollector {
   explicit FeatureCollector(double length) : length_(length) {}
 
   void add(const Snapshot& snapshot, double scale) {
+    if (!too_narrow_) too_narrow_ = snapshot.narrow_peak(area_of_narrow_peak * scale * length_);
     std::vector<double> limits{0};
     for (const auto& [s, share] : snapshot.jumps(least_jump * scale)) {
       auto known = sightings_.lower_bound(s - same_place * length_);
@@ -222,6 +240,7 @@ class FeatureCollector {
   void finish(bool over_time, Profile& profile) const {
     Features& features = profile.features;
     features.stretches = stretches_;
+    features.too_narrow = too_narrow_;
     if (fine_cells_.size() > 3 * most_fine_cells_) features.stretches.push_back(path_of_fine_stretches());
 
     Features::Stretch path{length_, 0, std::min(length_ / 100, narrowest_ / 8)};
@@ -268,6 +287,7 @@ class FeatureCollector {
   double length_;
   std::map<double, Sighting> sightings_;
   double narrowest_ = infinity;
+  std::optional<double> too_narrow_;
   std::vector<Features::Stretch> stretches_;
   std::set<int> fine_cells_;
   std::size_t most_fine_cells_ = 0;

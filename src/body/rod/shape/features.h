@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "core/function.h"
@@ -23,7 +24,8 @@ struct Features {
 
   std::vector<Jump> jumps;
   std::vector<Stretch> stretches;
-  bool jumps_travel = false;  ///< those that do are not listed; their path is a stretch
+  bool jumps_travel = false;         ///< those that do are not listed; their path is a stretch
+  std::optional<double> too_narrow;  ///< the place of a peak that matters, and that the shortest elements would miss
 
   [[nodiscard]] bool empty() const { return jumps.empty() && stretches.empty(); }
 };

@@ -1,4 +1,4 @@
-// The animation of the rods over the flow, and the mean flow.
+// The animation of the rods over the flow, the mean flow, and the mesh.
 'use strict';
 
 /** A function from a snapshot to its view, which stands still unless the rods go far. */
@@ -160,6 +160,25 @@ function showMeanFlow(flow, {snapshots, walls}) {
       drawWalls(ctx, scales, walls);
       const style = {fillStyle: '#fff', strokeStyle: '#1d2430', lineWidth: 0.8};
       if (snapshots.length > 0) drawAllOutlines(ctx, scales, snapshots.at(-1), walls, style);
+    },
+  });
+}
+
+/** The cells that are left out are the smallest, so the dark ground stands for them. */
+function showMesh(snapshot, walls) {
+  const plot = new Plot(reveal('mesh'));
+  const {t, corners, flow: {view}} = snapshot;
+  byId('mesh-title').textContent = t > 0 ? `Mesh at t = ${numberText(t)}` : 'Mesh';
+  fitSection(plot.canvas, view);
+  const ground = pointsOf([view.x.min, view.y.min, view.x.max, view.y.min, view.x.max, view.y.max, view.x.min, view.y.max]);
+  plot.show({
+    x: 'x', y: 'y', view, crop: true,
+    under(ctx, scales) {
+      drawOutlines(ctx, scales, [ground], {fillStyle: '#123f78', strokeStyle: '#123f78'});
+      const cells = sequence(corners.length / 3, k => corners.slice(3 * k, 3 * k + 3));
+      drawOutlines(ctx, scales, cells, {fillStyle: '#fff', strokeStyle: '#123f78', lineWidth: 0.5});
+      drawWalls(ctx, scales, walls);
+      drawAllOutlines(ctx, scales, snapshot, walls, {fillStyle: '#d5d9df', strokeStyle: '#1d2430', lineWidth: 0.8});
     },
   });
 }

@@ -66,6 +66,7 @@ async function showRun() {
   if (run.case) reveal('case').textContent = run.case;
   if (scene.snapshots.length > 0) showMotion(scene);
   if (byId('mean-data').textContent) showMeanFlow(await unpackFlow(JSON.parse(byId('mean-data').textContent)), scene);
+  if (scene.snapshots.at(-1)?.corners) showMesh(scene.snapshots.at(-1), scene.walls);
   if (byId('waveform-data').textContent) showWaveforms(JSON.parse(byId('waveform-data').textContent));
   if (curves.get('energy')?.length > 1) {
     if (run.rods.length > 0) showRods(run, scene);

@@ -38,8 +38,9 @@ async function unpackFlow(flow) {
   };
 }
 
-async function unpackSnapshot({t, rods, flow}) {
-  return {t, rods: rods.map(unpackRod), flow: flow && await unpackFlow(flow)};
+async function unpackSnapshot({t, rods, flow, mesh}) {
+  const corners = mesh?.length > 0 ? zip(...mesh.map(unpackNumbers)) : null;
+  return {t, rods: rods.map(unpackRod), flow: flow && await unpackFlow(flow), corners};
 }
 
 /** What the first line says about the case, and `snapshots`. A line that a crash has damaged is left out. */

@@ -15,6 +15,7 @@ namespace {
 constexpr int direction_pixels = 56 * 56;
 constexpr int most_species = 4;
 constexpr int most_tracers = 1500;
+constexpr int most_shown_cells = 30'000;
 
 std::string base64(std::string_view bytes) {
   using namespace boost::archive::iterators;
@@ -220,6 +221,20 @@ Json Sketcher::flow(const Vector& q, const FlowField& field, const std::vector<P
   Json flow = domain_->is_periodic() ? members(tiled(field, domain_->lattice, grid.box)) : members(field);
   add_tracers(point_sets, domain_->lattice, flow);
   return flow;
+}
+
+Json Sketcher::mesh(const Vector& q, const FlowField& field) const {
+  const Window shown = window(q);
+  const Box box(shown.low, shown.high);
+  FlowField part = domain_->is_periodic() ? tiled(field, domain_->lattice, box) : cropped(field, box);
+  if (part.cells.empty()) return Json::array();
+  std::ranges::stable_sort(part.cells, std::greater(), [&](const Space::CellNodes& nodes) {
+    const Vec2& first = part.positions[nodes[0]];
+    return cross(part.positions[nodes[1]] - first, part.positions[nodes[2]] - first);
+  });
+  Eigen::Matrix2Xd corners(2, 3 * std::min(length_of(part.cells), most_shown_cells));
+  for (int k = 0; k < corners.cols(); ++k) corners.col(k) = part.positions[part.cells[k / 3][k % 3]];
+  return Json::array({packed_numbers(corners.row(0)), packed_numbers(corners.row(1))});
 }
 
 Json Sketcher::flow(const MeanFlow& mean) {

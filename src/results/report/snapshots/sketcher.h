@@ -29,6 +29,9 @@ class Sketcher {
   /// The same of a mean flow.
   [[nodiscard]] static Json flow(const MeanFlow& mean);
 
+  /// The corners of the cells in that picture; of too many, the largest.
+  [[nodiscard]] Json mesh(const Vector& q, const FlowField& field) const;
+
   /// What a picture of the flow shows.
   [[nodiscard]] Window window(const Vector& q) const;
 

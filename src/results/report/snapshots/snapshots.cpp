@@ -85,6 +85,7 @@ std::string Snapshots::earlier_lines(double until) {
     Json snapshot = Json::parse(line, nullptr, false);
     if (!snapshot.contains("t") || !snapshot["t"].is_number() || snapshot["t"] > until) continue;
     const double t = snapshot["t"];
+    if (t < case_->model.time.end) snapshot.erase("mesh");
     if (snapshot.contains("flow") && is_flow_due(t)) {
       last_flow_time_ = t;
     } else if (is_due(t)) {
@@ -106,10 +107,12 @@ bool Snapshots::is_flow_due(double t) const {
   return flow_every_ != infinity && (!last_flow_time_ || reaches_next(flow_every_, *last_flow_time_, t));
 }
 
-void Snapshots::add(const Vector& q, double t, const FlowField* flow, const std::vector<PointSet>& point_sets) {
+void Snapshots::add(const Vector& q, double t, const FlowField* flow, const std::vector<PointSet>& point_sets,
+                    bool ends_run) {
   Json snapshot{{"t", t}, {"rods", sketcher_.rods(q)}};
   if (flow != nullptr) {
     snapshot["flow"] = sketcher_.flow(q, *flow, point_sets);
+    if (ends_run && case_->model.medium.is_meshed) snapshot["mesh"] = sketcher_.mesh(q, *flow);
     last_flow_time_ = t;
   }
   if (last_time_ == t) close();

@@ -26,12 +26,12 @@ class Snapshots {
   [[nodiscard]] bool is_due(double t) const;
   [[nodiscard]] bool is_flow_due(double t) const;
 
-  /// Takes the place of the last snapshot, if that has the same time.
-  void add(const Vector& q, double t, const FlowField* flow, const std::vector<PointSet>& point_sets = {});
+  /// Takes the place of the last snapshot, if that has the same time. The one that ends a run has the mesh too.
+  void add(const Vector& q, double t, const FlowField* flow, const std::vector<PointSet>& point_sets, bool ends_run);
 
   /// For a run that has taken no step.
   void add_initial_shape() {
-    if (!last_time_) add(sketcher_.initial(), 0, nullptr);
+    if (!last_time_) add(sketcher_.initial(), 0, nullptr, {}, true);
   }
 
   void close() {
