@@ -6,7 +6,7 @@ parameters:
   debye: 10e-9
   speed: 7.1e-10*0.025*1e4/1e-3      # permittivity * |zeta potential| * field / viscosity
 domain:
-  box: {min: [-20*radius, -20*radius], max: [20*radius, 20*radius]}
+  box: {min: [-100*radius, -100*radius], max: [100*radius, 100*radius]}
   boundaries: {left: open, right: open, bottom: open, top: open}
   obstacles: [{name: post, circle: {center: [0, 0], radius: radius}}]
 fluid:
@@ -17,5 +17,5 @@ fluid:
 output:
   probes: [{name: beside, position: [0, 1.1*radius]}]
   results:
-    pumping: right.flux/(40*radius*speed)
+    pumping: right.flux/(200*radius*speed)
     speed_beside: beside.velocity_x

@@ -7,6 +7,7 @@ namespace rodfsi {
 namespace {
 
 constexpr double work_tolerance = 1e-9;
+constexpr double flat_aspect = 6;
 
 using Corners = Eigen::Matrix<double, 2, 3>;
 
@@ -30,13 +31,24 @@ struct EdgeField {
   }
 };
 
-void add_cell(const Space& space, const std::vector<Vec2>& positions, int index, const VectorFunction& force, Instant t,
-              Vector& loads) {
+/// The direction of a flat cell's wall, and else zero.
+Vec2 flat_direction(const Mesh& mesh, const Space& space, const std::vector<Vec2>& positions, int index) {
+  if (!mesh.is_slice(index)) return Vec2::Zero();
+  const Vec2 wall = positions[mesh.edges[mesh.slices[index]].next] - positions[mesh.slices[index]];
+  const auto side = [&](int k) -> Vec2 { return positions[space.cells[index][k]] - positions[space.cells[index][0]]; };
+  const double length = std::max({side(1).norm(), side(2).norm(), (side(2) - side(1)).norm()});
+  return square(length) > flat_aspect * cross(side(1), side(2)) ? wall.normalized() : Vec2::Zero();
+}
+
+/// The force along a flat cell is taken as it is. It changes so fast across the cell that its edges' bubbles are huge.
+void add_cell(const Space& space, const std::vector<Vec2>& positions, int index, const Vec2& flat,
+              const VectorFunction& force, Instant t, Vector& loads) {
   const auto node = [&](int k) { return positions[space.cells[index][k]]; };
   const auto work = [&](int from, int to) {
     const Vec2 way = node(to) - node(from);
-    return way.dot(
-        adaptive_integral([&](double u) { return force(Arguments::at(node(from) + u * way, t)); }, work_tolerance));
+    return (way - way.dot(flat) * flat)
+        .dot(
+            adaptive_integral([&](double u) { return force(Arguments::at(node(from) + u * way, t)); }, work_tolerance));
   };
   const Mat2 inverse = (Mat2() << node(1) - node(0), node(2) - node(0)).finished().inverse();
   EdgeField field;
@@ -64,7 +76,8 @@ void add_cell(const Space& space, const std::vector<Vec2>& positions, int index,
   const Cell<6> cell(space, positions, index);
   for (const ReferencePoint& reference : space.fine_rule) {
     const auto point = cell.at(reference);
-    const Vec2 here = point.weight * field(point.pressure);
+    Vec2 here = point.weight * field(point.pressure);
+    if (!flat.isZero(0)) here += point.weight * force(Arguments::at(cell.position(point), t)).dot(flat) * flat;
     for (int k = 0; k < 6; ++k) loads.segment<2>(cell.velocity_dof(k)) += reference.value[k] * here;
   }
   // What the potential of the rest is at the middle of each side pushes on that. Neighbours cancel.
@@ -78,11 +91,12 @@ void add_cell(const Space& space, const std::vector<Vec2>& positions, int index,
 
 }  // namespace
 
-Vector pressure_robust_loads(const Space& space, const std::vector<Vec2>& positions, const VectorFunction& force,
-                             Instant t) {
+Vector pressure_robust_loads(const Mesh& mesh, const Space& space, const std::vector<Vec2>& positions,
+                             const VectorFunction& force, Instant t) {
   Vector loads = Vector::Zero(space.dofs);
   space.batches.for_each([&](const Batch& batch) {
-    for (int cell = batch.first; cell < batch.end; ++cell) add_cell(space, positions, cell, force, t, loads);
+    for (int cell = batch.first; cell < batch.end; ++cell)
+      add_cell(space, positions, cell, flat_direction(mesh, space, positions, cell), force, t, loads);
   });
   return loads;
 }

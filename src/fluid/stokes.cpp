@@ -6,7 +6,8 @@
 
 namespace rodfsi {
 
-Stokes::Stokes(const Mesh& mesh, const Space& space, const FluidSettings& fluid) : space_(&space), fluid_(&fluid) {
+Stokes::Stokes(const Mesh& mesh, const Space& space, const FluidSettings& fluid)
+    : mesh_(&mesh), space_(&space), fluid_(&fluid) {
   const bool feels_ambient_strain = fluid.depends_on_rate() && !fluid.ambient.is_constant();
   assembler_ = fluid.uses_kernels && !feels_ambient_strain ? kernel_assembler(space, fluid)
                                                            : dealii_assembler(mesh, space, fluid);
@@ -21,7 +22,7 @@ void Stokes::place(std::vector<Vec2> positions, Instant t, Vector boundary_load,
   if (fluid_->body_force.is_zero() && space_->multiplier_dof < 0) return;
   StokesAssembler::Loads loads = assembler_->loads();
   const bool is_robust = loads.force_varies && space_->is_quadratic();
-  load_ += is_robust ? pressure_robust_loads(*space_, positions_, fluid_->body_force, t) : loads.forces;
+  load_ += is_robust ? pressure_robust_loads(*mesh_, *space_, positions_, fluid_->body_force, t) : loads.forces;
   vertex_areas_ = std::move(loads.vertex_areas);
   may_stir_ = loads.force_varies && !is_robust;
 }

@@ -42,6 +42,7 @@ class Stokes {
  private:
   void add_multipliers(const Vector& flow, Vector& result) const;
 
+  const Mesh* mesh_;
   const Space* space_;
   const FluidSettings* fluid_;
   std::unique_ptr<StokesAssembler> assembler_;

@@ -13,6 +13,12 @@ SQUARE: Case = {"box": {"min": [0, 0], "max": [1, 1]}, "boundaries": PERIODIC_X}
 DISC: Case = {"name": "p", "position": [0, 0], "circle": {"radius": 1}}
 
 
+def bessel_ratio(x: float) -> float:
+    """K1(x)/K0(x), from their integrals."""
+    u = (np.arange(400) + 0.5) / 400 * np.arccosh(1 + 40 / x)
+    return float(np.average(np.cosh(u), weights=np.exp(x * (1 - np.cosh(u)))))
+
+
 def slanted_channel(**walls: Any) -> Case:
     """Its length is 5 and its width 1, and the height over its low wall is 0.8 y - 0.6 x."""
     side = {"pressure": 0, "parallel": True}
@@ -31,9 +37,8 @@ def gel_on_a_slanted_wall(width: float) -> Known:
 
 
 def gel_on_a_disc(width: float) -> Known:
-    """The torque is 2 pi (2 + K0/(K1 width)) times the spin."""
     case = {"domain": {"unbounded": "plane"}, "fluid": {"viscosity": 1, "permeability": width**2}, "bodies": [{**DISC, "moment": 1}]}
-    return case, "p.angular_velocity", 1 / (2 * np.pi * (1 / width + 1.5 + 3 * width / 8))
+    return case, "p.angular_velocity", 1 / (2 * np.pi * (2 + 1 / (width * bessel_ratio(1 / width))))
 
 
 def double_layer_on_a_slanted_wall(width: float) -> Known:
@@ -43,12 +48,12 @@ def double_layer_on_a_slanted_wall(width: float) -> Known:
 
 
 def double_layer_on_a_post(width: float) -> Known:
-    """The speed far away follows from the reciprocal theorem, and the post's dipole takes 1/800 of the flux."""
+    """The speed far away follows from the reciprocal theorem."""
     depth, weights = (np.asarray(part) for part in np.polynomial.laguerre.laggauss(20))  # type: ignore[no-untyped-call]
     r = 1 + width * depth
     speed = weights @ (r * (2 * np.log(r) + r**-2.0 - r**-4.0)) / (4 * width)
     case = changed(shipped("electro-osmosis"), {"parameters.debye": f"{width}*radius", "output": None})
-    return case, "right.flux/(40*radius*speed)", float(speed * (1 - 1 / 800))
+    return case, "right.flux/(200*radius*speed)", float(speed)
 
 
 def film_on_a_wall(width: float) -> Known:
@@ -73,10 +78,9 @@ def reaction_on_a_slanted_wall(width: float) -> Known:
 
 
 def reaction_on_a_post(width: float) -> Known:
-    """The flux is 2 pi K1/(K0 width)."""
     species = {"name": "c", "diffusivity": 1, "source": f"-c/{width}^2", "boundaries": {"post": {"value": 1}}}
-    domain = {"box": {"min": [-2, -2], "max": [2, 2]}, "obstacles": [{"name": "post", "circle": {"center": [0, 0], "radius": 1}}]}
-    return {"domain": domain, "fluid": {"viscosity": 1}, "species": [species]}, "c.flux.post", -2 * np.pi * (1 / width + 0.5 - width / 8)
+    domain = {"box": {"min": [-6, -6], "max": [6, 6]}, "obstacles": [{"name": "post", "circle": {"center": [0, 0], "radius": 1}}]}
+    return {"domain": domain, "fluid": {"viscosity": 1}, "species": [species]}, "c.flux.post", -2 * np.pi * bessel_ratio(1 / width) / width
 
 
 def spot_of_force(width: float) -> Known:
@@ -93,7 +97,7 @@ def spreading_drop(width: float) -> Known:
 
 
 # Each with the thinnest width that it is held to, and the widest.
-LAYERS = {gel_on_a_wall: (1e-6, 1e-2), gel_on_a_slanted_wall: (1e-6, 1e-2), gel_on_a_disc: (1e-5, 1e-1),
-          double_layer_on_a_slanted_wall: (1e-6, 1e-2), double_layer_on_a_post: (1e-5, 1e-1), film_on_a_wall: (1e-6, 1e-2),
-          manufactured_layer: (1e-6, 1e-2), reaction_on_a_slanted_wall: (1e-6, 1e-2), reaction_on_a_post: (1e-5, 1e-1),
+LAYERS = {gel_on_a_wall: (1e-6, 1e-2), gel_on_a_slanted_wall: (1e-6, 1e-2), gel_on_a_disc: (1e-4, 1),
+          double_layer_on_a_slanted_wall: (1e-6, 1e-2), double_layer_on_a_post: (1e-4, 1), film_on_a_wall: (1e-6, 1e-2),
+          manufactured_layer: (1e-6, 1e-2), reaction_on_a_slanted_wall: (1e-6, 1e-2), reaction_on_a_post: (1e-4, 1),
           spot_of_force: (1e-6, 1e-2), spreading_drop: (1e-6, 1e-2)}

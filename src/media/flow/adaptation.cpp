@@ -22,6 +22,12 @@ constexpr double worthwhile_coarsening = 3;
 constexpr double faint_share = 0.1;
 constexpr double fading = 0.8;
 
+bool takes_shear(const Domain& domain, const BoundaryEdge& edge) {
+  if (edge.body >= 0) return true;
+  const BoundaryKind kind = domain.boundaries[edge.boundary].kind;
+  return kind == BoundaryKind::wall || kind == BoundaryKind::velocity;
+}
+
 }  // namespace
 
 void Adaptation::change_mesh(const Mesh& mesh, const std::optional<SizeField>& usual) {
@@ -67,7 +73,11 @@ bool Adaptation::review(const Solve& solve) {
   memory_.recent_dissipation = std::max(dissipation, fading * memory_.recent_dissipation);
   if (passes_ == 0 && dissipation <= std::max(faint_share * memory_.recent_dissipation, solve.noise)) return false;
   double of_velocity = 0;
-  for (CellError& error : errors) {
+  for (int cell = 0; cell < length_of(errors); ++cell) {
+    CellError& error = errors[cell];
+    // A side that takes no shear has no layer of its own. It only shows what that of a wall beside it spills.
+    if (walls_[cell] != no_wall && !at.mesh.is_slice(cell) && !takes_shear(*domain_, at.mesh.edges[walls_[cell]]))
+      error.across = 0;
     error = {error.along / (dissipation + solve.noise), error.across / (dissipation + solve.noise)};
     of_velocity += error.across;
   }
@@ -81,7 +91,10 @@ bool Adaptation::review(const Solve& solve) {
                double(solve.t), at.frames.size(), dissipation, distribution.total(), of_velocity,
                distribution.needs_layers(tolerance), refines, distribution.worst_place().x(),
                distribution.worst_place().y());
-  if (!refines && passes_ > 0 && of_velocity > hopeless_error && distribution.needs_layers(tolerance)) {
+  const bool is_hopeless =
+      (of_velocity > hopeless_error && distribution.needs_layers(tolerance)) ||
+      (solve.phase == Phase::steady && solve.stress == nullptr && distribution.total() > 3 * hopeless_error);
+  if (!refines && passes_ > 0 && is_hopeless) {
     const Vec2 place = distribution.worst_place();
     throw Failure(fmt::format("no mesh within the limits can follow a layer of the flow near x = {:.6g}, y = {:.6g}",
                               place.x(), place.y()),

@@ -84,6 +84,17 @@ SurveyedField around_body(const Function& slip, const EdgeCoordinate& edges, Ins
           }};
 }
 
+/// The chord of a curved edge may lie in the solid, where a layer's formula is huge.
+std::array<Vec2, 3> corners_in_fluid(const Mesh& mesh, const MeshShape& shape, const Triangle& triangle) {
+  std::array<Vec2, 3> corners = shape.corners_of(triangle);
+  for (int k = 0; k < 3; ++k) {
+    if (mesh.edge_of(triangle, k) < 0) continue;
+    const WallEdge wall(mesh, shape, mesh.edge_of(triangle, k));
+    for (const int end : {k, (k + 1) % 3}) corners[end] += std::max(wall.sag(), 0.0) * perp(wall.tangent());
+  }
+  return corners;
+}
+
 void note_excess(const FormulaOnMesh& formula, double share, const Vec2& place, FormulaSizes::Request& request) {
   if (1 / share <= request.excess) return;
   request.excess = 1 / share;
@@ -143,9 +154,8 @@ std::vector<Patch> FormulaSizes::cells_of(const FramedMesh& at) const {
   }
   std::vector<Patch> cells;
   cells.reserve(mesh.triangles.size());
-  for (const auto& [a, b, c] : mesh.triangles) {
-    Patch& cell =
-        cells.emplace_back(Patch{{shape.vertices[a], shape.vertices[b], shape.vertices[c]}, 0, length_of(cells)});
+  for (const Triangle& triangle : mesh.triangles) {
+    Patch& cell = cells.emplace_back(Patch{corners_in_fluid(mesh, shape, triangle), 0, length_of(cells)});
     cell.weight = cross(cell.corners[1] - cell.corners[0], cell.corners[2] - cell.corners[0]) / 2;
     if (!scene_->domain.is_bounded())
       cell.weight /= std::pow(1 + scene.distance(cell.middle()) / scene.extent().norm(), 4);

@@ -9,7 +9,7 @@ Range heights_of(const WallEdge& wall, const Patch& patch) {
   return heights;
 }
 
-/// Whether the field changes between about these heights over both ends of the edge, as it does over the middle.
+/// Whether the field changes between about these heights over an end of the edge, as it does over the middle.
 bool runs_along(const SurveyedField& field, const WallEdge& wall, const Range& heights) {
   const auto change_over = [&](const Vec2& foot) {
     const auto at = [&](double height) { return field.value(foot + height * perp(wall.tangent())); };
@@ -17,7 +17,7 @@ bool runs_along(const SurveyedField& field, const WallEdge& wall, const Range& h
     return (at(0.7 * heights.low + 0.01 * heights.high) - middle).norm() + (at(1.3 * heights.high) - middle).norm();
   };
   const double least = change_over(wall.middle) / 10;
-  return change_over(wall.chord.from) > least && change_over(wall.chord.to) > least;
+  return change_over(wall.chord.from) > least || change_over(wall.chord.to) > least;
 }
 
 }  // namespace

@@ -87,12 +87,19 @@ class Slicer {
   [[nodiscard]] double height(int vertex) const { return heights_[originals_[vertex]]; }
   [[nodiscard]] Segment side(int from, int to) const { return {old_.born.vertices[from], old_.born.vertices[to]}; }
 
+  /// Thin cells at one end only are those of a neighbour, whose layers should run into this edge.
+  [[nodiscard]] bool asks_for_layers(const WallEdge& wall, double height, double top) const {
+    const auto over = [&](const Vec2& foot) { return thicknesses_(foot + height * perp(wall.tangent())); };
+    return over(wall.middle) < thin_share * top &&
+           std::abs(over(wall.chord.from) - over(wall.chord.to)) < 0.4 * thicknesses_.growth() * wall.chord.length();
+  }
+
   void examine_edge(const Triangle& triangle, int k) {
     const int edge = old_.edge_of(triangle, k);
     if (edge < 0 || !is_wall_[edge]) return;
     const WallEdge wall(old_, old_.born, edge);
-    const Segment rise{wall.middle, old_.born.vertices[triangle[(k + 2) % 3]]};
-    if (std::min(thicknesses_(rise.from), thicknesses_(rise.at(1.0 / 3))) > thin_share * wall.height(rise.to)) return;
+    const double top = wall.height(old_.born.vertices[triangle[(k + 2) % 3]]);
+    if (!asks_for_layers(wall, 0, top) && !asks_for_layers(wall, top / 3, top)) return;
     has_layers_[edge] = true;
     for (const int end : {edge, old_.edges[edge].next}) {
       heights_[originals_[end]] = 0;

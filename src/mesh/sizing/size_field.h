@@ -45,6 +45,7 @@ class SizeField {
  public:
   SizeField(std::vector<SizeSource> sources, const Grading& grading, Lattice lattice = {});
   [[nodiscard]] double operator()(const Vec2& place) const;
+  [[nodiscard]] double growth() const { return grading_.growth; }
 
  private:
   Lattice lattice_;

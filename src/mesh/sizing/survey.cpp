@@ -18,6 +18,22 @@ struct Reading {
   double doubt = 0;   ///< or what the samples may have missed, if that is more
 };
 
+/// How far the bounds over a box reach beyond the values seen, more than their looseness explains.
+double hidden_in(const SurveyedField& field, const Box& box, Box seen) {
+  const std::array<Range, 2> bounds = field.bounds(box);
+  const auto excess = [&](int k) {
+    return std::max(Range{seen.min[k], seen.max[k]}.excess_of(bounds[k]) - looseness * seen.extent()[k], 0.0);
+  };
+  if (excess(0) + excess(1) == 0) return 0;
+  // The box reaches beyond a slanted wall, where a layer's formula may be huge.
+  for (const Vec2& corner : {box.min, box.max, Vec2(box.min.x(), box.max.y()), Vec2(box.max.x(), box.min.y())}) {
+    const Vec2 value = field.value(corner);
+    if (!value.allFinite() && !std::isfinite(excess(0) + excess(1))) return 0;
+    if (value.allFinite()) seen.include(value);
+  }
+  return std::max(excess(0), excess(1));
+}
+
 /// It samples the nodes of a quartic.
 Reading read(const SurveyedField& field, const Patch& patch) {
   const auto& [a, b, c] = patch.corners;
@@ -47,10 +63,7 @@ Reading read(const SurveyedField& field, const Patch& patch) {
       reading.mean += (rows == 0 ? std::array{1, 4, 2, 4, 1}[i] : of_triangle) / 12.0 * values[j][i];
     }
   }
-  const std::array<Range, 2> bounds = field.bounds(Box(a, b).joined({c, c}));
-  double hidden = 0;
-  for (const int k : {0, 1})
-    hidden = std::max(hidden, Range{seen.min[k], seen.max[k]}.excess_of(bounds[k]) - looseness * seen.extent()[k]);
+  const double hidden = hidden_in(field, Box(a, b).joined({c, c}), seen);
   reading.doubt = std::max(reading.misfit, patch.weight * (std::isfinite(hidden) ? hidden : reading.mean.norm()));
   return reading;
 }

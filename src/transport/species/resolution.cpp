@@ -29,7 +29,7 @@ constexpr int no_wish = -4;
 double length_of_field(const Placement& at, double usual, const Range& range, double length) {
   if (range.width() == 0) return length;
   const double area = at.norm_weights.sum() * std::min(usual - range.low, range.high - usual) / range.width();
-  return std::clamp(8 * std::sqrt(std::max(area, 0.0)), 1e-3 * length, length);
+  return std::clamp(8 * std::sqrt(std::max(area, 0.0)), 1e-5 * length, length);
 }
 
 /// Layers move through the mesh, so each cell takes over a part of the errors around it.
