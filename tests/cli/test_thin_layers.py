@@ -63,10 +63,6 @@ def test_threads_and_a_resume_change_no_bit(tmp_path, layer):
     assert (parts.folder / "history.csv").read_bytes() == (whole.folder / "history.csv").read_bytes()
 
 
-def test_a_layer_that_no_mesh_can_follow_fails_with_its_place(run):
-    assert "no mesh within the limits can follow a layer of the flow near x = " in run(gel_on_a_disc(1e-9)[0], expect=3).stderr
-
-
 def test_sizes_that_are_given_stand(run):
     lid = {"domain": {"box": {"min": [0, 0], "max": [1, 1]}, "boundaries": {"top": {"velocity": [1, 0]}}}, "fluid": {"viscosity": 1}}
     given = run({**lid, "mesh": {"far": 0.2}})

@@ -15,6 +15,7 @@ constexpr double error_to_aim_at = 0.5;
 constexpr double least_progress = 0.7;
 constexpr int most_adapting_passes = 12;
 constexpr double usual_most_triangles = 100'000;
+constexpr double most_triangles_with_layers = 300'000;
 constexpr double hopeless_error = 0.03;
 constexpr double worthwhile_coarsening = 3;
 
@@ -44,9 +45,14 @@ void Adaptation::change_mesh(const Mesh& mesh, const std::optional<SizeField>& u
 void Adaptation::serialize(Archive& archive, const Mesh& mesh) {
   if (archive.is_loading()) change_mesh(mesh, std::nullopt);
   if (archive.lacks("adaptation")) return;
+  // A checkpoint holds finite numbers only.
+  const std::array lists{&memory_.usual_sizes, &memory_.wanted.along, &memory_.wanted.across};
+  for (std::vector<double>* sizes : lists) std::ranges::replace(*sizes, infinity, 0);
   archive.section("adaptation", memory_);
-  for (const std::vector<double>* sizes : {&memory_.usual_sizes, &memory_.wanted.along, &memory_.wanted.across})
+  for (std::vector<double>* sizes : lists) {
+    std::ranges::replace(*sizes, 0, infinity);
     require_sound(sizes->size() == walls_.size() && std::ranges::all_of(*sizes, [](double size) { return size > 0; }));
+  }
   for (int cell = 0; cell < length_of(walls_); ++cell)
     require_sound(walls_[cell] != no_wall || memory_.wanted.across[cell] == infinity);
 }
@@ -61,8 +67,9 @@ bool Adaptation::should_refine(const ErrorDistribution& errors, double tolerance
                            ? error_to_start
                            : (phase == Phase::transient ? error_to_start_in_transient : error_to_start_in_time);
   if (passes_ == 0) return errors.total() > std::max(start * tolerance, 2 * memory_.accepted_error);
-  return errors.total() > tolerance && (errors.total() < error_to_beat_ || errors.needs_layers(tolerance)) &&
-         passes_ < most_adapting_passes;
+  const bool has_room = length_of(walls_) < most_triangles_with_layers * square(settings_->refinement);
+  return errors.total() > tolerance && has_room &&
+         (errors.total() < error_to_beat_ || errors.needs_layers(tolerance)) && passes_ < most_adapting_passes;
 }
 
 bool Adaptation::review(const Solve& solve) {

@@ -88,6 +88,14 @@ TEST(CellTree, ItsDepthsRestoreItAndDamagedOnesAreRefused) {
   }
 }
 
+Vector isotropic_errors(const Placement& at, const Vector& values) {
+  std::vector<CellFrame> frames;
+  frames.reserve(at.cells.size());
+  for (const auto& nodes : at.cells)
+    frames.emplace_back(Corners{nodes.col(0), nodes.col(1), nodes.col(2)}, std::nullopt);
+  return field_errors(at, frames, values).colwise().norm();
+}
+
 TEST(SpeciesEquations, HoldExactlyForAQuadratic) {
   const RefinedCell cell(3, "boundaries: {left: open, right: open}");
   const auto exact = formula([](const Arguments& p) { return p.x * p.x + 3 * p.x * p.y - 2 * p.y * p.y; });
@@ -114,14 +122,14 @@ TEST(SpeciesEquations, HoldExactlyForAQuadratic) {
   EXPECT_LT(relative_difference(times(equations.stiffness, values) - times(equations.mass, source), equations.load),
             1e-11);
   EXPECT_NEAR(exchange_of(species, equations, cell.fine, values, 0).net, cell.at.integrals.dot(source), 1e-11);
-  EXPECT_LT(field_errors(cell.at, values).maxCoeff(), 1e-12);
+  EXPECT_LT(isotropic_errors(cell.at, values).maxCoeff(), 1e-12);
 }
 
 TEST(CellErrors, AreAboutThoseOfInterpolation) {
   const RefinedCell cell(0);
   const auto wave = formula([](const Arguments& p) { return std::sin(2 * pi * (p.x + p.y)); });
-  const double ratio =
-      field_errors(cell.at, cell.at.at_nodes(wave, {})).mean() / misfit_in_cells(wave, cell.at, {}, 8).errors.mean();
+  const double ratio = isotropic_errors(cell.at, cell.at.at_nodes(wave, {})).mean() /
+                       misfit_in_cells(wave, cell.at, {}, 8).errors.mean();
   EXPECT_GT(ratio, 0.5);
   EXPECT_LT(ratio, 4);
 }
