@@ -12,8 +12,30 @@
 namespace rodfsi {
 namespace {
 
-void surround_scene(ParsedCase& parsed, Problems& problems) {
+/// A species has died out after a few lengths of diffusion, or where the Peclet number of the distance is large.
+double spread_of(const SpeciesSettings& species, const ParsedCase& parsed, const Vec2& center) {
   constexpr double farthest_spread = 1e5;
+  constexpr double large_peclet = 30;
+  const Model& model = parsed.model;
+  const Instant start = Instant::estimated(0);
+  double swimming = 0;
+  for (const ParsedBody& body : parsed.bodies) {
+    for (const double angle : {-2.0, -1.0, 1.0, 2.0})
+      swimming = std::max(swimming, model.is_steady() ? std::abs(body.settings.slip.peek({angle, start})) / 4 : 0);
+  }
+  const auto speed_at = [&](double distance) {
+    const VectorFunction& ambient = model.fluid.ambient;
+    return swimming +
+           (ambient.uses_time() ? 0 : ambient.peek(Arguments::at(center + distance * Vec2(0.6, 0.8), start)).norm());
+  };
+  const double limit = std::min(farthest_spread * model.domain.scene_size,
+                                model.is_steady() ? infinity : 5 * std::sqrt(species.diffusivity * model.time.end));
+  double distance = model.domain.scene_size;
+  while (distance < limit && distance * speed_at(distance) < large_peclet * species.diffusivity) distance *= 2;
+  return std::min(distance, limit);
+}
+
+void surround_scene(ParsedCase& parsed, Problems& problems) {
   Domain& domain = parsed.model.domain;
   for (const Loop& loop : std::span(domain.loops).subspan(1)) {
     for (int k = 0; k < 4; ++k) domain.landmarks.push_back(loop.at(loop.length() * k / 4));
@@ -31,17 +53,8 @@ void surround_scene(ParsedCase& parsed, Problems& problems) {
   for (const ParsedRod& rod : parsed.rods) include(rod.settings.position, rod.settings.length / 2);
   for (const ParsedBody& body : parsed.bodies) include(body.settings.position, body.settings.rim->length() / 4);
   domain.surround(scene);
-
-  // A species has died out after a few lengths of diffusion, and against a stream after a few times D/U.
-  const Model& model = parsed.model;
-  const Arguments middle = Arguments::at((scene.min + scene.max) / 2, Instant::estimated(0));
-  const double stream = model.fluid.ambient.is_constant() ? model.fluid.ambient(middle).norm() : 0;
-  for (const SpeciesSettings& species : parsed.species) {
-    const double spread = std::min(model.is_steady() ? infinity : 5 * std::sqrt(species.diffusivity * model.time.end),
-                                   30 * species.diffusivity / stream);
-    if (spread < infinity)
-      domain.spread = std::max(domain.spread, std::min(spread, farthest_spread * domain.scene_size));
-  }
+  for (const SpeciesSettings& species : parsed.species)
+    domain.spread = std::max(domain.spread, spread_of(species, parsed, (scene.min + scene.max) / 2));
 }
 
 /// Cuts all images of an obstacle out of some periods of a strip, as notched_by() does.

@@ -1,6 +1,6 @@
 """Speed and memory of whole processes with default output, as ratios within this run: bench.py [PART]...
 
-The parts are swimmers, fast_paths, paper, cilia, thousand, bodies, transport, fluids, beats, triangles, duration, results,
+The parts are swimmers, fast_paths, paper, cilia, thousand, bodies, transport, fluids, layers, beats, triangles, duration, results,
 accuracy, quick, sweep, control and start, and build, which is done only if it is named.
 Run it on an otherwise idle machine.
 Runs that are compared take turns, and the best round of each counts, because a shared machine's speed drifts.
@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import Callable, Optional, Union
 
 from support.fluids import SPACE, polymer
+from support.layers import double_layer_on_a_slanted_wall, gel_on_a_disc, gel_on_a_wall, reaction_on_a_post
 from support.program import CASES, PROGRAM, ROOT, Case, Result, changed, shipped, write_case
 from support.scenes import stroke
 from support.traces import swimmer as flagellum
@@ -240,6 +241,18 @@ class Bench:
         for name, run in zip(("Newtonian", "Oldroyd-B", "planar", "`slender_body`", "50 round cilia"), (*runs, lawn)):
             self.phases(f"{name}, {run.result.summary['steps']} steps", run)
 
+    def layers(self) -> None:
+        for layer in (gel_on_a_wall, double_layer_on_a_slanted_wall, gel_on_a_disc, reaction_on_a_post):
+            thick, thin = in_turn(*(self.job(layer(width)[0]) for width in (1e-2, 1e-4)))
+            ratio = thin.cost.seconds / thick.cost.seconds
+            show(f"{layer.__name__.replace('_', ' ')}, 1e-4 against 1e-2", f"{ratio:.1f} times; {thin.result['triangles'][0]:.0f} "
+                 f"against {thick.result['triangles'][0]:.0f} triangles", "at most 10", ratio <= 10)
+        box = {"box": {"min": [0, 0], "max": [1, 1]}, "boundaries": {"top": {"velocity": [1, 0]}}}
+        cavity = self.job({"domain": box, "fluid": polymer(0.5, 1), "time": {"end": 0.1}})()
+        show("a lid-driven cavity of Oldroyd-B, Wi = 1, to t = 0.1, one round",
+             f"{cavity.cost.seconds:.1f} s, {cavity.result.summary['steps']} steps, {cavity.result['triangles'][-1]:.0f} triangles")
+        self.phases("that cavity", cavity)
+
     def beats(self) -> None:
         # The shipped one is so soft that it bends far less than it strives to, which is another motion.
         planar = changed(shipped("microswimmer"), {"time.end": 1, "parameters.amplitude": 8,
@@ -349,7 +362,7 @@ def main() -> None:
         bench = Bench(Path(scratch))
         parts: dict[str, Callable[[], None]] = {part.__name__: part for part in (
             bench.swimmers, bench.fast_paths, bench.paper, bench.cilia, bench.thousand, bench.bodies, bench.transport, bench.fluids,
-            bench.beats, bench.triangles, bench.duration, bench.results, bench.accuracy, bench.quick, bench.sweep, bench.control,
+            bench.layers, bench.beats, bench.triangles, bench.duration, bench.results, bench.accuracy, bench.quick, bench.sweep, bench.control,
             bench.start, bench.build)}
         if not set(sys.argv[1:]) <= set(parts):
             sys.exit(__doc__)

@@ -64,7 +64,7 @@ def test_under_any_limit_of_memory_it_ends_and_says_why(tmp_path):
         statuses.append(done.returncode)
         if done.returncode == 0:
             break
-        has_loaded = done.returncode != 127
+        has_loaded = rodfsi("--version", preexec_fn=confine).returncode == 0  # or else a library fails before the program starts
         assert not has_loaded or (done.returncode == 3 and "ulimit -v" in done.stderr), (megabytes, done.returncode, done.stderr)
     assert 3 in statuses and statuses[-1] == 0
 

@@ -20,7 +20,7 @@ def test_a_slot_carries_its_flow_rate(run, width):
     assert results_of(run(fault("inlet-slot"), *sets(f"parameters.w={width}")))["Q"] == pytest.approx(1, rel=1e-4)
 
 
-@pytest.mark.parametrize("width", WIDTHS)
+@pytest.mark.parametrize("width", [0.5, 0.05, 5e-4, 5e-5])
 def test_a_slot_in_a_curved_wall_carries_its_flow_rate(run, width):
     speed = f"if(abs(atan2(y - 2, x - 2) - 1) < {width}, 1/{width}, 0)"
     post = {"name": "post", "circle": {"center": [2, 2], "radius": 1}, "velocity": [f"(x - 2)*{speed}", f"(y - 2)*{speed}"]}
@@ -40,7 +40,8 @@ def test_slots_that_balance_are_taken_and_others_are_not(run):
 
 
 def test_a_slot_that_travels_is_followed(run):
-    slot = sets("domain.boundaries.bottom.velocity.1=if(abs(x - 0.5 - 3*t) < w/2, 1, 0)", "parameters.w=1e-3", "time={end: 1, step: 0.1}")
+    slot = sets("domain.boundaries.bottom.velocity.1=if(abs(x - 0.5 - 3*t) < w/2, 1, 0)", "parameters.w=1e-3",
+                "time={end: 1, step: 0.1}", "output=null")
     assert run(fault("inlet-slot"), *slot)["right.flux"][1:] == pytest.approx(1e-3, rel=1e-4)
 
 
@@ -84,11 +85,16 @@ def test_a_slip_of_short_waves(run, waves):
     assert results_of(run(fault("slip-short-wave"), *sets(f"parameters.n={waves}")))["ratio"] == pytest.approx(1, rel=0.01)
 
 
-@pytest.mark.parametrize("width", [0.1, 1e-3, 1e-5])
+@pytest.mark.parametrize("width", [1, 1e-2, 1e-4])
 def test_a_narrow_patch_of_slip_turns_a_disc(run, width):
     """A free disc turns against its mean slip."""
     result = run({**PLANE, "bodies": [disc(slip=f"if(abs(theta - 2) < {width}, pi/{width}, 0)")]})
     assert result["a.angular_velocity"][0] == pytest.approx(-1, rel=0.01)
+
+
+def test_a_patch_of_slip_that_is_too_narrow_for_any_mesh_is_named(run):
+    said = run({**PLANE, "bodies": [disc(slip="if(abs(theta - 2) < 1e-7, 1e7, 0)")]}, expect=3).stderr
+    assert "no mesh within the limits can follow the 'slip' of" in said
 
 
 @pytest.mark.parametrize("width", [0.02, 2e-3, 2e-4, 2e-6])
@@ -108,6 +114,19 @@ def test_a_pore_lets_its_flux_in(run, width):
 def test_open_space_is_open_for_a_species(run, time):
     results = results_of(run(fault("species-horizon"), *sets(f"parameters.T={time}")))
     assert results["up"] == pytest.approx(results["exact"], rel=0.01)
+
+
+@pytest.mark.parametrize("peclet", [1e-2, 1e-3])
+def test_open_space_is_open_for_a_slow_swimmer(run, peclet):
+    """Oseen's far field gives the uptake 2 pi/(ln(4/Pe) - Euler's constant), where Pe = speed * radius/diffusivity."""
+    result = run({**PLANE, "bodies": [disc(slip="2*sin(theta)")],
+                  "species": [{"name": "c", "diffusivity": 1 / peclet, "initial": 1, "boundaries": {"a": {"value": 0}}}]})
+    assert result["c.flux.a"][0] * peclet == pytest.approx(2 * np.pi / (np.log(4 / peclet) - np.euler_gamma), rel=0.005)
+
+
+def test_a_sink_in_a_still_plane_has_no_steady_state(run):
+    result = run(fault("species-horizon"), *sets("time=null", "output=null", "parameters=null"), expect=3)
+    assert "has spread to the edge of the computed region" in result.stderr
 
 
 def test_a_reaction_of_half_order_reaches_its_steady_state(run):

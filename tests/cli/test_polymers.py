@@ -92,7 +92,8 @@ def test_a_stretch_without_limit_is_not_passed_over_in_silence(run):
     mill = {"domain": {"box": {"min": [0, 0], "max": [1, 1]}, "boundaries": PERIODIC_XY}, "mesh": {"far": 0.25, "refinement": 0.5},
             "fluid": {"viscosity": 1, "polymer": {**OLDROYD, "viscosity": 1e-3, "relaxation_time": 1},
                       "body_force": ["40*sin(2*pi*x)*cos(2*pi*y)", "-40*cos(2*pi*x)*sin(2*pi*y)"]}, "time": {"end": 2}}
-    assert "thinner than the smallest cells" in run(mill).stderr
+    summary = run(changed(mill, {"output.results": {"stored": "last(polymer_energy)"}}), checked=True).summary
+    assert summary["errors"]["stored"] > 0.01 * (summary["results"]["stored"] or 0) and summary["reasons"]["stored"]
 
 
 @pytest.mark.parametrize("changes, words", [

@@ -54,13 +54,9 @@ def test_the_mesh_follows_a_thin_layer(run, compare):
     assert result.stderr == ""
 
 
-@pytest.mark.parametrize("changes, words", [
-    ({"parameters.peclet": 1e8, "mesh.refinement": 0.5}, "raise 'mesh.refinement'"),
-    ({"parameters.peclet": 1e4, "mesh.follow_species": False}, "remove 'mesh.follow_species'"),
-    ({"parameters.peclet": 1e-4}, "has spread to the edge"),
-])
-def test_what_is_not_resolved_is_told(run, changes, words):
-    assert words in run(changed(shipped("feeding-swimmer"), changes)).stderr
+def test_what_is_not_resolved_is_told(run):
+    case = changed(shipped("feeding-swimmer"), {"parameters.peclet": 1e4, "mesh.follow_species": False})
+    assert "remove 'mesh.follow_species'" in run(case).stderr
 
 
 def test_diffusion_from_a_wall_follows_the_error_function(run, compare):

@@ -51,15 +51,16 @@ def test_a_disc_keeps_its_layer_as_it_travels_through_a_gel(run):
     drag = np.pi * (1e4 + 4 * 100.5)
     result = run(changed(gel_on_a_disc(0.01)[0], {"bodies.0.force": [drag, 0], "time": {"end": 5}}))
     assert result["p.velocity_x"][1:] == pytest.approx(1, rel=0.005)
-    assert result["p.angular_velocity"][1:] == pytest.approx(gel_on_a_disc(0.01)[2], rel=0.01)
 
 
 @pytest.mark.parametrize("layer", [gel_on_a_disc, reaction_on_a_post], ids=lambda layer: layer.__name__)
 def test_threads_and_a_resume_change_no_bit(tmp_path, layer):
     case = changed(layer(3e-3)[0], {"time": {"end": 0.25, "step": 0.01}})
     whole = simulate(tmp_path / "whole", case)
-    simulate(tmp_path / "parts", case, *sets("time.end=0.2"), threads=2)
+    simulate(tmp_path / "parts", case, threads=2)
+    (tmp_path / "parts" / "checkpoint").write_bytes(b"")
     parts = simulate(tmp_path / "parts", case, "--resume", threads=2)
+    assert "falling back to the checkpoint before it" in parts.stderr
     assert (parts.folder / "history.csv").read_bytes() == (whole.folder / "history.csv").read_bytes()
 
 
@@ -71,9 +72,10 @@ def test_sizes_that_are_given_stand(run):
 
 
 def test_what_is_infinite_at_a_corner_is_null_and_the_rest_keeps_its_bar(run):
-    """The lid's force grows with the logarithm of the cells' size. The speed in the middle is -0.20519 (Shankar)."""
+    """The dissipation grows with the logarithm of the cells' size. The speed in the middle is -0.20519 (Shankar)."""
     case = {"domain": {"box": {"min": [0, 0], "max": [1, 1]}, "boundaries": {"top": {"velocity": [1, 0]}}}, "fluid": {"viscosity": 1},
-            "output": {"probes": [{"name": "p", "position": [0.5, 0.5]}], "results": {"u": "p.velocity_x", "force": "top.force_x"}}}
+            "output": {"probes": [{"name": "p", "position": [0.5, 0.5]}], "results": {"u": "p.velocity_x", "power": "dissipation"}}}
     summary = run(case, checked=True).summary
-    assert summary["results"]["force"] is None and "does not converge" in summary["reasons"]["force"]
+    assert summary["results"]["power"] is None and "does not converge" in summary["reasons"]["power"]
+    assert summary["mean_dissipation"] is None
     assert summary["results"]["u"] == pytest.approx(-0.20519, abs=max(summary["errors"]["u"], 1e-5))

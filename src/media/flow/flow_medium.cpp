@@ -122,12 +122,21 @@ SizeSources FlowMedium::sources_of_solution(const Vector& q) {
 
 /// Each mesh shows more closely where the formulas need small cells.
 std::unique_ptr<FlowMedium::Grid> FlowMedium::next_grid(const Vector& q, Instant t) {
-  const SizeSources of_solution = sources_of_solution(q);
+  SizeSources of_solution = sources_of_solution(q);
   std::unique_ptr<Grid> grid = of_solution.empty() ? other_first_grid(q, t) : nullptr;
   SizeSources sources = of_solution;
+  FormulaSizes::Request request;
   for (int pass = 1; !grid; ++pass) {
-    grid = make_grid(q, sources);
-    const FormulaSizes::Request request = formula_sizes_.request(grid->mesh, grid->shape, t);
+    try {
+      grid = make_grid(q, sources);
+    } catch (const StepFailure&) {
+      if (pass > 1) throw request.failure();  // its cells are too small for Gmsh
+      if (of_solution.empty()) throw;
+      // Small cells fold where an outline has all but a cusp. The next solve shows what the usual ones lack.
+      sources = of_solution = {};
+      grid = make_grid(q);
+    }
+    request = formula_sizes_.request(grid->mesh, grid->shape, t);
     if (std::getenv("ADAPT"))
       fmt::print(stderr, "pass {} cells {} excess {:.3g} at {:.5g} {:.5g} sources {} {}\n", pass,
                  grid->mesh.triangles.size(), request.excess, request.place.x(), request.place.y(),
@@ -264,9 +273,10 @@ bool FlowMedium::has_settled() {
 
 bool FlowMedium::needs_new_nodes(const Vector& flow) {
   const auto timer = timers_->time("meshing");
-  // What the solver leaves over, what rounding leaves of a balanced load, and what a relaxing stress stirs up.
+  // What the solver leaves over, what rounding leaves of a balanced load or an ambient flow, and what a relaxing stress
+  // stirs up.
   const double speed = 1e-4 * typical_speed(flow) + 1e-8 * grid_->stokes.load().lpNorm<1>() / fluid_->viscosity +
-                       1e-3 * speed_of_stress_;
+                       1e-6 * free_values().offset.lpNorm<Eigen::Infinity>() + 1e-3 * speed_of_stress_;
   const double noise = fluid_->viscosity * square(speed) * length_of(grid_->mesh.triangles);
   const auto needs_layers = [](const auto& field) { return field->needs_layers(); };
   return grid_->falls_short = adaptation_.review({grid_->view(), flow, time_, phase_, noise, stress_}) ||

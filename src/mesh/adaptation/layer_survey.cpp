@@ -3,6 +3,8 @@
 namespace rodfsi {
 namespace {
 
+constexpr int splits_per_normal = 100;  // what needs more is no layer
+
 Range heights_of(const WallEdge& wall, const Patch& patch) {
   Range heights;
   for (const Vec2& corner : patch.corners) heights.include(wall.height(corner));
@@ -42,7 +44,11 @@ LayerSurvey survey_layers(const SurveyedField& field, const FramedMesh& at, cons
   }
 
   LayerSurvey found;
-  for (const auto& [patch, mean, share] : survey(field, normals, settings).parts) {
+  const Survey across =
+      survey(field, normals,
+             {settings.tolerance, settings.base, settings.least_integral, splits_per_normal * length_of(normals)});
+  if (!across.is_resolved) return found;
+  for (const auto& [patch, mean, share] : across.parts) {
     const WallEdge wall(at.mesh, at.shape, patch.root);
     const Range heights = heights_of(wall, patch);
     if (share > 0.5 || !runs_along(field, wall, heights)) continue;

@@ -10,6 +10,24 @@ constexpr double most_coarsening = 3;
 
 constexpr double side_per_size = 1.075;  // of an equilateral triangle
 
+/// For each edge, the share of its error across that belongs to a layer. A layer goes on over the next two edges on
+/// one side at least, and a singular point does not.
+std::vector<double> shares_of_layers(const FramedMesh& at, const std::vector<CellError>& of_walls) {
+  const std::vector<BoundaryEdge>& edges = at.mesh.edges;
+  std::vector<double> beside(edges.size(), 0);
+  const auto wall = [&](int k) { return WallEdge(at.mesh, at.shape, k); };
+  const auto density = [&](int k) { return of_walls[k].across / wall(k).chord.length(); };
+  for (int first = 0; first < length_of(edges); ++first) {
+    const int middle = edges[first].next;
+    const int last = edges[middle].next;
+    if (wall(first).tangent().dot(wall(last).tangent()) < 0.5) continue;
+    for (const int k : {first, middle, last})
+      beside[k] = std::max(beside[k], std::min({density(first), density(middle), density(last)}));
+  }
+  for (int k = 0; k < length_of(edges); ++k) beside[k] = 5 * beside[k] < density(k) ? 5 * beside[k] / density(k) : 1;
+  return beside;
+}
+
 }  // namespace
 
 double FramedMesh::size(int cell) const {
@@ -62,14 +80,17 @@ ErrorDistribution::ErrorDistribution(const FramedMesh& at, const std::vector<dou
     of_walls[at.walls[cell]].across += errors_[cell].across;
     ++counts[at.walls[cell]];
   }
+  const std::vector<double> shares = shares_of_layers(at, of_walls);
   for (int cell = 0; cell < length_of(errors_); ++cell) {
     CellError& error = errors_[cell];
     const int wall = at.walls[cell];
     if (at.mesh.is_slice(cell)) {
       error = {of_walls[wall].along / counts[wall],
-               error.across * std::min(at.frames[cell].extents.x() / at.size(cell), 1.0)};
-    } else if (wall != no_wall && of_walls[wall].across < 1.5 * of_walls[wall].along) {
+               shares[wall] * error.across * std::min(at.frames[cell].extents.x() / at.size(cell), 1.0)};
+    } else if (wall != no_wall && shares[wall] * of_walls[wall].across < 1.5 * of_walls[wall].along) {
       error = {error.along + error.across, 0};
+    } else if (wall != no_wall) {
+      error.across *= shares[wall];
     }
     error.along *= std::min(at.size(cell) / usual[cell], 1.0);
     total_.along += error.along;

@@ -28,4 +28,7 @@ struct MeshedBoundary {
 [[nodiscard]] std::vector<SizeSource> fixed_size_sources(const Domain& domain, const MeshSettings& settings,
                                                          const MeshNeeds& needs);
 
+/// Whether two sides with different velocities meet, which makes the dissipation infinite.
+[[nodiscard]] bool has_velocity_jump(const Domain& domain, Instant end_time);
+
 }  // namespace rodfsi

@@ -73,6 +73,18 @@ bool data_jump(const SampledSide& before, const SampledSide& after, Instant end_
 
 }  // namespace
 
+bool has_velocity_jump(const Domain& domain, Instant end_time) {
+  for (int index = 0; index < length_of(domain.loops); ++index) {
+    const Loop& loop = domain.ground(index);
+    const int count = length_of(loop.side_starts()) - 1;
+    const auto side = [&](int k) { return sample_side(domain, loop, k % count, end_time); };
+    for (int k = 0; k < count; ++k) {
+      if (data_jump(side(k), side(k + 1), end_time)) return true;
+    }
+  }
+  return false;
+}
+
 std::vector<SizeSource> fixed_size_sources(const Domain& domain, const MeshSettings& settings, const MeshNeeds& needs) {
   std::vector<SizeSource> sources;
   // Linear elements keep the plain mesh of the paper; their error is everywhere, not in the corners.

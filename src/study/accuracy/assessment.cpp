@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "case/stored_case.h"
+#include "mesh/sizing/boundary_nodes.h"
 #include "results/folder.h"
 #include "results/history.h"
 #include "study/accuracy/window_error.h"
@@ -92,6 +93,8 @@ class Assessor {
         value.numerical = value.sources[Source::mesh];
       }
       judge(value);
+      if (value.name == mean_dissipation_name && value.needs_refining() && case_.model.medium.is_meshed)
+        value.diverges = has_velocity_jump(case_.model.domain, case_.model.estimated_end());
     }
     const bool is_told_apart = coarser && sources.size() == 1 && !has_settled_itself();
     if (!is_told_apart && std::ranges::any_of(result_.values, &AssessedValue::needs_refining)) tell_apart(sources);
@@ -200,8 +203,8 @@ class Assessor {
     const double usual = assumed_order(case_.model, Source::mesh);
     if (finer < 1.2 || value.mesh_change * before.change <= 0 || !outruns(usual * 2 / 3)) return;
     const double order = std::clamp(std::log(before.change / value.mesh_change) / std::log(finer), least_order, usual);
-    value.diverges = order == least_order && outruns(2 * least_order) &&
-                     std::abs(value.mesh_change) > case_.accuracy * value.scale / 2;
+    value.diverges |= order == least_order && outruns(2 * least_order) &&
+                      std::abs(value.mesh_change) > case_.accuracy * value.scale / 2;
     double& error = value.sources[Source::mesh];
     error = std::max(error, safety_factor * std::abs(value.mesh_change) / (std::pow(factor, -order) - 1));
   }

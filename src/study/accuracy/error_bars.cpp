@@ -69,8 +69,8 @@ void add_error_bars(const Case& simulated, const Assessment& assessment, Summary
         summary.stopped_by == Until::condition || (!value.is_own && summary.span().whole_periods() == 0);
     // A swimmer's surroundings change as it goes, so a slight drift is usual.
     const bool is_slight = value.window < plain_transient * value.scale;
-    const bool is_told = value.needs_refining() || value.diverges ||
-                         (depends_on_gap(value, simulated) ? value.is_own : !is_meant && !is_slight);
+    const bool is_told = value.needs_refining() ||
+                         (value.diverges || depends_on_gap(value, simulated) ? value.is_own : !is_meant && !is_slight);
     if (!cause.empty() && is_told)
       by_cause[cause].push_back(
           value.diverges ? value.name : fmt::format("{} = {:.3g} +- {:.2g}", value.name, value.value, value.bar()));

@@ -73,6 +73,7 @@ Misfit misfit_on_sides(const SurfaceCondition& condition, const Placement& at, I
           Arguments::at(at.cells[side.cell] * Placement::along(side, (k + 0.01) / (samples_of_side - 0.98)).value, t));
       misfit.range.include(at.attention_of(side.cell) * values[k]);
     }
+    misfit.integral += at.size(side.cell) * values.cwiseAbs().mean();
     const Eigen::Vector3d nodal(values[0], values[samples_of_side / 2], values[samples_of_side - 1]);
     for (int k = 0; k < samples_of_side; ++k)
       misfit.errors[side.cell] = std::max(

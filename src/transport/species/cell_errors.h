@@ -18,8 +18,9 @@ void add_boundary_misses(const SpeciesSettings& species, const Placement& at, co
 /// How far a formula lies from its nodal values, at parts² points a cell.
 struct Misfit {
   Vector errors;
-  Range range;  ///< of all its samples
-  double usual = 0;
+  Range range;          ///< of all its samples
+  double usual = 0;     ///< in cells
+  double integral = 0;  ///< of its size, on sides
 };
 [[nodiscard]] Misfit misfit_in_cells(const Function& function, const Placement& at, Instant t, int parts);
 [[nodiscard]] Misfit misfit_on_sides(const SurfaceCondition& condition, const Placement& at, Instant t);

@@ -119,9 +119,11 @@ ErrorIndicator::ErrorIndicator(const SpeciesList& species, const FramedMesh& roo
       add_data(misfit, length_of_field(at, misfit.usual, misfit.range, indicator_settings.length));
     }
     for (const SurfaceCondition& condition : species[k].conditions) {
-      // It jumps at points only, which take few cells.
-      if (!condition.amount.is_constant())
-        add_data(misfit_on_sides(condition, at, indicator_settings.t), indicator_settings.length / 16);
+      if (condition.amount.is_constant()) continue;
+      // It jumps at points only, which take few cells. A pore is measured against its own width.
+      const Misfit misfit = misfit_on_sides(condition, at, indicator_settings.t);
+      add_data(misfit, std::min(indicator_settings.length / 16,
+                                misfit.integral / std::max(misfit.range.high, -misfit.range.low)));
     }
   }
 

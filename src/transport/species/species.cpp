@@ -24,7 +24,7 @@ class Species final : public TransportedField {
     const auto timer = time();
     mixture_.start(run(), grid(), now.step.end());
     read(mixture_.levels()[0]);
-    warn_of_spreading();
+    require_room();
   }
 
   StepReport attempt(const Observation& end) override {
@@ -52,7 +52,7 @@ class Species final : public TransportedField {
       mixture_.commit(end.step);
       mixture_.review(end.step, grid());
     }
-    warn_of_spreading();
+    require_room();
     for (const auto& [k, place] : mixture_.unresolved()) {
       warn(
           "species layers", k,
@@ -134,12 +134,12 @@ class Species final : public TransportedField {
     std::move(readings.begin(), readings.end(), readings_.begin());  // the columns refer to these
   }
 
-  void warn_of_spreading() {
+  void require_room() const {
     for (int k = 0; k < length_of(readings_); ++k) {
-      if (readings_[k].fills_space)
-        warn("species horizon", k,
-             "has spread to the edge of the computed region, so its results depend on that; in a plane only a flow "
-             "keeps it near, so use a 'domain.box' with a 'value' on its sides");
+      if (!readings_[k].fills_space) continue;
+      throw Failure(
+          fmt::format("species {} has spread to the edge of the computed region", quote(mixture_.species()[k].name)),
+          "in a plane only a flow or a decay keeps it near, so use a 'domain.box' with a 'value' on its sides");
     }
   }
 

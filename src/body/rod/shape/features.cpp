@@ -121,7 +121,8 @@ class Snapshot {
     for (int k = 0; k < length_of(places_); ++k) {
       const double s = places_[k];
       const auto [low, high] = std::minmax({at(std::max(s - reach, 0.0)), at(std::min(s + reach, length_))});
-      if (matters(std::max(values_[k] - high, low - values_[k]))) return s;
+      const double height = std::max(values_[k] - high, low - values_[k]);
+      if (matters(height) || (height > 0.3 && reach * weight_of(values_[k]) > area / 30)) return s;
     }
     return std::nullopt;
   }
@@ -140,6 +141,12 @@ class Snapshot {
   }
 
  private:
+  /// A hinge that is far softer than both ends counts by its compliance.
+  [[nodiscard]] double weight_of(double value) const {
+    return measure_ == Measure::ratios ? std::max(std::exp(std::min(values_.front(), values_.back()) - value) / 30, 1.0)
+                                       : 1;
+  }
+
   /// How far the bounds reach beyond the values seen, more than their looseness explains.
   [[nodiscard]] double hidden_between(double from, double to, Range seen) const {
     const Instant t = Instant::estimated(t_);
@@ -163,9 +170,10 @@ class Snapshot {
       if (count > least_samples) s[k] = places_[first + k];
       f[k] = count > least_samples ? values_[first + k] : at(s[k]);
     }
+    const double weight = weight_of(f.minCoeff());
     s.array() -= s.mean();
     f.array() -= f.mean();
-    return (to - from) * (f - s.dot(f) / s.squaredNorm() * s).cwiseAbs().mean();
+    return weight * (to - from) * (f - s.dot(f) / s.squaredNorm() * s).cwiseAbs().mean();
   }
 
   const Function* function_;
