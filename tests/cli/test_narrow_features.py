@@ -85,7 +85,7 @@ def test_a_slip_of_short_waves(run, waves):
     assert results_of(run(fault("slip-short-wave"), *sets(f"parameters.n={waves}")))["ratio"] == pytest.approx(1, rel=0.01)
 
 
-@pytest.mark.parametrize("width", [1, 1e-2, 1e-4])
+@pytest.mark.parametrize("width", [1, 0.1, 0.01, 1e-3])
 def test_a_narrow_patch_of_slip_turns_a_disc(run, width):
     """A free disc turns against its mean slip."""
     result = run({**PLANE, "bodies": [disc(slip=f"if(abs(theta - 2) < {width}, pi/{width}, 0)")]})

@@ -75,7 +75,9 @@ def test_tracers_go_with_an_ambient_flow_beyond_the_mesh(run):
 def test_tracers_that_settle_in_a_singular_corner_are_told(run):
     cavity = {"domain": {"box": {"min": [0, 0], "max": [1, 1]}}, "fluid": {"viscosity": 1}, "time": {"end": 200}}
     cavity = with_tracers(cavity, grid={"min": [0.02, 0.02], "max": [0.98, 0.98], "counts": [15, 15]})
-    assert "have settled on a surface" in run(changed(cavity, {"domain.boundaries.top.velocity": [1, 0]})).stderr
+    lid = changed(cavity, {"domain.boundaries.top.velocity": [1, 0]})
+    assert "have settled on a surface" in run(changed(lid, {"mesh.tolerance": "off"})).stderr
+    assert run(lid).stderr == ""
     assert run(changed(cavity, {"domain.boundaries.top.velocity": ["4*x*(1 - x)", 0]})).stderr == ""
 
 

@@ -5,6 +5,7 @@ from typing import Any, Callable
 
 import numpy as np
 
+from support.layers import LAYERS
 from support.program import Case
 
 Drawn = tuple[Case, str, float]
@@ -173,5 +174,10 @@ def circling_tracer(chance: random.Random) -> Drawn:
     return case, "last(dye.mean_y)", float(distance * np.sin(angle))
 
 
+def thin_layer(chance: random.Random) -> Drawn:
+    layer = chance.choice(list(LAYERS))
+    return layer(between(chance, 10 * LAYERS[layer][0], LAYERS[layer][1]))
+
+
 FAMILIES = [elastica, oar_thrust, travelling_wave, relaxation, slipping_magnet, oscillator, disc_by_a_wall, tumbling_ellipse,
-            porous_channel, polymer_start, uptake, circling_tracer]
+            porous_channel, polymer_start, uptake, circling_tracer, thin_layer]

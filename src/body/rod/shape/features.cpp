@@ -118,11 +118,17 @@ class Snapshot {
       return reach * (measure_ == Measure::ratios ? std::expm1(height) : height) > area;
     };
     if (const auto [least, greatest] = std::ranges::minmax(values_); !matters(greatest - least)) return std::nullopt;
-    for (int k = 0; k < length_of(places_); ++k) {
-      const double s = places_[k];
+    std::vector<double> candidates = places_;
+    // The samples may lie on the flanks only.
+    for (const auto& extreme : {std::ranges::min_element(values_), std::ranges::max_element(values_)}) {
+      for (int k = -20; k <= 20; ++k)
+        candidates.push_back(std::clamp(places_[extreme - values_.begin()] + k * reach / 4, 0.0, length_));
+    }
+    for (const double s : candidates) {
+      const double value = at(s);
       const auto [low, high] = std::minmax({at(std::max(s - reach, 0.0)), at(std::min(s + reach, length_))});
-      const double height = std::max(values_[k] - high, low - values_[k]);
-      if (matters(height) || (height > 0.3 && reach * weight_of(values_[k]) > area / 30)) return s;
+      const double height = std::max(value - high, low - value);
+      if (matters(height) || (height > 0.3 && reach * weight_of(value) > area / 30)) return s;
     }
     return std::nullopt;
   }
