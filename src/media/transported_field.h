@@ -49,7 +49,7 @@ struct PointSet {
 /// A formula of place that the mesh must resolve.
 struct FormulaOnMesh {
   /// A source counts by how far it is from its usual value, and a coefficient by itself and by its reciprocal.
-  enum class Use { source, start, coefficient, on_edges, slip };
+  enum class Use { source, start, coefficient, on_edges, pressure, slip };
 
   std::string key;  ///< as a message names it
   VectorFunction function;

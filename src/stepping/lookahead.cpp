@@ -30,12 +30,30 @@ bool has_pulse(const Function& timing, Instant end) {
   return height > 2 * std::max({mostly.width(), excess(0), excess(end)});
 }
 
+/// Whether it jumps, or goes over to another level at once. Two such factors can make a pulse.
+bool has_edge(const Function& timing, Instant end) {
+  constexpr int looks = 256;
+  const TimeCourse course(timing, {});
+  double variation = 0;
+  double steepest = 0;
+  for (int k = 0; k < looks; ++k) {
+    const Instant from = end.at(k * end / looks);
+    const double to = (k + 1) * end / looks;
+    const double change = std::abs(course(end.at(to)) - course(from));
+    if (change > 0 && !course.bounds(from, to).is_continuous()) return true;
+    variation += change;
+    steepest = std::max(steepest, change);
+  }
+  return steepest > variation / 8;
+}
+
 /// A pulse may act only between the places at which its formula is watched, so its part in time is watched too.
 std::vector<Signal> with_pulses(std::vector<Signal> signals, Instant end) {
   for (std::size_t k = 0, count = signals.size(); k < count; ++k) {
     const Function function = signals[k].function;
     for (const Function& timing : function.timings()) {
-      if (has_pulse(timing, end)) signals.push_back({timing, {Arguments()}});
+      if (has_pulse(timing, end) || (function.timings().size() > 1 && has_edge(timing, end)))
+        signals.push_back({timing, {Arguments()}});
     }
   }
   return signals;

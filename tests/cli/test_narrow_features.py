@@ -131,3 +131,27 @@ def test_a_sink_in_a_still_plane_has_no_steady_state(run):
 
 def test_a_reaction_of_half_order_reaches_its_steady_state(run):
     assert results_of(run(fault("species-half-order"))) == pytest.approx({"c1": 0.25, "tot": 2 / 3}, rel=0.005)
+
+
+BOX = {"domain": {"box": {"min": [0, 0], "max": [1, 1]}}, "fluid": {"viscosity": 1}}
+
+
+@pytest.mark.parametrize("order", [0.5, 0.75])
+def test_a_reaction_of_an_order_below_one_runs_out(run, order):
+    result = run({**BOX, "species": [{"name": "c", "diffusivity": 1, "initial": 1, "source": f"-c^{order}"}], "time": {"end": 5}})
+    assert result["c.total"] == pytest.approx(np.maximum(1 - (1 - order) * result["t"], 0)**(1 / (1 - order)), abs=2e-3)
+
+
+@pytest.mark.parametrize("window", ["(t > 0.3)*(t < 0.31)", "(1 + tanh((t - 0.3)/1e-4))*(1 - tanh((t - 0.31)/1e-4))/4"])
+def test_a_dose_that_is_narrow_and_brief(run, window):
+    species = {"name": "c", "diffusivity": 1, "boundaries": {"left": {"flux": f"-(abs(y - 0.37) < 0.01)*{window}"}}}
+    assert run({**BOX, "species": [species], "time": {"end": 1}})["c.total"][-1] == pytest.approx(2e-4, rel=0.01)
+
+
+@pytest.mark.parametrize("width", [1e-2, 1e-3, 1e-5])
+@pytest.mark.parametrize("level", [0, 1e5])
+def test_a_narrow_peak_of_a_pressure(run, width, level):
+    """By reciprocity the flux is the integral of the pressure times Poiseuille's profile."""
+    sides = {"left": {"pressure": f"{level} + exp(-((y - 0.4)/{width})^2)/{width}", "parallel": True},
+             "right": {"pressure": level, "parallel": True}}
+    assert run(changed(BOX, {"domain.boundaries": sides}))["right.flux"][0] == pytest.approx(0.12 * np.sqrt(np.pi), rel=0.005)

@@ -72,6 +72,19 @@ bool Adaptation::should_refine(const ErrorDistribution& errors, double tolerance
          (errors.total() < error_to_beat_ || errors.needs_layers(tolerance)) && passes_ < most_adapting_passes;
 }
 
+/// Turns the errors into shares of a dissipation, and returns the sum of those across.
+double Adaptation::normalize(std::vector<CellError>& errors, double dissipation, const Mesh& mesh) const {
+  double across = 0;
+  for (int cell = 0; cell < length_of(errors); ++cell) {
+    // A side that takes no shear has no layer of its own. It only shows what that of a wall beside it spills.
+    const bool is_spill =
+        walls_[cell] != no_wall && !mesh.is_slice(cell) && !takes_shear(*domain_, mesh.edges[walls_[cell]]);
+    errors[cell] = {errors[cell].along / dissipation, is_spill ? 0 : errors[cell].across / dissipation};
+    across += errors[cell].across;
+  }
+  return across;
+}
+
 bool Adaptation::review(const Solve& solve) {
   if (settings_->tolerance == 0 || !solve.grid.space.is_quadratic()) return false;
   const FramedMesh at = framed(solve.grid.mesh, solve.grid.shape);
@@ -79,20 +92,12 @@ bool Adaptation::review(const Solve& solve) {
   auto [errors, dissipation] = velocity_errors(at, neighbours_, solve.grid.space, *fluid_, solve.flow, solve.t);
   memory_.recent_dissipation = std::max(dissipation, fading * memory_.recent_dissipation);
   if (passes_ == 0 && dissipation <= std::max(faint_share * memory_.recent_dissipation, solve.noise)) return false;
-  double of_velocity = 0;
-  for (int cell = 0; cell < length_of(errors); ++cell) {
-    CellError& error = errors[cell];
-    // A side that takes no shear has no layer of its own. It only shows what that of a wall beside it spills.
-    if (walls_[cell] != no_wall && !at.mesh.is_slice(cell) && !takes_shear(*domain_, at.mesh.edges[walls_[cell]]))
-      error.across = 0;
-    error = {error.along / (dissipation + solve.noise), error.across / (dissipation + solve.noise)};
-    of_velocity += error.across;
-  }
+  const double of_velocity = normalize(errors, dissipation + solve.noise, at.mesh);
   if (solve.stress != nullptr) solve.stress->add_errors(at, errors);
 
   const double tolerance = settings_->tolerance / std::pow(settings_->refinement, 4);
   const ErrorDistribution distribution(at, memory_.usual_sizes, std::move(errors));
-  const bool refines = should_refine(distribution, tolerance, solve.phase) && !std::getenv("NOADAPT");
+  const bool refines = should_refine(distribution, tolerance, solve.phase);
   if (std::getenv("ADAPT"))
     fmt::print(stderr, "t {:.4g} cells {} D {:.5g} error {:.3g} across {:.3g} layers {} refines {} at {:.3g} {:.3g}\n",
                double(solve.t), at.frames.size(), dissipation, distribution.total(), of_velocity,

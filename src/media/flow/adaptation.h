@@ -36,6 +36,7 @@ class Adaptation {
   [[nodiscard]] WantedSizes wanted() const;
 
  private:
+  double normalize(std::vector<CellError>& errors, double dissipation, const Mesh& mesh) const;
   [[nodiscard]] bool should_refine(const ErrorDistribution& errors, double tolerance, Phase phase) const;
 
   const Domain* domain_;

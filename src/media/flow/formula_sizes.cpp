@@ -131,8 +131,11 @@ FormulaSizes::FormulaSizes(const Scene& scene, const FluidSettings& fluid, const
   if (fluid.formula && fluid.formula->uses_place)
     formulas_.push_back({"'fluid.viscosity'", alone(fluid.formula->formula), Use::coefficient});
   if (fluid.permeability) formulas_.push_back({"'fluid.permeability'", alone(*fluid.permeability), Use::coefficient});
-  for (int k = 0; const Boundary& boundary : scene.domain.boundaries)
-    formulas_.push_back({fmt::format("the 'velocity' of '{}'", boundary.name), boundary.velocity, Use::on_edges, k++});
+  for (int k = 0; const Boundary& boundary : scene.domain.boundaries) {
+    formulas_.push_back({fmt::format("the 'velocity' of '{}'", boundary.name), boundary.velocity, Use::on_edges, k});
+    formulas_.push_back(
+        {fmt::format("the 'pressure' of '{}'", boundary.name), alone(boundary.pressure), Use::pressure, k++});
+  }
   for (int k = 0; k < length_of(scene.outlines); ++k)
     formulas_.push_back(
         {"the 'slip' of " + scene.title(k, -1), alone(scene.outlines[k].slip), Use::slip, -1, k, k + 1});
@@ -197,6 +200,7 @@ void FormulaSizes::ask_on_edges(const FormulaOnMesh& formula, const Mesh& mesh, 
   const EdgeCoordinate along(mesh, shape);
   const auto chord = [&](int k) -> Vec2 { return shape.vertices[mesh.edges[k].next] - shape.vertices[k]; };
   SurveySettings settings{formula.must_only_show ? tolerance_to_show : tolerance_on_edges / square(refinement_)};
+  if (formula.use == Use::pressure) settings.base = std::nullopt;  // its level does not matter
   std::vector<Patch> edges;
   for (int k = 0; k < length_of(mesh.edges); ++k) {
     const BoundaryEdge& edge = mesh.edges[k];
@@ -204,7 +208,7 @@ void FormulaSizes::ask_on_edges(const FormulaOnMesh& formula, const Mesh& mesh, 
                                            : edge.boundary == formula.boundary && !mesh.is_seam(k);
     if (!is_covered) continue;
     edges.push_back(EdgeCoordinate::patch(k, chord(k).norm()));
-    if (formula.use == Use::slip) continue;
+    if (formula.use != Use::on_edges) continue;
     const Vec2 nearby = formula.function.peek(Arguments::at(along.point({0.5, k}) + perp(chord(k)), t));
     settings.least_integral += share_of_nearby * chord(k).norm() * nearby.norm();
   }
@@ -221,7 +225,7 @@ void FormulaSizes::ask_on_edges(const FormulaOnMesh& formula, const Mesh& mesh, 
 FormulaSizes::Request FormulaSizes::request(const Mesh& mesh, const MeshShape& shape, Instant t) const {
   Request request;
   for (const FormulaOnMesh& formula : formulas_) {
-    if (formula.use == Use::on_edges || formula.use == Use::slip) {
+    if (formula.use == Use::on_edges || formula.use == Use::pressure || formula.use == Use::slip) {
       ask_on_edges(formula, mesh, shape, t, request);
     } else if (formula.use != Use::start || t == 0) {
       ask_in_cells(formula, {mesh, shape, walls_of_cells(scene_->domain, mesh)}, t, request);

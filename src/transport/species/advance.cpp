@@ -18,6 +18,7 @@ constexpr int most_settling_steps = 100;
 /// Where a reaction of an order below one leaves nothing, each iteration moves that front by about a cell.
 constexpr int most_steady_iterations = 200;
 constexpr double settled_change = 1e-5;
+constexpr double negligible_share = 1e-6;
 
 double solver_tolerance(const Domain& domain, const FieldWeights& weights) {
   if (!domain.is_bounded()) return open_tolerance;
@@ -32,7 +33,7 @@ std::vector<double> advance_far(const SpeciesProblem& now, const TimeDerivative&
   if (point.empty()) return rates;
   Concentrations far;
   for (const Inventory& inventory : level.inventories) far.emplace_back(Vector::Constant(1, inventory.far));
-  const Reactions reactions = solve_alone({now.species, point, t, backward, positives_of(level), 0}, far);
+  const Reactions reactions = solve_alone({now.species, point, t, backward, magnitudes_of(level), 0}, far);
   for (int k = 0; k < length_of(far); ++k) {
     if (now.species[k].source.is_zero()) far[k][0] = level.inventories[k].first_far;
     level.values[k].array() += far[k][0] - std::exchange(level.inventories[k].far, far[k][0]);
@@ -73,11 +74,12 @@ double size_of(const Placement& at, const Vector& values, const Inventory& inven
 
 }  // namespace
 
-std::vector<bool> positives_of(const Level& level) {
-  std::vector<bool> is_positive;
-  is_positive.reserve(level.inventories.size());
-  for (const Inventory& inventory : level.inventories) is_positive.push_back(inventory.low >= 0);
-  return is_positive;
+std::vector<Magnitude> magnitudes_of(const Level& level) {
+  std::vector<Magnitude> magnitudes;
+  magnitudes.reserve(level.inventories.size());
+  for (const Inventory& inventory : level.inventories)
+    magnitudes.push_back({inventory.low >= 0, negligible_share * inventory.largest_rms});
+  return magnitudes;
 }
 
 Change change_between(const Level& before, const Level& after) {
@@ -113,9 +115,9 @@ SpeciesSolution advance(const SpeciesProblem& now, const TimeLevels<Level>& leve
   }
   const std::vector<double> far_rates = advance_far(now, far_backward, step.end(), level);
   const std::vector<Equations> equations = assemble_all(now, level, step.end());
-  const Reactions reactions = now.solver.solve(
-      {now.species, now.at.nodes, step.end(), backward, positives_of(level), solver_tolerance(*now.at.domain, weights)},
-      now.at.mesh->pattern, equations, level.values);
+  const Reactions reactions = now.solver.solve({now.species, now.at.nodes, step.end(), backward, magnitudes_of(level),
+                                                solver_tolerance(*now.at.domain, weights)},
+                                               now.at.mesh->pattern, equations, level.values);
 
   for (int k = 0; k < length_of(now.species); ++k) {
     Inventory& inventory = level.inventories[k];
@@ -151,7 +153,7 @@ SpeciesSolution solve_steady_state(const SpeciesProblem& now, Level level, doubl
       advance_far(now, far_backward, {}, next);
       if (equations.empty() || !now.at.domain->is_bounded()) equations = assemble_all(now, next, {});
       const Reactions reactions = now.solver.solve(
-          {now.species, now.at.nodes, {}, backward, positives_of(next), steady_tolerance, most_steady_iterations},
+          {now.species, now.at.nodes, {}, backward, magnitudes_of(next), steady_tolerance, most_steady_iterations},
           now.at.mesh->pattern, equations, next.values);
 
       for (int k = 0; k < length_of(now.species); ++k) {

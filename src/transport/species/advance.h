@@ -39,7 +39,7 @@ struct Change {
 [[nodiscard]] Failure no_steady_state(const SpeciesSettings& species);
 
 /// Of each species: whether it cannot be negative.
-[[nodiscard]] std::vector<bool> positives_of(const Level& level);
+[[nodiscard]] std::vector<Magnitude> magnitudes_of(const Level& level);
 
 struct SpeciesErrors {
   std::vector<double> errors;  ///< see StepReport

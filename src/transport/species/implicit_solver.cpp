@@ -22,15 +22,15 @@ bool was_linear(const ImplicitStep& step, const Reactions& before, const Reactio
     const Vector effect = defect.array() / (step.backward.rate + after.own_slope(step.species, own).array().abs());
     const bool is_slight =
         defect.lpNorm<Eigen::Infinity>() <= 0.01 * newton_tolerance * after.rates[own].lpNorm<Eigen::Infinity>();
-    if (!is_slight && !(effect.lpNorm<Eigen::Infinity>() <= newton_tolerance * values[own].lpNorm<Eigen::Infinity>()))
-      return false;
+    const double size = values[own].lpNorm<Eigen::Infinity>() + step.magnitudes[own].least;
+    if (!is_slight && !(effect.lpNorm<Eigen::Infinity>() <= newton_tolerance * size)) return false;
   }
   return true;
 }
 
 template <class Correct>
 Reactions iterate(const ImplicitStep& step, Concentrations& values, const Correct& correction) {
-  Reactions reactions(step.species, step.points, step.t, values, step.is_positive);
+  Reactions reactions(step.species, step.points, step.t, values, step.magnitudes);
   for (int iteration = 0; iteration < step.most_iterations; ++iteration) {
     const Concentrations changes = correction(reactions);
     for (int k = 0; k < length_of(values); ++k) values[k] += changes[k];
@@ -38,7 +38,7 @@ Reactions iterate(const ImplicitStep& step, Concentrations& values, const Correc
                      [](const Vector& field) { return (field.array().abs() < 1e100).all(); }))
       break;
     if (!reacts(step.species)) return reactions;
-    const Reactions before = std::exchange(reactions, {step.species, step.points, step.t, values, step.is_positive});
+    const Reactions before = std::exchange(reactions, {step.species, step.points, step.t, values, step.magnitudes});
     if (was_linear(step, before, reactions, changes, values)) return reactions;
   }
   throw StepFailure("the species' reactions cannot be followed",

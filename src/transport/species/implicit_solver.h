@@ -20,7 +20,7 @@ struct ImplicitStep {
   const std::vector<Vec2>& points;
   Instant t;
   const TimeDerivative& backward;
-  std::vector<bool> is_positive;
+  std::vector<Magnitude> magnitudes;
   double tolerance;  ///< of the linear solves, against their corrections
   int most_iterations = 12;
 };

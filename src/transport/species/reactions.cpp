@@ -8,10 +8,11 @@ constexpr double difference_share = 1e-7;
 }  // namespace
 
 Reactions::Reactions(const SpeciesList& species, const std::vector<Vec2>& points, Instant t,
-                     const Concentrations& values, const std::vector<bool>& is_positive)
+                     const Concentrations& values, const std::vector<Magnitude>& magnitudes)
     : drains_past_zero(species.size(), false) {
   std::vector<double> sizes;
-  for (const Vector& field : values) sizes.push_back(1e-3 * field.lpNorm<Eigen::Infinity>() + 1e-100);
+  for (int k = 0; k < length_of(values); ++k)
+    sizes.push_back(1e-3 * values[k].lpNorm<Eigen::Infinity>() + magnitudes[k].least + 1e-100);
   std::vector<double> here(species.size());
 
   for (int own = 0; own < length_of(species); ++own) {
@@ -21,7 +22,7 @@ Reactions::Reactions(const SpeciesList& species, const std::vector<Vec2>& points
     drains_past_zero[own] = rate[0] < 0;
     for (int point = 0; point < length_of(points) && !source.is_constant(); ++point) try {
         for (const int other : reads)
-          here[other] = is_positive[other] ? std::max(values[other][point], 0.0) : values[other][point];
+          here[other] = magnitudes[other].is_positive ? std::max(values[other][point], 0.0) : values[other][point];
         Arguments at = Arguments::at(points[point], t);
         at.more = here;
         const double plain = rate[point] = source(at);

@@ -6,6 +6,11 @@
 
 namespace rodfsi {
 
+struct Magnitude {
+  bool is_positive = false;
+  double least = 0;  ///< a size below which the species has run out, as it does at an order below one
+};
+
 /// The sources of all species at some points, and how they change with the values there.
 struct Reactions {
   Concentrations rates;
@@ -14,7 +19,7 @@ struct Reactions {
   /// A species that cannot be negative may still dip below zero on a mesh. A formula never sees that: it is
   /// continued from zero along its slope. Throws a StepFailure where a source that reads species has no value.
   Reactions(const SpeciesList& species, const std::vector<Vec2>& points, Instant t, const Concentrations& values,
-            const std::vector<bool>& is_positive);
+            const std::vector<Magnitude>& magnitudes);
 
   /// Of a species' source, by the species itself.
   [[nodiscard]] Vector own_slope(const SpeciesList& species, int own) const;

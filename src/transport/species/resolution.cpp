@@ -144,7 +144,7 @@ ErrorIndicator::ErrorIndicator(const SpeciesList& species, const FramedMesh& roo
   }
 }
 
-/// A singular point touches two edges, and a layer more.
+/// A singular point touches two edges, and a layer more in a row.
 void ErrorIndicator::ask_for_layers(const FramedMesh& roots, const Eigen::Matrix2Xd& excesses, double thin,
                                     double least) {
   std::set<int> too_thick;
@@ -158,7 +158,11 @@ void ErrorIndicator::ask_for_layers(const FramedMesh& roots, const Eigen::Matrix
     thicknesses_[root] = std::min(thicknesses_[root], thickness);
     if (thickness < std::min(present / 4, thin)) too_thick.insert(roots.walls[root]);
   }
-  needs_layers_ = needs_layers_ || too_thick.size() > 2;
+  const auto next = [&](int edge) { return roots.mesh.edges[edge].next; };
+  const auto starts_row = [&](int edge) {
+    return too_thick.contains(next(edge)) && too_thick.contains(next(next(edge)));
+  };
+  needs_layers_ |= roots.mesh.slices.empty() ? std::ranges::any_of(too_thick, starts_row) : too_thick.size() > 2;
 }
 
 void ErrorIndicator::choose(const std::vector<Demand>& demands, double tolerance) {

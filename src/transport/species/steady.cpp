@@ -64,7 +64,7 @@ bool has_one_steady_state(const Mixture& mixture, const RelativeFlow& drift) {
   for (const double share : {0.0, 0.01, 0.1, 0.25, 0.5, 0.75, 1.0, 2.0}) {
     Concentrations values;
     for (const double size : sizes) values.emplace_back(Vector::Constant(length_of(at.nodes), share * size));
-    const Reactions reactions(species, at.nodes, {}, values, std::vector(species.size(), true));
+    const Reactions reactions(species, at.nodes, {}, values, std::vector(species.size(), Magnitude{true}));
     for (int k = 0; k < length_of(species); ++k) {
       if (reactions.own_slope(species, k).maxCoeff() > 0) return false;
     }
@@ -76,7 +76,7 @@ bool has_one_steady_state(const Mixture& mixture, const RelativeFlow& drift) {
 double first_time(const Mixture& mixture, const RelativeFlow& drift, double length) {
   const SpeciesList& species = mixture.species();
   const Reactions reactions(species, mixture.placement().nodes, {}, mixture.levels()[0].values,
-                            positives_of(mixture.levels()[0]));
+                            magnitudes_of(mixture.levels()[0]));
   double rate = 0;
   for (int k = 0; k < length_of(species); ++k)
     rate = std::max(
