@@ -9,11 +9,12 @@ from support.program import changed, rodfsi, shipped, write_case
 from support.scenes import BOX, CHANNEL, THINNING, power, rod, stroke
 
 SWIMMER = changed(shipped("microswimmer"), {"time.end": 1})
-PAPERS_ROD = changed(SWIMMER, {"rods.0.elements": 8, "rods.0.end.rigid": False})
+PAPERS_ROD = changed(SWIMMER, {"rods.0.elements": 8, "rods.0.end.rigid": False, "rods.0.integration": "full"})
 
 
 def test_the_swimmer_with_no_numerical_settings(run, compare):
-    result = run(SWIMMER)
+    compare("default swimmer, stroke of the first run", stroke(run(SWIMMER)), -0.01985, 0.01)
+    result = run(SWIMMER, checked=True)
     compare("default swimmer, stroke", stroke(result), -0.01985, 0.003)
     compare("default swimmer, power", power(result), 40.25, 0.003)
 

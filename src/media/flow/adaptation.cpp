@@ -98,11 +98,6 @@ bool Adaptation::review(const Solve& solve) {
   const double tolerance = settings_->tolerance / std::pow(settings_->refinement, 4);
   const ErrorDistribution distribution(at, memory_.usual_sizes, std::move(errors));
   const bool refines = should_refine(distribution, tolerance, solve.phase);
-  if (std::getenv("ADAPT"))
-    fmt::print(stderr, "t {:.4g} cells {} D {:.5g} error {:.3g} across {:.3g} layers {} refines {} at {:.3g} {:.3g}\n",
-               double(solve.t), at.frames.size(), dissipation, distribution.total(), of_velocity,
-               distribution.needs_layers(tolerance), refines, distribution.worst_place().x(),
-               distribution.worst_place().y());
   const bool is_hopeless =
       (of_velocity > hopeless_error && distribution.needs_layers(tolerance)) ||
       (solve.phase == Phase::steady && solve.stress == nullptr && distribution.total() > 3 * hopeless_error);

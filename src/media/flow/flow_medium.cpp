@@ -137,10 +137,6 @@ std::unique_ptr<FlowMedium::Grid> FlowMedium::next_grid(const Vector& q, Instant
       grid = make_grid(q);
     }
     request = formula_sizes_.request(grid->mesh, grid->shape, t);
-    if (std::getenv("ADAPT"))
-      fmt::print(stderr, "pass {} cells {} excess {:.3g} at {:.5g} {:.5g} sources {} {}\n", pass,
-                 grid->mesh.triangles.size(), request.excess, request.place.x(), request.place.y(),
-                 request.sources.cells.size(), request.sources.layers.size());
     if (pass == most_refinements && request.excess > excess_in_use) throw request.failure();
     if (request.excess < excess_when_new || pass == most_refinements) break;
     grid.reset();

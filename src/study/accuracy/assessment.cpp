@@ -176,7 +176,8 @@ class Assessor {
     }
   }
 
-  /// A tracer's error depends on the very cells that it crosses, so two meshes too often agree by chance.
+  /// A tracer's error depends on the very cells that it crosses, so two meshes too often agree by chance, and it
+  /// falls only with the first order.
   void add_path_errors() {
     if (case_.tracers.empty() || case_.output.results.empty() || !case_.model.medium.is_meshed) return;
     const double first = companion_factor(case_, Source::mesh);
@@ -184,7 +185,7 @@ class Assessor {
     const std::optional<Compared> other = compare("other-mesh", with_same_end(refined(case_, Source::mesh, factor)));
     for (const AssessedValue& value : result_.values) {
       if (other && value.is_own)
-        of_paths_[value.name] = gain_of(case_.model, Source::mesh, factor) * change_of(value, *other);
+        of_paths_[value.name] = safety_factor / std::abs(1 / factor - 1) * change_of(value, *other);
     }
   }
 
