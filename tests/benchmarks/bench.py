@@ -362,8 +362,8 @@ def main() -> None:
         bench = Bench(Path(scratch))
         parts: dict[str, Callable[[], None]] = {part.__name__: part for part in (
             bench.swimmers, bench.fast_paths, bench.paper, bench.cilia, bench.thousand, bench.bodies, bench.transport, bench.fluids,
-            bench.layers, bench.beats, bench.triangles, bench.duration, bench.results, bench.accuracy, bench.quick, bench.sweep, bench.control,
-            bench.start, bench.build)}
+            bench.layers, bench.beats, bench.triangles, bench.duration, bench.results, bench.accuracy, bench.quick, bench.sweep,
+            bench.control, bench.start, bench.build)}
         if not set(sys.argv[1:]) <= set(parts):
             sys.exit(__doc__)
         models = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or [platform.machine()]

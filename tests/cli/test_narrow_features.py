@@ -24,7 +24,8 @@ def test_a_slot_carries_its_flow_rate(run, width):
 def test_a_slot_in_a_curved_wall_carries_its_flow_rate(run, width):
     speed = f"if(abs(atan2(y - 2, x - 2) - 1) < {width}, 1/{width}, 0)"
     post = {"name": "post", "circle": {"center": [2, 2], "radius": 1}, "velocity": [f"(x - 2)*{speed}", f"(y - 2)*{speed}"]}
-    case = {"domain": {"box": {"min": [0, 0], "max": [4, 4]}, "boundaries": {"right": "open"}, "obstacles": [post]}, "fluid": {"viscosity": 1}}
+    case = {"domain": {"box": {"min": [0, 0], "max": [4, 4]}, "boundaries": {"right": "open"}, "obstacles": [post]},
+            "fluid": {"viscosity": 1}}
     assert run(case)["right.flux"][0] == pytest.approx(2, rel=1e-4)
 
 
@@ -63,7 +64,8 @@ def test_a_gradient_around_a_post_is_all_pressure(run):
     """The force is the gradient of x^3 y^2, whose integral over the post's outline is that of the force over its area."""
     post = {"name": "post", "circle": {"center": [0, 0], "radius": 1}}
     case = {"domain": {"box": {"min": [-2, -2], "max": [2, 2]}, "obstacles": [post]},
-            "fluid": {"viscosity": 1, "body_force": ["3*x^2*y^2", "2*x^3*y"]}, "output": {"probes": [{"name": "p", "position": [1.3, 0.9]}]}}
+            "fluid": {"viscosity": 1, "body_force": ["3*x^2*y^2", "2*x^3*y"]},
+            "output": {"probes": [{"name": "p", "position": [1.3, 0.9]}]}}
     result = run(case)
     assert np.hypot(result["p.velocity_x"][0], result["p.velocity_y"][0]) < 1e-7
     assert result["post.force_x"][0] == pytest.approx(-np.pi / 8, rel=2e-3)
@@ -105,7 +107,8 @@ def test_a_drop_starts_with_its_mass(run, width):
 
 @pytest.mark.parametrize("width", [1e-2, 1e-5])
 def test_a_pore_lets_its_flux_in(run, width):
-    species = {"name": "c", "diffusivity": 1, "boundaries": {"bottom": {"flux": f"-(abs(x - 0.37) < {width})/(2*{width})"}, "top": {"value": 0}}}
+    species = {"name": "c", "diffusivity": 1,
+               "boundaries": {"bottom": {"flux": f"-(abs(x - 0.37) < {width})/(2*{width})"}, "top": {"value": 0}}}
     case = {"domain": {"box": {"min": [0, 0], "max": [1, 1]}}, "fluid": {"viscosity": 1}, "species": [species]}
     assert abs(run(case)["c.flux.top"][0]) == pytest.approx(1, rel=0.01)
 

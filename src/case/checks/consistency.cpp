@@ -52,6 +52,7 @@ std::pair<double, double> net_and_gross_flux(const Domain& domain, double t, int
       const int parts = round_up(chords_of_loop * (starts[side + 1] - starts[side]) / loop.length());
       const auto at = [&](double k) { return loop.at(std::lerp(starts[side], starts[side + 1], k / parts)); };
       std::vector<Patch> chords;
+      chords.reserve(parts);
       for (int k = 0; k < parts; ++k) chords.push_back({{at(k), at(k + 1), at(k + 1)}, (at(k + 1) - at(k)).norm()});
       for (const auto& part : survey(SurveyedField::of(velocity, Instant::estimated(t)), chords, {5e-4}).parts) {
         const Vec2 chord = part.patch.corners[1] - part.patch.corners[0];

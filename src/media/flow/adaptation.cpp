@@ -18,6 +18,7 @@ constexpr double usual_most_triangles = 100'000;
 constexpr double most_triangles_with_layers = 300'000;
 constexpr double hopeless_error = 0.03;
 constexpr double worthwhile_coarsening = 3;
+constexpr double least_size_with_stress = 1.0 / 5;  // of `mesh.near`
 
 /// A beat passes through moments of all but rest, whose errors do not matter.
 constexpr double faint_share = 0.1;
@@ -85,6 +86,16 @@ double Adaptation::normalize(std::vector<CellError>& errors, double dissipation,
   return across;
 }
 
+/// At a singular point a stress grows the faster the smaller the cells are, so refining there would never end.
+void Adaptation::add_stress(const CarriedStress& stress, const FramedMesh& at, std::vector<CellError>& errors) const {
+  const std::vector<CellError> of_velocity = errors;
+  stress.add_errors(at, errors);
+  const double least = least_size_with_stress * settings_->near / settings_->fineness();
+  for (int cell = 0; cell < length_of(errors); ++cell) {
+    if (at.size(cell) < least) errors[cell] = {0, of_velocity[cell].across};
+  }
+}
+
 bool Adaptation::review(const Solve& solve) {
   if (settings_->tolerance == 0 || !solve.grid.space.is_quadratic()) return false;
   const FramedMesh at = framed(solve.grid.mesh, solve.grid.shape);
@@ -93,7 +104,7 @@ bool Adaptation::review(const Solve& solve) {
   memory_.recent_dissipation = std::max(dissipation, fading * memory_.recent_dissipation);
   if (passes_ == 0 && dissipation <= std::max(faint_share * memory_.recent_dissipation, solve.noise)) return false;
   const double of_velocity = normalize(errors, dissipation + solve.noise, at.mesh);
-  if (solve.stress != nullptr) solve.stress->add_errors(at, errors);
+  if (solve.stress != nullptr) add_stress(*solve.stress, at, errors);
 
   const double tolerance = settings_->tolerance / std::pow(settings_->refinement, 4);
   const ErrorDistribution distribution(at, memory_.usual_sizes, std::move(errors));

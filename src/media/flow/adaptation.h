@@ -36,6 +36,7 @@ class Adaptation {
   [[nodiscard]] WantedSizes wanted() const;
 
  private:
+  void add_stress(const CarriedStress& stress, const FramedMesh& at, std::vector<CellError>& errors) const;
   double normalize(std::vector<CellError>& errors, double dissipation, const Mesh& mesh) const;
   [[nodiscard]] bool should_refine(const ErrorDistribution& errors, double tolerance, Phase phase) const;
 

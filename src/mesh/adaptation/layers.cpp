@@ -7,9 +7,9 @@
 namespace rodfsi {
 namespace {
 
-constexpr double thin_share = 0.6;    // of a cell's height; a wall that asks for less has layers
-constexpr double least_share = 1e-7;  // likewise, for the thinnest of those
-constexpr double most_sag = 0.2;      // of the first layer, the only one that is curved
+constexpr double thin_share = 0.6;      // of a cell's height; a wall that asks for less has layers
+constexpr double least_share = 1e-7;    // likewise, for the thinnest of those
+constexpr double most_layer_sag = 0.2;  // of the first layer, the only one that is curved
 
 /// A new vertex on a side of a triangle.
 struct Cut {
@@ -52,9 +52,9 @@ void triangulate_outline(std::vector<OutlinePoint> outline, Mesh& mesh) {
 }
 
 /// Cuts each side that leaves a wall with layers. All cuts are at round heights, so those of neighbours line up.
-class Slicer {
+class LayerSlicer {
  public:
-  Slicer(const Domain& domain, const SizeField& thicknesses, double unit_length, const Mesh& mesh)
+  LayerSlicer(const Domain& domain, const SizeField& thicknesses, double unit_length, const Mesh& mesh)
       : thicknesses_(thicknesses),
         unit_(unit_length),
         old_(mesh),
@@ -103,7 +103,7 @@ class Slicer {
     has_layers_[edge] = true;
     for (const int end : {edge, old_.edges[edge].next}) {
       heights_[originals_[end]] = 0;
-      lowest_cuts_[originals_[end]] = std::max(lowest_cuts_[originals_[end]], std::abs(wall.sag()) / most_sag);
+      lowest_cuts_[originals_[end]] = std::max(lowest_cuts_[originals_[end]], std::abs(wall.sag()) / most_layer_sag);
       if (!has_layers_[walls_[end]]) walls_[end] = edge;
     }
   }
@@ -251,7 +251,7 @@ class Slicer {
 }  // namespace
 
 void slice_into_layers(const Domain& domain, const SizeField& thicknesses, double unit_length, Mesh& mesh) {
-  if (Slicer slicer(domain, thicknesses, unit_length, mesh); slicer.has_work()) mesh = std::move(slicer).sliced();
+  if (LayerSlicer slicer(domain, thicknesses, unit_length, mesh); slicer.has_work()) mesh = std::move(slicer).sliced();
 }
 
 }  // namespace rodfsi

@@ -64,7 +64,7 @@ double norm_over_cells(const PolymerEquations& solved, const Vector& states) {
   return std::sqrt(std::max(sum, 0.0));
 }
 
-void add_stress_errors(const PolymerEquations& solved, const FramedMesh& at, const Domain& domain,
+void add_stress_errors(const PolymerEquations& solved, const FramedMesh& at, const Domain& domain, double importance,
                        std::vector<CellError>& errors) {
   const double whole = square(norm_over_cells(solved, solved.states()));
   const std::vector<Segment> open = open_sides(domain);
@@ -81,7 +81,7 @@ void add_stress_errors(const PolymerEquations& solved, const FramedMesh& at, con
     const double stretch = states.squaredNorm() / 3;
     double perimeter = 0;
     for (const PolymerElement::Side& side : element.sides) perimeter += side.normals.colwise().norm().sum();
-    const double weight = frame.area / (4 * perimeter) * stretch / (1 + stretch) / whole;
+    const double weight = importance * frame.area / (4 * perimeter) * stretch / (1 + stretch) / whole;
     for (int place = 0; place < 9; ++place) {
       const PolymerElement::Side& side = element.sides[place / 3];
       if (side.its_side < 0) continue;

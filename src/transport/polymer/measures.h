@@ -15,7 +15,7 @@ namespace rodfsi {
 [[nodiscard]] double norm_over_cells(const PolymerEquations& solved, const Vector& states);
 
 /// From the jumps between cells where the polymer is stretched, which is where it forms layers.
-void add_stress_errors(const PolymerEquations& solved, const FramedMesh& at, const Domain& domain,
+void add_stress_errors(const PolymerEquations& solved, const FramedMesh& at, const Domain& domain, double importance,
                        std::vector<CellError>& errors);
 
 }  // namespace rodfsi

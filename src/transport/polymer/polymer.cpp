@@ -13,6 +13,9 @@ namespace {
 
 /// Of the solver's tolerance. What its own solves leave is noise in the flow's equations.
 constexpr double inner_share = 0.01;
+/// A force's error is many times that of the stress's energy. But rods have fine cells already, and a new mesh shortens
+/// their steps for a while.
+constexpr double weight_without_rods = 15;
 
 class Polymer final : public TransportedField, private CarriedStress {
  public:
@@ -78,7 +81,9 @@ class Polymer final : public TransportedField, private CarriedStress {
     return polymer_powers(settings_, *equations_);
   }
   void add_errors(const FramedMesh& at, std::vector<CellError>& errors) const override {
-    add_stress_errors(*equations_, at, *domain_, errors);
+    const std::vector<MovingOutline>& outlines = run().scene.outlines;
+    add_stress_errors(*equations_, at, *domain_, outlines.empty() || outlines.front().rim ? weight_without_rods : 1,
+                      errors);
   }
   [[nodiscard]] bool settle() override;
   void retreat() override { search_.retreat(); }

@@ -11,6 +11,7 @@ Reactions::Reactions(const SpeciesList& species, const std::vector<Vec2>& points
                      const Concentrations& values, const std::vector<Magnitude>& magnitudes)
     : drains_past_zero(species.size(), false) {
   std::vector<double> sizes;
+  sizes.reserve(values.size());
   for (int k = 0; k < length_of(values); ++k)
     sizes.push_back(1e-3 * values[k].lpNorm<Eigen::Infinity>() + magnitudes[k].least + 1e-100);
   std::vector<double> here(species.size());

@@ -139,7 +139,8 @@ TEST(Reactions, SlopesAreTheDerivativesAndNoFormulaSeesANegativeValue) {
       {.source = formula([](const Arguments& p) { return -p.x * p.more[0] * std::pow(p.more[1], 1.5); }),
        .reads = {0, 1}},
       {}};
-  const Reactions reactions(species, {{2, 0}, {2, 0}}, {}, {Vector{{3.0, 3.0}}, Vector{{4.0, -0.01}}}, {true, true});
+  const Reactions reactions(species, {{2, 0}, {2, 0}}, {}, {Vector{{3.0, 3.0}}, Vector{{4.0, -0.01}}},
+                            {{true}, {true}});
   EXPECT_NEAR(reactions.rates[0][0], -48, 1e-12);
   EXPECT_NEAR(reactions.slopes[0][0][0], -16, 1e-5);
   EXPECT_NEAR(reactions.slopes[0][1][0], -18, 1e-5);
