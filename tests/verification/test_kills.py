@@ -31,7 +31,7 @@ THINNING = {"model": "carreau-yasuda", "zero_shear": 1, "time_constant": 1, "pow
     [
         {"time.scheme": "semi-implicit", "fluid.viscosity": THINNING},
         {"time.scheme": "pseudo-implicit", "solver.coupling": "reduced"},
-        {"time.scheme": "explicit", "rods.0.stiffness": {"axial": 0.5, "bending": 1e-4}},
+        {"time.scheme": "explicit", "rods.0.stiffness": {"axial": 0.5, "bending": 1e-4}, "rods.0.integration": "full"},
     ],
     ids=lambda changes: changes["time.scheme"],
 )

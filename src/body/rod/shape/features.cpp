@@ -128,7 +128,8 @@ class Snapshot {
       const double value = at(s);
       const auto [low, high] = std::minmax({at(std::max(s - reach, 0.0)), at(std::min(s + reach, length_))});
       const double height = std::max(value - high, low - value);
-      if (matters(height) || (height > 0.3 && reach * weight_of(value) > area / 30)) return s;
+      const bool is_hinge = measure_ == Measure::ratios && height > 0.3 && reach * weight_of(value) > area / 30;
+      if (matters(height) || is_hinge) return s;
     }
     return std::nullopt;
   }
