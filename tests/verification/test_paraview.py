@@ -32,6 +32,7 @@ print(json.dumps({name: [frame(reader, t) for t in reader.TimestepValues] for na
 def test_both_series_have_their_times_and_fields(run, element, cell_type):
     case = changed(shipped("microswimmer"), {
         "fluid": {"viscosity": 2, "element": element}, "time": {"end": 0.06, "step": 0.01}, "output.every": 0.02,
+        "rods.0.integration": "full",
         "domain.boundaries.top": {"velocity": ["10*t*x*(3 - x)", 0]}})
     result = run(case, frames=True)
     series = json.loads(run_in_paraview(READ_SERIES, result.folder))

@@ -74,11 +74,11 @@ double size_of(const Placement& at, const Vector& values, const Inventory& inven
 
 }  // namespace
 
-std::vector<Magnitude> magnitudes_of(const Level& level) {
+std::vector<Magnitude> magnitudes_of(const Level& level, double negligible) {
   std::vector<Magnitude> magnitudes;
   magnitudes.reserve(level.inventories.size());
   for (const Inventory& inventory : level.inventories)
-    magnitudes.push_back({inventory.low >= 0, negligible_share * inventory.largest_rms});
+    magnitudes.push_back({inventory.low >= 0, negligible * inventory.largest_rms});
   return magnitudes;
 }
 
@@ -115,9 +115,12 @@ SpeciesSolution advance(const SpeciesProblem& now, const TimeLevels<Level>& leve
   }
   const std::vector<double> far_rates = advance_far(now, far_backward, step.end(), level);
   const std::vector<Equations> equations = assemble_all(now, level, step.end());
-  const Reactions reactions = now.solver.solve({now.species, now.at.nodes, step.end(), backward, magnitudes_of(level),
-                                                solver_tolerance(*now.at.domain, weights)},
-                                               now.at.mesh->pattern, equations, level.values);
+  // On the way to a steady state the case's time stands still, and the steps get so long that any remnant adds up.
+  const double negligible = step.last > 0 ? negligible_share : 0;
+  const Reactions reactions =
+      now.solver.solve({now.species, now.at.nodes, step.end(), backward, magnitudes_of(level, negligible),
+                        solver_tolerance(*now.at.domain, weights)},
+                       now.at.mesh->pattern, equations, level.values);
 
   for (int k = 0; k < length_of(now.species); ++k) {
     Inventory& inventory = level.inventories[k];

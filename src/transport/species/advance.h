@@ -38,8 +38,8 @@ struct Change {
 
 [[nodiscard]] Failure no_steady_state(const SpeciesSettings& species);
 
-/// Of each species: whether it cannot be negative.
-[[nodiscard]] std::vector<Magnitude> magnitudes_of(const Level& level);
+/// Of each species. Below the share `negligible` of its largest size it has run out.
+[[nodiscard]] std::vector<Magnitude> magnitudes_of(const Level& level, double negligible = 0);
 
 struct SpeciesErrors {
   std::vector<double> errors;  ///< see StepReport
