@@ -32,7 +32,6 @@ print(json.dumps({name: [frame(reader, t) for t in reader.TimestepValues] for na
 def test_both_series_have_their_times_and_fields(run, element, cell_type):
     case = changed(shipped("microswimmer"), {
         "fluid": {"viscosity": 2, "element": element}, "time": {"end": 0.06, "step": 0.01}, "output.every": 0.02,
-        "rods.0.integration": "full",
         "domain.boundaries.top": {"velocity": ["10*t*x*(3 - x)", 0]}})
     result = run(case, frames=True)
     series = json.loads(run_in_paraview(READ_SERIES, result.folder))
@@ -52,7 +51,7 @@ def test_both_series_have_their_times_and_fields(run, element, cell_type):
 
         # Each time shows its own frame: the lid has that time's speed, and the rod that time's moment.
         moment = 0.0225 * (rods["curvature"] - 20 * np.sin(4 * np.pi * (rods["s"] - 2 * t)))
-        assert rods["bending_moment"] == pytest.approx(moment, abs=1e-9)
+        assert rods["bending_moment"] == pytest.approx(moment, abs=0.01 * np.abs(moment).max())  # it is recovered from means
         x, y, _ = fluid["Points"].T
         lid = np.isclose(y, 3)
         assert lid.sum() > 3
