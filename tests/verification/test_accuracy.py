@@ -13,7 +13,9 @@ PAPERS_ROD = changed(SWIMMER, {"rods.0.elements": 8, "rods.0.end.rigid": False, 
 
 
 def test_the_swimmer_with_no_numerical_settings(run, compare):
-    compare("default swimmer, stroke of the first run", stroke(run(SWIMMER)), -0.01985, 0.01)
+    first = run(SWIMMER)
+    compare("default swimmer, stroke of the first run", stroke(first), -0.01985, 0.003)
+    compare("default swimmer, power of the first run", power(first), 40.25, 0.003)
     result = run(SWIMMER, checked=True)
     compare("default swimmer, stroke", stroke(result), -0.01985, 0.003)
     compare("default swimmer, power", power(result), 40.25, 0.003)

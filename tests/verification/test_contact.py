@@ -91,7 +91,7 @@ def test_random_scenes(run, tmp_path, note, seed):
     while (checked := rodfsi("check", write_case(tmp_path / "scene.yaml", scene))).returncode != 0:
         assert checked.returncode == 2 and ("overlap" in checked.stderr or " lie" in checked.stderr), checked.stderr
         scene = random_scene(generator)
-    result = run(scene, "--set", "output.every=0.2", frames=True)  # on the constant steps, not between them
+    result = run(scene, "--set", "output.every=0.25", frames=True)
     note(f"scene {seed}, {next(iter(scene['fluid']))}: least distance {np.nanmin(result['min_gap']):.4f}, "
          f"{result.summary['steps']} steps, {result.summary['wall_seconds']:.1f} s")
     assert np.nanmin(result["min_gap"]) > 0

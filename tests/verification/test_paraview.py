@@ -51,7 +51,7 @@ def test_both_series_have_their_times_and_fields(run, element, cell_type):
 
         # Each time shows its own frame: the lid has that time's speed, and the rod that time's moment.
         moment = 0.0225 * (rods["curvature"] - 20 * np.sin(4 * np.pi * (rods["s"] - 2 * t)))
-        assert rods["bending_moment"] == pytest.approx(moment, abs=0.01 * np.abs(moment).max())  # it is recovered from means
+        assert rods["bending_moment"] == pytest.approx(moment, abs=1e-9)
         x, y, _ = fluid["Points"].T
         lid = np.isclose(y, 3)
         assert lid.sum() > 3
