@@ -122,9 +122,10 @@ struct ShownBodies {
   Vector q;
   Vector inner;
   Vector resultants;
+  double forcing_time = 0;  ///< just before t if the forcing jumps then
 
   [[nodiscard]] std::vector<SectionState> sections(const PlanarBody& body, std::span<const double> places) const {
-    return body.sections({t, q, inner}, resultants, places);
+    return body.sections({t.at(forcing_time), q, inner}, resultants, places);
   }
 };
 

@@ -75,15 +75,20 @@ FrameTime PlanarRun::at(double t) const {
   // Steps that only the forcing limits keep no order of their own, but follow it like a parabola.
   const bool is_multistep = model_.time.is_multistep();
   const int order = is_multistep ? std::max(stepper_.seen().step.order, 2) : 1;
-  return {.t = stepper_.now().at(t), .order = order, .holds_flow = !is_multistep};
+  FrameTime time{.t = stepper_.now().at(t), .order = order, .holds_flow = !is_multistep};
+  // A polynomial overshoots where bodies meet. The straight way between two steps is known to be clear.
+  const Surfaces& surfaces = contact_.surfaces();
+  if (!surfaces.overlaps(surfaces.positions(time.value_of(state().levels, &MotionLevel::q))).empty()) time.order = 1;
+  return time;
 }
 
 ShownBodies PlanarRun::bodies(FrameTime time) const {
   const TimeLevels<Resultants::Level>& known = resultants_.levels();
   const Vector resultants = known.empty() ? Vector() : time.value_of(known, &Resultants::Level::values);
   if (time.is_start) return {time.t, scene_.initial, stepper_.initial_inner(), resultants};
+  const Step& step = stepper_.seen().step;
   return {time.t, time.value_of(state().levels, &MotionLevel::q), time.value_of(state().levels, &MotionLevel::inner),
-          resultants};
+          resultants, time.t == step.to ? step.last : time.t.t};
 }
 
 std::optional<FlowPicture> PlanarRun::picture(FrameTime time) const {

@@ -86,7 +86,7 @@ void Stepper::commit() {
   heed_components();
 }
 
-void Stepper::step(double limit) {
+void Stepper::step(double limit, const std::function<void()>& after_part) {
   if (dead_end_) fail(dead_end_->failure);
   if (state_.steps % resume_interval == 0) {
     solver_.forget_factorizations();
@@ -98,7 +98,7 @@ void Stepper::step(double limit) {
       throw Failure("the run has reached the most steps allowed", "raise 'time.tolerance'");
     Growth& growth = solver_.growth();
     growth.test_next_step(ending_.stop().reason == Until::steady);
-    if (advance(limit) == Shortened::to_get_through) finish_in_parts(limit);
+    if (advance(limit) == Shortened::to_get_through) finish_in_parts(limit, after_part);
 
     solver_.variables().publish(state_);  // so that only the time itself counts as a change of the forcing
     const VariableErrors& variables = solver_.variable_errors();
@@ -126,7 +126,7 @@ void Stepper::apply_nudges() {
 }
 
 /// The parts of a constant step make one row, with the means of their powers.
-void Stepper::finish_in_parts(double limit) {
+void Stepper::finish_in_parts(double limit, const std::function<void()>& after_part) {
   const double from = seen_.step.from;
   Powers work;
   int iterations = 0;
@@ -139,6 +139,7 @@ void Stepper::finish_in_parts(double limit) {
       throw SolverFailure(fmt::format("the rods move too far for one step, even in {} parts", parts),
                           "lower 'time.step', or remove it and 'time.scheme'");
     }
+    if (after_part) after_part();
     advance(limit);
   }
   controller_.end_parts();

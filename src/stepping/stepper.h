@@ -56,8 +56,8 @@ class Stepper {
 
   [[nodiscard]] bool is_finished() const { return state_.steps > 0 && state_.t() >= ending_.time(); }
   /// Takes one step that ends no later than `limit`, or the one solve of a steady case. Throws a SimulationError that
-  /// says why and when.
-  void step(double limit = infinity);
+  /// says why and when. If a constant step is taken in parts, `after_part` is called after each but the last.
+  void step(double limit = infinity, const std::function<void()>& after_part = {});
   /// The forcing has jumped since the last step, in a way that no formula foretold.
   void note_jump() { controller_.restart(state_.t()); }
 
@@ -78,7 +78,7 @@ class Stepper {
   [[nodiscard]] std::vector<StepReport> attempt(const Step& step);
   void commit();
 
-  void finish_in_parts(double limit);
+  void finish_in_parts(double limit, const std::function<void()>& after_part);
   void solve_steady();
   void apply_nudges();
   void heed_components();

@@ -22,7 +22,7 @@ int default_elements(const Model& model, const ParsedRod& parsed, const RodScale
   const double load_number = rod.length * std::sqrt(scales.force / scales.least_bending);
   const double sperm_number =
       model.medium.sperm_number(rod.length, scales.frequency * std::pow(rod.length, 3) / scales.least_bending);
-  const double for_response = std::max({0.8 * scales.curvature * rod.length, 2.5 * load_number, 1.5 * sperm_number});
+  const double for_response = std::max({1.5 * scales.curvature * rod.length, 2.5 * load_number, 1.5 * sperm_number});
   const bool locks = parsed.integration.given == Integration::full &&
                      scales.greatest_axial * square(rod.length) > 1e5 * scales.least_bending;
   // Nothing tells beforehand what waves feedback will make.

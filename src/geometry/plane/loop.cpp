@@ -2,8 +2,27 @@
 
 #include <algorithm>
 #include <numeric>
+#include <optional>
 
 namespace rodfsi {
+namespace {
+
+/// Of the smooth curve that a side's points lie on, along its chord k: the lesser of those at the chord's ends.
+double curvature_along(const std::vector<Vec2>& points, int k) {
+  constexpr double most_turn = 0.02;  // a greater one is a corner
+  std::optional<double> least;
+  for (int at = std::max(k, 1); at <= k + 1 && at + 1 < length_of(points); ++at) {
+    const Vec2 before = points[at] - points[at - 1];
+    const Vec2 after = points[at + 1] - points[at];
+    const double turn = angle_between(before, after);
+    if (std::abs(turn) > most_turn || turn * least.value_or(turn) <= 0) return 0;
+    const double curvature = 2 * turn / (before.norm() + after.norm());
+    if (!least || std::abs(curvature) < std::abs(*least)) least = curvature;
+  }
+  return least.value_or(0);
+}
+
+}  // namespace
 
 Loop::Loop(std::vector<Side> sides, Fluid fluid) : fluid_(fluid) {
   std::vector<Vec2> as_given;
@@ -18,6 +37,7 @@ Loop::Loop(std::vector<Side> sides, Fluid fluid) : fluid_(fluid) {
       const double turn = k > 0 ? std::abs(angle_between(side.points[k] - side.points[k - 1], chord)) : 0;
       turns_.push_back(turns_.empty() ? 0 : turns_.back() + turn);
       points_.push_back(side.points[k]);
+      curvatures_.push_back(curvature_along(side.points, k));
       boundaries_.push_back(side.boundary);
       arcs_.push_back(arcs_.back() + chord.norm());
     }
@@ -63,7 +83,10 @@ int Loop::segment_at(double arc) const {
 
 Vec2 Loop::at(double arc) const {
   const int k = segment_at(arc);
-  return segment(k).at((wrapped(arc) - arcs_[k]) / (arcs_[k + 1] - arcs_[k]));
+  const Segment chord = segment(k);
+  const double length = arcs_[k + 1] - arcs_[k];
+  const double u = (wrapped(arc) - arcs_[k]) / length;
+  return chord.at(u) - curvatures_[k] * length * u * (1 - u) / 2 * perp(chord.to - chord.from);
 }
 
 Vec2 Loop::tangent(double arc) const {

@@ -67,6 +67,7 @@ class Loop {
   Box box_;
   std::vector<int> boundaries_;
   std::vector<double> arcs_{0};
+  std::vector<double> curvatures_;
   std::vector<double> turns_;  ///< summed up to each segment, without the corners between sides
   std::vector<double> side_starts_{0};
 };

@@ -81,6 +81,13 @@ void Recorder::record(PlanarRun& run) {
   folder_->manifest().write(files::summary, to_json(summarize(&run, {})));
 }
 
+void Recorder::record_part(const PlanarRun& run) {
+  if (case_->output.every == 0) return;
+  if (frames_.lacks(0)) take_pictures(run, run.start(), true);
+  while (const std::optional<double> t = frames_.next_in(run.stepper().seen().step))
+    take_pictures(run, run.at(*t), true);
+}
+
 void Recorder::take_pictures_of_step(const PlanarRun& run) {
   const Step& step = run.stepper().seen().step;
   std::optional<double> t = frames_.next_in(step);

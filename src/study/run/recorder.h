@@ -27,6 +27,8 @@ class Recorder {
 
   /// Takes the run's state before its first step, and after each.
   void record(PlanarRun& run);
+  /// Takes the frames within a part of a step, which the parts after it no longer tell of.
+  void record_part(const PlanarRun& run);
 
   void add_notice(const std::string& notice) { notices_.push_back(notice); }
   [[nodiscard]] bool has_notice(const std::string& notice) const {

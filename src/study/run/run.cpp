@@ -119,7 +119,7 @@ Round simulate(ResultFolder& folder, const Case& simulated, std::optional<Sectio
         return finish(Status::interrupted, fmt::format("interrupted at t = {:.6g}; go on with --resume", now()));
       if (const int most = simulated.refined.most_steps; most > 0 && run->state().steps >= most)
         return finish(Status::failed, "it takes more steps than the budget allows");
-      run->stepper().step();
+      run->stepper().step(infinity, [&] { recorder.record_part(*run); });
       recorder.record(*run);
     }
     return complete(folder, simulated, *run, recorder, companions, hooks);

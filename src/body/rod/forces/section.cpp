@@ -52,6 +52,14 @@ class FromMeans {
     return best.first <= most_roughness ? best.second : Interpolant(*nodes_, integral_, element).slope(s);
   }
 
+  /// The range of the means around an element. The error of at() grows with it.
+  [[nodiscard]] double variation(int element) const {
+    Range means;
+    for (int k = std::max(element - 2, 0); k < std::min(element + 3, length_of(integral_) - 1); ++k)
+      means.include((integral_[k + 1] - integral_[k]) / ((*nodes_)[k + 1] - (*nodes_)[k]));
+    return means.high - means.low;
+  }
+
  private:
   static constexpr int most_nodes = 8;
 
@@ -134,11 +142,26 @@ std::vector<SectionState> Rod::sections(const BodyState& state, const Vector& re
     if (is_bare && std::abs(found) < 0.03 * largest) misses[end] = found;
   }
 
+  // A response is known only at the Gauss points.
+  const auto bends = [](const Response& response) { return response.kind == Response::Kind::curvature; };
+  const bool has_law =
+      has_forces && !settings_.has_prescribed_shape && std::ranges::none_of(settings_.feedback.responses, bends);
+
   std::vector<SectionState> all;
   for (const double s : places) {
     const int element = element_at(s);
     SectionState& section = all.emplace_back(
         SectionState{curvatures.at(element, s), axial_force(element, s), moments.at(element, s), has_forces});
+    if (has_law) {
+      // Of the moment and the curvature, the one that varies less gives the other.
+      const double stiffness = settings_.bending_stiffness(s);
+      const double rest = settings_.reference_curvature(s) + settings_.spontaneous_curvature(s, state.t);
+      if (2 * stiffness * curvatures.variation(element) <= moments.variation(element)) {
+        section.bending_moment = stiffness * (section.curvature - rest);
+      } else {
+        section.curvature = rest + section.bending_moment / stiffness;
+      }
+    }
     for (const int end : both_ends) {
       const double depth = std::abs(s - end * length()) / element_length(end * (elements() - 1));
       section.axial_force -= misses[end] * std::pow(std::max(1 - depth, 0.0), 5);
