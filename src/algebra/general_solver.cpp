@@ -84,11 +84,13 @@ Vector GeneralSolver::solve(const SparseMatrix& matrix, const Vector& right_side
   if (right_side.isZero(0)) return right_side;
   if (!krylov_) krylov_ = std::make_unique<Krylov>(matrix);
   Krylov& krylov = *krylov_;
-  const Vector scaled = krylov.take(matrix, right_side);
+  // The squares of a field that has all but died out would underflow.
+  const double unit = std::ldexp(1.0, std::ilogb(right_side.lpNorm<Eigen::Infinity>()));
+  const Vector scaled = krylov.take(matrix, right_side / unit);
   Vector solution;
-  if (krylov.try_solve(scaled, tolerance, krylov.is_whole, solution)) return solution;
+  if (krylov.try_solve(scaled, tolerance, krylov.is_whole, solution)) return unit * solution;
   if (!std::exchange(krylov.is_whole, true)) krylov.precondition(PCLU);
-  if (krylov.try_solve(scaled, tolerance, false, solution)) return solution;
+  if (krylov.try_solve(scaled, tolerance, false, solution)) return unit * solution;
   forget();
   throw StepFailure("the species' equations cannot be solved", "look for a 'source' that grows without bound");
 }

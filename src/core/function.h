@@ -64,6 +64,11 @@ class Function {
 
   /// A formula without them must be smooth, like a fitted beat. It then tells of no values and no slopes.
   [[nodiscard]] Bounds bounds(const ArgumentBounds& at) const { return bounds_ ? bounds_(at) : Bounds(); }
+  /// Of a function of s and t, between two values of s.
+  [[nodiscard]] Range values_between(double from, double to, Instant t) const {
+    const Bounds zero = Bounds::constant(0);
+    return bounds({Bounds::line(from, to), Bounds::constant(t), zero, zero, t.variables}).values;
+  }
 
   /// The function whose value at a point is this one's at another, which lies a period or so away.
   [[nodiscard]] Function read_at(const std::function<Vec2(const Vec2&)>& other) const {

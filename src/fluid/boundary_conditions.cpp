@@ -207,8 +207,8 @@ void BoundaryConditions::match_flow_rate(const Inlet& inlet, Instant t) {
     gross += free_values_.offset.segment<2>(inlet.dofs[k]).norm() * shares[k].norm();
   }
   const auto passing = [&](double u) {
-    const auto [values, slopes] = edge_shapes(u, true);
-    const Vec2 place = start + values[1] * (middle - start) + values[2] * (end - start);
+    const Eigen::Vector3d slopes = edge_shapes(u, true)[1];
+    const Vec2 place = on_edge(u, start, middle, end);
     const Vec2 along = slopes[1] * (middle - start) + slopes[2] * (end - start);
     const Vec2 velocity = domain_->boundaries[inlet.boundary].velocity.peek(Arguments::at(place, t));
     return Vec2(cross(velocity, along), velocity.dot(along));

@@ -50,9 +50,9 @@ void add_cell(const Space& space, const std::vector<Vec2>& positions, int index,
         .dot(
             adaptive_integral([&](double u) { return force(Arguments::at(node(from) + u * way, t)); }, work_tolerance));
   };
-  const Mat2 inverse = (Mat2() << node(1) - node(0), node(2) - node(0)).finished().inverse();
-  EdgeField field;
-  field.gradients << -inverse.colwise().sum().transpose(), inverse.transpose();
+  Eigen::Matrix<double, 2, 6> nodes;
+  for (int k = 0; k < 6; ++k) nodes.col(k) = node(k);
+  EdgeField field{corner_gradients(nodes)};
   Eigen::Vector3d to_middle;
   Eigen::Vector3d from_middle;
   for (int k = 0; k < 3; ++k) {

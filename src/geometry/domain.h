@@ -25,6 +25,7 @@ struct Boundary {
   bool is_far = false;                  ///< it stands for infinity, and no user sees it
   Vec2 shift = Vec2::Zero();            ///< of a periodic side: from its partner to it
 
+  [[nodiscard]] bool is_no_slip() const { return kind == BoundaryKind::wall || kind == BoundaryKind::velocity; }
   [[nodiscard]] bool is_open() const { return kind == BoundaryKind::parallel || kind == BoundaryKind::open; }
   [[nodiscard]] bool is_periodic() const { return kind == BoundaryKind::periodic; }
 

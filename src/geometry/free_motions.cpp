@@ -13,9 +13,7 @@ constexpr double least_hold = 2e-3;
 }  // namespace
 
 bool holds_fluid(const Domain& domain) {
-  return domain.is_porous() ||
-         std::any_of(domain.boundaries.begin(), domain.boundaries.end(),
-                     [](const Boundary& boundary) { return boundary.kind <= BoundaryKind::velocity; });
+  return domain.is_porous() || std::ranges::any_of(domain.boundaries, &Boundary::is_no_slip);
 }
 
 namespace {

@@ -51,6 +51,12 @@ struct MeshShape {
   return {{{(1 - u) * (1 - 2 * u), 4 * u * (1 - u), u * (2 * u - 1)}, {4 * u - 3, 4 - 8 * u, 4 * u - 1}}};
 }
 
+/// The point at a fraction of a curved edge.
+[[nodiscard]] inline Vec2 on_edge(double u, const Vec2& from, const Vec2& middle, const Vec2& to) {
+  const Eigen::Vector3d shapes = edge_shapes(u, true)[0];
+  return from + shapes[1] * (middle - from) + shapes[2] * (to - from);
+}
+
 /// A mesh of the fluid as it was made. Triangles are anticlockwise, and their order follows space.
 struct Mesh {
   MeshShape born;

@@ -20,7 +20,7 @@ def test_a_slot_carries_its_flow_rate(run, width):
     assert results_of(run(fault("inlet-slot"), *sets(f"parameters.w={width}")))["Q"] == pytest.approx(1, rel=1e-4)
 
 
-@pytest.mark.parametrize("width", [0.5, 0.05, 5e-4, 5e-5])
+@pytest.mark.parametrize("width", [0.5, 0.05, 5e-4, 5e-5, 5e-6])
 def test_a_slot_in_a_curved_wall_carries_its_flow_rate(run, width):
     speed = f"if(abs(atan2(y - 2, x - 2) - 1) < {width}, 1/{width}, 0)"
     post = {"name": "post", "circle": {"center": [2, 2], "radius": 1}, "velocity": [f"(x - 2)*{speed}", f"(y - 2)*{speed}"]}
@@ -87,7 +87,7 @@ def test_a_slip_of_short_waves(run, waves):
     assert results_of(run(fault("slip-short-wave"), *sets(f"parameters.n={waves}")))["ratio"] == pytest.approx(1, rel=0.01)
 
 
-@pytest.mark.parametrize("width", [1, 0.1, 0.01, 1e-3])
+@pytest.mark.parametrize("width", [1, 0.1, 0.01, 1e-3, 1e-4])
 def test_a_narrow_patch_of_slip_turns_a_disc(run, width):
     """A free disc turns against its mean slip."""
     result = run({**PLANE, "bodies": [disc(slip=f"if(abs(theta - 2) < {width}, pi/{width}, 0)")]})
@@ -139,10 +139,36 @@ def test_a_reaction_of_half_order_reaches_its_steady_state(run):
 BOX = {"domain": {"box": {"min": [0, 0], "max": [1, 1]}}, "fluid": {"viscosity": 1}}
 
 
-@pytest.mark.parametrize("order", [0.5, 0.75])
+@pytest.mark.parametrize("order", [0, 0.5, 0.75])
 def test_a_reaction_of_an_order_below_one_runs_out(run, order):
-    result = run({**BOX, "species": [{"name": "c", "diffusivity": 1, "initial": 1, "source": f"-c^{order}"}], "time": {"end": 5}})
+    species = {"name": "c", "diffusivity": 1, "initial": 1, "source": f"-(c > 0)*c^{order}"}
+    result = run({**BOX, "species": [species], "time": {"end": 5}})
     assert result["c.total"] == pytest.approx(np.maximum(1 - (1 - order) * result["t"], 0)**(1 / (1 - order)), abs=2e-3)
+
+
+@pytest.mark.parametrize("rate", [200, 2e4, 2e6])
+@pytest.mark.parametrize("order", [0, 0.1, 0.5])
+def test_a_reaction_of_an_order_below_one_leaves_a_dead_core(run, order, rate):
+    species = {"name": "c", "diffusivity": 1, "source": f"-{rate}*(c > 0)*c^{order}", "boundaries": {"left": {"value": 1}}}
+    result = run({**BOX, "species": [species]})
+    assert result["c.flux.left"][0] == pytest.approx(-np.sqrt(2 * rate / (1 + order)), rel=0.01)
+
+
+def test_two_species_that_run_out_meet_in_a_front(run):
+    pair = [{"name": name, "diffusivity": 1, "source": "-1e6*sqrt(a*b)", "boundaries": {side: {"value": 1}}}
+            for name, side in (("a", "left"), ("b", "right"))]
+    assert run({**BOX, "species": pair})["a.flux.left"][0] == pytest.approx(-2, rel=1e-3)
+
+
+def test_a_sheet_that_is_too_thin_for_any_mesh_is_named(run):
+    species = {"name": "c", "diffusivity": 1, "source": "-1e5*c*(abs(x - 0.43) < 5e-6)", "boundaries": {"left": {"value": 1}}}
+    assert "can follow the 'source' of species 'c' near x = 0.4" in run({**BOX, "species": [species]}, expect=3).stderr
+
+
+def test_the_infinite_flux_where_two_values_meet_is_null(run):
+    species = {"name": "c", "diffusivity": 1, "boundaries": {"left": {"value": 1}, "bottom": {"value": 0}}}
+    result = run({**BOX, "species": [species], "output": {"results": {"flux": "c.flux.left", "total": "c.total"}}}, checked=True)
+    assert result.summary["results"] == {"flux": None, "total": pytest.approx(0.5, rel=1e-3)}
 
 
 @pytest.mark.parametrize("window", ["(t > 0.3)*(t < 0.31)", "(1 + tanh((t - 0.3)/1e-4))*(1 - tanh((t - 0.31)/1e-4))/4"])

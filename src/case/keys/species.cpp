@@ -7,6 +7,14 @@
 namespace rodfsi {
 namespace {
 
+/// Whether a source's slope in one of the species may be infinite at zero, at any place and time.
+bool is_steep_at_zero(const Function& source, int which, int species) {
+  const Bounds anywhere{{-infinity, infinity}, {0, 0}};
+  std::vector<Bounds> values(species, Bounds::constant(Arguments::some_value));
+  values[which] = Bounds::line(0, 1e-30);
+  return !source.bounds({anywhere, Bounds{{0, infinity}, {0, 0}}, anywhere, anywhere, nullptr, values}).is_continuous();
+}
+
 using Kind = SurfaceCondition::Kind;
 
 /// Variables of its formulas, and what a frame or a probe has already.
@@ -191,7 +199,9 @@ void declare_one(Keys& keys, ParsedCase& parsed, const std::vector<std::string>&
   });
   const std::set<std::string>& used = keys.scope().variables_used;
   for (int k = 0; k < length_of(names); ++k) {
-    if (used.contains(names[k])) species.reads.push_back(k);
+    if (!used.contains(names[k])) continue;
+    species.reads.push_back(k);
+    if (is_steep_at_zero(species.source, k, length_of(names))) species.steep.push_back(k);
   }
   species.source_has_places = used.contains("x") || used.contains("y");
   species.source = repeated(species.source, domain.lattice);

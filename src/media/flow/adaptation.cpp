@@ -1,7 +1,5 @@
 #include "media/flow/adaptation.h"
 
-#include <fmt/core.h>
-
 #include "fluid/error_estimate.h"
 
 namespace rodfsi {
@@ -25,9 +23,7 @@ constexpr double faint_share = 0.1;
 constexpr double fading = 0.8;
 
 bool takes_shear(const Domain& domain, const BoundaryEdge& edge) {
-  if (edge.body >= 0) return true;
-  const BoundaryKind kind = domain.boundaries[edge.boundary].kind;
-  return kind == BoundaryKind::wall || kind == BoundaryKind::velocity;
+  return edge.body >= 0 || domain.boundaries[edge.boundary].is_no_slip();
 }
 
 }  // namespace
@@ -112,12 +108,9 @@ bool Adaptation::review(const Solve& solve) {
   const bool is_hopeless =
       (of_velocity > hopeless_error && distribution.needs_layers(tolerance)) ||
       (solve.phase == Phase::steady && solve.stress == nullptr && distribution.total() > 3 * hopeless_error);
-  if (!refines && passes_ > 0 && is_hopeless) {
-    const Vec2 place = distribution.worst_place();
-    throw Failure(fmt::format("no mesh within the limits can follow a layer of the flow near x = {:.6g}, y = {:.6g}",
-                              place.x(), place.y()),
-                  "make it thicker, as with a larger 'fluid.permeability'");
-  }
+  if (!refines && passes_ > 0 && is_hopeless)
+    throw cannot_follow("a layer of the flow", distribution.worst_place(),
+                        "make it thicker, as with a larger 'fluid.permeability'");
   if (!refines)
     memory_.accepted_error = std::min(distribution.total(), passes_ > 0 ? infinity : memory_.accepted_error);
   passes_ = refines ? passes_ + 1 : 0;

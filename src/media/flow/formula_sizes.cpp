@@ -11,6 +11,8 @@ namespace {
 constexpr double tolerance_in_cells = 0.02;
 constexpr double tolerance_on_edges = 0.004;
 constexpr double tolerance_to_show = 0.3;
+constexpr double usual_most_splits = 30'000;  // each takes about eight triangles
+constexpr double least_share_of_mesh = 1e-8;  // for a cell that Gmsh can make
 constexpr double most_coarsening = 2;
 constexpr double excess_of_layer = 4;
 constexpr double share_of_nearby = 0.05;  // a formula that vanishes on a wall leaves only rounding there
@@ -39,22 +41,19 @@ class EdgeCoordinate {
   }
   [[nodiscard]] Vec2 point(const Vec2& at) const {
     const int k = edge_at(at);
-    return mix(at, shape_->vertices[k], shape_->middles[k], shape_->vertices[mesh_->edges[k].next]) - mesh_->shift(k);
+    return on_edge(at.x(), shape_->vertices[k], shape_->middles[k], shape_->vertices[mesh_->edges[k].next]) -
+           mesh_->shift(k);
   }
   /// On a rigid body.
   [[nodiscard]] double angle(const Vec2& at) const {
     const BoundaryEdge& edge = mesh_->edges[edge_at(at)];
     const auto own = [](const Anchor& anchor) { return Vec2(anchor.material.along, anchor.material.across); };
-    const Vec2 place = mix(at, own(edge.start), own(edge.middle), own(mesh_->edges[edge.next].start));
+    const Vec2 place = on_edge(at.x(), own(edge.start), own(edge.middle), own(mesh_->edges[edge.next].start));
     return std::atan2(place.y(), place.x());
   }
 
  private:
   [[nodiscard]] static int edge_at(const Vec2& at) { return static_cast<int>(std::lround(at.y())); }
-  [[nodiscard]] static Vec2 mix(const Vec2& at, const Vec2& start, const Vec2& middle, const Vec2& end) {
-    const Eigen::Vector3d shapes = edge_shapes(at.x(), true)[0];
-    return start + shapes[1] * (middle - start) + shapes[2] * (end - start);
-  }
 
   const Mesh* mesh_;
   const MeshShape* shape_;
@@ -73,13 +72,9 @@ SurveyedField around_body(const Function& slip, const EdgeCoordinate& edges, Ins
             return Vec2(slip.peek({edges.angle(at), t}, infinity), 0);
           },
           [=](const Box& part) {
-            const auto between = [&](double from, double to) {
-              const Bounds zero = Bounds::constant(0);
-              return slip.bounds({Bounds::line(from, to), Bounds::constant(t), zero, zero, t.variables}).values;
-            };
             const auto [low, high] = std::minmax({edges.angle(part.min), edges.angle(part.max)});
-            Range range = high - low < pi ? between(low, high) : between(-pi, low);
-            if (high - low >= pi) range.include(between(high, pi));
+            Range range = high - low < pi ? slip.values_between(low, high, t) : slip.values_between(-pi, low, t);
+            if (high - low >= pi) range.include(slip.values_between(high, pi, t));
             return std::array{range, Range()};
           }};
 }
@@ -120,8 +115,7 @@ void add_sources(const FormulaOnMesh& formula, const Survey& found, const Place&
 }  // namespace
 
 Failure FormulaSizes::Request::failure() const {
-  return {fmt::format("no mesh within the limits can follow {} near x = {:.6g}, y = {:.6g}", key, place.x(), place.y()),
-          "make its features there wider or fewer"};
+  return cannot_follow(key, place, "make its features there wider or fewer");
 }
 
 FormulaSizes::FormulaSizes(const Scene& scene, const FluidSettings& fluid, const TransportedFields& fields,
@@ -169,7 +163,8 @@ std::vector<Patch> FormulaSizes::cells_of(const FramedMesh& at) const {
 void FormulaSizes::ask_in_cells(const FormulaOnMesh& formula, const FramedMesh& at, Instant t, Request& request) const {
   const std::vector<Patch> cells = cells_of(at);
   const SurveySettings settings{formula.must_only_show ? tolerance_to_show : tolerance_in_cells / square(refinement_),
-                                formula.use == Use::coefficient ? std::optional<Vec2>(Vec2::Zero()) : std::nullopt};
+                                formula.use == Use::coefficient ? std::optional<Vec2>(Vec2::Zero()) : std::nullopt, 0,
+                                round_up(usual_most_splits * square(std::max(refinement_, 1.0)))};
   const auto ask = [&](const Survey::Part& part, const Vec2& place) {
     const int cell = part.patch.root;
     const auto& [a, b, c] = cells[cell].corners;
@@ -214,21 +209,33 @@ void FormulaSizes::ask_on_edges(const FormulaOnMesh& formula, const Mesh& mesh, 
   }
   const SurveyedField field = formula.use == Use::slip ? around_body(formula.function.x, along, t)
                                                        : along_edges(SurveyedField::of(formula.function, t), along);
+  const auto size_of = [&](const Survey::Part& part) { return part.share * chord(part.patch.root).norm(); };
+  const double least_size = least_share_of_mesh * box_of(shape.vertices).extent().norm();
+  const auto is_too_small = [&](const Survey::Part& part) { return size_of(part) < least_size; };
+  Survey found = survey(field, edges, settings);
+  // The nodes get the formula's integrals, so the narrowest features need only show.
+  while (settings.tolerance < tolerance_to_show / 2 && std::ranges::any_of(found.parts, is_too_small)) {
+    settings.tolerance *= 4;
+    found = survey(field, edges, settings);
+  }
   add_sources(
-      formula, survey(field, edges, settings), [&](const Patch& patch) { return along.point(patch.middle()); },
+      formula, found, [&](const Patch& patch) { return along.point(patch.middle()); },
       [&](const Survey::Part& part, const Vec2& place) {
-        request.sources.cells.push_back({{place, place}, part.share * chord(part.patch.root).norm()});
+        request.sources.cells.push_back({{place, place}, size_of(part)});
       },
       request);
 }
 
 FormulaSizes::Request FormulaSizes::request(const Mesh& mesh, const MeshShape& shape, Instant t) const {
   Request request;
+  const std::vector<int> walls = formulas_.empty() ? std::vector<int>() : walls_of_cells(scene_->domain, mesh);
+  std::optional<FramedMesh> framed;
   for (const FormulaOnMesh& formula : formulas_) {
     if (formula.use == Use::on_edges || formula.use == Use::pressure || formula.use == Use::slip) {
       ask_on_edges(formula, mesh, shape, t, request);
     } else if (formula.use != Use::start || t == 0) {
-      ask_in_cells(formula, {mesh, shape, walls_of_cells(scene_->domain, mesh)}, t, request);
+      if (!framed) framed.emplace(FramedMesh{mesh, shape, walls});
+      ask_in_cells(formula, *framed, t, request);
     }
   }
   return request;

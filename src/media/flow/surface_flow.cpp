@@ -47,8 +47,7 @@ SurfaceFlow::SurfaceFlow(const Scene& scene, const Mesh& mesh, const Space& spac
 void SurfaceFlow::add_slip(const Edge& edge, double length, Instant t) {
   const auto shapes = [&](double u) { return edge_shapes(u, space_->is_quadratic())[0]; };
   const auto slip = [&](double u) {
-    const Eigen::Vector3d of = edge_shapes(u, true)[0];
-    const Vec2 place = of[0] * edge.material[0] + of[1] * edge.material[1] + of[2] * edge.material[2];
+    const Vec2 place = on_edge(u, edge.material[0], edge.material[1], edge.material[2]);
     return scene_->outlines[edge.slipping_body].slip_at(rigid_point(place), t);
   };
   const Eigen::Vector3d passing =

@@ -172,9 +172,7 @@ class LayerSlicer {
 
   void cut_edge(int k, std::vector<Cut> cuts) {
     const WallEdge edge(old_, old_.born, k);
-    const auto at = [&](double u) -> Vec2 {
-      return edge.chord.at(u) + 4 * u * (1 - u) * (edge.middle - edge.chord.at(0.5));
-    };
+    const auto at = [&](double u) { return on_edge(u, edge.chord.from, edge.middle, edge.chord.to); };
     renamed_.push_back(length_of(new_.edges));
     for (int part = 0; part <= length_of(cuts); ++part) {
       const double from = part == 0 ? 0 : cuts[part - 1].share;

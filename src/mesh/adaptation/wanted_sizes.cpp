@@ -1,5 +1,7 @@
 #include "mesh/adaptation/wanted_sizes.h"
 
+#include <fmt/core.h>
+
 namespace rodfsi {
 namespace {
 
@@ -131,6 +133,12 @@ std::pair<WantedSizes, double> ErrorDistribution::equidistributed(double toleran
     count += parts * (is_slice ? 1 / thinning : parts);
   }
   return {std::move(wanted), count};
+}
+
+Failure cannot_follow(const std::string& what, const Vec2& place, std::string remedy) {
+  return {
+      fmt::format("no mesh within the limits can follow {} near x = {:.6g}, y = {:.6g}", what, place.x(), place.y()),
+      std::move(remedy)};
 }
 
 }  // namespace rodfsi

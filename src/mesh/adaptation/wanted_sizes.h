@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/errors.h"
 #include "mesh/adaptation/wall_edges.h"
 
 namespace rodfsi {
@@ -54,5 +55,8 @@ class ErrorDistribution {
   std::vector<CellError> errors_;
   CellError total_;
 };
+
+/// For something that needs smaller cells near a place than the limits allow.
+[[nodiscard]] Failure cannot_follow(const std::string& what, const Vec2& place, std::string remedy);
 
 }  // namespace rodfsi

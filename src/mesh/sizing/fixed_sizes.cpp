@@ -61,8 +61,7 @@ void add_profile_sources(const SampledSide& side, std::vector<SizeSource>& sourc
 
 /// Whether the velocity jumps where one side ends and the next starts.
 bool data_jump(const SampledSide& before, const SampledSide& after, Instant end_time) {
-  const auto holds_fluid = [](const SampledSide& side) { return side.boundary->kind <= BoundaryKind::velocity; };
-  if (!holds_fluid(before) || !holds_fluid(after)) return false;
+  if (!before.boundary->is_no_slip() || !after.boundary->is_no_slip()) return false;
   const double speed = std::max(top_speed(before), top_speed(after));
   for (int n = 0; n < profile_times && speed > 0; ++n) {
     const Arguments at = Arguments::at(after.point(0), end_time.at(scattered(n) * end_time));
@@ -71,18 +70,29 @@ bool data_jump(const SampledSide& before, const SampledSide& after, Instant end_
   return false;
 }
 
-}  // namespace
-
-bool has_velocity_jump(const Domain& domain, Instant end_time) {
+/// Calls visit(before, after) for the two sides at each corner of the domain.
+template <class Visit>
+void visit_corners(const Domain& domain, Instant end_time, const Visit& visit) {
   for (int index = 0; index < length_of(domain.loops); ++index) {
     const Loop& loop = domain.ground(index);
     const int count = length_of(loop.side_starts()) - 1;
-    const auto side = [&](int k) { return sample_side(domain, loop, k % count, end_time); };
+    SampledSide before = sample_side(domain, loop, count - 1, end_time);
     for (int k = 0; k < count; ++k) {
-      if (data_jump(side(k), side(k + 1), end_time)) return true;
+      SampledSide after = sample_side(domain, loop, k, end_time);
+      visit(before, after);
+      before = std::move(after);
     }
   }
-  return false;
+}
+
+}  // namespace
+
+bool has_velocity_jump(const Domain& domain, Instant end_time) {
+  bool jumps = false;
+  visit_corners(domain, end_time, [&](const SampledSide& before, const SampledSide& after) {
+    jumps = jumps || data_jump(before, after, end_time);
+  });
+  return jumps;
 }
 
 std::vector<SizeSource> fixed_size_sources(const Domain& domain, const MeshSettings& settings, const MeshNeeds& needs) {
@@ -90,30 +100,22 @@ std::vector<SizeSource> fixed_size_sources(const Domain& domain, const MeshSetti
   // Linear elements keep the plain mesh of the paper; their error is everywhere, not in the corners.
   if (!needs.curved) return sources;
   const bool pressure_driven = pressure_difference(domain, needs.gravity, needs.end_time) > 0;
-  for (int index = 0; index < length_of(domain.loops); ++index) {
-    const Loop& loop = domain.ground(index);
-    const int count = length_of(loop.side_starts()) - 1;
-    SampledSide before = sample_side(domain, loop, count - 1, needs.end_time);
-    for (int k = 0; k < count; ++k) {
-      SampledSide side = sample_side(domain, loop, k, needs.end_time);
-      add_profile_sources(side, sources);
+  visit_corners(domain, needs.end_time, [&](const SampledSide& before, const SampledSide& side) {
+    add_profile_sources(side, sources);
 
-      const double shorter = std::min({before.length, side.length, domain.width()});
-      const double turn =
-          angle_between(loop.tangent(side.from - 1e-6 * shorter), loop.tangent(side.from + 1e-6 * shorter));
-      const bool changes_kind =
-          (before.boundary->kind <= BoundaryKind::velocity) != (side.boundary->kind <= BoundaryKind::velocity);
-      const bool is_singular =
-          pressure_driven && std::max(before.boundary->kind, side.boundary->kind) != BoundaryKind::parallel;
-      double size = infinity;
-      if (turn < -20 * degree) size = shorter * (turn < -50 * degree ? 0.015 : 0.1);
-      if (changes_kind && (turn < 45 * degree || is_singular)) size = std::min(size, 0.02 * shorter);
-      if (data_jump(before, side, needs.end_time)) size = std::min(size, 0.005 * shorter);
-      if (size < settings.far && !before.boundary->is_periodic() && !side.boundary->is_periodic())
-        sources.push_back({{side.point(0), side.point(0)}, size});
-      before = std::move(side);
-    }
-  }
+    const double shorter = std::min({before.length, side.length, domain.width()});
+    const double turn =
+        angle_between(side.loop->tangent(side.from - 1e-6 * shorter), side.loop->tangent(side.from + 1e-6 * shorter));
+    const bool changes_kind = before.boundary->is_no_slip() != side.boundary->is_no_slip();
+    const bool is_singular =
+        pressure_driven && std::max(before.boundary->kind, side.boundary->kind) != BoundaryKind::parallel;
+    double size = infinity;
+    if (turn < -20 * degree) size = shorter * (turn < -50 * degree ? 0.015 : 0.1);
+    if (changes_kind && (turn < 45 * degree || is_singular)) size = std::min(size, 0.02 * shorter);
+    if (data_jump(before, side, needs.end_time)) size = std::min(size, 0.005 * shorter);
+    if (size < settings.far && !before.boundary->is_periodic() && !side.boundary->is_periodic())
+      sources.push_back({{side.point(0), side.point(0)}, size});
+  });
   return sources;
 }
 

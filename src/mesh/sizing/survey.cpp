@@ -145,7 +145,7 @@ Survey survey(const SurveyedField& field, const std::vector<Patch>& roots, const
     };
     const bool is_resolved = total(error_of) <= allowed;
     if (is_resolved || splits >= settings.most_splits)
-      return {with_sizes(readings, allowed), is_resolved, usual, integral};
+      return {with_sizes(readings, allowed), is_resolved && splits <= settings.most_splits, usual, integral};
     const double worst = error_of(std::ranges::max(readings, {}, error_of));
     for (std::size_t k = 0, count = readings.size(); k < count; ++k) {
       if (error_of(readings[k]) < worst / 4) continue;

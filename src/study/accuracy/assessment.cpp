@@ -34,6 +34,13 @@ double gain_of(const Model& model, Source source, double factor) {
   return safety_factor / std::abs(std::pow(factor, -assumed_order(model, source)) - 1);
 }
 
+/// Cells that follow a formula do not shrink in proportion, so two such meshes may agree and yet both miss this much.
+double error_left_by_adapting(const Model& model) {
+  const FluidSettings& fluid = model.fluid;
+  if (fluid.body_force.is_constant() && !fluid.depends_on_place() && !fluid.permeability) return 0;
+  return std::min(model.mesh.tolerance, MeshSettings::usual_tolerance) / (2 * std::pow(model.mesh.refinement, 4));
+}
+
 struct HistoryFacts {
   double work = 0;
   double least_gap = infinity;
@@ -202,7 +209,10 @@ class Assessor {
              (1 - std::pow(finer, -order)) / (std::pow(factor, -order) - 1);
     };
     const double usual = assumed_order(case_.model, Source::mesh);
-    if (finer < 1.2 || value.mesh_change * before.change <= 0 || !outruns(usual * 2 / 3)) return;
+    if (finer < 1.2 || value.mesh_change * before.change <= 0) return;
+    value.stalls =
+        (value.value - before.value) * before.change > 0 && std::abs(value.mesh_change / before.change - 1) < 0.2;
+    if (!outruns(usual * 2 / 3)) return;
     const double order = std::clamp(std::log(before.change / value.mesh_change) / std::log(finer), least_order, usual);
     value.diverges |= order == least_order && outruns(2 * least_order) &&
                       std::abs(value.mesh_change) > case_.accuracy * value.scale / 2;
@@ -251,7 +261,8 @@ class Assessor {
   void judge(AssessedValue& value) const {
     const double target = case_.accuracy * value.scale;
     const double fixed = value.window + value.gap;
-    value.numerical = std::max(value.numerical, least_bar * case_.accuracy * std::min(value.scale, value.yardstick));
+    const double least = std::max(least_bar * case_.accuracy, error_left_by_adapting(case_.model));
+    value.numerical = std::max(value.numerical, least * std::min(value.scale, value.yardstick));
     // No setting lessens the rest of the bar. Where that is large, only a result that was asked for is worth a round.
     const bool is_worth_it = value.is_own && case_.refined.rounds == 0;
     value.goal = fixed < 0.85 * target ? std::sqrt(square(target) - square(fixed))

@@ -15,6 +15,7 @@ struct AssessedValue : CheckedValue {
   double mesh_change = 0;  ///< from a coarser mesh, if that was told apart
   bool is_zero = false;
   bool diverges = false;  ///< as the mesh is refined
+  bool stalls = false;    ///< it has moved on, and its change from a coarser mesh is what it was a round before
 
   [[nodiscard]] double bar() const { return std::hypot(numerical, window + gap); }
   [[nodiscard]] bool needs_refining() const { return !is_zero && !diverges && numerical > goal; }

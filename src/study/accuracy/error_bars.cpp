@@ -61,8 +61,9 @@ void add_error_bars(const Case& simulated, const Assessment& assessment, Summary
   summary.errors.clear();
   summary.refined = simulated.refined.overrides();
   std::map<std::string, std::vector<std::string>> by_cause;
-  for (const AssessedValue& value : assessment.values) {
+  for (AssessedValue value : assessment.values) {
     if (!std::isfinite(value.numerical)) continue;
+    value.diverges |= value.stalls && value.needs_refining();  // to the last round, as a logarithm does
     const std::string cause = cause_of(value, simulated, summary);
     // A run that has no beat, or that a condition ends, is meant to be a transient.
     const bool is_meant =

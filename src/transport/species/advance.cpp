@@ -15,8 +15,8 @@ constexpr double open_tolerance = 1e-9;
 constexpr double steady_tolerance = 1e-8;
 
 constexpr int most_settling_steps = 100;
-/// Where a reaction of an order below one leaves nothing, each iteration moves that front by about a cell.
-constexpr int most_steady_iterations = 200;
+constexpr int most_steady_iterations = 50;
+constexpr double first_blur = 0.1;  // of a species' largest value
 constexpr double settled_change = 1e-5;
 constexpr double negligible_share = 1e-6;
 
@@ -145,6 +145,9 @@ SpeciesSolution solve_steady_state(const SpeciesProblem& now, Level level, doubl
   double dt = longest;
   std::vector<Equations> equations;
   Change change;
+  // Where a species runs out, Newton's method moves that front by a cell at a time, unless it is blurred at first.
+  const auto is_steep = [](const SpeciesSettings& species) { return !species.steep.empty(); };
+  double blur = std::ranges::any_of(now.species, is_steep) ? first_blur : 0;
   for (int step = 0; step < most_settling_steps; ++step) try {
       Level next = level;
       TimeDerivative backward{1 / dt};
@@ -155,8 +158,14 @@ SpeciesSolution solve_steady_state(const SpeciesProblem& now, Level level, doubl
       }
       advance_far(now, far_backward, {}, next);
       if (equations.empty() || !now.at.domain->is_bounded()) equations = assemble_all(now, next, {});
+      std::vector<Magnitude> magnitudes = magnitudes_of(next);
+      for (int k = 0; k < length_of(now.species); ++k) {
+        const double admitted = equations[k].admitted.high;
+        magnitudes[k].least =
+            blur * std::max(next.values[k].lpNorm<Eigen::Infinity>(), admitted < infinity ? admitted : 0);
+      }
       const Reactions reactions = now.solver.solve(
-          {now.species, now.at.nodes, {}, backward, magnitudes_of(next), steady_tolerance, most_steady_iterations},
+          {now.species, now.at.nodes, {}, backward, magnitudes, steady_tolerance, most_steady_iterations},
           now.at.mesh->pattern, equations, next.values);
 
       for (int k = 0; k < length_of(now.species); ++k) {
@@ -167,7 +176,9 @@ SpeciesSolution solve_steady_state(const SpeciesProblem& now, Level level, doubl
       }
       change = change_between(level, next);
       level = std::move(next);
-      if (dt < longest || change.share > settled_change) {
+      const bool was_blurred = blur > 2 * negligible_share;
+      if (was_blurred) blur /= 10;
+      if (was_blurred || dt < longest || change.share > settled_change) {
         dt = std::min(30 * dt, longest);
         continue;
       }

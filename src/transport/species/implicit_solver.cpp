@@ -6,6 +6,7 @@ namespace rodfsi {
 namespace {
 
 constexpr double newton_tolerance = 1e-6;
+constexpr int undamped_iterations = 12;
 
 Eigen::Map<const SparseMatrix> with_values(const SparseMatrix& pattern, const Vector& values) {
   return {pattern.rows(),          pattern.cols(),          values.size(),
@@ -33,13 +34,15 @@ Reactions iterate(const ImplicitStep& step, Concentrations& values, const Correc
   Reactions reactions(step.species, step.points, step.t, values, step.magnitudes);
   for (int iteration = 0; iteration < step.most_iterations; ++iteration) {
     const Concentrations changes = correction(reactions);
-    for (int k = 0; k < length_of(values); ++k) values[k] += changes[k];
+    // Half steps break the cycles that a kink can cause.
+    const bool is_damped = iteration >= undamped_iterations && iteration % 3 != 0;
+    for (int k = 0; k < length_of(values); ++k) values[k] += (is_damped ? 0.5 : 1) * changes[k];
     if (!std::all_of(values.begin(), values.end(),
                      [](const Vector& field) { return (field.array().abs() < 1e100).all(); }))
       break;
     if (!reacts(step.species)) return reactions;
     const Reactions before = std::exchange(reactions, {step.species, step.points, step.t, values, step.magnitudes});
-    if (was_linear(step, before, reactions, changes, values)) return reactions;
+    if (!is_damped && was_linear(step, before, reactions, changes, values)) return reactions;
   }
   throw StepFailure("the species' reactions cannot be followed",
                     "look for a 'source' that jumps with a species, or grows without bound");

@@ -42,7 +42,6 @@ void Mixture::set_initial_values(const FlowGrid& grid, double end_time) {
   IndicatorSettings look = indicator_settings({0, variables_});
   look.is_start = look.is_thorough = true;
   if (is_steady_) look.transient = infinity;
-  look.is_steady = false;
   for (int pass = 0; pass < most_passes; ++pass) {
     const Placement& at = place(flow_nodes, q);
     const ErrorIndicator survey = indicator(grid, sampled_level(species_, at, q), look);
@@ -106,8 +105,6 @@ void Mixture::review(const Step& step, const FlowGrid& grid) {
   steps_unsurveyed_ = 0;
   IndicatorSettings look = indicator_settings({step.to, variables_});
   look.t = step.end();
-  if (is_steady_) look.transient = transient_end_ - step.to;  // on its march
-  look.is_steady = false;
   look.is_thorough = step.is_first();
   const ErrorIndicator survey = indicator(grid, levels_[0], look);
   if (!is_steady_) heed(survey, grid);
@@ -115,7 +112,7 @@ void Mixture::review(const Step& step, const FlowGrid& grid) {
 }
 
 bool Mixture::refine_steady(const FlowGrid& grid, bool may_refine) {
-  IndicatorSettings look = indicator_settings({});
+  IndicatorSettings look = steady_settings();
   look.may_refine = follows_ && may_refine;
   look.is_thorough = true;
   const ErrorIndicator survey = indicator(grid, levels_[0], look);
@@ -134,7 +131,7 @@ ErrorIndicator Mixture::indicator(const FlowGrid& grid, const Level& level, cons
 
 ErrorIndicator Mixture::indicator_of_newest(const FlowGrid& grid) {
   place(nodes_at(grid, levels_[0].q), levels_[0].q);
-  return indicator(grid, levels_[0], indicator_settings({is_steady_ ? 0 : levels_[0].t, variables_}));
+  return indicator(grid, levels_[0], is_steady_ ? steady_settings() : indicator_settings({levels_[0].t, variables_}));
 }
 
 void Mixture::heed(const ErrorIndicator& survey, const FlowGrid& grid) {
@@ -147,9 +144,15 @@ IndicatorSettings Mixture::indicator_settings(Instant t) const {
   return {.t = t,
           .length = usual_length(*scene_),
           .refinement = refinement_,
-          .is_steady = is_steady_,
           .may_refine = follows_,
-          .transient = is_steady_ ? 0 : transient_end_ - t};
+          .transient = transient_end_ - t};
+}
+
+IndicatorSettings Mixture::steady_settings() const {
+  IndicatorSettings look = indicator_settings({0, variables_});
+  look.is_steady = true;
+  look.transient = 0;
+  return look;
 }
 
 /// Returns whether the cells have changed.

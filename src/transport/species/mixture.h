@@ -49,6 +49,7 @@ class Mixture {
 
  private:
   [[nodiscard]] IndicatorSettings indicator_settings(Instant t) const;
+  [[nodiscard]] IndicatorSettings steady_settings() const;
   [[nodiscard]] ErrorIndicator indicator(const FlowGrid& grid, const Level& level,
                                          const IndicatorSettings& settings) const;
   [[nodiscard]] ErrorIndicator indicator_of_newest(const FlowGrid& grid);

@@ -4,6 +4,24 @@ namespace rodfsi {
 namespace {
 
 constexpr double difference_share = 1e-7;
+constexpr double ramp_share = 1e-5;
+
+/// A source, with a straight line in place of it below the ramp of each of these species.
+double ramped(const Function& source, const Arguments& at, std::span<const int> steep, std::span<const double> ramps,
+              std::span<double> values) {
+  if (steep.empty()) return source(at);
+  const auto rest = [&] { return ramped(source, at, steep.subspan(1), ramps, values); };
+  double& value = values[steep[0]];
+  const double given = value;
+  const double ramp = ramps[steep[0]];
+  if (given < 0 || given >= ramp) return rest();
+  value = 0;
+  const double low = rest();
+  value = ramp;
+  const double high = rest();
+  value = given;
+  return std::lerp(low, high, given / ramp);
+}
 
 }  // namespace
 
@@ -11,9 +29,12 @@ Reactions::Reactions(const SpeciesList& species, const std::vector<Vec2>& points
                      const Concentrations& values, const std::vector<Magnitude>& magnitudes)
     : drains_past_zero(species.size(), false) {
   std::vector<double> sizes;
-  sizes.reserve(values.size());
-  for (int k = 0; k < length_of(values); ++k)
-    sizes.push_back(1e-3 * values[k].lpNorm<Eigen::Infinity>() + magnitudes[k].least + 1e-100);
+  std::vector<double> ramps;
+  for (int k = 0; k < length_of(values); ++k) {
+    const double largest = values[k].lpNorm<Eigen::Infinity>();
+    sizes.push_back(1e-3 * largest + magnitudes[k].least + 1e-100);
+    ramps.push_back(magnitudes[k].is_positive ? ramp_share * largest + magnitudes[k].least + 1e-100 : 0);
+  }
   std::vector<double> here(species.size());
 
   for (int own = 0; own < length_of(species); ++own) {
@@ -26,13 +47,14 @@ Reactions::Reactions(const SpeciesList& species, const std::vector<Vec2>& points
           here[other] = magnitudes[other].is_positive ? std::max(values[other][point], 0.0) : values[other][point];
         Arguments at = Arguments::at(points[point], t);
         at.more = here;
-        const double plain = rate[point] = source(at);
+        const auto source_here = [&] { return ramped(species[own].source, at, species[own].steep, ramps, here); };
+        const double plain = rate[point] = source_here();
         if (plain < 0 && values[own][point] < 0) drains_past_zero[own] = true;
         for (int k = 0; k < length_of(reads); ++k) {
           const int other = reads[k];
           const double value = here[other];
           here[other] += difference_share * (std::abs(value) + sizes[other]);
-          slope[k][point] = (source(at) - plain) / (here[other] - value);
+          slope[k][point] = (source_here() - plain) / (here[other] - value);
           here[other] = value;
           rate[point] += slope[k][point] * (values[other][point] - value);
         }

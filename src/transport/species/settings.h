@@ -30,6 +30,7 @@ struct SpeciesSettings {
   Function initial;
   Function source;         ///< `more` holds the values of all species
   std::vector<int> reads;  ///< the species in the source, in order
+  std::vector<int> steep;  ///< those of them in which it has no finite slope at zero, as at an order below one
   bool source_has_places = false;
   std::vector<SurfaceCondition> conditions;
 

@@ -9,7 +9,7 @@ namespace rodfsi {
 namespace {
 
 constexpr int longest_walk = 200;
-constexpr double on_edge = 1e-9;
+constexpr double edge_tolerance = 1e-9;
 /// Of a cell. A point right on a wall would never get off it.
 constexpr double inset = 1e-3;
 
@@ -91,14 +91,14 @@ RecentFlow::Patch RecentFlow::patch_of(const Space& space, const CarryingFlow& f
   const Space::CellNodes& nodes = space.cells[cell];
   const auto x = [&](int k) { return flow.positions[nodes[k]]; };
   const auto u = [&](int k) { return flow.velocity[nodes[k]]; };
-  Patch patch{x(0), (Mat2() << x(1) - x(0), x(2) - x(0)).finished().inverse(), -on_edge};
+  Patch patch{x(0), (Mat2() << x(1) - x(0), x(2) - x(0)).finished().inverse(), -edge_tolerance};
   std::array<Vec2, 3> bulges{Vec2::Zero(), Vec2::Zero(), Vec2::Zero()};
   for (int k = 0; k < 3; ++k) {
     if (neighbours_[cell][k].cell < 0) patch.margin = std::max(patch.margin, 2 * inset);
     if (!space.is_quadratic()) continue;
     const int next = (k + 1) % 3;
     bulges[k] = 4 * u(3 + k) - 2 * (u(k) + u(next));
-    if ((patch.to_place * (2 * x(3 + k) - x(k) - x(next))).norm() > on_edge) patch.margin = infinity;
+    if ((patch.to_place * (2 * x(3 + k) - x(k) - x(next))).norm() > edge_tolerance) patch.margin = infinity;
   }
   patch.terms << u(0), u(1) - u(0) + bulges[0], u(2) - u(0) + bulges[2], -bulges[0], bulges[1] - bulges[0] - bulges[2],
       -bulges[2];
@@ -133,9 +133,9 @@ RecentFlow::Reading RecentFlow::walk(const FlowStep& step, const Vec2& point, Ce
     const Vec2 offset = point + spot.shift - origin;
     place = Vec2(cross(offset, b), cross(a, offset)) / cross(a, b);
     const Eigen::Vector3d shares = barycentric(place);
-    if (shares.minCoeff() >= -on_edge || reading.hops == longest_walk) break;
+    if (shares.minCoeff() >= -edge_tolerance || reading.hops == longest_walk) break;
     const Neighbour* next = nullptr;
-    double least = -on_edge;
+    double least = -edge_tolerance;
     for (int k = 0; k < 3; ++k) {
       if (neighbours_[spot.cell][k].cell < 0 || !(shares[(k + 2) % 3] < least)) continue;
       least = shares[(k + 2) % 3];
@@ -169,7 +169,7 @@ RecentFlow::Reading RecentFlow::walk(const FlowStep& step, const Vec2& point, Ce
   const Eigen::Vector3d shares = barycentric(place);
   for (int k = 0; k < 3; ++k)
     reading.is_at_boundary |= neighbours_[spot.cell][k].cell < 0 && shares[(k + 2) % 3] < 2 * inset;
-  if (shares.minCoeff() >= -100 * on_edge) {
+  if (shares.minCoeff() >= -100 * edge_tolerance) {
     reading.velocity = mix(velocity, place);
     return reading;
   }

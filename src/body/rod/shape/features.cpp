@@ -156,10 +156,7 @@ class Snapshot {
 
   /// How far the bounds reach beyond the values seen, more than their looseness explains.
   [[nodiscard]] double hidden_between(double from, double to, Range seen) const {
-    const Instant t = Instant::estimated(t_);
-    const Bounds zero = Bounds::constant(0);
-    const Range bounds =
-        function_->bounds({Bounds::line(from, to), Bounds::constant(t), zero, zero, t.variables}).values;
+    const Range bounds = function_->values_between(from, to, Instant::estimated(t_));
     if (measure_ == Measure::values || bounds.low > bounds.high) return seen.excess_of(bounds) - seen.width();
     return std::expm1(seen.excess_of({std::log(std::max(bounds.low, 0.0)), std::log(bounds.high)}) - seen.width());
   }
