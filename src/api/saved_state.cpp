@@ -1,6 +1,6 @@
 #include "api/saved_state.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/bytes.h"
 #include "stepping/old_sections.h"

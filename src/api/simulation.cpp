@@ -1,6 +1,6 @@
 #include "rodfsi/simulation.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -8,6 +8,7 @@
 #include "algebra/blas.h"
 #include "algebra/newton/petsc_session.h"
 #include "api/steered_run.h"
+#include "core/system/process_pool.h"
 #include "core/threads.h"
 #include "input/text.h"
 #include "study/run/run.h"
@@ -21,10 +22,16 @@ void in_one_thread(const std::function<void()>& work) {
   with_threads(1, work);
 }
 
-/// MPI can start only once, so the session lasts until the program and its last Simulation have both ended.
-std::shared_ptr<PetscSession> shared_petsc() {
-  static const auto session = std::make_shared<PetscSession>();
-  return session;
+/// What lasts until the program and its last Simulation have both ended. MPI can start only once, and the worker that
+/// meshes takes longer to start than many simulations take.
+struct Libraries {
+  PetscSession petsc;
+  std::shared_ptr<ProcessPool> gmsh = std::make_shared<ProcessPool>();
+};
+
+std::shared_ptr<Libraries> shared_libraries() {
+  static const auto libraries = std::make_shared<Libraries>();
+  return libraries;
 }
 
 constexpr const char* name_of_text = "<case>";
@@ -38,7 +45,6 @@ std::map<std::string, CheckedResult> run_into(const Path& folder, const std::str
                                               const SimulationOptions& options,
                                               const std::function<void()>& after_step) {
   if (folder.empty()) throw InputError("the result folder has no name; give one");
-  const std::shared_ptr<PetscSession> petsc = shared_petsc();
   std::exception_ptr stopped;
   const auto should_stop = [&] {
     try {
@@ -50,9 +56,10 @@ std::map<std::string, CheckedResult> run_into(const Path& folder, const std::str
   };
   Summary summary;
   in_one_thread([&] {
-    summary = run_case({file, options.overrides, folder}, SteeredCase(text, file, options).plain(),
-                       {.notify = warner(options), .should_stop = should_stop})
-                  .summary;
+    summary =
+        run_case({file, options.overrides, folder}, SteeredCase(text, file, options, shared_libraries()->gmsh).plain(),
+                 {.notify = warner(options), .should_stop = should_stop})
+            .summary;
   });
   if (stopped) std::rethrow_exception(stopped);
   if (summary.status != Status::completed) throw SimulationError(summary.message);
@@ -109,7 +116,9 @@ struct Simulation::Parts {
 
   static std::unique_ptr<Parts> make(const std::string& text, const Path& file, const SimulationOptions& options) {
     std::unique_ptr<Parts> parts;
-    in_one_thread([&] { parts = std::make_unique<Parts>(SteeredCase(text, file, options), warner(options)); });
+    in_one_thread([&] {
+      parts = std::make_unique<Parts>(SteeredCase(text, file, options, shared_libraries()->gmsh), warner(options));
+    });
     return parts;
   }
 
@@ -125,7 +134,7 @@ struct Simulation::Parts {
     row = run.stepper().columns().values();
   }
 
-  std::shared_ptr<PetscSession> petsc = shared_petsc();
+  std::shared_ptr<Libraries> libraries = shared_libraries();
   SteeredRun run;
   std::vector<std::string> columns = names_of(run.stepper().columns().infos());
   HistoryRow row = run.stepper().columns().values();

@@ -1,6 +1,7 @@
 #include "api/steered_case.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <utility>
@@ -59,11 +60,12 @@ std::string described(const Constants& values) {
 
 }  // namespace
 
-SteeredCase::SteeredCase(std::string text, Path file, SimulationOptions options)
+SteeredCase::SteeredCase(std::string text, Path file, SimulationOptions options, std::shared_ptr<ProcessPool> workers)
     : text_(std::move(text)),
       file_(std::move(file)),
       folder_(std::filesystem::current_path()),
-      options_(std::move(options)) {
+      options_(std::move(options)),
+      workers_(std::move(workers)) {
   if (const ViscosityLaw law = std::exchange(options_.viscosity, {})) {
     if (!read({}, {}, {}).model.medium.is_meshed) {
       throw InputError(fmt::format(
@@ -88,7 +90,8 @@ Case SteeredCase::read(const std::vector<std::string>& choices, RodNodes nodes, 
   overrides.insert(overrides.end(), choices.begin(), choices.end());
   std::error_code ignored;
   const Path file = std::filesystem::current_path(ignored) == folder_ ? file_ : folder_ / file_;
-  Case result = parse_case(text_, file, overrides, {.nodes = std::move(nodes), .steering = {true, live}});
+  Case result =
+      parse_case(text_, file, overrides, {.nodes = std::move(nodes), .steering = {true, live}, .readings = readings_});
   if (!first_.settings.empty() &&
       (result.geometry.text != first_.geometry.text || digest_of(result.data) != digest_of(first_.data))) {
     throw InputError(
@@ -96,7 +99,7 @@ Case SteeredCase::read(const std::vector<std::string>& choices, RodNodes nodes, 
                     file_.string(), result.geometry.text != first_.geometry.text ? "geometry file" : "data"));
   }
   if (options_.viscosity) result.model.fluid.law = options_.viscosity;
-  result.model.mesh.in_child = true;
+  result.model.mesh.workers = workers_;
   return result;
 }
 

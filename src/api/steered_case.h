@@ -12,7 +12,7 @@ namespace rodfsi {
 class SteeredCase {
  public:
   /// The text is decoded. Throws an InputError.
-  SteeredCase(std::string text, Path file, SimulationOptions options);
+  SteeredCase(std::string text, Path file, SimulationOptions options, std::shared_ptr<ProcessPool> workers);
 
   [[nodiscard]] const Case& plain() const { return plain_; }
   [[nodiscard]] const StoredCase& stored() const { return stored_; }
@@ -46,6 +46,8 @@ class SteeredCase {
   Path file_;
   Path folder_;  ///< the working one at the first reading
   SimulationOptions options_;
+  std::shared_ptr<ProcessPool> workers_;
+  std::shared_ptr<GmshReadings> readings_ = std::make_shared<GmshReadings>();
   Case first_;
   Case plain_;  ///< the first, or that with another run's choices
   StoredCase stored_;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "case/checks/checks.h"
 #include "case/keys/sections.h"
 #include "case/passes.h"
@@ -20,6 +20,7 @@ ParsedCase read_keys(const Node& root, const Path& file, const KeptChoices& kept
   ParsedCase parsed{.folder = file.parent_path(),
                     .directory = "results" / (stem.empty() || stem == "." || stem == ".." ? Path("case") : stem)};
   parsed.data = {parsed.folder, kept.folder};
+  parsed.readings = kept.readings;
   parsed.model.is_steered = !kept.steering.live.empty();
   for (const auto& [name, value] : kept.steering.live) parsed.estimate->parameters.push_back(value);
   parsed.model.variables.estimate = reading.scope.defined.estimate = parsed.estimate;
@@ -87,6 +88,7 @@ Case parse_case(const std::string& text, const Path& file, const std::vector<std
   bind_quantities(parsed, result, problems);
 
   result.name = file.stem().string();
+  result.readings = kept.readings;
   result.resolved = resolved.to_node(choices, reading.settings);
   result.settings = std::move(reading.settings);
   result.parameters = Parameters(root, reading.scope);

@@ -76,7 +76,8 @@ struct RefinedSettings {
 
 /// A case that has been read and checked, with every default filled in.
 struct Case {
-  std::string name;  ///< the stem of its file
+  std::string name;     ///< the stem of its file
+  std::string caption;  ///< of a sweep's run: its name and its values
   Model model;
   std::vector<RodSettings> rods;  ///< of the model's first bodies
   std::vector<Probe> probes;
@@ -92,6 +93,7 @@ struct Case {
   Settings settings;
   Parameters parameters;
   GeometryCopy geometry;
+  std::shared_ptr<GmshReadings> readings;  ///< for reading it again
   std::vector<DataCopy> data;
   std::vector<std::string> warnings;
 
@@ -112,12 +114,13 @@ struct Case {
 /// The fitted nodes of each rod.
 using RodNodes = std::vector<std::vector<double>>;
 
-/// What a run that is resumed or steered has from before.
+/// What a case that is read again has from before.
 struct KeptChoices {
   RodNodes nodes;
   /// Its copies stand in for data files that are gone. An empty path means the case's own result folder.
   std::optional<Path> folder;
   Steering steering;
+  std::shared_ptr<GmshReadings> readings = std::make_shared<GmshReadings>();
 };
 
 /// Each override is KEY=VALUE. Throws an InputError that lists every mistake.

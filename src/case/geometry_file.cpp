@@ -1,6 +1,6 @@
 #include "case/geometry_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -8,7 +8,6 @@
 #include "core/wording.h"
 #include "input/text.h"
 #include "mesh/drawing/dxf/dxf.h"
-#include "mesh/gmsh/gmsh_file.h"
 #include "rodfsi/errors.h"
 
 namespace rodfsi {
@@ -65,7 +64,7 @@ GeometryCopy GeometryCopy::stored_in(const Path& folder) {
   return {read_file(folder / outline_name).value_or(read_file(folder / script_name).value_or(""))};
 }
 
-GeometryFile read_geometry_file(const Path& path, const std::vector<std::string>& layers) {
+GeometryFile read_geometry_file(const Path& path, const std::vector<std::string>& layers, GmshReadings& known) {
   std::string text = read_input(path, limits::geometry_bytes, "save a coarser mesh, since only its boundary is used");
   require_known_kind(path, text);
   if (!is_binary_mesh(text)) text = decode_text(text, path.string());
@@ -76,7 +75,7 @@ GeometryFile read_geometry_file(const Path& path, const std::vector<std::string>
   if (suffix == ".dxf") text = naming(path, [&] { return to_outline(drawing_of_dxf(text, layers)); });
   if (!layers.empty() && !is_outline(text))
     throw InputError(path.string() + ": only a .dxf drawing has layers; remove 'domain.layers'");
-  const GmshReading reading = is_outline(text) ? GmshReading{text} : read_gmsh_file(text, path);
+  const GmshReading reading = is_outline(text) ? GmshReading{text} : read_gmsh_file(text, path, known);
   // A script's text goes into every checkpoint.
   const bool keeps_script = reading.stands_alone && text.size() <= limits::file_bytes;
   return {naming(path, [&] { return from_outline(reading.outline); }), {keeps_script ? text : reading.outline}};

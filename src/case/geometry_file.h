@@ -4,6 +4,7 @@
 
 #include "core/system/files.h"
 #include "mesh/drawing/drawing.h"
+#include "mesh/gmsh/gmsh_file.h"
 
 namespace rodfsi {
 
@@ -27,6 +28,7 @@ struct GeometryFile {
 
 /// Reads a Gmsh script, a Gmsh mesh, an outline, or those layers of a DXF file. Throws an InputError whose message
 /// starts with a file's name.
-[[nodiscard]] GeometryFile read_geometry_file(const Path& path, const std::vector<std::string>& layers);
+[[nodiscard]] GeometryFile read_geometry_file(const Path& path, const std::vector<std::string>& layers,
+                                              GmshReadings& known);
 
 }  // namespace rodfsi

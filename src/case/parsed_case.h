@@ -94,6 +94,7 @@ struct ParsedCase {
   int shapes = 0;
   Path directory;
   GeometryCopy geometry;
+  std::shared_ptr<GmshReadings> readings;
   int drawn_loops = 0;              ///< those that come before the listed obstacles
   double shortest_bump = infinity;  ///< the wet length of an obstacle on the outer wall
   double drawn_scale = 1;           ///< what the geometry file says of itself

@@ -1,6 +1,6 @@
 #include "case/stored_case.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

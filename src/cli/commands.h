@@ -44,6 +44,8 @@ int sweep_command(const SweepOptions& options);
 int optimize_command(const SweepOptions& options);
 int new_command(const std::string& example);
 int report_command(const Path& folder, const std::vector<std::string>& overrides);
+/// What the program does when a ProcessPool has started it. It ends the process.
+void worker_command(const std::vector<std::string>& petsc_options);
 
 /// A line for each.
 [[nodiscard]] std::string answers_text(const Summary& summary);

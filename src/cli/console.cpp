@@ -1,6 +1,6 @@
 #include "cli/console.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 #include <algorithm>
@@ -93,7 +93,7 @@ RunHooks Console::hooks() {
               [this](const std::string& line) {
                 if (!options_->quiet) say(line);
               },
-          .may_fork = !petsc_};
+          .options_of_worker = options_->petsc_options};
 }
 
 int Console::finish(Status status, const std::string& message, const Path& folder) {

@@ -2,10 +2,12 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include <csignal>
 #include <cstdlib>
 
 #include "algebra/blas.h"
 #include "cli/commands.h"
+#include "core/system/worker.h"
 
 namespace {
 
@@ -31,5 +33,9 @@ int main(int argc, char** argv) {
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, -1);
   const rodfsi::OneBlasThread blas;
+  // A closed pipe and a file that grows too large are then errors of writing.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  if (rodfsi::is_worker(argc, argv)) rodfsi::worker_command({argv + 2, argv + argc});
   return rodfsi::run_program({argv + 1, argv + argc});
 }

@@ -1,8 +1,7 @@
 #include "study/optimize/optimize.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "algebra/newton/petsc_session.h"
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/process.h"
@@ -31,7 +30,6 @@ std::string optimum_text(const Problem& problem, const Optimum& optimum) {
 int optimize_command(const SweepOptions& options) {
   if (!options.sbatch_options.empty()) throw InputError("rodfsi: optimize takes no options after '--'; remove them");
   const Problem problem = read_problem(options.request);
-  const PetscSession petsc;
   catch_stop_signals();
   Progress progress(options.quiet, false);
   const auto say = [&](const std::string& line) { progress.say(line); };

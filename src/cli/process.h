@@ -7,7 +7,6 @@
 namespace rodfsi {
 
 /// From now on SIGINT, SIGTERM and SIGHUP only ask for a stop, and a second Ctrl-C ends the process at once.
-/// A file that grows too large is a write error, not a signal.
 void catch_stop_signals();
 
 /// The signal that has asked for a stop, or 0.

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
@@ -30,6 +30,17 @@ struct Invocation {
   bool markdown = false;
 };
 
+/// CLI11 would read 010 as octal, though the folders of runs are named so.
+CLI::Validator decimal() {
+  return {[](std::string& word) -> std::string {
+            if (word.empty() || word.find_first_not_of("0123456789") != std::string::npos)
+              return "'" + word + "' is no whole number in decimal digits";
+            word.erase(0, std::min(word.find_first_not_of('0'), word.size() - 1));
+            return {};
+          },
+          ""};
+}
+
 CLI::App* add_case_command(CLI::App& app, const char* name, const char* help, Invocation& call) {
   CLI::App* command = app.add_subcommand(name, help);
   command->add_option("CASE", call.case_file, "The case, a YAML file")->required();
@@ -38,6 +49,7 @@ CLI::App* add_case_command(CLI::App& app, const char* name, const char* help, In
       ->allow_extra_args(false);
   command->add_option("--threads", call.threads, "Use at most N threads; by default one for each core")
       ->type_name("N")
+      ->transform(decimal())
       ->check(CLI::Range(1, 4096).description(""));
   command->add_flag("-q,--quiet", call.run.quiet, "Show no progress");
   return command;
@@ -50,6 +62,7 @@ CLI::App* add_study_command(CLI::App& app, const char* name, const char* help, c
   command->add_option("-o,--output", call.folder, "The folder of the runs; by default in results/")->type_name("DIR");
   command->add_option("-j,--jobs", sweep.jobs, "Do N runs at a time; by default one for each core")
       ->type_name("N")
+      ->transform(decimal())
       ->check(CLI::Range(1, 4096).description(""));
   command->add_option("--set", sweep.request.overrides, "Change a key in every run")
       ->type_name("KEY=VALUE")
@@ -70,6 +83,7 @@ void add_sweep_command(CLI::App& app, Invocation& call) {
                               ->add_option("--runs-per-task", sweep.runs_per_task,
                                            "With --slurm; by default as few as the cluster's limits allow")
                               ->type_name("N")
+                              ->transform(decimal())
                               ->check(CLI::Range(1, limits::sweep_runs).description(""));
 
   const auto choose = [&sweep](Mode mode) { return [&sweep, mode] { sweep.mode = mode; }; };
@@ -78,6 +92,7 @@ void add_sweep_command(CLI::App& app, Invocation& call) {
       command->add_flag_callback("--prepare", choose(Mode::prepare), "Run nothing; print the unfinished runs' numbers"),
       command->add_option("--only", sweep.only, "Do only run K, beside others")
           ->type_name("K")
+          ->transform(decimal())
           ->each([&sweep](const std::string& /*number*/) { sweep.mode = Mode::only; }),
       command->add_flag_callback("--gather", choose(Mode::gather), "Run nothing; write sweep.csv and report.html")};
   for (std::size_t k = 0; k < modes.size(); ++k) {
@@ -192,7 +207,7 @@ int parse_and_dispatch(std::vector<std::string> arguments) {
   }
   const std::string command = app.get_subcommands().front()->get_name();
   int status = exit_done;
-  // A sweep fills the cores with processes, and must have no threads when it starts them.
+  // A sweep fills the cores with processes.
   with_threads(has_many_runs(command) ? 1 : call.threads, [&] { status = dispatch(command, call); });
   return status;
 }

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -80,14 +81,15 @@ int gather_results(const SweepFolder& folder) {
 
 int sweep_here(SweepFolder& folder, const SweepOptions& options) {
   const std::vector<const PlannedRun*> runs = announce_work(folder, options.quiet);
-  const PetscSession petsc;
+  ProcessPool workers(ProcessPool::Kind::stoppable);
   catch_stop_signals();
   Progress progress(options.quiet);
   const bool could_write =
       run_locally(folder, runs, options.jobs,
                   {.say = [&](const std::string& line) { progress.say(line); },
                    .progress = [&](double done, const std::string& detail) { progress.show(done, detail); },
-                   .should_stop = [] { return stop_signal() != 0; }});
+                   .should_stop = [] { return stop_signal() != 0; }},
+                  workers);
   progress.clear();
   tell_of_warnings(folder, runs);
   const int status = gather_results(folder);
@@ -102,10 +104,10 @@ int sweep_on_slurm(const SweepFolder& folder, const SweepOptions& options) {
   for (const PlannedRun* run : announce_work(folder, options.quiet)) request.runs.push_back(run->number);
   if (request.runs.empty()) return gather_results(folder);
   const SlurmJobs jobs = submit_to_slurm(folder, request);
-  print_result(fmt::format("Submitted {} as job array{} {}.\nJob {} then writes {} and report.html\nLogs are in {}\n",
+  print_result(fmt::format("Submitted {} as job array{} {}{}.\nJob {} then writes {} and report.html\nLogs are in {}\n",
                            count_of_runs(request.runs.size()), jobs.arrays.size() > 1 ? "s" : "",
-                           fmt::join(jobs.arrays, ", "), jobs.gather, (folder.path() / "sweep.csv").string(),
-                           jobs.logs.string()));
+                           fmt::join(jobs.arrays, ", "), jobs.cluster.empty() ? "" : " on cluster " + jobs.cluster,
+                           jobs.gather, (folder.path() / "sweep.csv").string(), jobs.logs.string()));
   if (jobs.runs_per_task > 1)
     print_result(
         fmt::format("A task does up to {} runs in turn, so its time limit must cover them all\n", jobs.runs_per_task));

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <array>
 #include <bit>
 #include <cstdint>
@@ -51,10 +51,21 @@ struct ByteWriter {
   }
 };
 
+template <class... Values>
+[[nodiscard]] std::string encoded(const Values&... values) {
+  ByteWriter writer;
+  (writer.write(values), ...);
+  return std::move(writer.bytes);
+}
+
 /// Never reads past the end, and never makes room for more items than there are bytes left.
 struct ByteReader {
   std::string_view rest;
   bool sound = true;
+  bool takes_infinity = false;
+
+  template <class... Values>
+  requires(sizeof...(Values) > 1) void read(Values&... values) { (read(values), ...); }
 
   template <class T>
   void read(T& value) {
@@ -69,6 +80,8 @@ struct ByteReader {
     } else if constexpr (requires { value.begin(); }) {
       if constexpr (Sequence<T>) value.resize(read_count());
       for (auto& item : value) read(item);
+    } else if constexpr (requires { value.first; }) {
+      read(value.first, value.second);
     } else {
       std::apply([this](auto&... fields) { (this->read(fields), ...); }, T::fields(value));
     }
@@ -81,7 +94,7 @@ struct ByteReader {
     sound = sound && rest.size() >= sizeof(stored);
     if (sound) std::memcpy(&stored, rest.data(), sizeof(stored));
     if (sound) rest.remove_prefix(sizeof(stored));
-    if constexpr (std::is_floating_point_v<T>) sound = sound && std::isfinite(stored);
+    if constexpr (std::is_floating_point_v<T>) sound = sound && (takes_infinity || std::isfinite(stored));
     value = static_cast<T>(stored);
   }
 

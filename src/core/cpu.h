@@ -4,7 +4,11 @@
 /// that the processor can run, so one package serves all. The function must not throw: g++ 12 assumes that it does not.
 #if defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__) && \
     !defined(__SANITIZE_THREAD__)
+#if __GNUC__ >= 12
 #define RODFSI_FOR_THIS_CPU [[gnu::target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"), gnu::flatten]]
+#else  // it has no dispatcher for those levels
+#define RODFSI_FOR_THIS_CPU [[gnu::target_clones("avx512f", "fma", "default"), gnu::flatten]]
+#endif
 #else
 #define RODFSI_FOR_THIS_CPU
 #endif

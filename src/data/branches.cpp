@@ -1,6 +1,7 @@
 #include "data/branches.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>

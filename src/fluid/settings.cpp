@@ -1,6 +1,6 @@
 #include "fluid/settings.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace rodfsi {
 namespace {

@@ -1,6 +1,6 @@
 #include "input/quantity_formula.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

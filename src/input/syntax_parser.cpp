@@ -1,5 +1,5 @@
 // The grammar of formulas, by precedence climbing.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

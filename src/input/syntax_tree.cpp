@@ -1,6 +1,6 @@
 #include "input/syntax_tree.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "input/value_types.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "mesh/generate.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
@@ -52,11 +52,11 @@ double meshed_size(const Domain& domain, const Loop& outer) {
   return domain.is_bounded() ? domain.diameter() : outer.length() / pi;
 }
 
-Mesh triangulate(const Scene& scene, const UnitFrame& frame, MeshedBoundary boundary, bool in_child) {
+Mesh triangulate(const Scene& scene, const UnitFrame& frame, MeshedBoundary boundary, ProcessPool* workers) {
   if (scene.domain.is_periodic()) cut_open(scene.domain, boundary);
   Mesh& mesh = boundary.mesh;
   require_no_crossing(scene, mesh);
-  const std::string error = fill_with_triangles(boundary, frame, in_child);
+  const std::string error = fill_with_triangles(boundary, frame, workers);
   if (!error.empty()) {
     throw StepFailure("Gmsh could not mesh the fluid: " + error, "try another 'mesh.near', or a wider 'contact.gap'");
   }
@@ -86,7 +86,7 @@ Mesh triangulate_stretched(Scene scene, MeshedBoundary boundary, const MeshSetti
   scale(boundary.mesh.born, 1 / settings.stretch);
   boundary.sizes = {{}, {.growth = 1, .fastest_growth = 1, .reach = infinity, .far = size}, scene.domain.lattice};
   const UnitFrame frame{origin, lattice.edge(0).normalized(), scene.domain.diameter() / settings.stretch};
-  Mesh mesh = triangulate(scene, frame, std::move(boundary), settings.in_child);
+  Mesh mesh = triangulate(scene, frame, std::move(boundary), settings.workers.get());
   scale(mesh.born, settings.stretch);
   mesh.lattice = lattice;
   return mesh;
@@ -130,7 +130,7 @@ Mesh generate_mesh(const Scene& scene, const Vector& q, const MeshSettings& sett
     MeshedBoundary boundary =
         mesh_boundary(scene, outer, q, settings, needs, extra.cells, has_layers ? &thicknesses : nullptr);
     Mesh mesh = settings.stretch > 1 ? triangulate_stretched(scene, std::move(boundary), settings)
-                                     : triangulate(scene, frame, std::move(boundary), settings.in_child);
+                                     : triangulate(scene, frame, std::move(boundary), settings.workers.get());
     if (has_layers) slice_into_layers(scene.domain, thicknesses, settings.near / settings.refinement, mesh);
     if (!needs.curved || !refine_bulges(mesh, extra.cells)) return mesh;
     if (attempt < 5) continue;

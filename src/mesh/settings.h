@@ -1,9 +1,13 @@
 #pragma once
 
+#include <memory>
+
 #include "core/time/variable_history.h"
 #include "core/types.h"
 
 namespace rodfsi {
+
+class ProcessPool;
 
 enum class Remesh { when_needed, every_step };
 
@@ -15,7 +19,7 @@ struct MeshSettings {
   double tolerance = 0;  ///< of the estimated error; 0 if the mesh does not follow the flow
   double stretch = 1;    ///< of all cells, across a plain channel that repeats in one direction
   Remesh remesh = Remesh::when_needed;
-  bool in_child = false;  ///< Gmsh works in a process of its own, and leaves this one as it was
+  std::shared_ptr<ProcessPool> workers;  ///< if there are any, Gmsh works in those, and leaves this process as it was
 
   static constexpr double usual_tolerance = 2e-3;
   /// By which the cells that follow a formula or a field are smaller than by default.

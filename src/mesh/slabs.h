@@ -13,6 +13,8 @@ struct Slab {
   Mesh mesh;
   std::vector<int> vertices;  ///< of the whole mesh, for each on its boundary
   UnitFrame frame;
+
+  static auto fields(auto& v) { return std::tie(v.mesh, v.frame); }
 };
 
 /// The whole of a mesh that has only its boundary so far.

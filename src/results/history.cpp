@@ -1,6 +1,7 @@
 #include "results/history.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <charconv>
 #include <fstream>
 #include <map>

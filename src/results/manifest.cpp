@@ -1,6 +1,6 @@
 #include "results/manifest.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include <array>

@@ -1,6 +1,6 @@
 #include "results/old_folders.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "results/json.h"
 

@@ -1,6 +1,7 @@
 #include "results/shapes.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <charconv>
 

@@ -166,6 +166,14 @@ void fuzz_file(std::string_view bytes) {
 }  // namespace
 }  // namespace rodfsi
 
+// NOLINTNEXTLINE(readability-identifier-naming, readability-non-const-parameter): libFuzzer's name and signature
+extern "C" int LLVMFuzzerInitialize(int* argc, char*** argv) {
+  rodfsi::Jobs jobs;
+  rodfsi::add_geometry_job(jobs);
+  if (rodfsi::is_worker(*argc, *argv)) rodfsi::serve(jobs);
+  return 0;
+}
+
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const std::string_view bytes(reinterpret_cast<const char*>(data), size);
   if (bytes.starts_with("=")) {

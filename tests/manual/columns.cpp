@@ -1,5 +1,5 @@
 // Prints the manual's page on the columns that some cases have: column_manual CASE...
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
@@ -35,6 +35,9 @@ void add_rows(const rodfsi::Model& model, std::set<std::string>& seen,
 }  // namespace
 
 int main(int argc, char** argv) try {
+  rodfsi::Jobs jobs;
+  rodfsi::add_geometry_job(jobs);
+  if (rodfsi::is_worker(argc, argv)) rodfsi::serve(jobs);
   std::set<std::string> seen;
   std::map<std::string, std::vector<Row>> rows_of;
   for (int k = 1; k < argc; ++k) add_rows(rodfsi::load_case(argv[k]).model, seen, rows_of);

@@ -1,6 +1,6 @@
 #include "algebra/direct/multifrontal_ldlt.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "algebra/direct/petsc_factorization.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

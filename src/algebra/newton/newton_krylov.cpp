@@ -1,6 +1,6 @@
 #include "algebra/newton/newton_krylov.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <exception>
 #include <optional>
@@ -244,7 +244,11 @@ class NewtonKrylov::Snes {
 
       *reason = SNES_CONVERGED_ITERATING;
       if (!std::isfinite(residual)) {
+#if PETSC_VERSION_GE(3, 25, 0)
+        *reason = SNES_DIVERGED_FUNCTION_NANORINF;
+#else
         *reason = SNES_DIVERGED_FNORM_NAN;
+#endif
       } else if (residual <= (iteration == 0 && self.must_iterate_ ? 0 : enough)) {
         *reason = SNES_CONVERGED_FNORM_ABS;
       } else if (is_small && (was_small || step <= surely_small * self.tolerances_.step)) {

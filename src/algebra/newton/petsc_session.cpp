@@ -9,6 +9,7 @@
 
 #include "algebra/blas.h"
 #include "algebra/newton/petsc.h"
+#include "core/errors.h"
 #include "core/system/environment.h"
 
 #ifdef __SANITIZE_ADDRESS__
@@ -17,6 +18,12 @@
 
 namespace rodfsi {
 namespace {
+
+bool has_mpi(int (*query)(int*)) {
+  int flag = 0;
+  query(&flag);
+  return flag != 0;
+}
 
 /// Open MPI otherwise starts a daemon and probes networks, which takes longer than many runs.
 void start_mpi_alone() {
@@ -50,7 +57,14 @@ PetscSession::PetscSession(const std::vector<std::string>& options)
   int count = length_of(words_);
   char** arguments = arguments_.data();
   const KeptEnvironment environment;
-  start_mpi_alone();
+  const KeptSignalHandlers handlers;
+  if (has_mpi(MPI_Finalized))
+    throw Failure("the program has ended MPI, which PETSc needs", "simulate before MPI_Finalize");
+  if (has_mpi(MPI_Initialized)) {
+    PETSC_COMM_WORLD = MPI_COMM_SELF;  // or else PETSc would wait for all ranks to start it
+  } else {
+    start_mpi_alone();
+  }
 #ifdef __SANITIZE_ADDRESS__
   // Open MPI's plug-ins leak a little as they start, and are unloaded before a suppression could name them.
   const __lsan::ScopedDisabler not_ours;
@@ -63,7 +77,8 @@ PetscSession::PetscSession(const std::vector<std::string>& options)
 }
 
 PetscSession::~PetscSession() {
-  if (owner_ == getpid()) PetscFinalize();  // a forked child would wait for MPI's threads, which it lacks
+  // A forked child would wait for MPI's threads, which it lacks, and a host may have ended its MPI already.
+  if (owner_ == getpid() && !has_mpi(MPI_Finalized)) PetscFinalize();
 }
 
 std::vector<std::string> PetscSession::unused_options() const {

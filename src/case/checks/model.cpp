@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "case/checks/checks.h"
 #include "case/completion/scales.h"

@@ -1,6 +1,7 @@
 #include "case/passes.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

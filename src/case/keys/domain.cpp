@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -101,7 +101,7 @@ std::vector<std::string> declare_file(Keys& keys, ParsedCase& parsed) {
   std::string subject;
   std::vector<std::string> warnings;
   try {
-    GeometryFile file = read_geometry_file(path, layers);
+    GeometryFile file = read_geometry_file(path, layers, *parsed.readings);
     subject = path.string() + ": ";
     parsed.drawn_scale = file.drawing.scale;
     choices.scale = parsed.automatic.file_scale.given.value_or(parsed.drawn_scale);

@@ -1,6 +1,6 @@
 #include "case/keys/rod_forcing.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #include "core/system/files.h"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <array>
 #include <fstream>
 

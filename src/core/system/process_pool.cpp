@@ -1,153 +1,172 @@
 #include "core/system/process_pool.h"
 
-#include <fcntl.h>
+#include <dlfcn.h>
+#include <link.h>
 #include <poll.h>
 #include <sched.h>
-#include <sys/prctl.h>
-#include <sys/resource.h>
-#include <sys/syscall.h>
+#include <sys/socket.h>
 #include <sys/wait.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
-#include <csignal>
 #include <system_error>
 #include <thread>
 
-#include "core/bytes.h"
 #include "core/errors.h"
+#include "core/system/spawn.h"
+#include "core/system/worker.h"
 #include "core/timers.h"
 
 namespace rodfsi {
 namespace {
 
-constexpr int isolated_pipe = 3;
-
-[[noreturn]] void fail_to_start(int error) {
-  throw ResourceFailure("cannot start a process: " + std::generic_category().message(error),
-                        "free some memory, or raise the limits that 'ulimit -a' shows");
-}
-
-void close_from(int first) {
-#ifdef SYS_close_range
-  if (syscall(SYS_close_range, first, ~0U, 0) == 0) return;
-#endif
-  for (int number = first; number < std::min(getdtablesize(), 1 << 16); ++number) close(number);
-}
-
-/// Leaves the pipe as the only open file.
-void isolate(int pipe_end) {
-  for (int signal = 1; signal < NSIG; ++signal) std::signal(signal, SIG_DFL);
-  std::signal(SIGINT, SIG_IGN);  // what a terminal's Ctrl-C ends is for the parent to say
-  const rlimit no_core{};
-  setrlimit(RLIMIT_CORE, &no_core);
-  dup2(pipe_end, isolated_pipe);
-  close_from(isolated_pipe + 1);
-  const int nothing = open("/dev/null", O_RDWR);
-  for (const int standard : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) dup2(nothing, standard);
-}
-
-/// A child that the host program forks at the same time may keep the pipe open, so the answer states its own length.
-[[noreturn]] void answer_through(int pipe_end, std::string_view answer) {
-  ByteWriter message;
-  message.write(std::uint64_t{answer.size()});
-  message.bytes += answer;
-  for (std::string_view rest = message.bytes; !rest.empty();) {
-    const ssize_t written = write(pipe_end, rest.data(), rest.size());
-    if (written < 0 && errno != EINTR) _exit(1);
-    rest.remove_prefix(std::max<ssize_t>(written, 0));
+/// The running program, or for the library and the Python module the one that was built or installed with them.
+Path worker_program() {
+  Dl_info symbol{};
+  link_map* object = nullptr;
+  dladdr1(reinterpret_cast<void*>(&worker_program), &symbol, reinterpret_cast<void**>(&object), RTLD_DL_LINKMAP);
+  if (*object->l_name == '\0') return "/proc/self/exe";
+  std::error_code ignored;
+  for (Path folder = std::filesystem::canonical(object->l_name, ignored); folder.has_relative_path();) {
+    folder = folder.parent_path();
+    for (const char* name : {"rodfsi", "bin/rodfsi"}) {
+      if (std::filesystem::is_regular_file(folder / name, ignored)) return folder / name;
+    }
   }
-  _exit(0);
+  throw ResourceFailure(fmt::format("no folder above '{}' has the program 'bin/rodfsi'", object->l_name),
+                        "install the two with the same prefix");
 }
 
-[[noreturn]] void work_in_child(ProcessPool::Kind kind, const std::function<std::string()>& work, int pipe_end,
-                                pid_t parent) {
-  const bool is_isolated = kind == ProcessPool::Kind::isolated;
-  prctl(PR_SET_PDEATHSIG, is_isolated ? SIGKILL : SIGTERM);
-  if (getppid() != parent) _exit(1);
-  if (is_isolated) isolate(pipe_end);
-  try {
-    answer_through(is_isolated ? isolated_pipe : pipe_end, work());
-  } catch (...) {
-    _exit(1);  // what is still on the stack belongs to the parent
-  }
-}
-
-/// Returns the signal that has ended it, or zero.
-int wait_for(pid_t process) {
-  int status = 0;
-  while (waitpid(process, &status, 0) < 0 && errno == EINTR) {
-  }
-  return WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+int stop_signal_of(ProcessPool::Kind kind) {
+  // A terminal has sent stoppable ones its Ctrl-C too, and a second one would end them without a checkpoint.
+  return kind == ProcessPool::Kind::isolated ? SIGKILL : SIGTERM;
 }
 
 }  // namespace
 
-ProcessPool::ProcessPool(Kind kind) : kind_(kind) {
-  if (kind == Kind::worker) std::signal(SIGCHLD, SIG_DFL);  // if the caller ignores it, exit statuses are lost
+ProcessPool::ProcessPool(Kind kind, std::vector<std::string> arguments)
+    : kind_(kind), arguments_(std::move(arguments)) {
+  if (kind == Kind::stoppable) std::signal(SIGCHLD, SIG_DFL);  // if the caller ignores it, exit statuses are lost
 }
 
 ProcessPool::~ProcessPool() {
+  if (owner_ != getpid()) return;
   ask_to_stop();
-  for (const Process& process : processes_) wait_for(process.id);
+  while (next()) {
+  }
+  for (const Worker& worker : workers_) kill(worker.id, SIGKILL);
+  while (!workers_.empty()) remove(workers_.begin());
 }
 
-void ProcessPool::start(int task, const std::function<std::string()>& work) {
+void ProcessPool::add_worker() try {
   std::array<int, 2> ends{};
-  if (pipe2(ends.data(), O_CLOEXEC) != 0) fail_to_start(errno);
-  const Descriptor writing(ends[1]);
-  std::list<Process> started;
-  Process& process = started.emplace_back(task, ends[0]);
-  const pid_t parent = getpid();
-  process.id = fork();
-  if (process.id < 0) fail_to_start(errno);
-  if (process.id == 0) work_in_child(kind_, work, writing.number(), parent);
-  processes_.splice(processes_.end(), started);
+  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
+    throw std::system_error(errno, std::generic_category());
+  const Descriptor other_end(ends[1]);
+  Workers added;
+  Worker& worker = added.emplace_back(ends[0]);
+  // A worker is no rank of an MPI job that has launched this process.
+  Command command{.program = worker_program(),
+                  .words = {"rodfsi", WorkerMessage::option},
+                  .environment = environment_variables({"OMPI_", "PMI_", "PMIX_"}),
+                  .shared = {{other_end.number(), WorkerMessage::descriptor}},
+                  .blocked = {SIGINT, SIGTERM, SIGHUP}};
+  command.words.insert(command.words.end(), arguments_.begin(), arguments_.end());
+  command.environment["OPENBLAS_NUM_THREADS"] = "1";
+  if (kind_ == Kind::isolated) command.silenced = {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO};
+  worker.id = spawn(std::move(command));
+  workers_.splice(workers_.end(), added);
+} catch (const std::system_error& error) {
+  throw ResourceFailure("cannot start a process: " + error.code().message(),
+                        "free some memory, or raise the limits that 'ulimit -a' shows");
+}
+
+void ProcessPool::drop_lost_workers() {
+  if (std::exchange(owner_, getpid()) != getpid()) workers_.clear();
+  for (auto next = workers_.begin(); next != workers_.end();) {
+    const auto worker = next++;
+    if (pollfd socket{worker->socket.number(), POLLIN, 0}; !worker->task && poll(&socket, 1, 0) > 0) remove(worker);
+  }
+}
+
+int ProcessPool::remove(Workers::iterator worker) {
+  const int status = wait_for(worker->id).value_or(0);
+  workers_.erase(worker);
+  return WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+}
+
+void ProcessPool::reserve(int count) {
+  drop_lost_workers();
+  while (length_of(workers_) - length_of(tasks()) < count) add_worker();
+}
+
+void ProcessPool::start(int task, const std::string& job, std::string_view request) {
+  reserve(1);
+  Worker& worker = *std::ranges::find(workers_, std::optional<int>(), &Worker::task);
+  worker.task = task;
+  worker.progress.reset();
+  const std::string message =
+      WorkerMessage::of(WorkerMessage::Kind::task, encoded(stop_signal_of(kind_), job).append(request));
+  for (std::string_view rest = message; !rest.empty();) {
+    const ssize_t count = send(worker.socket.number(), rest.data(), rest.size(), MSG_NOSIGNAL);
+    if (count < 0 && errno != EINTR) return;  // next() tells how it has ended
+    rest.remove_prefix(std::max<ssize_t>(count, 0));
+  }
 }
 
 std::vector<int> ProcessPool::tasks() const {
   std::vector<int> all;
-  all.reserve(processes_.size());
-  for (const Process& process : processes_) all.push_back(process.task);
+  for (const Worker& worker : workers_) {
+    if (worker.task) all.push_back(*worker.task);
+  }
   return all;
 }
 
+std::optional<double> ProcessPool::progress(int task) const {
+  const auto worker = std::ranges::find(workers_, std::optional(task), &Worker::task);
+  return worker != workers_.end() ? worker->progress : std::nullopt;
+}
+
 void ProcessPool::ask_to_stop() const {
-  // A terminal has sent workers its Ctrl-C too, and a second one would end them without a checkpoint.
-  for (const Process& process : processes_) kill(process.id, kind_ == Kind::worker ? SIGTERM : SIGKILL);
+  for (const Worker& worker : workers_) {
+    if (worker.task) kill(worker.id, stop_signal_of(kind_));
+  }
 }
 
-std::optional<ProcessPool::Outcome> ProcessPool::receive(Process& process) {
+std::optional<ProcessPool::Outcome> ProcessPool::receive(Workers::iterator worker) {
+  const int task = worker->task.value_or(0);
   std::array<char, 65536> block{};
-  const ssize_t size = read(process.pipe.number(), block.data(), block.size());
-  if (size == 0) return Outcome{process.task, std::nullopt, wait_for(process.id)};
-  process.received.append(block.data(), std::max<ssize_t>(size, 0));
-  std::uint64_t length = 0;
-  ByteReader reader{process.received};
-  reader.read(length);
-  if (!reader.sound || reader.rest.size() < length) return std::nullopt;
-  return Outcome{process.task, std::string(reader.rest), wait_for(process.id)};
-}
-
-std::optional<ProcessPool::Outcome> ProcessPool::next(double most_seconds) {
-  std::vector<pollfd> pipes;
-  pipes.reserve(processes_.size());
-  for (const Process& process : processes_) pipes.push_back({process.pipe.number(), POLLIN, 0});
-  for (const Stopwatch waited; !pipes.empty() && waited.seconds() < most_seconds;) {
-    if (poll(pipes.data(), pipes.size(), round_up(1000 * std::min(most_seconds, 0.1))) <= 0) continue;
-    const auto ready = std::ranges::find_if(pipes, [](const pollfd& pipe) { return pipe.revents != 0; });
-    const auto process = std::next(processes_.begin(), ready - pipes.begin());
-    if (std::optional<Outcome> outcome = receive(*process)) {
-      processes_.erase(process);
-      return outcome;
+  const ssize_t size = read(worker->socket.number(), block.data(), block.size());
+  if (size == 0 || (size < 0 && errno != EINTR)) return Outcome{task, std::nullopt, remove(worker)};
+  std::string& received = worker->received.append(block.data(), std::max<ssize_t>(size, 0));
+  for (WorkerMessage header; received.size() >= sizeof header;) {
+    std::memcpy(&header, received.data(), sizeof header);
+    if (received.size() - sizeof header < header.size) break;
+    std::string bytes = received.substr(sizeof header, header.size);
+    received.erase(0, sizeof header + header.size);
+    if (header.kind == WorkerMessage::Kind::progress) {
+      ByteReader{bytes}.read(worker->progress.emplace());
+      continue;
     }
+    worker->task.reset();
+    if (header.kind == WorkerMessage::Kind::last_answer) remove(worker);
+    return Outcome{task, std::move(bytes)};
   }
   return std::nullopt;
 }
 
-void answer_parent(std::string_view answer) {
-  answer_through(isolated_pipe, answer);
+std::optional<ProcessPool::Outcome> ProcessPool::next(double most_seconds) {
+  std::vector<pollfd> sockets;
+  sockets.reserve(workers_.size());
+  for (const Worker& worker : workers_) sockets.push_back({worker.task ? worker.socket.number() : -1, POLLIN, 0});
+  for (const Stopwatch waited; !tasks().empty() && waited.seconds() < most_seconds;) {
+    if (poll(sockets.data(), sockets.size(), round_up(1000 * std::min(most_seconds, 0.1))) <= 0) continue;
+    for (auto worker = workers_.begin(); const pollfd& socket : sockets) {
+      if (std::optional<Outcome> outcome = socket.revents != 0 ? receive(worker) : std::nullopt) return outcome;
+      ++worker;
+    }
+  }
+  return std::nullopt;
 }
 
 int usable_cores() {

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <csignal>
 #include <fstream>
 #include <memory>
 #include <vector>
@@ -45,6 +46,8 @@ void lower_limit(int resource, rlim_t value) {
 }  // namespace
 
 void limit_resources(int seconds, std::size_t bytes) {
+  lower_limit(RLIMIT_CORE, 0);
+  std::signal(SIGXCPU, SIG_DFL);
   lower_limit(RLIMIT_CPU, seconds);
   std::size_t pages = 0;
   if (std::ifstream("/proc/self/statm") >> pages) lower_limit(RLIMIT_AS, pages * getpagesize() + bytes);

@@ -1,5 +1,5 @@
 // A trace as two matrices, of x and of y, with a row or a column for each frame.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // A trace in WCON, the JSON format of worm trackers (github.com/openworm/tracker-commons).
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>

@@ -1,6 +1,6 @@
 #include "data/waveform/waveform.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "geometry/contact/surfaces.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "media/flow/formula_sizes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "mesh/adaptation/layer_survey.h"
 

@@ -1,6 +1,6 @@
 #include "mesh/adaptation/wanted_sizes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace rodfsi {
 namespace {

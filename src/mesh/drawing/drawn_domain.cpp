@@ -1,6 +1,6 @@
 #include "mesh/drawing/drawn_domain.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

@@ -1,6 +1,7 @@
 #include "mesh/drawing/drawn_domain.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>

@@ -1,6 +1,6 @@
 #include "mesh/drawing/slips.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "mesh/gmsh/geo_script.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "mesh/gmsh/gmsh_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmsh.h>
 #include <sys/mman.h>
 
@@ -28,6 +28,7 @@ enum Answer : char { refused = 'r', alone = 'a', with_others = 'o' };
 
 /// For a busy machine, and for a script that waits instead of computing.
 constexpr double patience = 4;
+constexpr const char* reading_job = "geometry";
 constexpr std::size_t most_file_warnings = 5;
 
 /// Version 2 names the entities that repeat, but those have become groups here. It also lists their nodes, as text.
@@ -62,7 +63,7 @@ class Reader {
   [[nodiscard]] std::string guarded(const Work& work) const {
     std::string error;
     try {
-      error = gmsh_error_of([&] { answer_parent(work()); });
+      error = gmsh_error_of([&] { answer_and_exit(work()); });
     } catch (const InputError& thrown) {
       return static_cast<char>(refused) + std::string(thrown.what());
     } catch (const std::bad_alloc&) {
@@ -76,7 +77,7 @@ class Reader {
   void load() {
     const Descriptor copy(memfd_create("geometry", 0));
     limit_resources(limits::geometry_seconds, std::size_t{limits::geometry_megabytes} << 20U);
-    session_.emplace(GmshSession::Process::forked);
+    session_.emplace();
     gmsh::option::setNumber("General.Verbosity", 4);
     // In version 2 the groups belong to the cells, and converters leave the entities out.
     entities_are_groups_ = is_mesh_ && std::regex_search(contents_.substr(0, 4096), std::regex(R"(\$MeshFormat\s+2)"));
@@ -85,7 +86,7 @@ class Reader {
     on_exit(
         [](int, void* reader) {
           auto& self = *static_cast<Reader*>(reader);
-          answer_parent(self.guarded([&] { return self.finish(); }));
+          answer_and_exit(self.guarded([&] { return self.finish(); }));
         },
         this);
 
@@ -217,9 +218,11 @@ class Reader {
 
 }  // namespace
 
-GmshReading read_gmsh_file(const std::string& contents, const Path& path) {
+GmshReading read_gmsh_file(const std::string& contents, const Path& path, GmshReadings& known) {
+  const std::string key = digest(contents);
+  if (known.contains(key)) return known.at(key);
   ProcessPool pool;
-  pool.start(0, [&] { return Reader(contents, path).answer(); });
+  pool.start(0, reading_job, encoded(contents, path.string()));
   const std::optional<ProcessPool::Outcome> outcome = pool.next(patience * limits::geometry_seconds);
   if (!outcome || outcome->signal == SIGXCPU) {
     throw InputError(
@@ -234,7 +237,18 @@ GmshReading read_gmsh_file(const std::string& contents, const Path& path) {
                     path.string(), limits::geometry_megabytes));
   }
   if (answer.front() == refused) throw InputError(answer.substr(1));
-  return {answer.substr(1), answer.front() == alone};
+  GmshReading reading{answer.substr(1), answer.front() == alone};
+  if (reading.stands_alone || is_gmsh_mesh(contents)) known[key] = reading;
+  return reading;
+}
+
+void add_geometry_job(Jobs& jobs) {
+  jobs[reading_job] = [](ByteReader& request) -> std::string {
+    std::string contents;
+    std::string path;
+    request.read(contents, path);
+    answer_and_exit(Reader(contents, path).answer());
+  };
 }
 
 }  // namespace rodfsi

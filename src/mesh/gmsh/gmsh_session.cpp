@@ -9,26 +9,12 @@
 #include "core/system/environment.h"
 
 namespace rodfsi {
-namespace {
 
-void end_gmsh() {
-  gmsh::logger::stop();
-  gmsh::model::mesh::removeSizeCallback();
-  gmsh::clear();
-  gmsh::finalize();
-}
-
-}  // namespace
-
-GmshSession::GmshSession(Process process) {
+GmshSession::GmshSession() {
   // Gmsh appends to PATH, and it and its window toolkit keep files in the home folder. None can be made in this one.
   const KeptEnvironment environment;
   for (const char* home : {"HOME", "GMSH_HOME", "XDG_CONFIG_HOME"}) setenv(home, "/dev/null", 1);
   gmsh::initialize(0, nullptr, false);
-  if (process == Process::forked) {
-    end_gmsh();
-    gmsh::initialize(0, nullptr, false);
-  }
   gmsh::option::setNumber("General.Terminal", 0);
   gmsh::option::setNumber("General.Verbosity", 2);
   gmsh::option::setNumber("General.NumThreads", 1);
@@ -38,7 +24,10 @@ GmshSession::GmshSession(Process process) {
 }
 
 GmshSession::~GmshSession() {
-  end_gmsh();
+  gmsh::logger::stop();
+  gmsh::model::mesh::removeSizeCallback();
+  gmsh::clear();
+  gmsh::finalize();
 }
 
 std::string GmshSession::first_error() {

@@ -12,10 +12,7 @@ namespace rodfsi {
 /// mesh never depends on the meshes before it. Gmsh sets the process's locale and stack limit for good.
 class GmshSession {
  public:
-  /// A forked process may have inherited another program's use of Gmsh.
-  enum class Process { own, forked };
-
-  explicit GmshSession(Process process);
+  GmshSession();
   GmshSession(const GmshSession&) = delete;
   GmshSession& operator=(const GmshSession&) = delete;
   ~GmshSession();

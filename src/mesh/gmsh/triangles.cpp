@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <span>
 #include <stdexcept>
 #include <utility>
 
@@ -21,6 +22,7 @@ namespace {
 /// Gmsh takes one thread, slows down on a long boundary, and fails on that of a thousand cilia.
 constexpr int most_edges_of_whole = 6000;
 constexpr int most_edges_of_slab = 1500;
+constexpr const char* meshing_job = "mesh";
 
 /// Each contour is one curve that comes with its mesh, and each region a surface. Vertex k has the tag k + 1.
 void describe_boundary(const Mesh& mesh, const UnitFrame& frame) {
@@ -84,9 +86,9 @@ bool covers_boundary(const Mesh& mesh) {
   return found == length_of(mesh.edges);
 }
 
-std::string try_to_fill(Slab& slab, const SizeField& sizes, double jitter, GmshSession::Process process) try {
+std::string try_to_fill(Slab& slab, const SizeField& sizes, double jitter) try {
   const UnitFrame& frame = slab.frame;
-  const GmshSession session(process);
+  const GmshSession session;
   const std::string thrown = gmsh_error_of([&] {
     gmsh::option::setNumber("Mesh.Renumber", 0);
     gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
@@ -104,13 +106,13 @@ std::string try_to_fill(Slab& slab, const SizeField& sizes, double jitter, GmshS
   return "it left nodes out";
 }
 
-std::string fill(Slab& slab, const SizeField& sizes, GmshSession::Process process) {
+std::string fill(Slab& slab, const SizeField& sizes) {
   std::string error;
   // Gmsh shakes the nodes to break ties. The usual amount is too much for cells that are 1e-7 of the domain.
   for (const double jitter : {1e-11, 1e-14, 1e-13, 1e-15}) {
     slab.mesh.born.vertices.resize(slab.mesh.edges.size());
     slab.mesh.triangles.clear();
-    error = try_to_fill(slab, sizes, jitter, process);
+    error = try_to_fill(slab, sizes, jitter);
     if (error.empty() && !covers_boundary(slab.mesh)) error = "its triangles do not fit the boundary";
     if (error.empty()) break;
   }
@@ -118,54 +120,46 @@ std::string fill(Slab& slab, const SizeField& sizes, GmshSession::Process proces
 }
 
 /// The slabs that one process fills.
-using Share = std::vector<Slab*>;
+using Share = std::span<Slab>;
 
-std::string fill(const Share& share, const SizeField& sizes, GmshSession::Process process) {
-  for (Slab* slab : share) {
-    if (std::string error = fill(*slab, sizes, process); !error.empty()) return error;
+std::string fill(Share share, const SizeField& sizes) {
+  for (Slab& slab : share) {
+    if (std::string error = fill(slab, sizes); !error.empty()) return error;
   }
   return {};
 }
 
-std::string fill_for_parent(const Share& share, const SizeField& sizes) {
-  ByteWriter answer;
-  answer.write(fill(share, sizes, GmshSession::Process::forked));
-  for (const Slab* slab : share) {
-    answer.write(slab->mesh.born.vertices);
-    answer.write(slab->mesh.triangles);
-  }
-  return answer.bytes;
-}
-
-std::string take_from(const ProcessPool::Outcome& outcome, const Share& share) {
+std::string take_from(const ProcessPool::Outcome& outcome, Share share) {
   if (!outcome.answer) return "its process ended early";
   ByteReader answer{*outcome.answer};
   std::string error;
   answer.read(error);
-  for (Slab* slab : share) {
-    answer.read(slab->mesh.born.vertices);
-    answer.read(slab->mesh.triangles);
-  }
+  for (Slab& slab : share) answer.read(slab.mesh.born.vertices, slab.mesh.triangles);
   return error;
 }
 
-/// Gmsh has one model to a process, so each further thread's share goes to a child.
-std::string fill_side_by_side(std::vector<Slab>& slabs, const SizeField& sizes, bool in_child) {
-  std::vector<Share> shares(std::min(thread_count(), length_of(slabs)));
-  for (std::size_t k = 0; k < slabs.size(); ++k) shares[k % shares.size()].push_back(&slabs[k]);
-  ProcessPool pool;
+/// Gmsh has one model to a process, so each further thread's share goes to a worker.
+std::string fill_side_by_side(std::vector<Slab>& slabs, const SizeField& sizes, ProcessPool* workers) {
+  const int count = std::min(thread_count(), length_of(slabs));
+  const auto share = [&](int k) {
+    return Share(slabs.begin() + k * length_of(slabs) / count, slabs.begin() + (k + 1) * length_of(slabs) / count);
+  };
+  ProcessPool own;
+  ProcessPool& pool = workers != nullptr ? *workers : own;
   int given = 0;
   try {
-    for (; given < length_of(shares) - (in_child ? 0 : 1); ++given)
-      pool.start(given, [&] { return fill_for_parent(shares[given], sizes); });
+    const int to_give = workers != nullptr ? count : count - 1;
+    pool.reserve(to_give);
+    for (; given < to_give; ++given)
+      pool.start(given, meshing_job, sizes.to_bytes() + encoded(std::vector(share(given).begin(), share(given).end())));
   } catch (const ResourceFailure&) {
-    if (in_child) throw;
+    if (workers != nullptr) throw;
   }
   std::string error;
-  for (int k = given; k < length_of(shares) && error.empty(); ++k)
-    error = fill(shares[k], sizes, GmshSession::Process::own);
-  for (std::optional<ProcessPool::Outcome> outcome; error.empty() && (outcome = pool.next());)
-    error = take_from(*outcome, shares[outcome->task]);
+  for (int k = given; k < count && error.empty(); ++k) error = fill(share(k), sizes);
+  while (const std::optional<ProcessPool::Outcome> outcome = pool.next()) {
+    if (error.empty()) error = take_from(*outcome, share(outcome->task));
+  }
   return error;
 }
 
@@ -181,17 +175,28 @@ void add_slab(const Slab& slab, Mesh& mesh) {
 
 }  // namespace
 
-std::string fill_with_triangles(MeshedBoundary& boundary, const UnitFrame& frame, bool in_child) {
+std::string fill_with_triangles(MeshedBoundary& boundary, const UnitFrame& frame, ProcessPool* workers) {
   Mesh& mesh = boundary.mesh;
   const auto fill_in_slabs = [&](int most_edges) {
     mesh.born.vertices.resize(mesh.edges.size());
     std::vector<Slab> slabs = cut_into_slabs(as_slab(mesh, frame), boundary.sizes, most_edges, mesh.born.vertices);
-    std::string error = fill_side_by_side(slabs, boundary.sizes, in_child);
+    std::string error = fill_side_by_side(slabs, boundary.sizes, workers);
     for (std::size_t k = 0; k < slabs.size() && error.empty(); ++k) add_slab(slabs[k], mesh);
     return error;
   };
   if (length_of(mesh.edges) > most_edges_of_whole && fill_in_slabs(most_edges_of_slab).empty()) return {};
   return fill_in_slabs(length_of(mesh.edges));
+}
+
+void add_meshing_job(Jobs& jobs) {
+  jobs[meshing_job] = [](ByteReader& request) {
+    const SizeField sizes = SizeField::read(request);
+    std::vector<Slab> slabs;
+    request.read(slabs);
+    std::string answer = encoded(fill(slabs, sizes));
+    for (const Slab& slab : slabs) answer += encoded(slab.mesh.born.vertices, slab.mesh.triangles);
+    return answer;
+  };
 }
 
 }  // namespace rodfsi

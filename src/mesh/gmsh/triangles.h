@@ -3,6 +3,7 @@
 #include <cmath>
 #include <string>
 
+#include "core/system/worker.h"
 #include "core/types.h"
 #include "mesh/sizing/boundary_nodes.h"
 
@@ -24,10 +25,14 @@ struct UnitFrame {
   [[nodiscard]] double unit_length(double length) const {
     return std::ldexp(std::round(std::ldexp(length / size, 34)), -34);
   }
+
+  static auto fields(auto& v) { return std::tie(v.origin, v.axis, v.size); }
 };
 
-/// Adds the inner vertices and the triangles. Returns Gmsh's error, if any. With `in_child`, Gmsh leaves this process
-/// as it was.
-[[nodiscard]] std::string fill_with_triangles(MeshedBoundary& boundary, const UnitFrame& frame, bool in_child);
+/// Adds the inner vertices and the triangles. Returns Gmsh's error, if any. With workers, Gmsh leaves this process as
+/// it was.
+[[nodiscard]] std::string fill_with_triangles(MeshedBoundary& boundary, const UnitFrame& frame, ProcessPool* workers);
+
+void add_meshing_job(Jobs& jobs);
 
 }  // namespace rodfsi

@@ -1,6 +1,6 @@
 #include "mesh/sizing/boundary_nodes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

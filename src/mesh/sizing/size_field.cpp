@@ -21,6 +21,19 @@ SizeField::SizeField(std::vector<SizeSource> sources, const Grading& grading, La
         return Box({sources_[k].size, 0}, {sources_[k].size, 0});
       }) {}
 
+std::string SizeField::to_bytes() const {
+  return encoded(sources_, grading_, lattice_.at(Vec2::Zero()), lattice_.edge(0), lattice_.edge(1), lattice_.count());
+}
+
+SizeField SizeField::read(ByteReader& bytes) {
+  std::vector<SizeSource> sources;
+  Grading grading{};
+  std::array<Vec2, 3> cell;
+  int periods = 0;
+  bytes.read(sources, grading, cell, periods);
+  return {std::move(sources), grading, periods > 0 ? Lattice(cell[0], cell[1], cell[2], periods) : Lattice()};
+}
+
 double SizeField::operator()(const Vec2& place) const {
   double size = grading_.far;
   const Vec2 wrapped = lattice_.wrapped(place);

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/bytes.h"
 #include "geometry/periodic/lattice.h"
 #include "geometry/plane/box_tree.h"
 #include "geometry/plane/segment.h"
@@ -12,6 +13,8 @@ namespace rodfsi {
 struct SizeSource {
   Segment place;
   double size;
+
+  static auto fields(auto& v) { return std::tie(v.place.from, v.place.to, v.size); }
 };
 
 /// What a mesh is asked for beyond its usual sizes.
@@ -38,6 +41,8 @@ struct Grading {
   [[nodiscard]] double added_size(double distance) const {
     return (distance + std::max(distance - open, 0.0)) * std::min(growth * (1 + distance / reach), fastest_growth);
   }
+
+  static auto fields(auto& v) { return std::tie(v.growth, v.fastest_growth, v.reach, v.far, v.open); }
 };
 
 /// The cell size anywhere: the least of `far` and of what each source allows there.
@@ -46,6 +51,10 @@ class SizeField {
   SizeField(std::vector<SizeSource> sources, const Grading& grading, Lattice lattice = {});
   [[nodiscard]] double operator()(const Vec2& place) const;
   [[nodiscard]] double growth() const { return grading_.growth; }
+
+  /// For another process.
+  [[nodiscard]] std::string to_bytes() const;
+  [[nodiscard]] static SizeField read(ByteReader& bytes);
 
  private:
   Lattice lattice_;

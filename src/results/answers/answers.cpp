@@ -1,6 +1,6 @@
 #include "results/answers/answers.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "results/checkpoint/checkpoint.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "stepping/old_sections.h"
 
 namespace rodfsi {

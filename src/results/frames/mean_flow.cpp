@@ -15,7 +15,10 @@ constexpr int meshless_pixels = 32 * 32;
 }  // namespace
 
 MeanFlow::MeanFlow(const Box& region, bool is_multistep, bool is_meshed)
-    : grid_(PixelGrid::over(region, is_meshed ? mean_pixels : meshless_pixels)), is_multistep_(is_multistep) {}
+    : pixels_(is_meshed ? mean_pixels : meshless_pixels),
+      region_(region),
+      grid_(PixelGrid::over(region, pixels_)),
+      is_multistep_(is_multistep) {}
 
 bool MeanFlow::aim(const Vec2& window, double period, double t, double dt) {
   if (window != window_) {
@@ -77,6 +80,9 @@ void MeanFlow::follow(const PlanarMedium& medium, const Observation& end) {
 void MeanFlow::serialize(Archive& archive) {
   if (archive.lacks("mean flow")) return;
   archive.section("mean flow", window_, covered_, sums_, last_);
+  if (!archive.lacks("mean flow's region")) archive.section("mean flow's region", region_.min, region_.max);
+  require_sound(region_.extent().minCoeff() > 0);
+  move_to(region_);
   const auto fits = [&](const Vector& values) { return values.size() == 0 || values.size() == 3 * grid_.pixels(); };
   // It is only a picture, so one that does not fit starts afresh.
   if (fits(sums_) && fits(last_) && (is_empty() || sums_.size() > 0)) return;

@@ -15,6 +15,13 @@ class MeanFlow {
   /// Returns whether it needs that step.
   [[nodiscard]] bool aim(const Vec2& window, double period, double t, double dt);
 
+  /// Until it has followed a step of its window, it may still move.
+  [[nodiscard]] bool may_move() const { return sums_.size() == 0 && last_.size() == 0; }
+  void move_to(const Box& region) {
+    grid_ = PixelGrid::over(region, pixels_);
+    region_ = region;
+  }
+
   void follow(const PlanarMedium& medium, const Observation& end);
   void serialize(Archive& archive);
 
@@ -30,6 +37,8 @@ class MeanFlow {
   [[nodiscard]] Vector painted(const FlowGrid& grid, const Vector& flow) const;
   [[nodiscard]] Vector sampled(const PointFlow& flow) const;
 
+  int pixels_;
+  Box region_;
   PixelGrid grid_;
   bool is_multistep_;
 

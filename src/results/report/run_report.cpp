@@ -11,20 +11,25 @@
 namespace rodfsi {
 namespace {
 
-constexpr std::size_t most_stretches = 800;  // of a curve over time: about one to a pixel
-constexpr int most_curves = 32;
-constexpr int most_curves_of_rods = 14;
-constexpr std::size_t most_last_values = 4000;
+/// Of a curve over time: about one to a pixel. Those of many columns share what so many such curves would have.
+constexpr int most_stretches = 800;
+constexpr int least_stretches = 4;
+constexpr int whole_curves = 32;
+constexpr int whole_curves_of_rods = 20;
 constexpr int most_path_points = 20'000;  // of all rods together
 
 /// A column of the history over time. Of each stretch of rows it keeps the lowest and the highest, so no peak is lost.
 class Envelope {
  public:
+  explicit Envelope(int stretches) : most_(stretches) {}
+
+  [[nodiscard]] bool is_coarse() const { return rows_per_stretch_ > 1 && most_ < most_stretches / 4; }
+
   void add(double t, double value) {
     const Vec2 point(t, value);
     if (stretches_.empty()) first_ = point;
     last_ = point;
-    if (rows_ == 2 * most_stretches * rows_per_stretch_) halve();
+    if (rows_ == 2 * most_ * rows_per_stretch_) halve();
     if (rows_++ % rows_per_stretch_ == 0) stretches_.push_back({point, point});
     stretches_.back() = joined(stretches_.back(), {point, point});
   }
@@ -55,11 +60,12 @@ class Envelope {
   }
 
   void halve() {
-    for (std::size_t k = 0; k < most_stretches; ++k) stretches_[k] = joined(stretches_[2 * k], stretches_[2 * k + 1]);
-    stretches_.resize(most_stretches);
+    for (std::size_t k = 0; k < most_; ++k) stretches_[k] = joined(stretches_[2 * k], stretches_[2 * k + 1]);
+    stretches_.resize(most_);
     rows_per_stretch_ *= 2;
   }
 
+  std::size_t most_;
   std::vector<Stretch> stretches_;
   Vec2 first_ = Vec2::Zero();
   Vec2 last_ = Vec2::Zero();
@@ -108,41 +114,40 @@ Json history_members(const Path& path, const std::vector<std::string>& rod_names
   const std::vector<std::string> names = read_history_names(path);
   const HistoryLayout layout(names, rod_names);
   const int rods = length_of(rod_names);
-  std::set<int> of_paths;
-  for (const auto& [start, end, center, velocity] : layout.rods)
-    of_paths.insert({start, start + 1, end, end + 1, center, center + 1});
-  // Of too many columns, the last ones are the case's own.
-  std::vector<int> plotted;
-  std::vector<int> of_rods;
   const std::set<std::string> is_rod(rod_names.begin(), rod_names.end());
-  for (int k = HistoryLayout::t + 1; k < length_of(names); ++k) {
-    if (of_paths.contains(k)) continue;
-    (is_rod.contains(names[k].substr(0, names[k].rfind('.'))) && !names[k].ends_with(".flux") ? of_rods : plotted)
-        .push_back(k);
+  const auto is_of_rod = [&](const std::string& name) {
+    return is_rod.contains(name.substr(0, name.rfind('.'))) && !name.ends_with(".flux");
+  };
+  const auto of_rods = static_cast<int>(std::ranges::count_if(names, is_of_rod));
+  std::vector<Envelope> envelopes;
+  envelopes.reserve(names.size());
+  for (const std::string& name : names) {
+    const int share = is_of_rod(name) ? most_stretches * whole_curves_of_rods / of_rods
+                                      : most_stretches * whole_curves / (length_of(names) - of_rods);
+    envelopes.emplace_back(name.find('.') == std::string::npos ? most_stretches
+                                                               : std::clamp(share, least_stretches, most_stretches));
   }
-  if (length_of(plotted) > most_curves)
-    plotted.erase(plotted.begin() + most_curves / 2, plotted.end() - most_curves / 2);
-  plotted.insert(plotted.end(), of_rods.begin(), of_rods.begin() + std::min(length_of(of_rods), most_curves_of_rods));
-  std::vector<Envelope> envelopes(plotted.size());
   RowSample sample(std::clamp(most_path_points / (3 * std::max(rods, 1)), 4, 3000));
   read_history(path, [&](const HistoryRow& row) {
     sample.add(row);
-    for (std::size_t k = 0; k < plotted.size(); ++k) {
-      const Vec2 point(row[HistoryLayout::t].value_or(infinity), row[plotted[k]].value_or(infinity));
+    for (std::size_t k = 0; k < names.size(); ++k) {
+      const Vec2 point(row[HistoryLayout::t].value_or(infinity), row[k].value_or(infinity));
       if (point.allFinite()) envelopes[k].add(point.x(), point.y());
     }
   });
 
   Json found{{"curves", Json::array()}, {"paths", Json::array()}, {"last", Json::array()}};
-  for (std::size_t k = 0; k < plotted.size(); ++k)
-    found["curves"].push_back({{"name", names[plotted[k]]}, {"points", json_numbers(envelopes[k].points(), 8)}});
+  for (std::size_t k = HistoryLayout::t + 1; k < names.size(); ++k) {
+    found["curves"].push_back({{"name", names[k]}, {"points", json_numbers(envelopes[k].points(), 8)}});
+    if (envelopes[k].is_coarse()) found["curves"].back()["coarse"] = true;
+  }
   for (const auto& rod : std::span(layout.rods).first(rods)) {
     found["paths"].push_back({{"start", json_numbers(sample.path(rod.start), 10)},
                               {"end", json_numbers(sample.path(rod.end), 10)},
                               {"center", json_numbers(sample.path(rod.center), 10)}});
   }
   const HistoryRow row = sample.last();
-  for (std::size_t k = 0; k < std::min(row.size(), most_last_values); ++k) {
+  for (std::size_t k = 0; k < row.size(); ++k) {
     if (const double value = row[k].value_or(infinity); std::isfinite(value))
       found["last"].push_back(Json::array({names[k], rounded(value, 8)}));
   }

@@ -1,6 +1,6 @@
 #include "results/report/scene_picture.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "stepping/variables/case_variables.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <Eigen/LU>
 #include <algorithm>

@@ -1,13 +1,10 @@
 #include "study/accuracy/companions.h"
 
 #include <fmt/format.h>
-
-#include <atomic>
-#include <boost/interprocess/anonymous_shared_memory.hpp>
-#include <thread>
+#include <fmt/ranges.h>
 
 #include "case/stored_case.h"
-#include "core/threads.h"
+#include "core/limits.h"
 #include "results/checkpoint/checkpoint.h"
 #include "results/folder.h"
 #include "results/history_file.h"
@@ -17,10 +14,7 @@ namespace {
 
 constexpr double seconds_between_saves = 5;
 constexpr const char* key_file = "key";
-
-std::atomic_ref<int> number_in(const boost::interprocess::mapped_region& region) {
-  return std::atomic_ref(*static_cast<int*>(region.get_address()));
-}
+constexpr const char* companion_job = "companion";
 
 /// Nothing unless the case can go on from it.
 std::optional<Sections> checkpoint_for(const Case& companion, const Path& folder) try {
@@ -38,8 +32,7 @@ std::optional<Sections> checkpoint_for(const Case& companion, const Path& folder
   return std::nullopt;
 }
 
-Summary run_to_end(const Case& companion, Manifest& manifest, const RunHooks& hooks,
-                   const std::function<int()>& most_steps) {
+Summary run_to_end(const Case& companion, Manifest& manifest, const RunHooks& hooks, int most_steps) {
   const std::optional<Sections> start = checkpoint_for(companion, manifest.folder());
   PlanarRun run(
       companion.model, [](const std::string& /*notice*/) {}, start ? &*start : nullptr);
@@ -51,7 +44,7 @@ Summary run_to_end(const Case& companion, Manifest& manifest, const RunHooks& ho
   while (!stepper.is_finished()) {
     hooks.progress(run);
     if (hooks.should_stop()) throw Interruption();
-    if (run.state().steps >= most_steps()) return {.status = Status::interrupted};
+    if (run.state().steps >= most_steps) return {.status = Status::interrupted};
     stepper.step();
     history.add(stepper.columns().values());
     const bool is_due =
@@ -74,6 +67,26 @@ Summary run_to_end(const Case& companion, Manifest& manifest, const RunHooks& ho
           .period = stop.period > 0 ? stop.period : companion.model.time.period};
 }
 
+Summary simulate_companion(const Path& folder, const std::string& key, const std::function<Case()>& make,
+                           const RunHooks& hooks, int most_steps) {
+  make_directories(folder);
+  Manifest manifest(folder, [](const std::string& /*notice*/) {});
+  manifest.remove(key_file);
+  Summary summary;
+  try {
+    summary = run_to_end(make(), manifest, hooks, most_steps);
+  } catch (const InputError& error) {
+    summary = {.status = Status::failed, .message = error.what()};
+  } catch (const SimulationError& error) {
+    summary = {.status = Status::failed, .message = error.what()};
+  } catch (const std::bad_alloc&) {
+    return {.status = Status::failed, .message = "it is out of memory"};
+  }
+  manifest.write(files::summary, to_json(summary));
+  manifest.write(key_file, key);
+  return summary;
+}
+
 }  // namespace
 
 Path Companions::folder_of(const std::string& name) const {
@@ -86,61 +99,67 @@ std::string Companions::key_of(const Overrides& changes) const {
   return digest(fmt::format("{}{}", text.substr(0, text.rfind("\noutput:")), fmt::join(changes, "\n")));
 }
 
-Summary Companions::simulate(const Path& folder, const Overrides& changes, const RunHooks& hooks,
-                             const std::function<int()>& most_steps) const {
-  make_directories(folder);
-  Manifest manifest(folder, [](const std::string& /*notice*/) {});
-  manifest.remove(key_file);
-  Summary summary;
-  try {
-    summary = run_to_end(variant_of(*case_, folder_, changes), manifest, hooks, most_steps);
-  } catch (const InputError& error) {
-    summary = {.status = Status::failed, .message = error.what()};
-  } catch (const SimulationError& error) {
-    summary = {.status = Status::failed, .message = error.what()};
-  } catch (const std::bad_alloc&) {
-    return {.status = Status::failed, .message = "it is out of memory"};
+bool Companions::await_beside(int most_steps) {
+  bool is_within = true;
+  while (beside_ && is_within && !beside_->next(0.01)) {
+    if (hooks_->should_stop()) throw Interruption();
+    const std::optional<double> steps = beside_->progress(0);
+    if (!steps) break;  // it has not begun, so it is quicker here
+    is_within = *steps <= most_steps;
   }
-  manifest.write(files::summary, to_json(summary));
-  manifest.write(key_file, key_of(changes));
-  return summary;
+  beside_.reset();
+  return is_within;
 }
 
 Companions::Run Companions::run(const std::string& name, const Overrides& changes, int most_steps) {
-  set_most_steps(most_steps);
-  while (!beside_.tasks().empty() && !beside_.next(0.05)) {
-    if (hooks_->should_stop()) throw Interruption();
-  }
+  const Summary too_long{.status = Status::failed, .message = "it takes far more steps"};
+  if (!await_beside(most_steps)) return {folder_of(name), too_long};
   Run found{folder_of(name), {.status = Status::failed, .message = "the run that would tell is not there"}};
   const std::optional<Summary> stored = read_summary(found.folder / files::summary);
   if (stored && read_file(found.folder / key_file) == key_of(changes)) {
     found.summary = *stored;
   } else if (hooks_ != nullptr) {
     hooks_->announce(fmt::format("checking the results against a run with {}", fmt::join(changes, " ")));
-    found.summary = simulate(found.folder, changes, *hooks_, [=] { return most_steps; });
+    found.summary = simulate_companion(
+        found.folder, key_of(changes), [&] { return variant_of(*case_, folder_, changes); }, *hooks_, most_steps);
   }
   // The one beside may have gone further before it knew.
-  if (found.summary.status == Status::interrupted || found.summary.steps > most_steps)
-    found.summary = {.status = Status::failed, .message = "it takes far more steps"};
+  if (found.summary.status == Status::interrupted || found.summary.steps > most_steps) found.summary = too_long;
   return found;
 }
 
 void Companions::start_beside(const std::string& name, const Overrides& changes) try {
-  shared_ = boost::interprocess::anonymous_shared_memory(sizeof(int));
-  beside_.start(0, [&] {
-    const auto most_steps = [this] { return number_in(existing(shared_)).load(); };
-    hooks_->before_solving();
-    while (most_steps() == 0) std::this_thread::sleep_for(std::chrono::milliseconds(1));
-    if (read_file(folder_of(name) / key_file) != key_of(changes))
-      with_threads(1, [&] { std::ignore = simulate(folder_of(name), changes, {}, most_steps); });
-    return std::string();
-  });
+  if (!hooks_->options_of_worker || read_file(folder_of(name) / key_file) == key_of(changes)) return;
+  beside_.emplace(ProcessPool::Kind::isolated, *hooks_->options_of_worker)
+      .start(0, companion_job,
+             encoded(folder_.string(), folder_of(name).string(), changes, key_of(changes), case_->text_for_folder(),
+                     case_->settings, case_->refined, *case_->readings));
 } catch (const ResourceFailure&) {
-  // It then comes after the run.
+  beside_.reset();  // it then comes after the run
 }
 
-void Companions::set_most_steps(int steps) {
-  if (shared_) number_in(*shared_) = steps;
+void Companions::add_job(Jobs& jobs, const RunHooks& hooks) {
+  jobs[companion_job] = [&hooks](ByteReader& request) {
+    std::string of_run;
+    std::string folder;
+    Overrides changes;
+    std::string key;
+    std::string text;
+    StoredCase base;
+    const KeptChoices kept;
+    request.read(of_run, folder, changes, key, text, base.settings, base.refined, *kept.readings);
+    const auto make = [&] {
+      Case variant = parse_case(text, Path(of_run) / files::resolved_case, changes, kept);
+      mark_as_chosen(variant, base.settings);
+      variant.refined = base.refined;
+      return variant;
+    };
+    hooks.before_solving();
+    std::ignore = simulate_companion(
+        folder, key, make, {.progress = progress_for_pool([](const PlanarRun& run) { return run.state().steps; })},
+        limits::steps + 1);
+    return std::string();
+  };
 }
 
 }  // namespace rodfsi

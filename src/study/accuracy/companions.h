@@ -1,8 +1,7 @@
 #pragma once
 
-#include <boost/interprocess/mapped_region.hpp>
-
 #include "core/system/process_pool.h"
+#include "core/system/worker.h"
 #include "study/accuracy/error_sources.h"
 #include "study/run/run.h"
 
@@ -28,23 +27,21 @@ class Companions {
 
   [[nodiscard]] bool can_run() const { return hooks_ != nullptr; }
 
-  /// Does one in a copy of this process, which must not have started PETSc yet. It waits for begin().
+  /// Has a worker do one, if the hooks allow that. The folder must hold the case.
   void start_beside(const std::string& name, const Overrides& changes);
-  /// The folder holds the case now.
-  void begin() { set_most_steps(std::numeric_limits<int>::max()); }
+  /// The hooks must outlive the jobs.
+  static void add_job(Jobs& jobs, const RunHooks& hooks);
 
  private:
   [[nodiscard]] Path folder_of(const std::string& name) const;
   [[nodiscard]] std::string key_of(const Overrides& changes) const;
-  [[nodiscard]] Summary simulate(const Path& folder, const Overrides& changes, const RunHooks& hooks,
-                                 const std::function<int()>& most_steps) const;
-  void set_most_steps(int steps);
+  /// Ends the one beside. Returns false if it has taken more steps.
+  [[nodiscard]] bool await_beside(int most_steps);
 
   Path folder_;
   const Case* case_;
   const RunHooks* hooks_;
-  std::optional<boost::interprocess::mapped_region> shared_;  ///< with that process: its most steps, or 0 to wait
-  ProcessPool beside_;
+  std::optional<ProcessPool> beside_;
 };
 
 }  // namespace rodfsi

@@ -1,6 +1,7 @@
 #include "study/accuracy/error_bars.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "study/accuracy/window_error.h"
 

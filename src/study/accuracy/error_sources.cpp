@@ -70,14 +70,15 @@ double assumed_order(const Model& model, Source source) {
 }
 
 Case variant_of(const Case& base, const Path& folder, const Overrides& changes) {
-  Case variant = parse_case(base.text_for_folder(), folder / files::resolved_case, changes);
+  Case variant =
+      parse_case(base.text_for_folder(), folder / files::resolved_case, changes, {.readings = base.readings});
   mark_as_chosen(variant, base.settings);
   variant.name = base.name;
   variant.warnings = base.warnings;
   variant.refined = base.refined;
   // A program may have set these.
   variant.model.fluid.law = base.model.fluid.law;
-  variant.model.mesh.in_child = base.model.mesh.in_child;
+  variant.model.mesh.workers = base.model.mesh.workers;
   return variant;
 }
 

@@ -1,6 +1,7 @@
 #include "study/accuracy/refining.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <ranges>
 

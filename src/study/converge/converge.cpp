@@ -1,6 +1,7 @@
 #include "study/converge/converge.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>

@@ -1,30 +1,46 @@
 #include "study/optimize/checked_point.h"
 
-#include "core/system/process_pool.h"
 #include "results/folder.h"
 
 namespace rodfsi {
+namespace {
+
+constexpr const char* point_job = "checked point";
+
+}  // namespace
 
 std::optional<Summary> check_point(const SweepFolder& folder, const char* name, std::vector<std::string> overrides,
-                                   const SweepHooks& hooks) {
+                                   const SweepHooks& hooks, ProcessPool& workers) {
   std::erase(overrides, unchecked);
-  RunRequest request{folder.case_file(), std::move(overrides), folder.path() / name, Earlier::resume};
-  ProcessPool pool(ProcessPool::Kind::worker);
-  pool.start(0, [&] {
+  const Path own = folder.path() / name;
+  workers.start(0, point_job, encoded(folder.case_file().string(), overrides, own.string(), hooks.most_steps));
+  std::optional<ProcessPool::Outcome> outcome;
+  while (!(outcome = workers.next(0.05))) {
+    if (hooks.should_stop()) workers.ask_to_stop();
+  }
+  if (outcome->answer != to_string(Status::completed)) return std::nullopt;
+  return read_summary(own / files::summary);
+}
+
+void add_point_job(Jobs& jobs, const RunHooks& hooks) {
+  jobs[point_job] = [&hooks](ByteReader& asked) -> std::string {
+    std::string case_file;
+    std::vector<std::string> overrides;
+    std::string folder;
+    int most_steps = 0;
+    asked.read(case_file, overrides, folder, most_steps);
+    RunRequest request{case_file, overrides, folder, Earlier::resume};
     int steps = 0;
-    const RunHooks for_run{.progress = [&](const PlanarRun& run) { steps = run.state().steps; },
-                           .should_stop = [&] { return steps >= hooks.most_steps || hooks.should_stop(); }};
+    const RunHooks for_run{.before_solving = hooks.before_solving,
+                           .progress = [&](const PlanarRun& run) { steps = run.state().steps; },
+                           .should_stop = [&] { return steps >= most_steps || hooks.should_stop(); }};
     try {
-      return std::string(to_string(run_case(request, for_run).summary.status));
+      return to_string(run_case(request, for_run).summary.status);
     } catch (const CannotResume&) {
       request.earlier = Earlier::keep;
-      return std::string(to_string(run_case(request, for_run).summary.status));
+      return to_string(run_case(request, for_run).summary.status);
     }
-  });
-  std::optional<ProcessPool::Outcome> outcome;
-  while (!outcome && !hooks.should_stop()) outcome = pool.next(0.05);
-  if (!outcome || outcome->answer != to_string(Status::completed)) return std::nullopt;
-  return read_summary(request.folder / files::summary);
+  };
 }
 
 }  // namespace rodfsi

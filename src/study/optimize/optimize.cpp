@@ -1,6 +1,6 @@
 #include "study/optimize/optimize.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -42,7 +42,7 @@ class Optimizer {
     if (maker_.is_checked() && optimum.best && end != Optimum::End::none) {
       hooks_.tell_progress("checking the best point");
       SweepHooks hooks{.should_stop = hooks_.should_stop};
-      note_check(check_point(folder_, best_folder, optimum.best->run.overrides, hooks), optimum);
+      note_check(check_point(folder_, best_folder, optimum.best->run.overrides, hooks, workers_), optimum);
     }
     write(optimum);
     folder_.write_table_and_report();
@@ -70,7 +70,7 @@ class Optimizer {
                              .most_steps = std::min(budget_.steps(), limits::steps / refined_steps) * refined_steps};
       const PlannedRun& run = start.plan.runs.front();
       if (const auto summary =
-              run.refusal.empty() ? check_point(folder_, start_folder, run.overrides, hooks) : std::nullopt) {
+              run.refusal.empty() ? check_point(folder_, start_folder, run.overrides, hooks, workers_) : std::nullopt) {
         // The longest step goes with the end, which may vary.
         std::ranges::copy_if(summary->refined, std::back_inserter(settings),
                              [](const std::string& setting) { return !setting.starts_with("time.max_step="); });
@@ -137,7 +137,7 @@ class Optimizer {
         .should_stop = hooks_.should_stop,
         .most_steps = budget_.steps()};
     runs_done_ += length_of(runs);
-    could_write_ = run_locally(folder_, runs, jobs_, for_sweep);
+    could_write_ = run_locally(folder_, runs, jobs_, for_sweep, workers_);
   }
 
   void note(const Trial& trial, bool is_news) {
@@ -161,6 +161,7 @@ class Optimizer {
   StepBudget budget_;
   Search search_;
   SweepFolder folder_;
+  ProcessPool workers_{ProcessPool::Kind::stoppable};
   std::vector<Trial> trials_;
   std::string leader_;
   int runs_done_ = 0;  ///< since this start

@@ -1,6 +1,7 @@
 #include "study/optimize/optimum.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include "results/json.h"

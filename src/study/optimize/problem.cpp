@@ -1,6 +1,6 @@
 #include "study/optimize/problem.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "study/optimize/step_budget.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "study/optimize/trials.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>
@@ -13,7 +14,7 @@ namespace {
 constexpr std::string_view parameter_prefix = "parameters.";
 
 std::optional<Case> unless_refused(const Sweep& sweep, const std::vector<std::string>& overrides) try {
-  return parse_case(sweep.case_text, sweep.case_file, overrides);
+  return parse_case(sweep.case_text, sweep.case_file, overrides, {.readings = sweep.readings});
 } catch (const InputError&) {
   return std::nullopt;
 }

@@ -1,6 +1,6 @@
 #include "study/run/dry_run.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/bytes.h"
 #include "media/flow/flow_medium.h"

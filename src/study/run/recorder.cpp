@@ -1,6 +1,6 @@
 #include "study/run/recorder.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -138,9 +138,21 @@ void Recorder::follow_mean_flow(const PlanarRun& run) {
   // Nothing tells beforehand when a condition will hold.
   const bool is_whole_run = time.until == Until::condition && case_->output.average_is_open;
   const State& state = run.state();
-  if (mean_flow_ && mean_flow_->aim(is_whole_run ? Vec2(0, time.end) : window_of(&run), time.period, state.t(),
-                                    run.stepper().seen().step.dt()))
-    mean_flow_->follow(run.medium(), run.stepper().seen());
+  const Vec2 window = is_whole_run ? Vec2(0, time.end) : window_of(&run);
+  if (!mean_flow_ || !mean_flow_->aim(window, time.period, state.t(), run.stepper().seen().step.dt())) return;
+  if (mean_flow_->may_move()) {
+    // Around the bodies, and where they will be if they go on as they have, but no more than two pictures ahead.
+    const auto around = [&](const Vector& q) {
+      const Window shown = snapshots_.sketcher().window(q);
+      return Box(shown.low, shown.high);
+    };
+    const Vector& start = run.scene().initial;
+    const Box here = around(state.q());
+    const double ahead = std::min(
+        {(window.y() - state.t()) / state.t(), 2.0, 2 * here.extent().norm() / (here.min - around(start).min).norm()});
+    mean_flow_->move_to(here.joined(around(state.q() + std::max(ahead, 0.0) * (state.q() - start))));
+  }
+  mean_flow_->follow(run.medium(), run.stepper().seen());
 }
 
 void Recorder::write_mean_flow() const {

@@ -1,6 +1,7 @@
 #include "study/run/resume.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -54,7 +55,7 @@ Case adopt(const Sections& checkpoint, const ResultFolder& folder, const RunRequ
     overrides.insert(overrides.begin(), request.overrides.begin(), request.overrides.end());
     const Settings chosen = simulated.settings;
     const std::vector<std::string> told = simulated.warnings;
-    simulated = load_case(request.case_file, overrides, {stored.nodes, folder.path()});
+    simulated = load_case(request.case_file, overrides, {stored.nodes, folder.path(), {}, simulated.readings});
     mark_as_chosen(simulated, chosen);
     // No key can cure what comes of the settings that the run keeps.
     for (std::string& warning : simulated.warnings) {

@@ -1,6 +1,7 @@
 #include "study/run/rewrite.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "case/stored_case.h"
 #include "input/overrides.h"

@@ -1,6 +1,7 @@
 #include "study/run/run.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -87,10 +88,11 @@ Round complete(const ResultFolder& folder, const Case& simulated, PlanarRun& run
   return {summary};
 }
 
-Round simulate(ResultFolder& folder, const Case& simulated, std::optional<Sections> start, Companions& companions,
-               const RunHooks& hooks) {
+Round simulate(ResultFolder& folder, const Case& simulated, std::optional<Sections> start, const RunHooks& hooks) {
   Recorder recorder(folder, simulated, start ? &*start : nullptr);
-  companions.begin();
+  Companions companions(folder.path(), simulated, &hooks);
+  if (simulated.accuracy > 0 && thread_count() > 1)
+    companions.start_beside(first_companion, coarser_settings(simulated));
   const auto notify = [&](const std::string& notice) {
     recorder.add_notice(notice);
     hooks.notify(notice);
@@ -147,6 +149,15 @@ Round simulate(ResultFolder& folder, const Case& simulated, std::optional<Sectio
 
 }  // namespace
 
+std::function<void(const PlanarRun&)> progress_for_pool(std::function<double(const PlanarRun&)> measure) {
+  constexpr double seconds_between_reports = 0.05;
+  return [measure = std::move(measure), since = std::optional<Stopwatch>()](const PlanarRun& run) mutable {
+    if (since && since->seconds() < seconds_between_reports) return;
+    report_progress(measure(run));
+    since.emplace();
+  };
+}
+
 RunResult run_case(const RunRequest& request, const RunHooks& hooks) {
   const std::optional<Path> spares = request.earlier == Earlier::resume ? std::optional(request.folder) : std::nullopt;
   return run_case(request, load_case(request.case_file, request.overrides, {.folder = spares}), hooks);
@@ -169,15 +180,13 @@ RunResult run_case(const RunRequest& request, Case simulated, const RunHooks& ho
     }
   }
   for (bool is_first = true;; is_first = false) {
-    Companions companions(folder.path(), simulated, &hooks);
+    simulated.caption = request.caption;
     if (is_first) {
-      if (simulated.accuracy > 0 && hooks.may_fork && thread_count() > 1)
-        companions.start_beside(first_companion, coarser_settings(simulated));
       hooks.before_solving();
       if (!start && request.earlier == Earlier::overwrite) folder.delete_earlier_run();
       if (!start) folder.keep_earlier_run();
     }
-    Round round = simulate(folder, simulated, std::exchange(start, {}), companions, hooks);
+    Round round = simulate(folder, simulated, std::exchange(start, {}), hooks);
     if (!round.next) return {round.summary, folder.path()};
     const std::string unrefined = read_file(folder / files::unrefined_case).value_or(simulated.text_for_folder());
     folder.delete_earlier_run();

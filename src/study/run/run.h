@@ -23,6 +23,7 @@ struct RunRequest {
   std::vector<std::string> overrides;
   Path folder;  ///< empty for the case's own
   Earlier earlier = Earlier::keep;
+  std::string caption;  ///< see Case
 };
 
 /// How a run talks to whoever started it.
@@ -34,9 +35,12 @@ struct RunHooks {
   std::function<bool()> should_stop = [] { return false; };
   /// Tells of each further run that the check of the results takes.
   std::function<void(const std::string&)> announce = [](const std::string& /*line*/) {};
-  /// Whether before_solving() is yet to start PETSc, so that a copy of the process can start its own.
-  bool may_fork = false;
+  /// If it is given, a worker does the first of those beside the run, with these options for PETSc.
+  std::optional<std::vector<std::string>> options_of_worker;
 };
+
+/// The `progress` of a run in a worker, which tells the pool this measure of it now and then.
+[[nodiscard]] std::function<void(const PlanarRun&)> progress_for_pool(std::function<double(const PlanarRun&)> measure);
 
 struct RunResult {
   Summary summary;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "case/case.h"
+#include "core/system/process_pool.h"
 #include "study/sweep/sweep_file.h"
 
 namespace rodfsi {
@@ -32,8 +33,11 @@ struct LoadedRun {
 /// Throws an InputError for a mistake.
 [[nodiscard]] LoadedRun load_run(const Sweep& sweep, std::vector<std::string> overrides, SweepInputs& inputs);
 
-/// The same for several runs, shared out among child processes. One that they could not load, for any reason, is empty.
+/// The same for several runs, shared out among workers. One that they could not load, for any reason, is empty.
 [[nodiscard]] std::vector<std::optional<LoadedRun>> load_side_by_side(
-    const Sweep& sweep, const std::vector<std::vector<std::string>>& overrides, int jobs, SweepInputs& inputs);
+    const Sweep& sweep, const std::vector<std::vector<std::string>>& overrides, int jobs, ProcessPool& workers,
+    SweepInputs& inputs);
+
+void add_loading_job(Jobs& jobs);
 
 }  // namespace rodfsi

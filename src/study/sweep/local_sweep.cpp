@@ -1,15 +1,10 @@
 #include "study/sweep/local_sweep.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <atomic>
-#include <boost/interprocess/anonymous_shared_memory.hpp>
-#include <cerrno>
 #include <csignal>
 #include <cstring>
 #include <set>
-
-#include "core/system/process_pool.h"
 
 namespace rodfsi {
 namespace {
@@ -17,6 +12,7 @@ namespace {
 constexpr double least_seconds_between_tables = 1;
 constexpr double most_time_share_of_tables = 0.02;
 
+constexpr const char* sweep_job = "run of a sweep";
 constexpr double seconds_between_looks = 0.02;
 
 /// What a run's summary cannot tell of its process.
@@ -26,23 +22,21 @@ struct ProcessEnd {
   bool can_retry = false;
 };
 
-/// Keeps `done` between 0 and 1. Answers with the error, if one is thrown.
-std::string run_in_worker(const SweepFolder& folder, const PlannedRun& run, const SweepHooks& sweep,
-                          std::atomic_ref<double> done) try {
-  RunHooks hooks;  // with no notices, since the summary has them
+/// Answers with the error, if one is thrown. The run tells of no notices, since the summary has them.
+std::string run_in_worker(const SweepFolder& folder, int most_steps, const RunHooks& of_worker) try {
   int steps = 0;
-  hooks.progress = [&](const PlanarRun& running) {
-    steps = running.state().steps;
-    if (!running.model().is_steady()) done = running.state().t() / running.model().time.end;
+  const auto report = progress_for_pool(
+      [](const PlanarRun& run) { return run.model().is_steady() ? 0 : run.state().t() / run.model().time.end; });
+  RunHooks hooks = of_worker;
+  hooks.progress = [&](const PlanarRun& run) {
+    steps = run.state().steps;
+    report(run);
   };
-  hooks.should_stop = [&] { return steps >= sweep.most_steps || sweep.should_stop(); };
-  std::ignore = folder.run(run, hooks);
+  hooks.should_stop = [&] { return steps >= most_steps || of_worker.should_stop(); };
+  std::ignore = folder.run(folder.plan().runs.front(), hooks);
   return {};
 } catch (const std::exception& error) {
-  ByteWriter answer;
-  answer.write(std::string(error.what()));
-  answer.write(is_about_a_file(error));
-  return answer.bytes;
+  return encoded(std::string(error.what()), is_about_a_file(error));
 }
 
 ProcessEnd end_of(const ProcessPool::Outcome& outcome) {
@@ -62,12 +56,9 @@ ProcessEnd end_of(const ProcessPool::Outcome& outcome) {
 
 class LocalSweep {
  public:
-  LocalSweep(SweepFolder& folder, const std::vector<const PlannedRun*>& runs, int jobs, const SweepHooks& hooks)
-      : folder_(folder),
-        runs_(runs),
-        hooks_(hooks),
-        jobs_(jobs),
-        shared_(boost::interprocess::anonymous_shared_memory(runs.size() * sizeof(double))) {}
+  LocalSweep(SweepFolder& folder, const std::vector<const PlannedRun*>& runs, int jobs, const SweepHooks& hooks,
+             ProcessPool& workers)
+      : folder_(folder), runs_(runs), hooks_(hooks), jobs_(jobs), workers_(workers) {}
 
   bool run() {
     while (!hooks_.should_stop() && ended_ < length_of(runs_)) {
@@ -83,15 +74,11 @@ class LocalSweep {
   }
 
  private:
-  [[nodiscard]] std::atomic_ref<double> done(int task) const {
-    return std::atomic_ref(static_cast<double*>(shared_.get_address())[task]);
-  }
-
   void start_runs() {
     for (; started_ < length_of(runs_) && length_of(workers_.tasks()) < jobs_; ++started_) try {
         const PlannedRun& run = *runs_[started_];
         previous_folders_.insert(next_previous_folder(folder_.path() / run.name()));
-        workers_.start(started_, [&] { return run_in_worker(folder_, run, hooks_, done(started_)); });
+        workers_.start(started_, sweep_job, encoded(hooks_.most_steps) + folder_.for_worker(run));
       } catch (const ResourceFailure& failure) {
         if (!workers_.tasks().empty()) return;  // there may be room once one has ended
         note(started_, {.error = failure.what(), .can_retry = true});
@@ -127,7 +114,7 @@ class LocalSweep {
 
   void show_progress() {
     double sum = ended_;
-    for (const int task : workers_.tasks()) sum += done(task);
+    for (const int task : workers_.tasks()) sum += workers_.progress(task).value_or(0);
     hooks_.progress(std::min(sum / length_of(runs_), 1.0),
                     fmt::format("{} of {} runs done{}", ended_, runs_.size(),
                                 failed_ > 0 ? fmt::format(", {} failed", failed_) : ""));
@@ -145,8 +132,7 @@ class LocalSweep {
   const std::vector<const PlannedRun*>& runs_;
   const SweepHooks& hooks_;
   int jobs_;
-  boost::interprocess::mapped_region shared_;  ///< with the workers: how far each run has come
-  ProcessPool workers_{ProcessPool::Kind::worker};
+  ProcessPool& workers_;
   std::set<Path> previous_folders_;  ///< those that the runs would make
   int started_ = 0;
   int ended_ = 0;
@@ -158,8 +144,17 @@ class LocalSweep {
 
 }  // namespace
 
-bool run_locally(SweepFolder& folder, const std::vector<const PlannedRun*>& runs, int jobs, const SweepHooks& hooks) {
-  return runs.empty() || LocalSweep(folder, runs, jobs > 0 ? jobs : usable_cores(), hooks).run();
+bool run_locally(SweepFolder& folder, const std::vector<const PlannedRun*>& runs, int jobs, const SweepHooks& hooks,
+                 ProcessPool& workers) {
+  return runs.empty() || LocalSweep(folder, runs, jobs > 0 ? jobs : usable_cores(), hooks, workers).run();
+}
+
+void add_sweep_job(Jobs& jobs, const RunHooks& hooks) {
+  jobs[sweep_job] = [&hooks, readings = std::make_shared<GmshReadings>()](ByteReader& request) {
+    int most_steps = 0;
+    request.read(most_steps);
+    return run_in_worker(SweepFolder(request, readings), most_steps, hooks);
+  };
 }
 
 }  // namespace rodfsi

@@ -2,16 +2,17 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <spawn.h>
-#include <sys/wait.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <charconv>
 #include <optional>
+#include <regex>
 #include <span>
 
+#include "core/system/spawn.h"
 #include "input/node.h"
 #include "input/text.h"
 #include "rodfsi/errors.h"
@@ -32,28 +33,42 @@ struct Reply {
 
 enum class Complaints { shown, hidden };
 
-/// Runs a program without a shell, and waits for it.
-Reply ask(std::vector<std::string> words, Complaints complaints) {
-  std::array<int, 2> pipe{};
-  if (pipe2(pipe.data(), O_CLOEXEC) != 0) return {};
-  std::vector<char*> arguments(words.size() + 1, nullptr);
-  std::transform(words.begin(), words.end(), arguments.begin(), [](std::string& word) { return word.data(); });
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_adddup2(&actions, pipe[1], STDOUT_FILENO);
-  if (complaints == Complaints::hidden)
-    posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
-  pid_t child = 0;
-  Reply answer{.started = posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ) == 0};
-  posix_spawn_file_actions_destroy(&actions);
-  close(pipe[1]);
+/// Runs one of Slurm's commands for a cluster, or for the local one, and waits for it. Variables that the user has set
+/// for their own commands would hide jobs from it.
+Reply ask(std::vector<std::string> words, const std::string& cluster, Complaints complaints) try {
+  std::array<int, 2> ends{};
+  if (pipe2(ends.data(), O_CLOEXEC) != 0) return {};
+  const Descriptor reading(ends[0]);
+  Descriptor writing(ends[1]);
+  if (!cluster.empty()) words.insert(words.begin() + 1, "--clusters=" + cluster);
+  Command command{.program = words.front(), .words = words, .shared = {{writing.number(), STDOUT_FILENO}}};
+  if (words.front() != "sbatch")
+    command.environment = environment_variables({"SQUEUE_", "SCANCEL_", "SLURM_CLUSTERS="});
+  if (complaints == Complaints::hidden) command.silenced = {STDERR_FILENO};
+  const pid_t child = spawn(std::move(command));
+  writing.close();
+  Reply answer{.started = true};
   std::array<char, 4096> block{};
-  for (ssize_t size = 0; (size = read(pipe[0], block.data(), block.size())) > 0;)
+  for (ssize_t size = 0; (size = read(reading.number(), block.data(), block.size())) > 0;)
     answer.output.append(block.data(), size);
-  close(pipe[0]);
-  int status = 0;
-  answer.succeeded = answer.started && waitpid(child, &status, 0) == child && status == 0;
+  answer.succeeded = wait_for(child) == 0;
   return answer;
+} catch (const std::system_error&) {
+  return {};
+}
+
+/// The first cluster that the options or the environment name to sbatch, or nothing.
+std::string cluster_asked_for(const std::vector<std::string>& options) {
+  const char* variable = std::getenv("SBATCH_CLUSTERS");
+  if (variable == nullptr) variable = std::getenv("SLURM_CLUSTERS");
+  std::string names = variable != nullptr ? variable : "";
+  for (std::size_t k = 0; k < options.size(); ++k) {
+    std::smatch found;
+    if (!std::regex_match(options[k], found, std::regex("-M(.*)|--clusters?(?:=(.*))?"))) continue;
+    names = found.str(1) + found.str(2);
+    if (names.empty() && k + 1 < options.size()) names = options[k + 1];
+  }
+  return names.substr(0, names.find(','));
 }
 
 std::optional<std::size_t> number_after(const std::string& text, const std::string& name) {
@@ -74,10 +89,11 @@ std::size_t array_size_limit(const std::string& config) {
 
 /// Every task counts against MaxJobCount, as does every other job that Slurm still remembers. Half of the room stays
 /// for other people.
-std::size_t task_limit(const std::string& config) {
+std::size_t task_limit(const std::string& config, const std::string& cluster) {
   const std::size_t most = number_after(config, "MaxJobCount").value_or(default_job_count);
   const std::string jobs =
-      ask({"squeue", "--all", "--array", "--states=all", "--noheader", "--format=%i"}, Complaints::hidden).output;
+      ask({"squeue", "--all", "--array", "--states=all", "--noheader", "--format=%i"}, cluster, Complaints::hidden)
+          .output;
   const auto present = static_cast<std::size_t>(std::count(jobs.begin(), jobs.end(), '\n'));
   return std::max<std::size_t>((most - std::min(present, most)) / 2, 1);
 }
@@ -111,28 +127,37 @@ void require_free_options(const std::vector<std::string>& options) {
   }
 }
 
-/// The user's options override the defaults, but not the job's own.
-std::string submit(const SlurmRequest& request, const Path& script, const char* log,
-                   const std::vector<std::string>& own_options) {
-  std::string logs = script.parent_path().string();
-  replace_all(logs, "%", "%%");
-  std::vector<std::string> words{"sbatch", "--job-name=rodfsi", "--requeue", "--open-mode=append",
-                                 "--output=" + logs + "/" + log};
-  words.insert(words.end(), request.sbatch_options.begin(), request.sbatch_options.end());
-  words.insert(words.end(), own_options.begin(), own_options.end());
-  words.insert(words.end(), {"--parsable", script.string()});
-  const Reply answer = ask(words, Complaints::shown);
+/// A backslash keeps Slurm from expanding a log's name, so such a folder is given as the working one.
+std::vector<std::string> log_options(const Path& folder, const char* log) {
+  std::string name = folder.string();
+  if (name.find('\\') != std::string::npos) return {"--chdir=" + name, std::string("--output=") + log};
+  replace_all(name, "%", "%%");
+  return {"--output=" + name + "/" + log};
+}
+
+/// Returns the job's number, or nothing if sbatch has succeeded without telling it. The user's options override the
+/// defaults, but not the job's own. All jobs go to the cluster that has taken the first.
+std::string submit(const SlurmRequest& request, const Path& script, const char* log, const std::string& own_option,
+                   std::string& cluster) {
+  std::vector<std::string> words{"sbatch", "--job-name=rodfsi", "--requeue", "--open-mode=append"};
+  std::ranges::move(log_options(script.parent_path(), log), std::back_inserter(words));
+  std::ranges::copy_if(request.sbatch_options, std::back_inserter(words), [](const std::string& option) {
+    return option != "-Q" && !option.starts_with("--qu");  // --quiet would hide the number
+  });
+  if (!cluster.empty()) words.push_back("--clusters=" + cluster);
+  words.insert(words.end(), {own_option, "--parsable", script.string()});
+  const Reply answer = ask(words, "", Complaints::shown);
   if (!answer.started)
     throw InputError("rodfsi: cannot start 'sbatch'; use --slurm on a cluster's login node, or leave it out");
-  // A site's plugin may print lines of its own before the number.
-  const std::string lines = answer.output.substr(0, answer.output.find_last_not_of('\n') + 1);
-  const std::string last_line = lines.substr(lines.rfind('\n') + 1);
-  std::string id = last_line.substr(0, last_line.find_first_not_of("0123456789"));
-  if (!answer.succeeded || id.empty())
+  if (!answer.succeeded)
     throw InputError(
         "rodfsi: sbatch did not take the job, so nothing is queued; check the options after '--', or "
         "raise --runs-per-task if you may not have so many jobs");
-  return id;
+  // A site's plugin may print lines of its own before the number.
+  std::smatch found;
+  if (!std::regex_search(answer.output, found, std::regex(R"((?:^|\n)(\d+)(?:;(\S+))?\s*$)"))) return {};
+  cluster = found.str(2);
+  return found.str(1);
 }
 
 }  // namespace
@@ -141,10 +166,11 @@ SlurmJobs submit_to_slurm(const SweepFolder& sweep_folder, const SlurmRequest& r
   require_free_options(request.sbatch_options);
   const Path folder = std::filesystem::canonical(sweep_folder.path());
   const std::string sweep = shell_word(request.program) + " sweep " + shell_word(folder);
-  const std::string config = ask({"scontrol", "show", "config"}, Complaints::hidden).output;
+  const std::string asked_for = cluster_asked_for(request.sbatch_options);
+  const std::string config = ask({"scontrol", "show", "config"}, asked_for, Complaints::hidden).output;
   SlurmJobs jobs{.logs = sweep_folder.path() / slurm_folder};
   jobs.runs_per_task =
-      request.runs_per_task > 0 ? request.runs_per_task : 1 + (request.runs.size() - 1) / task_limit(config);
+      request.runs_per_task > 0 ? request.runs_per_task : 1 + (request.runs.size() - 1) / task_limit(config, asked_for);
   const std::size_t limit = array_size_limit(config) * jobs.runs_per_task;
   make_directories(jobs.logs);
   const auto store = [&](const std::string& name, const std::string& text) {
@@ -157,29 +183,45 @@ SlurmJobs submit_to_slurm(const SweepFolder& sweep_folder, const SlurmRequest& r
       const std::string throttle = request.at_once > 0 ? fmt::format("%{}", request.at_once) : "";
       const Path script = store(fmt::format("array-{}.sh", jobs.arrays.size() + 1),
                                 "#!/bin/sh\n" + task_script(runs, jobs.runs_per_task, sweep));
-      jobs.arrays.push_back(submit(request, script, "%A_%a.log",
-                                   {fmt::format("--array=0-{}{}", (runs.size() - 1) / jobs.runs_per_task, throttle)}));
+      const std::string id =
+          submit(request, script, "%A_%a.log",
+                 fmt::format("--array=0-{}{}", (runs.size() - 1) / jobs.runs_per_task, throttle), jobs.cluster);
+      if (!id.empty()) jobs.arrays.push_back(id);
+      store(jobs_file, fmt::format("{};{}", fmt::join(jobs.arrays, ","), jobs.cluster));
+      if (id.empty()) {
+        throw InputError(
+            "rodfsi: sbatch has not told the array's number, so it may be queued without the rest; look with squeue, "
+            "and "
+            "remove the option after '--' that silences it");
+      }
     }
-    store(jobs_file, fmt::format("{}", fmt::join(jobs.arrays, ",")));
     jobs.gather = submit(request, store("gather.sh", "#!/bin/sh\nexec " + sweep + " --gather\n"), "gather-%j.log",
-                         {fmt::format("--dependency=afterany:{}", fmt::join(jobs.arrays, ":"))});
+                         fmt::format("--dependency=afterany:{}", fmt::join(jobs.arrays, ":")), jobs.cluster);
   } catch (const std::runtime_error&) {
-    for (const std::string& id : jobs.arrays) ask({"scancel", id}, Complaints::shown);
+    for (const std::string& id : jobs.arrays) ask({"scancel", id}, jobs.cluster, Complaints::shown);
     throw;
   }
   return jobs;
 }
 
 void require_no_slurm_jobs(const Path& folder) {
-  std::optional<std::string> ids = read_file(folder / slurm_folder / jobs_file);
-  if (!ids) return;
-  const Reply queue = ask({"squeue", "--noheader", "--format=%o", "--jobs=" + *ids}, Complaints::hidden);
-  // In a copy of the folder, or on another cluster, the numbers may be those of other jobs.
-  const Path scripts = std::filesystem::canonical(folder) / slurm_folder;
-  if (queue.output.find(scripts.string()) == std::string::npos) return;
-  replace_all(*ids, ",", " ");
-  throw InputError(fmt::format("Slurm still has tasks of the sweep in '{}'; wait for them, or run 'scancel {}'",
-                               folder.string(), *ids));
+  const Path file = folder / slurm_folder / jobs_file;
+  const std::optional<std::string> stored = read_file(file);
+  if (!stored) return;
+  std::string ids = stored->substr(0, stored->find(';'));
+  const std::string cluster = stored->substr(std::min(ids.size() + 1, stored->size()));
+  // It lists all jobs, since to ask for one that Slurm has forgotten is a failure too.
+  const Reply queue = ask({"squeue", "--all", "--noheader", "--format=%o"}, cluster, Complaints::shown);
+  if (queue.started && !queue.succeeded) {
+    throw InputError(fmt::format(
+        "squeue has failed, so tasks of the sweep in '{}' may still be queued; try again, or delete '{}' if none is",
+        folder.string(), file.string()));
+  }
+  if (queue.output.find((std::filesystem::canonical(folder) / slurm_folder / "array-").string()) == std::string::npos)
+    return;
+  replace_all(ids, ",", " ");
+  throw InputError(fmt::format("Slurm still has tasks of the sweep in '{}'; wait for them, or run 'scancel {}{}'",
+                               folder.string(), cluster.empty() ? "" : "--clusters=" + cluster + " ", ids));
 }
 
 }  // namespace rodfsi

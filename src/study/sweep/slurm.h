@@ -18,6 +18,7 @@ struct SlurmRequest {
 struct SlurmJobs {
   std::vector<std::string> arrays;
   std::string gather;
+  std::string cluster;  ///< empty for the local one
   Path logs;
   std::size_t runs_per_task = 1;
 };
@@ -26,7 +27,7 @@ struct SlurmJobs {
 /// If Slurm refuses one, it cancels the others and throws an InputError.
 [[nodiscard]] SlurmJobs submit_to_slurm(const SweepFolder& sweep_folder, const SlurmRequest& request);
 
-/// Throws an InputError if tasks that were submitted for the folder still wait or run.
+/// Throws an InputError if tasks that were submitted for the folder still wait or run, or if Slurm cannot tell.
 void require_no_slurm_jobs(const Path& folder);
 
 }  // namespace rodfsi

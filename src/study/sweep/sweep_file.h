@@ -5,6 +5,7 @@
 
 #include "core/system/files.h"
 #include "input/keys.h"
+#include "mesh/gmsh/gmsh_file.h"
 
 namespace rodfsi {
 
@@ -34,6 +35,7 @@ struct Sweep {
   std::vector<SweepAxis> axes;
   Path folder;
   int runs = 0;
+  std::shared_ptr<GmshReadings> readings = std::make_shared<GmshReadings>();
 };
 
 /// Throws an InputError that lists every mistake. It does not look into the case.

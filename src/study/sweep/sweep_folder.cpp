@@ -50,14 +50,15 @@ std::string result_cells(const std::vector<std::string>& rods, const std::option
 }
 
 /// The added ones may not fit a case that has changed since.
-Case load_with_results(RunRequest& request, const ResultFormulas& own, const ResultFormulas& added) {
+Case load_with_results(RunRequest& request, const ResultFormulas& own, const ResultFormulas& added,
+                       const KeptChoices& kept) {
   if (!added.empty()) try {
       request.overrides.push_back(results_override(joined(own, added)));
-      return load_case(request.case_file, request.overrides);
+      return load_case(request.case_file, request.overrides, kept);
     } catch (const InputError&) {
       request.overrides.pop_back();
     }
-  return load_case(request.case_file, request.overrides);
+  return load_case(request.case_file, request.overrides, kept);
 }
 
 }  // namespace
@@ -147,7 +148,7 @@ void SweepFolder::follow_new_defaults(SweepPlan& plan) const try {
   for (PlannedRun& run : plan.runs) {
     if (!run.refusal.empty()) continue;
     if (plan.is_search) run.overrides.emplace_back(unchecked);
-    const Case loaded = load_case(inner(plan.case_name), run.overrides);
+    const Case loaded = load_case(inner(plan.case_name), run.overrides, {.readings = readings_});
     const std::string today = fingerprint(loaded);
     if (today != run.fingerprint) run.former.push_back(std::exchange(run.fingerprint, today));
   }
@@ -209,12 +210,25 @@ std::vector<const PlannedRun*> SweepFolder::unfinished() const {
   return runs;
 }
 
+std::string SweepFolder::for_worker(const PlannedRun& run) const {
+  return encoded(path_.string(), plan_.case_name, plan_.keys, plan_.added_results, run);
+}
+
+SweepFolder::SweepFolder(ByteReader& of_parent, std::shared_ptr<GmshReadings> readings)
+    : readings_(std::move(readings)) {
+  std::string path;
+  of_parent.read(path, plan_.case_name, plan_.keys, plan_.added_results, plan_.runs.emplace_back());
+  path_ = path;
+}
+
 RunResult SweepFolder::run(const PlannedRun& run, const RunHooks& hooks) const {
   const Path folder = path_ / run.name();
   const ByteLock active(inner(lock_file), whole_sweep_byte + run.number, ByteLock::IfTaken::give_up);
   if (!active.is_held()) refuse_busy_folder(folder);
-  RunRequest request{inner(plan_.case_name), run.overrides, folder};
-  const Case loaded = load_with_results(request, result_formulas(run.results), plan_.added_results);
+  RunRequest request{inner(plan_.case_name), run.overrides, folder, Earlier::keep,
+                     run.name() + ": " + plan_.describe(run)};
+  const Case loaded =
+      load_with_results(request, result_formulas(run.results), plan_.added_results, {.readings = readings_});
   if (fingerprint(loaded) != run.fingerprint) {
     throw InputError(
         fmt::format("'{}' has changed since the plan; run the sweep file again", request.case_file.string()));

@@ -24,6 +24,10 @@ class SweepFolder {
   /// Opens the folder, and gives it a new plan if there is one. Throws an InputError if it is in use.
   SweepFolder(Path path, std::optional<CheckedSweep> checked, Use use, Notify notify);
 
+  /// What a worker needs for one of its runs, and the folder as that sees it. Its plan has that run alone.
+  [[nodiscard]] std::string for_worker(const PlannedRun& run) const;
+  SweepFolder(ByteReader& of_parent, std::shared_ptr<GmshReadings> readings);
+
   [[nodiscard]] const Path& path() const { return path_; }
   [[nodiscard]] const SweepPlan& plan() const { return plan_; }
 
@@ -71,6 +75,7 @@ class SweepFolder {
   Path path_;
   Notify notify_;
   SweepPlan plan_;
+  std::shared_ptr<GmshReadings> readings_ = std::make_shared<GmshReadings>();
   std::optional<ByteLock> in_use_;
   std::map<int, Summary> unrecorded_failures_;
 };

@@ -1,6 +1,7 @@
 #include "study/sweep/sweep_plan.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>
@@ -59,7 +60,7 @@ class SweepChecker {
     std::vector<std::vector<std::string>> overrides;
     for (int k = first; k < end; ++k) overrides.push_back(run_with(sweep_, values_at(sweep_, k)).overrides);
     std::vector<std::optional<LoadedRun>> loaded(overrides.size());
-    if (jobs > 1) loaded = load_side_by_side(sweep_, overrides, jobs, checked_.inputs);
+    if (jobs > 1) loaded = load_side_by_side(sweep_, overrides, jobs, workers_, checked_.inputs);
     for (int k = first; k < end; ++k) add(values_at(sweep_, k), std::move(loaded[k - first]));
   }
 
@@ -115,6 +116,7 @@ class SweepChecker {
   }
 
   const Sweep& sweep_;
+  ProcessPool workers_;
   CheckedSweep checked_;
   std::set<std::string> rods_;
   std::set<std::string> said_;
@@ -135,13 +137,15 @@ std::string SweepPlan::describe(const PlannedRun& run) const {
 }
 
 CheckedSweep check_sweep(const Sweep& sweep, int jobs, const std::function<void(int checked)>& progress) {
-  constexpr int runs_per_process = 8;  // for its start to pay
-  jobs = std::clamp(sweep.runs / runs_per_process, 1, jobs);
-  const int round = jobs > 1 ? jobs * runs_per_process : 1;
+  constexpr double seconds_alone = 0.5;  // until then the start of workers does not pay
+  constexpr int runs_per_worker = 16;    // between two looks at the progress
   SweepChecker checker(sweep);
-  for (int first = 0; first < sweep.runs; first += round) {
+  const Stopwatch checking;
+  for (int first = 0, end = 0; first < sweep.runs; first = end) {
     progress(first);
-    checker.add(first, std::min(first + round, sweep.runs), jobs);
+    const bool is_shared = jobs > 1 && checking.seconds() > seconds_alone;
+    end = std::min(first + (is_shared ? jobs * runs_per_worker : 1), sweep.runs);
+    checker.add(first, end, is_shared ? jobs : 1);
   }
   return checker.finish();
 }

@@ -22,6 +22,8 @@ struct PlannedRun {
   std::string refusal;              ///< of the case, for a point of an optimization that cannot be run
 
   [[nodiscard]] std::string name() const;
+  /// Those that a worker needs.
+  static auto fields(auto& v) { return std::tie(v.number, v.fingerprint, v.labels, v.overrides, v.former, v.results); }
 };
 
 /// The runs of a sweep, each of them a valid case.

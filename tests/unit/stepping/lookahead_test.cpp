@@ -1,6 +1,6 @@
 #include "stepping/lookahead.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "input/expression.h"
 #include "support/unit.h"

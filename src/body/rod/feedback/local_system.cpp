@@ -1,6 +1,6 @@
 #include "body/rod/feedback/local_system.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <Eigen/LU>
 

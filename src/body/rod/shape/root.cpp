@@ -1,6 +1,6 @@
 #include "body/rod/shape/root.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/errors.h"
 

@@ -2,7 +2,7 @@
 
 #include <dl_creationadapter.h>
 #include <dl_dxf.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "mesh/drawing/dxf/dxf.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

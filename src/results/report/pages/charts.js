@@ -5,14 +5,20 @@ Object.assign(Chart.defaults, {animation: false, maintainAspectRatio: false, col
 Object.assign(Chart.defaults.font, {family: 'system-ui, sans-serif', size: 13});
 
 // With equal scales the room of each axis is fixed, so that a picture's size is known before the layout, and stays
-// put as it plays.
-const margins = {left: 72, bottom: 52, top: 10, right: 24, colours: 92};
+// put as it plays. A narrow page has its colour bar on top, which leaves the width to the picture.
+function marginsOf(box, hasColours) {
+  const isNarrow = box.clientWidth < 440 && document.body.clientWidth < 600;
+  const own = isNarrow ? {left: 50, bottom: 52, top: 10, right: 16} : {left: 72, bottom: 52, top: 10, right: 24};
+  if (hasColours) Object.assign(own, isNarrow ? {top: 74} : {right: 92});
+  return {...own, isNarrow};
+}
 
 function roundTicks({min, max}, most) {
   const unit = 10 ** Math.floor(Math.log10((max - min) / most));
   const step = unit * [1, 2, 5, 10].find(factor => (max - min) / (factor * unit) <= most + 1e-6);
   const first = Math.ceil(min / step - 1e-6);
-  return sequence(Math.floor(max / step + 1e-6) - first + 1, k => (first + k) * step);
+  const count = Math.floor(max / step + 1e-6) - first + 1;
+  return count < 2 ? roundTicks({min, max}, most + 1) : sequence(count, k => (first + k) * step);
 }
 
 /** Makes room around values, also if they differ only by rounding. */
@@ -52,14 +58,25 @@ function axis(title, range = null) {
 function colourAxis(title, range, map) {
   const scale = axis(title, range);
   scale.ticks.padding = 26;
-  return {...scale, position: 'right', grid: {display: false, drawBorder: false, drawTicks: false}, colours: {map}};
+  return {...scale, grid: {display: false, drawBorder: false, drawTicks: false}, colours: {map}};
 }
 
 function drawColourBar({ctx, chartArea, config}) {
   const map = config.options.scales.colours?.colours.map;
   if (!map) return;
-  const bar = pixelImage(1, 256, (_, row) => map(row / 255));
-  ctx.drawImage(bar, chartArea.right + 9, chartArea.top, 13, chartArea.height);
+  if (config.options.scales.colours.position === 'top')
+    ctx.drawImage(pixelImage(256, 1, column => map(column / 255)), chartArea.left, chartArea.top - 22, chartArea.width, 13);
+  else
+    ctx.drawImage(pixelImage(1, 256, (_, row) => map(row / 255)), chartArea.right + 9, chartArea.top, 13, chartArea.height);
+}
+
+/** It is part of the picture, so that a saved one has it too. */
+function drawCaption({ctx, chartArea}, caption) {
+  if (!caption) return;
+  ctx.save();
+  Object.assign(ctx, {font: '13px system-ui, sans-serif', fillStyle: Chart.defaults.color, textAlign: 'right', textBaseline: 'middle'});
+  ctx.fillText(caption, chartArea.right, chartArea.bottom + 40);
+  ctx.restore();
 }
 
 function insideAxes(chart, draw) {
@@ -76,7 +93,7 @@ class Plot {
   }
 
   /**
-   * Takes the axes x, y and perhaps colours, Chart.js's datasets and further options, and functions `under` and `over`
+   * Takes the axes x, y and perhaps colours, Chart.js's datasets and further options, a caption, and functions `under` and `over`
    * that draw below and above the data. With a `view`, which is {x, y} of ranges, the axes are the titles alone and
    * have equal scales; `crop` then shrinks the picture to the view, where else the view grows to fill the chart.
    */
@@ -97,6 +114,7 @@ class Plot {
       afterDatasetsDraw: chart => {
         insideAxes(chart, this.content.over);
         drawColourBar(chart);
+        drawCaption(chart, this.content.caption);
       },
     };
     const data = {datasets: content.datasets ?? []};
@@ -106,11 +124,15 @@ class Plot {
   }
 
   options() {
-    const {view, colours, legend = false, tooltip = {}, options = {}} = this.content;
-    const padding = {left: 0, bottom: 0, top: margins.top, right: colours ? 0 : margins.right};
-    const scales = view ? this.equalAxes(padding) : {x: this.content.x, y: this.content.y};
-    if (colours) scales.colours = colours;
-    const sizes = {x: {height: margins.bottom}, y: {width: margins.left}, colours: {width: margins.colours}};
+    const {view, colours, legend = false, hasMarks = false, tooltip = {}, options = {}} = this.content;
+    const margins = marginsOf(this.canvas.parentElement, colours);
+    const padding = {left: 0, bottom: 0, top: margins.top, right: margins.right};
+    const side = margins.isNarrow ? 'top' : 'right';
+    if (colours) padding[side] = 0;
+    const scales = view ? this.equalAxes(margins, padding) : {x: this.content.x, y: this.content.y};
+    if (colours) scales.colours = {...colours, position: side};
+    const sizes = {x: {height: margins.bottom}, y: {width: margins.left},
+                   colours: margins.isNarrow ? {height: margins.top} : {width: margins.right}};
     for (const [id, size] of Object.entries(sizes)) {
       if (!scales[id] || !(view || id === 'colours')) continue;
       scales[id].afterFit = scale => Object.assign(
@@ -122,18 +144,18 @@ class Plot {
       layout: {padding, autoPadding: false},
       interaction: {mode: 'nearest', intersect: false},
       plugins: {
-        legend: {display: legend, labels: {boxWidth: 18, boxHeight: 2}},
+        legend: {display: legend, labels: hasMarks ? {usePointStyle: true, boxWidth: 8} : {boxWidth: 18, boxHeight: 2}},
         tooltip: {callbacks: {label, ...tooltip}},
       },
       ...options,
     };
   }
 
-  equalAxes(padding) {
-    const {view, crop, colours, x, y} = this.content;
+  equalAxes(margins, padding) {
+    const {view, crop, x, y} = this.content;
     const box = this.canvas.parentElement;
     const room = {
-      x: Math.max(box.clientWidth - margins.left - (colours ? margins.colours : margins.right), 20),
+      x: Math.max(box.clientWidth - margins.left - margins.right, 20),
       y: Math.max(box.clientHeight - margins.top - margins.bottom, 20),
     };
     const size = id => view[id].max - view[id].min;

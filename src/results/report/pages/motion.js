@@ -34,12 +34,13 @@ function speciesImage(flow, {min, max, levels}, range) {
 }
 
 /** A wide scene takes the page's whole width, and no more height than it fills. */
-function fitSection(canvas, {x, y}) {
+function fitSection(canvas, {x, y}, hasColours = true) {
   const aspect = (x.max - x.min) / (y.max - y.min);
   const isWide = canvas.closest('section').classList.toggle('panorama', aspect > 2.2);
   const box = canvas.parentElement;
-  const height = (box.clientWidth - margins.left - margins.colours) / aspect + margins.top + margins.bottom;
-  box.style.height = isWide ? `${clamp(Math.round(height), 170, 560)}px` : '';
+  const margins = marginsOf(box, hasColours);
+  const height = (box.clientWidth - margins.left - margins.right) / aspect + margins.top + margins.bottom;
+  box.style.height = isWide || margins.isNarrow ? `${clamp(Math.round(height), 170, 560)}px` : '';
 }
 
 function connectPlayer(frames, draw) {
@@ -75,8 +76,11 @@ function connectPlayer(frames, draw) {
     draw();
   };
   if (last === 0) return;
-  offerVideo(byId('motion'), duration, share => {
-    slider.value = frames.findLastIndex(frame => frame.t <= share * frames[last].t);
+  // At about 25 pictures a second, of which each frame gets the same number if the frames are evenly spaced.
+  const intervals = last * Math.ceil(duration / 40 / last);
+  offerVideo(byId('motion'), intervals + 1, Math.max(Math.round(duration / intervals), 16), k => {
+    const misses = frames.map(({t}) => Math.abs(t - k / intervals * frames[last].t));
+    slider.value = misses.indexOf(extent(misses).min);
     slider.oninput();
   });
 }
@@ -116,7 +120,7 @@ function showMotion({snapshots, walls, species = []}) {
     const view = viewIn(frame);
     byId('clock').textContent = `t = ${numberText(frame.t)}`;
     plot.show({
-      x: 'x', y: 'y', view, crop: Boolean(flow),
+      x: 'x', y: 'y', view, crop: Boolean(flow), caption: frames.length > 1 ? byId('clock').textContent : '',
       colours: field?.colours,
       under(ctx, scales) {
         if (flow) drawImageIn(ctx, scales, field.image, flow.view);
@@ -150,16 +154,23 @@ function showMotion({snapshots, walls, species = []}) {
 function showMeanFlow(flow, {snapshots, walls}) {
   const plot = new Plot(reveal('mean'));
   const top = flow.top_speed || 1;
-  byId('mean-title').textContent = `Mean flow over t = ${numberText(flow.from)} to ${numberText(flow.to)}`;
+  const caption = `t = ${numberText(flow.from)} to ${numberText(flow.to)}`;
+  byId('mean-title').textContent = `Mean flow over ${caption}`;
+  // A body may have travelled out of the picture, and is then shown as it last was in it.
+  const isShown = outline => {
+    const own = viewOf(outline);
+    return ['x', 'y'].every(id => own[id].min >= flow.view[id].min && own[id].max <= flow.view[id].max);
+  };
+  const shown = snapshots.findLast(snapshot => snapshot.t >= flow.from && outlinesOf(snapshot).every(isShown)) ?? snapshots.at(-1);
   fitSection(plot.canvas, flow.view);
   plot.show({
-    x: 'x', y: 'y', view: flow.view, crop: true, colours: colourAxis('speed of the mean flow', {min: 0, max: top}, viridis),
+    x: 'x', y: 'y', view: flow.view, crop: true, caption, colours: colourAxis('speed of the mean flow', {min: 0, max: top}, viridis),
     under(ctx, scales) {
       drawImageIn(ctx, scales, speedImage(flow, top), flow.view);
       drawStreamlines(ctx, scales, flow, flow.view);
       drawWalls(ctx, scales, walls);
       const style = {fillStyle: '#fff', strokeStyle: '#1d2430', lineWidth: 0.8};
-      if (snapshots.length > 0) drawAllOutlines(ctx, scales, snapshots.at(-1), walls, style);
+      if (shown) drawAllOutlines(ctx, scales, shown, walls, style);
     },
   });
 }
@@ -169,10 +180,10 @@ function showMesh(snapshot, walls) {
   const plot = new Plot(reveal('mesh'));
   const {t, corners, flow: {view}} = snapshot;
   byId('mesh-title').textContent = t > 0 ? `Mesh at t = ${numberText(t)}` : 'Mesh';
-  fitSection(plot.canvas, view);
+  fitSection(plot.canvas, view, false);
   const ground = pointsOf([view.x.min, view.y.min, view.x.max, view.y.min, view.x.max, view.y.max, view.x.min, view.y.max]);
   plot.show({
-    x: 'x', y: 'y', view, crop: true,
+    x: 'x', y: 'y', view, crop: true, caption: t > 0 ? `t = ${numberText(t)}` : '',
     under(ctx, scales) {
       drawOutlines(ctx, scales, [ground], {fillStyle: '#123f78', strokeStyle: '#123f78'});
       const cells = sequence(corners.length / 3, k => corners.slice(3 * k, 3 * k + 3));

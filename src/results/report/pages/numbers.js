@@ -26,7 +26,7 @@ function numberRow(name, value, bar = '') {
   if ([value].flat().some(part => part === null || part === undefined)) return;
   const cells = append(byId('numbers'), 'tr');
   append(cells, 'th', name);
-  append(cells, 'td', (Array.isArray(value) ? `(${value.map(part => numberText(part)).join(',  ')})` :
+  append(cells, 'td', (Array.isArray(value) ? `(${value.map(part => numberText(part)).join(', ')})` :
                        typeof value === 'number' ? numberText(value) : value) + bar);
 }
 
@@ -65,9 +65,19 @@ function showRodNumbers({summary, rods, paths}, last, k, isSteady) {
   }
 }
 
+function showLastRow({curves}, last) {
+  byId('last').closest('details').hidden = last.size === 0;
+  for (const {name} of curves) {
+    const cells = append(byId('last'), 'tr');
+    append(cells, 'th', name);
+    append(cells, 'td', numberText(last.get(name), 6));
+  }
+}
+
 function showNumbers(run, scene, curves) {
   const {summary} = run;
   const last = new Map(run.last);
+  showLastRow(run, last);
   const isSteady = summary.steps === 0 && last.has('dissipation');
   const hasStopped = ![null, 'end'].includes(summary.stopped_by);
   const planned = scene.end > summary.time && !hasStopped ? ` of ${numberText(scene.end)}` : '';
@@ -81,10 +91,10 @@ function showNumbers(run, scene, curves) {
     numberRow('means are over', `t = ${from} to ${to}`);
   }
   numberRow(isSteady ? 'dissipation' : 'mean dissipation', summary.mean_dissipation, barText(summary, 'mean_dissipation'));
-  const shown = summary.steps > 0 || isSteady ? run.rods.slice(0, 200) : [];
+  const shown = summary.steps > 0 || isSteady ? run.rods : [];
   shown.forEach((_, k) => (isRigid(run, k) ? showBodyNumbers : showRodNumbers)(run, last, k, isSteady));
 
-  const measured = flowColumns(run, curves).filter(name => curves.get(name).some(point => point.y !== 0));
+  const measured = flowColumns(run, curves).filter(name => !isZero(curves.get(name)));
   if (measured.length > 0) numberHeading(isSteady ? 'Flow' : 'Flow at the end');
   for (const name of measured) numberRow(name, last.get(name));
 

@@ -44,7 +44,7 @@ function drawRuns(plot, title, place, more = []) {
     hasFailed(row) ? 'failed' : `${optimum.objective} = ${numberText(objectiveOf(row), 6)}`,
   ];
   plot.show({
-    x: axis(title), y: axis(optimum.objective, range), datasets: datasets.filter(set => set.data.length > 0), legend: true,
+    x: axis(title), y: axis(optimum.objective, range), datasets: datasets.filter(set => set.data.length > 0), legend: true, hasMarks: true,
     tooltip: {title: items => items[0]?.raw.row[0], label}, options: opensRuns,
   });
 }
@@ -57,7 +57,7 @@ function showProgress() {
     if (isFeasible(row) && !(sign * before?.y >= sign * objectiveOf(row))) leaders.push({x: k + 1, y: objectiveOf(row), row});
     else if (before) leaders.push({...before, x: k + 1});
   });
-  drawRuns(new Plot(byId('progress')), 'run', (_, k) => k + 1, [line('best so far', leaders, lineColours[1], {stepped: true})]);
+  drawRuns(new Plot(byId('progress')), 'run', (_, k) => k + 1, [line('best so far', leaders, lineColours[2], {stepped: true, pointStyle: 'line'})]);
   const landscape = new Plot(byId('landscape'));
   setOptions(byId('across'), varied);
   byId('across').onchange = () => {
@@ -80,4 +80,4 @@ async function showStroke() {
 
 showVerdict();
 showProgress();
-showStroke().then(() => { document.body.dataset.ready = 'true'; });
+showStroke().then(keepViewInAddress);

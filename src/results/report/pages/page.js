@@ -1,4 +1,4 @@
-// What both reports share apart from charts. Users' text gets into a page only through textContent.
+// What all reports share apart from charts. Users' text gets into a page only through textContent.
 'use strict';
 
 const byId = id => document.getElementById(id);
@@ -18,11 +18,51 @@ function setTitle(name) {
   document.title = `${name} · rodfsi`;
 }
 
-/** The value of each option is its index. */
-function setOptions(select, labels, chosen = 0) {
+/** The value of each option is its index. Its name stands for it in the address. */
+function setOptions(select, labels, chosen = 0, names = labels) {
   select.replaceChildren();
-  labels.forEach((label, k) => { append(select, 'option', label).value = k; });
+  labels.forEach((label, k) => {
+    const option = append(select, 'option', label);
+    option.value = k;
+    option.dataset.name = names[k];
+  });
   select.selectedIndex = chosen;
+}
+
+/** Keeps the controls' state in the address, so that Back, a reload and a shared link all show the same view. */
+function keepViewInAddress() {
+  const controls = [...document.querySelectorAll('select, input')];
+  const stateOf = control => {
+    if (control.options) return control.selectedOptions[0]?.dataset.name ?? '';
+    return String(control.type === 'checkbox' ? control.checked : control.value);
+  };
+  const set = (control, state) => {
+    const index = [...control.options ?? []].findIndex(option => option.dataset.name === state);
+    if (state === stateOf(control) || (control.options && index < 0)) return;
+    if (control.options) control.selectedIndex = index;
+    else if (control.type === 'checkbox') control.checked = state === 'true';
+    else control.value = state;
+    for (const type of ['input', 'change']) control.dispatchEvent(new Event(type, {bubbles: true}));
+  };
+  const defaults = new Map(controls.map(control => [control, stateOf(control)]));
+  let isReading = false;
+  const read = () => {
+    const wanted = new URLSearchParams(location.hash.slice(1));
+    isReading = true;
+    for (const control of controls) set(control, wanted.get(control.id) ?? defaults.get(control));
+    isReading = false;
+  };
+  const write = () => {
+    const changed = controls.filter(control => stateOf(control) !== defaults.get(control));
+    const view = new URLSearchParams(changed.map(control => [control.id, stateOf(control)]));
+    if (!isReading) history.replaceState(null, '', `#${view}`);
+  };
+  // Or else the browser puts its own memory into the controls, and no chart follows.
+  for (const control of controls) control.setAttribute('autocomplete', 'off');
+  read();
+  addEventListener('hashchange', read);
+  document.addEventListener('change', write);
+  document.body.dataset.ready = 'true';
 }
 
 /** Shows the section that holds an element. */

@@ -4,9 +4,12 @@
 const powerColumns = ['input_power', 'dissipation', 'stabilization_power', 'pressure_power'];
 const solverColumns = ['step_dissipation', 'dt', 'triangles', 'iterations', 'min_gap'];
 
+const isZero = (points = []) => points.every(point => point.y === 0);
+
 /** Forces, fluxes and probes, which are named after their owners. */
 function flowColumns({rods}, curves) {
-  const isOfRod = name => rods.includes(name.slice(0, name.lastIndexOf('.'))) && !name.endsWith('.flux');
+  const names = new Set(rods);
+  const isOfRod = name => names.has(name.slice(0, name.lastIndexOf('.'))) && !name.endsWith('.flux');
   return [...curves.keys()].filter(name => name.includes('.') && !isOfRod(name));
 }
 
@@ -31,24 +34,34 @@ function showCurves(run, curves) {
     x: axis('time t', {min: 0, max: end}), y: axis(title, range), legend: names.length > 1,
     datasets: names.map((name, k) => line(name, curves.get(name), lineColours[k])),
   });
-  const energies = [...isRigid(run, 0) ? [] : ['energy'], ...curves.has('polymer_energy') ? ['polymer_energy'] : []];
+  const energies = [...isRigid(run, 0) ? [] : ['energy'], 'polymer_energy'].filter(name => !isZero(curves.get(name)));
   if (energies.length > 0) draw(new Plot(reveal('energy')), 'energy', energies);
 
   // The last two are mostly zero but for rounding.
   const sizeOf = name => extent((curves.get(name) ?? []).map(point => Math.abs(point.y))).max;
   const matters = (name, k) => k < 2 || sizeOf(name) > 1e-4 * sizeOf('dissipation');
-  const powers = powerColumns.filter(matters).filter(name => curves.has(name));
+  const powers = powerColumns.filter(matters).filter(name => !isZero(curves.get(name)));
   const range = rangeAfterStart(powers.flatMap(name => curves.get(name)), end);
-  draw(new Plot(reveal('power')), 'power', powers, range);
+  if (powers.length > 0) draw(new Plot(reveal('power')), 'power', powers, range);
   byId('power-note').hidden = !range;
 
   // The case's own columns come first, and the solver's last.
   const own = [...curves.keys()].filter(name => !name.includes('.') && ![...powerColumns, ...solverColumns, 'energy', 'polymer_energy'].includes(name));
+  const last = [...curves.keys()].filter(name => !solverColumns.includes(name) && !name.includes('.'));
   const named = [...curves.keys()].filter(name => name.includes('.'));
-  const others = [...new Set([...own, ...flowColumns(run, curves), ...named, ...solverColumns.filter(name => curves.has(name))])];
+  const names = [...new Set([...own, ...flowColumns(run, curves), ...named, ...last, ...run.curves.map(({name}) => name)])];
+  const coarse = new Set(run.curves.filter(curve => curve.coarse).map(({name}) => name));
   const plot = new Plot(reveal('history'));
-  const drawChosen = () => draw(plot, others[byId('column').value], [others[byId('column').value]]);
-  setOptions(byId('column'), others, Math.max(others.findIndex(name => !name.endsWith('.flux')), 0));
+  const drawChosen = () => {
+    const name = names[byId('column').value];
+    const isBlank = isZero(curves.get(name));
+    plot.canvas.parentElement.hidden = isBlank;
+    let note = coarse.has(name) ? 'With so many columns the report keeps only the peaks of each. history.csv has every row.' : '';
+    if (isBlank) note = curves.has(name) ? 'It is zero throughout.' : 'It is empty throughout.';
+    else draw(plot, name, [name]);
+    byId('history-note').textContent = note;
+  };
+  setOptions(byId('column'), names, Math.max(names.findIndex(name => !name.endsWith('.flux') && !isZero(curves.get(name))), 0));
   byId('column').onchange = drawChosen;
   drawChosen();
 }
@@ -59,6 +72,7 @@ async function showRun() {
   const filled = run.curves.filter(curve => curve.points.length > 0);
   const curves = new Map(filled.map(curve => [curve.name, pointsOf(curve.points)]));
   setTitle(scene.name ?? 'Run');
+  byId('caption').textContent = scene.caption ?? '';
   showOutcome(run);
   if (scene.measure) append(byId('messages'), 'div', scene.measure, 'note');
   showResults(run);
@@ -72,7 +86,7 @@ async function showRun() {
     if (run.rods.length > 0) showRods(run, scene);
     showCurves(run, curves);
   }
-  document.body.dataset.ready = 'true';
+  keepViewInAddress();
 }
 
 showRun();

@@ -1,9 +1,11 @@
 // Saves a figure as SVG or PNG, and the animation as a video.
 'use strict';
 
-function download(canvas, extension, parts, type) {
+/** The file is named after the report, a sweep's run, the figure and its caption. */
+function download(canvas, caption, extension, parts, type) {
   const href = URL.createObjectURL(new Blob(parts, {type}));
-  const name = `${byId('title').textContent}-${canvas.id}.${extension}`;
+  const words = [byId('title').textContent, byId('caption')?.textContent.split(':')[0], canvas.id, caption?.replace(/[ =]/g, '')];
+  const name = `${words.filter(Boolean).join('-')}.${extension}`;
   Object.assign(document.createElement('a'), {href, download: name}).click();
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 }
@@ -30,32 +32,38 @@ function atResolution({chart}, pixels, take) {
 function offerFigure(plot) {
   const {canvas} = plot;
   saveButton(canvas, 'SVG', () => {
-    download(canvas, 'svg', [recordSvg(plot.chart.ctx, () => plot.chart.draw())], 'image/svg+xml');
+    download(canvas, plot.content.caption, 'svg', [recordSvg(plot.chart.ctx, () => plot.chart.draw())], 'image/svg+xml');
   });
   saveButton(canvas, 'PNG', () => {
     const base64 = atResolution(plot, 3, () => canvas.toDataURL()).split(',')[1];
-    download(canvas, 'png', [bytesOf(base64)], 'image/png');
+    download(canvas, plot.content.caption, 'png', [bytesOf(base64)], 'image/png');
   });
 }
 
-/** `show` draws the moment at a share of the run. The browser records in real time, so the video takes `duration`. */
-function offerVideo(canvas, duration, show) {
-  const type = ['video/webm', 'video/mp4'].find(name => window.MediaRecorder?.isTypeSupported(name));
-  if (!type) return;
+/** show(k) draws picture k. Each is encoded with its own time, so the machine's speed does not matter. */
+function offerVideo(canvas, pictures, milliseconds, show) {
+  if (!window.VideoEncoder) return;
   const button = saveButton(canvas, 'Video', async () => {
-    const wait = milliseconds => new Promise(resolve => setTimeout(resolve, milliseconds));
-    const recorder = new MediaRecorder(canvas.captureStream(), {mimeType: type, videoBitsPerSecond: 8e6});
-    const recorded = new Promise(resolve => { recorder.ondataavailable = ({data}) => resolve(data); });
+    const [width, height] = [canvas.width, canvas.height].map(size => size + size % 2);
+    const copy = Object.assign(document.createElement('canvas'), {width, height});
+    const chunks = [];
+    const encoder = new VideoEncoder({output: chunk => chunks.push(chunk), error: () => {}});  // flush() throws it too
     button.disabled = true;
-    recorder.start();
-    const frames = Math.round(duration / 40);
-    for (let k = 0; k <= frames + 5; ++k) {
-      const next = wait(40);
-      show(Math.min(k / frames, 1));
-      await next;
+    try {
+      encoder.configure({codec: 'vp8', width, height, bitrate: 8e6, framerate: 1000 / milliseconds});
+      for (let k = 0; k < pictures; ++k) {
+        show(k);
+        copy.getContext('2d').drawImage(canvas, 0, 0, width, height);
+        const frame = new VideoFrame(copy, {timestamp: 1000 * k * milliseconds, duration: 1000 * milliseconds});
+        encoder.encode(frame, {keyFrame: k % 25 === 0});
+        frame.close();
+        if (k % 25 === 24 || k === pictures - 1) await encoder.flush();
+      }
+      encoder.close();
+      download(canvas, '', 'webm', [webm(chunks, width, height, pictures * milliseconds)], 'video/webm');
+    } catch (error) {
+      append(canvas.closest('section'), 'p', `This browser could not make the video: ${error.message}`, 'note');
     }
-    recorder.stop();
-    download(canvas, type.split('/')[1], [await recorded], type);
     button.disabled = false;
   });
 }

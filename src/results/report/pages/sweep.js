@@ -169,11 +169,12 @@ function showChart() {
   for (const id of ['across', 'second']) byId(id).parentElement.hidden = keys.length === 1;
   for (const key of keys) {
     key.select = append(append(byId('fixed'), 'label', `${key.name} = `), 'select');
-    setOptions(key.select, key.values.map(valueText));
+    key.select.id = `key:${key.name}`;
+    setOptions(key.select, key.values.map(valueText), 0, key.values);
   }
   for (const id of ['controls', 'fixed']) byId(id).onchange = draw;
   draw();
 }
 
 if (keys.length > 0 && results.length > 0 && rows.length > 0) showChart();
-document.body.dataset.ready = 'true';
+keepViewInAddress();

@@ -31,6 +31,7 @@ std::string first_line(const Case& simulated, const Sketcher& sketcher) {
   fields.insert(fields.end(), simulated.species_names.begin(), simulated.species_names.end());
   const Vec2& average = simulated.output.average;
   return json_line({{"name", simulated.name},
+                    {"caption", simulated.caption},
                     {"end", simulated.model.time.end},
                     {"average", {average.x(), average.y()}},
                     {"lengths", lengths},
