@@ -28,6 +28,15 @@ struct SectionState {
   std::vector<double> variables;  ///< in the order of Body::variables()
 };
 
+/// The forces and moments across the elements at one time; see PlanarBody::put_resultants.
+struct ShownResultants {
+  Vector values;  ///< empty before the first step
+  /// Those of the steps that they are blended from, with the times at which those read the forcing. There are none if
+  /// they only stand in for that time's.
+  std::vector<double> weights;
+  std::vector<double> times;
+};
+
 /// The fields that act on every body.
 struct Surroundings {
   VectorFunction magnetic_field;
@@ -91,8 +100,9 @@ class PlanarBody : public Body {
   [[nodiscard]] virtual Wrench load_on_support(int /*end*/, const Rates& /*rates*/) const { return {}; }
   /// Writes the mean force and moment across each element, in the place of its first node's coordinates.
   virtual void put_resultants(const BodyState& /*state*/, const Rates& /*rates*/, Vector& /*resultants*/) const {}
-  /// At these arc lengths. The resultants are empty before the first step.
-  [[nodiscard]] virtual std::vector<SectionState> sections(const BodyState& /*state*/, const Vector& /*resultants*/,
+  /// At these arc lengths.
+  [[nodiscard]] virtual std::vector<SectionState> sections(const BodyState& /*state*/,
+                                                           const ShownResultants& /*resultants*/,
                                                            std::span<const double> /*places*/) const {
     return {};
   }
@@ -121,11 +131,10 @@ struct ShownBodies {
   Instant t;
   Vector q;
   Vector inner;
-  Vector resultants;
-  double forcing_time = 0;  ///< just before t if the forcing jumps then
+  ShownResultants resultants;
 
   [[nodiscard]] std::vector<SectionState> sections(const PlanarBody& body, std::span<const double> places) const {
-    return body.sections({t.at(forcing_time), q, inner}, resultants, places);
+    return body.sections({t, q, inner}, resultants, places);
   }
 };
 

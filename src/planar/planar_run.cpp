@@ -84,11 +84,18 @@ FrameTime PlanarRun::at(double t) const {
 
 ShownBodies PlanarRun::bodies(FrameTime time) const {
   const TimeLevels<Resultants::Level>& known = resultants_.levels();
-  const Vector resultants = known.empty() ? Vector() : time.value_of(known, &Resultants::Level::values);
+  ShownResultants resultants{known.empty() ? Vector() : time.value_of(known, &Resultants::Level::values)};
+  if (time.t == 0) {
+    resultants.weights = {1};
+    resultants.times = {0};
+  } else if (length_of(known) > std::min(time.order, 1)) {
+    resultants.weights = known.weights_at(time.t, std::min(length_of(known), time.order + 1));
+    const Step& step = stepper_.seen().step;
+    for (const Resultants::Level& level : known) resultants.times.push_back(level.t == step.to ? step.last : level.t);
+  }
   if (time.is_start) return {time.t, scene_.initial, stepper_.initial_inner(), resultants};
-  const Step& step = stepper_.seen().step;
   return {time.t, time.value_of(state().levels, &MotionLevel::q), time.value_of(state().levels, &MotionLevel::inner),
-          resultants, time.t == step.to ? step.last : time.t.t};
+          resultants};
 }
 
 std::optional<FlowPicture> PlanarRun::picture(FrameTime time) const {

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 import rodfsi
-from support.answers import SHAKEN
+from support.answers import SHAKEN, scene
 from support.frames import read_frame, series
 from support.program import changed
+from support.scenes import beam
 
 TIMES = 0.013 * np.arange(77)
 
@@ -45,3 +46,44 @@ def test_a_tracer_that_circles_within_one_step(run):
     tracers = rodfsi.load(result.folder).tracers
     assert result["dt"][1:].max() > 6
     assert tracers["x"] + 1j * tracers["y"] == pytest.approx(2 * np.exp(1j * tracers["t"] / 4), abs=0.03)
+
+
+def test_the_frames_within_a_step_that_is_taken_in_parts(run):
+    """A moment of 1/2 turns the rod at 3 radians in a unit of time, though such long parts lose a tenth of that."""
+    spun = beam(start={}, end={"moment": 0.5}, stiffness={"axial": 1e6, "bending": 1e3})
+    result = run(scene(spun, time={"end": 2, "step": 1}, every=0.1, shapes=3), frames=True)
+    assert list(result["t"]) == [0, 1, 2]
+    shapes = rodfsi.load(result.folder).shapes
+    assert np.diff(np.radians(shapes["angle_degrees"][1::3])) == pytest.approx(np.full(20, 0.3), rel=0.15)
+
+
+def test_a_frame_at_a_switch_shows_the_rod_before_it(run):
+    bent = beam(spontaneous={"curvature": "if(t < 1, 2*s, -1)"}, stiffness={"axial": 1e6, "bending": 100})
+    shapes = rodfsi.load(run(scene(bent, time={"end": 2}, every=1, shapes=5), frames=True).folder).shapes
+    s = np.linspace(0, 1, 5)
+    assert shapes["curvature"] == pytest.approx(np.concatenate([0 * s, 2 * s, 0 * s - 1]), abs=1e-4)
+    assert shapes["bending_moment"] == pytest.approx(np.concatenate([-200 * s, 0 * s, 0 * s]), abs=1e-2)
+
+
+def test_frames_around_a_switch_within_constant_steps_keep_to_the_shape(run):
+    bent = beam(spontaneous={"curvature": "if(t < 1, 0, 0.1)"}, stiffness={"axial": 1e6, "bending": 1e4})
+    shapes = rodfsi.load(run(scene(bent, time={"end": 2, "step": 0.25}, every=0.05, shapes=21), frames=True).folder).shapes
+    turns = -np.radians(shapes["angle_degrees"][20::21])
+    assert shapes["curvature"] == pytest.approx(np.repeat(turns, 21), abs=1e-3)
+
+
+@pytest.mark.parametrize("taper, power", [(0.9, 4), (0.95, 3)])
+def test_the_curvature_of_a_tapered_beam(run, taper, power):
+    loaded = beam(stiffness={"axial": 1e6, "bending": f"(1 - {taper}*s)^{power}"}, end={"force": [0, -1e-4]})
+    shapes = rodfsi.load(run(scene(loaded, time={"end": 1000}, every=1000, shapes=101), frames=True).folder).shapes
+    s = np.linspace(0, 1, 101)
+    known = 1e-4 * (1 - s) / (1 - taper * s)**power
+    assert shapes["curvature"][-101:] == pytest.approx(known, abs=0.01 * known.max())
+
+
+@pytest.mark.parametrize("width", [1, 0.4])
+def test_the_curvature_at_the_tips_of_an_ellipse(run, width):
+    ring = {"name": "r", "closed": True, "ellipse": {"center": [0, 0], "semi_axes": [2, width]}, "thickness": 0.02,
+            "stiffness": {"axial": 5000, "bending": 1}}
+    shapes = rodfsi.load(run(scene(ring, time={"end": 1e-9}, every=1, shapes=3), frames=True).folder).shapes
+    assert shapes["curvature"][:3] == pytest.approx(-2 / width**2, rel=0.01)

@@ -154,6 +154,13 @@ def test_a_reaction_of_an_order_below_one_leaves_a_dead_core(run, order, rate):
     assert result["c.flux.left"][0] == pytest.approx(-np.sqrt(2 * rate / (1 + order)), rel=0.01)
 
 
+@pytest.mark.parametrize("source, total", [("-2*(c > 0)", 1 / 24), ("-100*sqrt(c)", 0.0011745)])
+def test_a_flux_feeds_a_reaction_that_runs_out(run, source, total):
+    """At half order the profile is (100/12)^2 (d - x)^4, whose slope is 1 for d^3 = 0.0036."""
+    species = {"name": "c", "diffusivity": 1, "source": source, "boundaries": {"left": {"flux": -1}}}
+    assert run({**BOX, "species": [species]})["c.total"][0] == pytest.approx(total, rel=0.01)
+
+
 def test_two_species_that_run_out_meet_in_a_front(run):
     pair = [{"name": name, "diffusivity": 1, "source": "-1e6*sqrt(a*b)", "boundaries": {side: {"value": 1}}}
             for name, side in (("a", "left"), ("b", "right"))]

@@ -66,7 +66,7 @@ class Rod final : public PlanarBody {
   [[nodiscard]] Wrench load_on_support(int end, const Rates& rates) const override;
   [[nodiscard]] double energy(const BodyState& state) const override;
   void put_resultants(const BodyState& state, const Rates& rates, Vector& resultants) const override;
-  [[nodiscard]] std::vector<SectionState> sections(const BodyState& state, const Vector& resultants,
+  [[nodiscard]] std::vector<SectionState> sections(const BodyState& state, const ShownResultants& resultants,
                                                    std::span<const double> places) const override;
 
   // In checks.cpp.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "body/rod/shape/ellipse.h"
 #include "body/rod/shape/nodes.h"
 #include "core/limits.h"
 
@@ -23,12 +24,14 @@ int default_elements(const Model& model, const ParsedRod& parsed, const RodScale
   const double sperm_number =
       model.medium.sperm_number(rod.length, scales.frequency * std::pow(rod.length, 3) / scales.least_bending);
   const double for_response = std::max({1.5 * scales.curvature * rod.length, 2.5 * load_number, 1.5 * sperm_number});
+  // The tips of an ellipse are no longer than their radius.
+  const double for_ring = rod.ring ? 4 * Ellipse{*rod.ring}.tightest_bend() * rod.length : 0;
   const bool locks = parsed.integration.given == Integration::full &&
                      scales.greatest_axial * square(rod.length) > 1e5 * scales.least_bending;
   // Nothing tells beforehand what waves feedback will make.
   const bool responds = !rod.feedback.responses.empty() && !rod.has_prescribed_shape;
-  return round_up(std::max({locks || responds || rod.ring ? 48.0 : 24.0, std::min(for_forcing, 400.0),
-                            std::min(for_response, 96.0)}) -
+  return round_up(std::max({locks || responds || rod.ring ? 48.0 : 24.0,
+                            std::min(std::max(for_forcing, for_ring), 400.0), std::min(for_response, 96.0)}) -
                   0.05);
 }
 

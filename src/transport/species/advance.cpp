@@ -146,8 +146,7 @@ SpeciesSolution solve_steady_state(const SpeciesProblem& now, Level level, doubl
   std::vector<Equations> equations;
   Change change;
   // Where a species runs out, Newton's method moves that front by a cell at a time, unless it is blurred at first.
-  const auto is_steep = [](const SpeciesSettings& species) { return !species.steep.empty(); };
-  double blur = std::ranges::any_of(now.species, is_steep) ? first_blur : 0;
+  double blur = runs_out(now.species) ? first_blur : 0;
   for (int step = 0; step < most_settling_steps; ++step) try {
       Level next = level;
       TimeDerivative backward{1 / dt};

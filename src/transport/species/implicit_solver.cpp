@@ -99,11 +99,17 @@ void ImplicitSolver::fill(const ImplicitStep& step, const SparseMatrix& pattern,
   }
 }
 
-Reactions ImplicitSolver::solve(const ImplicitStep& step, const SparseMatrix& pattern,
-                                const std::vector<Equations>& equations, Concentrations& values) {
+Reactions ImplicitSolver::solve(ImplicitStep step, const SparseMatrix& pattern, const std::vector<Equations>& equations,
+                                Concentrations& values) {
   if (blocks_.empty()) lay_out(step.species, pattern);
   const Eigen::Index nodes = pattern.rows();
   const int count = length_of(values);
+  // A species that starts from nothing has no size of its own yet, so it takes what the boundary would give a node.
+  for (int k = 0; k < count && runs_out(step.species); ++k) {
+    const Vector entries = equations[k].stiffness.cwiseAbs() + step.backward.rate * equations[k].mass.cwiseAbs();
+    const Vector rows = with_values(pattern, entries) * Vector::Ones(nodes);
+    step.magnitudes[k].least += ramp_share * equations[k].load.cwiseQuotient(rows).lpNorm<Eigen::Infinity>();
+  }
   return iterate(step, values, [&](const Reactions& reactions) {
     Vector right_side(count * nodes);
     // Each species is solved for in a unit of its own: about its spread, or else its change.

@@ -29,7 +29,7 @@ struct ImplicitStep {
 class ImplicitSolver {
  public:
   /// `values` come in as a guess. Returns the reactions that they balance.
-  Reactions solve(const ImplicitStep& step, const SparseMatrix& pattern, const std::vector<Equations>& equations,
+  Reactions solve(ImplicitStep step, const SparseMatrix& pattern, const std::vector<Equations>& equations,
                   Concentrations& values);
 
   /// After a change of the mesh, or so that results do not depend on earlier solves.

@@ -4,7 +4,6 @@ namespace rodfsi {
 namespace {
 
 constexpr double difference_share = 1e-7;
-constexpr double ramp_share = 1e-5;
 
 /// A source, with a straight line in place of it below the ramp of each of these species.
 double ramped(const Function& source, const Arguments& at, std::span<const int> steep, std::span<const double> ramps,

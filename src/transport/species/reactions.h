@@ -6,6 +6,9 @@
 
 namespace rodfsi {
 
+/// Below this share of a species' size, a source with no finite slope at zero is replaced by a straight line.
+inline constexpr double ramp_share = 1e-5;
+
 struct Magnitude {
   bool is_positive = false;
   double least = 0;  ///< a size below which the species has run out, as it does at an order below one
@@ -30,6 +33,11 @@ struct Reactions {
 
 [[nodiscard]] inline bool reacts(const SpeciesList& species) {
   return std::any_of(species.begin(), species.end(), [](const SpeciesSettings& one) { return !one.reads.empty(); });
+}
+
+/// Whether a reaction is of an order below one.
+[[nodiscard]] inline bool runs_out(const SpeciesList& species) {
+  return std::ranges::any_of(species, [](const SpeciesSettings& one) { return !one.steep.empty(); });
 }
 
 }  // namespace rodfsi

@@ -78,9 +78,10 @@ double first_time(const Mixture& mixture, const RelativeFlow& drift, double leng
   const Reactions reactions(species, mixture.placement().nodes, {}, mixture.levels()[0].values,
                             magnitudes_of(mixture.levels()[0]));
   double rate = 0;
-  for (int k = 0; k < length_of(species); ++k)
-    rate = std::max(
-        {rate, species[k].diffusivity / square(length), reactions.own_slope(species, k).lpNorm<Eigen::Infinity>()});
+  for (int k = 0; k < length_of(species); ++k) {
+    const double reacting = species[k].steep.empty() ? reactions.own_slope(species, k).lpNorm<Eigen::Infinity>() : 0;
+    rate = std::max({rate, species[k].diffusivity / square(length), reacting});
+  }
   for (const FineMesh::Side& side : mixture.placement().mesh->sides) {
     if (!mixture.placement().is_far(side))
       rate = std::max(rate, drift.velocity[side.cell].colwise().norm().maxCoeff() / length);

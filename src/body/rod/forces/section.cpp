@@ -37,9 +37,15 @@ void put_from_balance(const Rod& rod, const Rates& rates, bool with_moments, Vec
 /// A function of s from its means over the elements, as the slope of its integral.
 class FromMeans {
  public:
-  FromMeans(const Rod& rod, const std::function<double(int element)>& mean) : nodes_(&rod.nodes()), integral_{0} {
-    for (int element = 0; element < rod.elements(); ++element)
-      integral_.push_back(integral_.back() + rod.element_length(element) * mean(element));
+  FromMeans(const Rod& rod, const std::function<double(int element)>& mean)
+      : beyond_(rod.settings().ring ? std::min(most_nodes / 2, rod.elements()) : 0), integral_{0} {
+    const int count = rod.elements();
+    for (int k = -beyond_; k <= count + beyond_; ++k) {
+      const int laps = k < 0 ? -1 : (k > count ? 1 : 0);
+      nodes_.push_back(rod.nodes()[k - laps * count] + laps * rod.length());
+      const int element = (k + count) % count;
+      if (k < count + beyond_) integral_.push_back(integral_.back() + rod.element_length(element) * mean(element));
+    }
   }
 
   /// By the polynomial through as many of the nearest nodes as still converge. Where none does, the function jumps or
@@ -48,16 +54,21 @@ class FromMeans {
     constexpr double most_roughness = 0.7;
     std::pair<double, double> best{infinity, 0};
     for (int count = 6; count <= std::min(most_nodes, length_of(integral_)); count += 2)
-      best = std::min(best, through(count, element, s));
-    return best.first <= most_roughness ? best.second : Interpolant(*nodes_, integral_, element).slope(s);
+      best = std::min(best, through(count, element + beyond_, s));
+    return best.first <= most_roughness ? best.second : Interpolant(nodes_, integral_, element + beyond_).slope(s);
   }
 
-  /// The range of the means around an element. The error of at() grows with it.
-  [[nodiscard]] double variation(int element) const {
-    Range means;
-    for (int k = std::max(element - 2, 0); k < std::min(element + 3, length_of(integral_) - 1); ++k)
-      means.include((integral_[k + 1] - integral_[k]) / ((*nodes_)[k + 1] - (*nodes_)[k]));
-    return means.high - means.low;
+  /// How far the means around an element are from those of a parabola. The error of at() grows with that.
+  [[nodiscard]] double roughness(int element) const {
+    const int count = std::min(6, length_of(nodes_));
+    const int first = std::clamp(element + beyond_ + 1 - count / 2, 0, length_of(nodes_) - count);
+    const double size = nodes_[element + beyond_ + 1] - nodes_[element + beyond_];
+    std::vector terms(integral_.begin() + first, integral_.begin() + first + count);
+    for (int order = 1; order < std::min(count, 5); ++order) {
+      for (int k = count - 1; k >= order; --k)
+        terms[k] = size * (terms[k] - terms[k - 1]) / (nodes_[first + k] - nodes_[first + k - order]);
+    }
+    return (std::abs(terms[count - 1]) + std::abs(terms[std::min(count - 1, 4)])) / size;
   }
 
  private:
@@ -66,7 +77,7 @@ class FromMeans {
   /// The highest differences of the means over their first, and the polynomial's slope.
   [[nodiscard]] std::pair<double, double> through(int count, int element, double s) const {
     const int first = std::clamp(element + 1 - count / 2, 0, length_of(integral_) - count);
-    const std::span places = std::span(*nodes_).subspan(first, count);
+    const std::span places = std::span(nodes_).subspan(first, count);
     std::array<double, most_nodes> terms{};  // of Newton's form
     std::array<double, most_nodes> differences{};
     std::ranges::copy(std::span(integral_).subspan(first, count), terms.begin());
@@ -90,7 +101,8 @@ class FromMeans {
     return {std::hypot(differences[count - 1], differences[count - 2] / 2) / change, slope};
   }
 
-  const std::vector<double>* nodes_;
+  int beyond_;  ///< the elements by which a ring goes on past each end
+  std::vector<double> nodes_;
   std::vector<double> integral_;
 };
 
@@ -103,14 +115,14 @@ void Rod::put_resultants(const BodyState& state, const Rates& rates, Vector& res
     put_from_balance(*this, rates, settings_.has_prescribed_shape, resultants);
 }
 
-std::vector<SectionState> Rod::sections(const BodyState& state, const Vector& resultants,
+std::vector<SectionState> Rod::sections(const BodyState& state, const ShownResultants& resultants,
                                         std::span<const double> places) const {
   const bool is_unmoved = state.t == 0 && !settings_.has_prescribed_shape;
-  const bool has_forces = is_unmoved || resultants.size() > 0;
+  const bool has_forces = is_unmoved || resultants.values.size() > 0;
   Vector own;
   if (is_unmoved || !has_forces) own.setZero(first_coordinate() + coordinates());
   if (is_unmoved) put_from_strains(*this, state, own);
-  const Vector& known = own.size() > 0 ? own : resultants;
+  const Vector& known = own.size() > 0 ? own : resultants.values;
   const auto slot = [&](int k) { return FromMeans(*this, [&](int element) { return known[node(element) + k]; }); };
   const std::array forces{slot(0), slot(1)};
   const FromMeans moments = slot(moment_slot);
@@ -144,8 +156,8 @@ std::vector<SectionState> Rod::sections(const BodyState& state, const Vector& re
 
   // A response is known only at the Gauss points.
   const auto bends = [](const Response& response) { return response.kind == Response::Kind::curvature; };
-  const bool has_law =
-      has_forces && !settings_.has_prescribed_shape && std::ranges::none_of(settings_.feedback.responses, bends);
+  const bool has_law = !resultants.weights.empty() && !settings_.has_prescribed_shape &&
+                       std::ranges::none_of(settings_.feedback.responses, bends);
 
   std::vector<SectionState> all;
   for (const double s : places) {
@@ -153,10 +165,12 @@ std::vector<SectionState> Rod::sections(const BodyState& state, const Vector& re
     SectionState& section = all.emplace_back(
         SectionState{curvatures.at(element, s), axial_force(element, s), moments.at(element, s), has_forces});
     if (has_law) {
-      // Of the moment and the curvature, the one that varies less gives the other.
+      // Of the moment and the curvature, the smoother one gives the other.
       const double stiffness = settings_.bending_stiffness(s);
-      const double rest = settings_.reference_curvature(s) + settings_.spontaneous_curvature(s, state.t);
-      if (2 * stiffness * curvatures.variation(element) <= moments.variation(element)) {
+      double rest = settings_.reference_curvature(s);
+      for (int k = 0; k < length_of(resultants.weights); ++k)
+        rest += resultants.weights[k] * settings_.spontaneous_curvature(s, state.t.at(resultants.times[k]));
+      if (2 * stiffness * curvatures.roughness(element) <= moments.roughness(element)) {
         section.bending_moment = stiffness * (section.curvature - rest);
       } else {
         section.curvature = rest + section.bending_moment / stiffness;
