@@ -44,8 +44,9 @@ COMMANDS = {
 
 @pytest.fixture
 def place(tmp_path, monkeypatch):
-    (tmp_path / "sbatch").write_text("#!/bin/sh\necho 1\n")
-    (tmp_path / "sbatch").chmod(0o755)
+    for command in ("sbatch", "squeue", "scontrol"):
+        (tmp_path / command).write_text("#!/bin/sh\necho 1\n")
+        (tmp_path / command).chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path), prepend=":")
     (tmp_path / "a.geo").write_text(CHANNEL)
     (tmp_path / "f.csv").write_text("0,1\n9,1\n")

@@ -59,6 +59,13 @@ def test_arrays_keep_to_the_size_limit_and_a_last_job_gathers(tmp_path):
     assert "5 completed" in submit(folder, "parameters.pull=10,2,4,6,8").stdout
 
 
+def test_a_backslash_in_the_folders_name_and_a_quiet_sbatch(tmp_path):
+    folder = tmp_path / "a\\b 100%j"
+    submit(folder, "parameters.pull=2,4", "--", "--quiet")
+    wait_for_the_queue()
+    assert speeds(folder) == [1, 2] and len(list(folder.glob("slurm/*[0-9].log"))) == 3
+
+
 def test_a_failed_task_is_in_the_table(tmp_path):
     submit(tmp_path / "out", "rods.rod.load.force=[sqrt(0.6 - t), 0],[4, 0]")
     wait_for_the_queue()

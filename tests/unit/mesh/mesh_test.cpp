@@ -5,7 +5,7 @@
 namespace rodfsi {
 namespace {
 
-constexpr MeshSettings coarse_mesh{.near = 0.04, .far = 0.5, .growth = 0.4};
+const MeshSettings coarse_mesh{.near = 0.04, .far = 0.5, .growth = 0.4};
 
 double area_of(const Mesh& mesh, const MeshShape& shape) {
   double area = 0;

@@ -26,7 +26,7 @@ RodScene crowd(unsigned seed) {
   return {square_domain(8), rods};
 }
 
-constexpr MeshSettings crowd_mesh{.near = 0.008, .far = 0.5, .growth = 0.5};
+const MeshSettings crowd_mesh{.near = 0.008, .far = 0.5, .growth = 0.5};
 
 double enclosed_area(const Mesh& mesh) {
   double area = 0;

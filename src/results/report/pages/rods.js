@@ -127,7 +127,8 @@ function showRods(run, scene) {
     if (!hasShapes) return;
     period = run.summary.period ?? lastPeriod(scene.snapshots, chosen());
     if (period > scene.snapshots.at(-1).t * (1 + 1e-9)) period = null;
-    const bending = chosen().find(k => !isRigid(run, k));
+    const bends = k => scene.snapshots.some(({rods}) => rods[k].curvature.some(value => Math.abs(value) * scene.lengths[k] > 1e-9));
+    const bending = chosen().find(k => !isRigid(run, k) && bends(k));
     byId('beat').closest('section').hidden = !period;
     if (period) showBeat();
     spans = shapeSpans(scene.snapshots, period);
