@@ -152,7 +152,9 @@ def test_the_mean_flow_is_around_a_body_that_has_travelled(browser, tmp_path):
     assert result["cell.x"][0] < low_x < result.at("cell.x", 12) and low_y < result.at("cell.y", 12) < high_y
     assert result["cell.x"][-1] < high_x
     browser.open(result.folder)
-    assert browser.colour("mean", result["cell.x"][-1] - 0.3, result["cell.y"][-1] + 0.4) == [255, 255, 255]
+    white = browser.chart("mean", """(({left, top, width, height}) => new Uint32Array(chart.ctx.getImageData(left, top, width, height)
+        .data.buffer).filter(pixel => pixel === 0xffffffff).length / (width * height))(chart.chartArea)""")
+    assert white * (high_x - low_x) * (high_y - low_y) == pytest.approx(np.pi, rel=0.25)
 
 
 def test_no_chart_is_all_zero(browser, tmp_path):

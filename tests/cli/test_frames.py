@@ -7,7 +7,7 @@ import rodfsi
 from support.answers import SHAKEN, scene
 from support.frames import read_frame, series
 from support.program import changed
-from support.scenes import beam
+from support.scenes import PLANE, beam
 
 TIMES = 0.013 * np.arange(77)
 
@@ -85,5 +85,5 @@ def test_the_curvature_of_a_tapered_beam(run, taper, power):
 def test_the_curvature_at_the_tips_of_an_ellipse(run, width):
     ring = {"name": "r", "closed": True, "ellipse": {"center": [0, 0], "semi_axes": [2, width]}, "thickness": 0.02,
             "stiffness": {"axial": 5000, "bending": 1}}
-    shapes = rodfsi.load(run(scene(ring, time={"end": 1e-9}, every=1, shapes=3), frames=True).folder).shapes
+    shapes = rodfsi.load(run({**PLANE, "rods": [ring], "output": {"shapes": 3}}, frames=True).folder).shapes
     assert shapes["curvature"][:3] == pytest.approx(-2 / width**2, rel=0.01)

@@ -25,7 +25,7 @@ int default_elements(const Model& model, const ParsedRod& parsed, const RodScale
       model.medium.sperm_number(rod.length, scales.frequency * std::pow(rod.length, 3) / scales.least_bending);
   const double for_response = std::max({1.5 * scales.curvature * rod.length, 2.5 * load_number, 1.5 * sperm_number});
   // The tips of an ellipse are no longer than their radius.
-  const double for_ring = rod.ring ? 4 * Ellipse{*rod.ring}.tightest_bend() * rod.length : 0;
+  const double for_ring = rod.ring ? 3 * Ellipse{*rod.ring}.tightest_bend() * rod.length : 0;
   const bool locks = parsed.integration.given == Integration::full &&
                      scales.greatest_axial * square(rod.length) > 1e5 * scales.least_bending;
   // Nothing tells beforehand what waves feedback will make.

@@ -8,7 +8,7 @@ Object.assign(Chart.defaults.font, {family: 'system-ui, sans-serif', size: 13});
 // put as it plays. A narrow page has its colour bar on top, which leaves the width to the picture.
 function marginsOf(box, hasColours) {
   const isNarrow = box.clientWidth < 440 && document.body.clientWidth < 600;
-  const own = isNarrow ? {left: 50, bottom: 52, top: 10, right: 16} : {left: 72, bottom: 52, top: 10, right: 24};
+  const own = isNarrow ? {left: 56, bottom: 52, top: 10, right: 16} : {left: 72, bottom: 52, top: 10, right: 24};
   if (hasColours) Object.assign(own, isNarrow ? {top: 74} : {right: 92});
   return {...own, isNarrow};
 }

@@ -77,7 +77,7 @@ function connectPlayer(frames, draw) {
   };
   if (last === 0) return;
   // At about 25 pictures a second, of which each frame gets the same number if the frames are evenly spaced.
-  const intervals = last * Math.ceil(duration / 40 / last);
+  const intervals = last * Math.max(Math.round(duration / 40 / last), 1);
   offerVideo(byId('motion'), intervals + 1, Math.max(Math.round(duration / intervals), 16), k => {
     const misses = frames.map(({t}) => Math.abs(t - k / intervals * frames[last].t));
     slider.value = misses.indexOf(extent(misses).min);
