@@ -15,7 +15,7 @@ namespace {
 constexpr int most_stretches = 800;
 constexpr int least_stretches = 4;
 constexpr int whole_curves = 32;
-constexpr int whole_curves_of_rods = 20;
+constexpr int whole_curves_of_rods = 12;
 constexpr int most_path_points = 20'000;  // of all rods together
 
 /// A column of the history over time. Of each stretch of rows it keeps the lowest and the highest, so no peak is lost.
@@ -138,7 +138,8 @@ Json history_members(const Path& path, const std::vector<std::string>& rod_names
 
   Json found{{"curves", Json::array()}, {"paths", Json::array()}, {"last", Json::array()}};
   for (std::size_t k = HistoryLayout::t + 1; k < names.size(); ++k) {
-    found["curves"].push_back({{"name", names[k]}, {"points", json_numbers(envelopes[k].points(), 8)}});
+    found["curves"].push_back(
+        {{"name", names[k]}, {"points", json_numbers(envelopes[k].points(), envelopes[k].is_coarse() ? 5 : 8)}});
     if (envelopes[k].is_coarse()) found["curves"].back()["coarse"] = true;
   }
   for (const auto& rod : std::span(layout.rods).first(rods)) {
