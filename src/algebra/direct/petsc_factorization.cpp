@@ -9,6 +9,10 @@ namespace {
 
 constexpr int workspace_percent = 14;  // the number of that ICNTL
 constexpr int most_workspace = 5000;
+/// Debian's MUMPS chooses PORD by itself, which has crashed on a matrix of a few million rows.
+constexpr int most_rows_for_any_ordering = 1'000'000;
+constexpr int ordering = 7;  // the number of that ICNTL
+constexpr int approximate_minimum_fill = 2;
 
 bool is_among(PetscInt error, std::initializer_list<PetscInt> errors) {
   return std::ranges::count(errors, error) > 0;
@@ -45,11 +49,13 @@ void PetscFactorization::make_preconditioner() {
   // One of PETSc's own orderings would give tens of times the fill.
   check(PCFactorSetMatOrderingType(pc_, MATORDERINGEXTERNAL));
   check(PCSetFromOptions(pc_));
-  if (extra_workspace_ == 0) return;
+  const bool is_huge = stored_.rows() > most_rows_for_any_ordering;
+  if (extra_workspace_ == 0 && !is_huge) return;
   Mat factor = nullptr;
   check(PCFactorSetUpMatSolverType(pc_));
   check(PCFactorGetMatrix(pc_, &factor));
-  check(MatMumpsSetIcntl(factor, workspace_percent, extra_workspace_));
+  if (is_huge) check(MatMumpsSetIcntl(factor, ordering, approximate_minimum_fill));
+  if (extra_workspace_ > 0) check(MatMumpsSetIcntl(factor, workspace_percent, extra_workspace_));
 }
 
 bool PetscFactorization::uses_mumps() const {

@@ -150,6 +150,8 @@ std::string fill_side_by_side(std::vector<Slab>& slabs, const SizeField& sizes, 
   try {
     const int to_give = workers != nullptr ? count : count - 1;
     pool.reserve(to_give);
+    while (pool.next()) {  // of a mesh that an error has cut short
+    }
     for (; given < to_give; ++given)
       pool.start(given, meshing_job, sizes.to_bytes() + encoded(std::vector(share(given).begin(), share(given).end())));
   } catch (const ResourceFailure&) {

@@ -17,6 +17,7 @@ constexpr double least_order = 0.3;
 constexpr double least_bar = 0.05;  // of the accuracy
 /// Shares of a yardstick that are left of a true zero: by a mesh, by the steps or the elements, and by rounding.
 constexpr double zero_on_mesh = 3e-3;
+constexpr double trace_on_mesh = 1e-5;
 constexpr double zero_in_time = 1e-6;
 constexpr double zero_by_rounding = 1e-8;
 
@@ -250,6 +251,10 @@ class Assessor {
 
   [[nodiscard]] bool is_zero(const AssessedValue& value) const {
     if (value.at_rest || value.scale + value.numerical <= zero_by_rounding * value.yardstick) return true;
+    // Two meshes may leave about the same trace of a zero.
+    if (!value.is_own && case_.model.medium.is_meshed &&
+        value.scale + value.numerical <= trace_on_mesh * value.yardstick)
+      return true;
     if (value.scale > 1.5 * (value.numerical + (value.is_own ? 0 : value.window))) return false;
     if (value.numerical <= zero_in_time * value.yardstick) return true;
     if (!case_.model.medium.is_meshed || value.numerical > zero_on_mesh * value.yardstick) return false;
