@@ -9,8 +9,6 @@ namespace {
 
 constexpr int workspace_percent = 14;  // the number of that ICNTL
 constexpr int most_workspace = 5000;
-/// Debian's MUMPS chooses PORD by itself, which has crashed on a matrix of a few million rows.
-constexpr int most_rows_for_any_ordering = 1'000'000;
 constexpr int ordering = 7;  // the number of that ICNTL
 constexpr int approximate_minimum_fill = 2;
 
@@ -49,12 +47,11 @@ void PetscFactorization::make_preconditioner() {
   // One of PETSc's own orderings would give tens of times the fill.
   check(PCFactorSetMatOrderingType(pc_, MATORDERINGEXTERNAL));
   check(PCSetFromOptions(pc_));
-  const bool is_huge = stored_.rows() > most_rows_for_any_ordering;
-  if (extra_workspace_ == 0 && !is_huge) return;
   Mat factor = nullptr;
   check(PCFactorSetUpMatSolverType(pc_));
   check(PCFactorGetMatrix(pc_, &factor));
-  if (is_huge) check(MatMumpsSetIcntl(factor, ordering, approximate_minimum_fill));
+  // By itself Debian's MUMPS chooses PORD for a large matrix, and that crashes on some meshes with thin layers.
+  check(MatMumpsSetIcntl(factor, ordering, approximate_minimum_fill));
   if (extra_workspace_ > 0) check(MatMumpsSetIcntl(factor, workspace_percent, extra_workspace_));
 }
 

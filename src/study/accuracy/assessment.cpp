@@ -39,7 +39,7 @@ double gain_of(const Model& model, Source source, double factor) {
 double error_left_by_adapting(const Model& model) {
   const FluidSettings& fluid = model.fluid;
   if (fluid.body_force.is_constant() && !fluid.depends_on_place() && !fluid.permeability) return 0;
-  return std::min(model.mesh.tolerance, MeshSettings::usual_tolerance) / (2 * std::pow(model.mesh.refinement, 4));
+  return 0.4 * std::min(model.mesh.tolerance, MeshSettings::usual_tolerance) / std::pow(model.mesh.refinement, 4);
 }
 
 struct HistoryFacts {

@@ -127,20 +127,32 @@ void require_free_options(const std::vector<std::string>& options) {
   }
 }
 
-/// A backslash keeps Slurm from expanding a log's name, so such a folder is given as the working one.
-std::vector<std::string> log_options(const Path& folder, const char* log) {
+/// In a log's name a backslash is an escape, and keeps Slurm from putting in the job's number.
+bool has_backslash(const Path& folder) {
+  return folder.native().find('\\') != std::string::npos;
+}
+
+/// In such a folder one log has Slurm's own messages, and each script opens the log of its task.
+std::string log_option(const Path& folder, const char* log) {
   std::string name = folder.string();
-  if (name.find('\\') != std::string::npos) return {"--chdir=" + name, std::string("--output=") + log};
+  if (has_backslash(folder)) {
+    replace_all(name, "\\", "\\\\");
+    return "--output=" + name + "/slurm.log";
+  }
   replace_all(name, "%", "%%");
-  return {"--output=" + name + "/" + log};
+  return "--output=" + name + "/" + log;
+}
+
+std::string script_header(const Path& folder, const char* log) {
+  return "#!/bin/sh\n" + (has_backslash(folder) ? fmt::format("exec >>{}/\"{}\" 2>&1\n", shell_word(folder), log) : "");
 }
 
 /// Returns the job's number, or nothing if sbatch has succeeded without telling it. The user's options override the
 /// defaults, but not the job's own. All jobs go to the cluster that has taken the first.
 std::string submit(const SlurmRequest& request, const Path& script, const char* log, const std::string& own_option,
                    std::string& cluster) {
-  std::vector<std::string> words{"sbatch", "--job-name=rodfsi", "--requeue", "--open-mode=append"};
-  std::ranges::move(log_options(script.parent_path(), log), std::back_inserter(words));
+  std::vector<std::string> words{"sbatch", "--job-name=rodfsi", "--requeue", "--open-mode=append",
+                                 log_option(script.parent_path(), log)};
   std::ranges::copy_if(request.sbatch_options, std::back_inserter(words), [](const std::string& option) {
     return option != "-Q" && !option.starts_with("--qu");  // --quiet would hide the number
   });
@@ -182,7 +194,8 @@ SlurmJobs submit_to_slurm(const SweepFolder& sweep_folder, const SlurmRequest& r
       const auto runs = std::span(request.runs).subspan(first, std::min(limit, request.runs.size() - first));
       const std::string throttle = request.at_once > 0 ? fmt::format("%{}", request.at_once) : "";
       const Path script = store(fmt::format("array-{}.sh", jobs.arrays.size() + 1),
-                                "#!/bin/sh\n" + task_script(runs, jobs.runs_per_task, sweep));
+                                script_header(folder / slurm_folder, "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID.log") +
+                                    task_script(runs, jobs.runs_per_task, sweep));
       const std::string id =
           submit(request, script, "%A_%a.log",
                  fmt::format("--array=0-{}{}", (runs.size() - 1) / jobs.runs_per_task, throttle), jobs.cluster);
@@ -195,8 +208,11 @@ SlurmJobs submit_to_slurm(const SweepFolder& sweep_folder, const SlurmRequest& r
             "remove the option after '--' that silences it");
       }
     }
-    jobs.gather = submit(request, store("gather.sh", "#!/bin/sh\nexec " + sweep + " --gather\n"), "gather-%j.log",
-                         fmt::format("--dependency=afterany:{}", fmt::join(jobs.arrays, ":")), jobs.cluster);
+    jobs.gather =
+        submit(request,
+               store("gather.sh", script_header(folder / slurm_folder, "gather-$SLURM_JOB_ID.log") + "exec " + sweep +
+                                      " --gather\n"),
+               "gather-%j.log", fmt::format("--dependency=afterany:{}", fmt::join(jobs.arrays, ":")), jobs.cluster);
   } catch (const std::runtime_error&) {
     for (const std::string& id : jobs.arrays) ask({"scancel", id}, jobs.cluster, Complaints::shown);
     throw;
