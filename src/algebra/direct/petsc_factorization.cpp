@@ -9,12 +9,28 @@ namespace {
 
 constexpr int workspace_percent = 14;  // the number of that ICNTL
 constexpr int most_workspace = 5000;
-constexpr int ordering = 7;  // the number of that ICNTL
-constexpr int approximate_minimum_fill = 2;
 
 bool is_among(PetscInt error, std::initializer_list<PetscInt> errors) {
   return std::ranges::count(errors, error) > 0;
 }
+
+/// Gives an option a value for as long as it lives, unless the user has.
+class DefaultOption {
+ public:
+  DefaultOption(std::string name, const char* value) : name_(std::move(name)) {
+    check(PetscOptionsHasName(nullptr, nullptr, name_.c_str(), &is_given_));
+    if (is_given_ == PETSC_FALSE) check(PetscOptionsSetValue(nullptr, name_.c_str(), value));
+  }
+  DefaultOption(const DefaultOption&) = delete;
+  DefaultOption& operator=(const DefaultOption&) = delete;
+  ~DefaultOption() {
+    if (is_given_ == PETSC_FALSE) PetscOptionsClearValue(nullptr, name_.c_str());
+  }
+
+ private:
+  std::string name_;
+  PetscBool is_given_ = PETSC_FALSE;
+};
 
 }  // namespace
 
@@ -47,12 +63,11 @@ void PetscFactorization::make_preconditioner() {
   // One of PETSc's own orderings would give tens of times the fill.
   check(PCFactorSetMatOrderingType(pc_, MATORDERINGEXTERNAL));
   check(PCSetFromOptions(pc_));
+  if (extra_workspace_ == 0) return;
   Mat factor = nullptr;
   check(PCFactorSetUpMatSolverType(pc_));
   check(PCFactorGetMatrix(pc_, &factor));
-  // By itself Debian's MUMPS chooses PORD for a large matrix, and that crashes on some meshes with thin layers.
-  check(MatMumpsSetIcntl(factor, ordering, approximate_minimum_fill));
-  if (extra_workspace_ > 0) check(MatMumpsSetIcntl(factor, workspace_percent, extra_workspace_));
+  check(MatMumpsSetIcntl(factor, workspace_percent, extra_workspace_));
 }
 
 bool PetscFactorization::uses_mumps() const {
@@ -77,6 +92,8 @@ bool PetscFactorization::set_up() {
   PCFailedReason reason = PC_NOERROR;
   check(PCGetFailedReason(pc_, &reason));
   if (reason != PC_NOERROR) make_preconditioner();
+  // Approximate minimum fill. For a large matrix Debian's MUMPS would choose PORD, which crashes on some meshes.
+  const DefaultOption ordering("-" + prefix_ + "mat_mumps_icntl_7", "2");
   check(PCSetUp(pc_));
   check(PCGetFailedReason(pc_, &reason));
   if (reason == PC_NOERROR) return true;
