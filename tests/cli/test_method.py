@@ -174,4 +174,4 @@ def test_a_misspelt_petsc_option_gets_a_warning(run):
 @pytest.mark.parametrize("options, ordering", [([], "2"), (["-mat_mumps_icntl_7", "0"], "0")])
 def test_mumps_orders_by_minimum_fill_unless_told_otherwise(run, options, ordering):
     shown = run(changed(COARSE, {"time.end": 0.02}), "--", "-mat_mumps_icntl_14", "77", "-ksp_view", "::ascii_info_detail", *options).stdout
-    assert {line.split()[-1] for line in shown.splitlines() if "ICNTL(7)" in line} == {ordering}
+    assert {line.rpartition(":")[2].strip() for line in shown.splitlines() if "ICNTL(7)" in line} == {ordering}
