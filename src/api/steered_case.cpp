@@ -90,8 +90,8 @@ Case SteeredCase::read(const std::vector<std::string>& choices, RodNodes nodes, 
   overrides.insert(overrides.end(), choices.begin(), choices.end());
   std::error_code ignored;
   const Path file = std::filesystem::current_path(ignored) == folder_ ? file_ : folder_ / file_;
-  Case result =
-      parse_case(text_, file, overrides, {.nodes = std::move(nodes), .steering = {true, live}, .readings = readings_});
+  Case result = parse_case(text_, file, overrides,
+                           {.nodes = std::move(nodes), .steering = {true, live}, .readings = first_.readings});
   if (!first_.settings.empty() &&
       (result.geometry.text != first_.geometry.text || digest_of(result.data) != digest_of(first_.data))) {
     throw InputError(

@@ -47,7 +47,6 @@ class SteeredCase {
   Path folder_;  ///< the working one at the first reading
   SimulationOptions options_;
   std::shared_ptr<ProcessPool> workers_;
-  std::shared_ptr<GmshReadings> readings_ = std::make_shared<GmshReadings>();
   Case first_;
   Case plain_;  ///< the first, or that with another run's choices
   StoredCase stored_;

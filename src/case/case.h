@@ -93,7 +93,7 @@ struct Case {
   Settings settings;
   Parameters parameters;
   GeometryCopy geometry;
-  std::shared_ptr<GmshReadings> readings;  ///< for reading it again
+  std::shared_ptr<GmshReadings> readings = std::make_shared<GmshReadings>();  ///< for reading it again
   std::vector<DataCopy> data;
   std::vector<std::string> warnings;
 

@@ -78,7 +78,8 @@ FrameTime PlanarRun::at(double t) const {
   FrameTime time{.t = stepper_.now().at(t), .order = order, .holds_flow = !is_multistep};
   // A polynomial overshoots where bodies meet. The straight way between two steps is known to be clear.
   const Surfaces& surfaces = contact_.surfaces();
-  if (!surfaces.overlaps(surfaces.positions(time.value_of(state().levels, &MotionLevel::q))).empty()) time.order = 1;
+  if (order > 1 && !surfaces.overlaps(surfaces.positions(time.value_of(state().levels, &MotionLevel::q))).empty())
+    time.order = 1;
   return time;
 }
 

@@ -8,10 +8,10 @@ from selenium.webdriver import Keys
 
 from support import browser as browsers
 from support.program import changed, rodfsi, shipped, simulate, write_case
-from support.scenes import DRAG, rod
+from support.scenes import CRAWLER, DRAG, rod
 from support.sweeps import DRAGGED
 
-CRAWLER = {"fluid": DRAG, "rods": [rod(spontaneous={"curvature": "4*sin(2*pi*(s - t))"}, elements=8)], "time": {"end": 1, "step": 0.02}}
+SHORT_CRAWL = changed(CRAWLER, {"time.end": 1})
 SHORT_FLAP = changed(shipped("flap"), {"time": {"end": 0.1, "step": 0.05}})
 
 
@@ -68,7 +68,7 @@ def test_an_optimization_keeps_its_view_and_its_marks_differ(browser, tmp_path):
 
 
 def test_a_video_has_every_frame_at_an_even_pace_on_a_busy_machine(browser, tmp_path):
-    browser.open(simulate(tmp_path / "run", CRAWLER).folder)
+    browser.open(simulate(tmp_path / "run", SHORT_CRAWL).folder)
     browser.value("""Chart.register({id: 'busy', afterUpdate() {
         for (const end = performance.now() + 150 * Math.random() ** 4; performance.now() < end;);
         (window.shown ??= new Set()).add(document.getElementById('clock').textContent);
@@ -101,7 +101,7 @@ def times_of_blocks(data):
 
 
 def test_a_saved_frame_has_its_time(browser, tmp_path):
-    browser.open(simulate(tmp_path / "run", CRAWLER).folder)
+    browser.open(simulate(tmp_path / "run", SHORT_CRAWL).folder)
     last = browser.save("#motion-svg", tmp_path / "last")
     browser.find("#time").send_keys(Keys.LEFT)
     earlier = browser.save("#motion-svg", tmp_path / "earlier")

@@ -15,14 +15,13 @@ from support.browser import Browser
 from support.fluids import COUETTE, SPACE, polymer, sphere
 from support.interruptions import has_written, interrupt, run_command
 from support.program import CASES, changed, rodfsi, shipped, simulate, write_case
-from support.scenes import BOX, CHANNEL, DRAG, rod
+from support.scenes import BOX, CHANNEL, CRAWLER, DRAG, rod
 
 MARKUP = '<b>&"x'
 VIRIDIS = {0: [68, 1, 84], 0.25: [59, 82, 139], 0.5: [33, 145, 140], 0.75: [94, 201, 98], 1: [253, 231, 37]}
 ALL_CHARTS = {"motion", "shapes", "path", "curvature", "energy", "power", "history"}
 WAVE = {"curvature": "4*sin(2*pi*(s - t))"}
 SWIMMER = changed(shipped("microswimmer"), {"time": {"end": 0.1, "step": 0.005}})
-CRAWLER = {"fluid": DRAG, "rods": [rod(spontaneous=WAVE, elements=8)], "time": {"end": 4, "step": 0.02}}
 
 
 @pytest.fixture(scope="module")

@@ -16,6 +16,9 @@ def rod(**keys: Any) -> Case:
     return {**plain, "stiffness": {"axial": 90, "bending": 0.0225}, **keys}
 
 
+CRAWLER = {"fluid": DRAG, "rods": [rod(spontaneous={"curvature": "4*sin(2*pi*(s - t))"}, elements=8)], "time": {"end": 4, "step": 0.02}}
+
+
 def beam(**keys: Any) -> Case:
     """Clamped at the origin, of unit length and bending stiffness, and all but inextensible."""
     return rod(**{"position": [0, 0], "thickness": 0.01, "stiffness": {"axial": 1e8, "bending": 1},

@@ -1,5 +1,6 @@
 """The Debian package and `pip install`, used away from the checkout."""
 
+import csv
 import os
 import shutil
 import subprocess
@@ -7,14 +8,16 @@ import sys
 
 import pytest
 
-from support.program import PROGRAM, ROOT, write_case
-from support.steered import SLED
+from support.program import PROGRAM, ROOT, changed, shipped, simulate, write_case
+from support.scenes import power, stroke
+from support.steered import SLED, SWIMMER
 
 USE = """
 import rodfsi
 simulation = rodfsi.Simulation("sled.yaml")
 simulation.set_parameter("push", 2)
 simulation.advance(1.5)
+rodfsi.Simulation("swimmer.yaml").advance(0.01)  # a worker makes its mesh
 print(rodfsi.__file__, simulation["a.start_x"], rodfsi.load("results/sled").summary["status"])
 """
 
@@ -28,7 +31,9 @@ def call(*command, cwd, **environment):
 
 def use(folder, program, python, **environment):
     write_case(folder / "sled.yaml", SLED)
+    write_case(folder / "swimmer.yaml", SWIMMER)
     call(program, "sled.yaml", cwd=folder)
+    call(program, "swimmer.yaml", "--set", "time.end=0.1", cwd=folder)
     file, place, status = call(python, "-c", USE, cwd=folder, **environment).split()
     assert file.startswith(str(folder)) and float(place) == pytest.approx(3) and status == "completed"
     package = os.path.dirname(file)
@@ -55,3 +60,17 @@ def test_pip_installs_from_a_git_url(tmp_path):
     call("venv/bin/pip", "install", "--no-build-isolation", "--no-index", f"git+{source.as_uri()}", cwd=tmp_path)
     shutil.rmtree(source)
     use(tmp_path, "venv/bin/rodfsi", "venv/bin/python")
+
+
+def test_the_main_jobs(tmp_path):
+    """`./dev conda` runs this on its own build. The values are those of docs/verification.md."""
+    case = write_case(tmp_path / "swimmer.yaml", changed(shipped("microswimmer"), {"time.end": 1}))
+    result = simulate(tmp_path / "run", case, frames=True, threads=2)
+    assert stroke(result) == pytest.approx(-0.01985, rel=0.01) and power(result) == pytest.approx(40.25, rel=0.01)
+    assert (result.folder / "fluid.pvd").exists() and (result.folder / "report.html").exists()
+    # In Stokes flow a prescribed stroke takes a power in proportion to the viscosity.
+    write_case(case, changed(SWIMMER, {"rods.0.stiffness": "rigid", "time.end": 0.25}))
+    call(PROGRAM, "sweep", case, "--vary", "fluid.viscosity=1,3", "-j", "2", "-o", "sweep", cwd=tmp_path)
+    with open(tmp_path / "sweep" / "sweep.csv", encoding="utf-8") as table:
+        thin, thick = (float(row["mean_dissipation"]) for row in csv.DictReader(table))
+    assert thick / thin == pytest.approx(3, rel=1e-3)

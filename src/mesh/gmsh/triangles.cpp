@@ -152,8 +152,8 @@ std::string fill_side_by_side(std::vector<Slab>& slabs, const SizeField& sizes, 
     pool.reserve(to_give);
     while (pool.next()) {  // of a mesh that an error has cut short
     }
-    for (; given < to_give; ++given)
-      pool.start(given, meshing_job, sizes.to_bytes() + encoded(std::vector(share(given).begin(), share(given).end())));
+    for (const std::string field = to_give > 0 ? sizes.to_bytes() : ""; given < to_give; ++given)
+      pool.start(given, meshing_job, field + encoded(std::vector(share(given).begin(), share(given).end())));
   } catch (const ResourceFailure&) {
     if (workers != nullptr) throw;
   }

@@ -145,15 +145,9 @@ void Companions::add_job(Jobs& jobs, const RunHooks& hooks) {
     Overrides changes;
     std::string key;
     std::string text;
-    StoredCase base;
-    const KeptChoices kept;
-    request.read(of_run, folder, changes, key, text, base.settings, base.refined, *kept.readings);
-    const auto make = [&] {
-      Case variant = parse_case(text, Path(of_run) / files::resolved_case, changes, kept);
-      mark_as_chosen(variant, base.settings);
-      variant.refined = base.refined;
-      return variant;
-    };
+    Case base;
+    request.read(of_run, folder, changes, key, text, base.settings, base.refined, *base.readings);
+    const auto make = [&] { return variant_of(base, text, of_run, changes); };
     hooks.before_solving();
     std::ignore = simulate_companion(
         folder, key, make, {.progress = progress_for_pool([](const PlanarRun& run) { return run.state().steps; })},

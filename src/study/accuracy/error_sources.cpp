@@ -70,8 +70,11 @@ double assumed_order(const Model& model, Source source) {
 }
 
 Case variant_of(const Case& base, const Path& folder, const Overrides& changes) {
-  Case variant =
-      parse_case(base.text_for_folder(), folder / files::resolved_case, changes, {.readings = base.readings});
+  return variant_of(base, base.text_for_folder(), folder, changes);
+}
+
+Case variant_of(const Case& base, const std::string& text, const Path& folder, const Overrides& changes) {
+  Case variant = parse_case(text, folder / files::resolved_case, changes, {.readings = base.readings});
   mark_as_chosen(variant, base.settings);
   variant.name = base.name;
   variant.warnings = base.warnings;

@@ -23,5 +23,7 @@ enum class Source { mesh, step, rod };
 
 /// The case that a result folder holds, with other settings. It reads the folder's copies of the case's files.
 [[nodiscard]] Case variant_of(const Case& base, const Path& folder, const Overrides& changes);
+/// The same with the text apart, as a worker gets it.
+[[nodiscard]] Case variant_of(const Case& base, const std::string& text, const Path& folder, const Overrides& changes);
 
 }  // namespace rodfsi

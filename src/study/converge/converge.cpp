@@ -138,16 +138,11 @@ class Study {
   }
 
   Summary run_level(const std::string& name, const Overrides& finer) {
-    RunRequest level{request_.case_file, request_.overrides, study_.folder / name, Earlier::resume};
+    RunRequest level{request_.case_file, request_.overrides, study_.folder / name};
     for (const Overrides& more : {pinned_defaults(base_), finer})
       level.overrides.insert(level.overrides.end(), more.begin(), more.end());
     announce_(finer.empty() ? "the case as it is" : fmt::format("{}: {}", name, fmt::join(finer, " ")));
-    try {
-      return run_case(level, hooks_).summary;
-    } catch (const CannotResume&) {
-      level.earlier = Earlier::keep;
-      return run_case(level, hooks_).summary;
-    }
+    return resume_or_start(level, hooks_).summary;
   }
 
   [[nodiscard]] Values base_values() const {

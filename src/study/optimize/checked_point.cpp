@@ -29,17 +29,8 @@ void add_point_job(Jobs& jobs, const RunHooks& hooks) {
     std::string folder;
     int most_steps = 0;
     asked.read(case_file, overrides, folder, most_steps);
-    RunRequest request{case_file, overrides, folder, Earlier::resume};
-    int steps = 0;
-    const RunHooks for_run{.before_solving = hooks.before_solving,
-                           .progress = [&](const PlanarRun& run) { steps = run.state().steps; },
-                           .should_stop = [&] { return steps >= most_steps || hooks.should_stop(); }};
-    try {
-      return to_string(run_case(request, for_run).summary.status);
-    } catch (const CannotResume&) {
-      request.earlier = Earlier::keep;
-      return to_string(run_case(request, for_run).summary.status);
-    }
+    return to_string(
+        resume_or_start({case_file, overrides, folder}, with_step_limit(hooks, most_steps)).summary.status);
   };
 }
 

@@ -158,6 +158,29 @@ std::function<void(const PlanarRun&)> progress_for_pool(std::function<double(con
   };
 }
 
+RunHooks with_step_limit(const RunHooks& hooks, int most_steps) {
+  const auto steps = std::make_shared<int>(0);
+  RunHooks limited = hooks;
+  limited.progress = [steps, progress = hooks.progress](const PlanarRun& run) {
+    *steps = run.state().steps;
+    progress(run);
+  };
+  limited.should_stop = [=, should_stop = hooks.should_stop] { return *steps >= most_steps || should_stop(); };
+  return limited;
+}
+
+RunResult resume_or_start(RunRequest request, const RunHooks& hooks, const Case* loaded) {
+  const auto run = [&](Earlier earlier) {
+    request.earlier = earlier;
+    return loaded != nullptr ? run_case(request, *loaded, hooks) : run_case(request, hooks);
+  };
+  try {
+    return run(Earlier::resume);
+  } catch (const CannotResume&) {
+    return run(Earlier::keep);
+  }
+}
+
 RunResult run_case(const RunRequest& request, const RunHooks& hooks) {
   const std::optional<Path> spares = request.earlier == Earlier::resume ? std::optional(request.folder) : std::nullopt;
   return run_case(request, load_case(request.case_file, request.overrides, {.folder = spares}), hooks);

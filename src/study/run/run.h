@@ -42,6 +42,9 @@ struct RunHooks {
 /// The `progress` of a run in a worker, which tells the pool this measure of it now and then.
 [[nodiscard]] std::function<void(const PlanarRun&)> progress_for_pool(std::function<double(const PlanarRun&)> measure);
 
+/// The same hooks, which also stop a run at this step.
+[[nodiscard]] RunHooks with_step_limit(const RunHooks& hooks, int most_steps);
+
 struct RunResult {
   Summary summary;
   Path folder;
@@ -53,5 +56,7 @@ struct RunResult {
 [[nodiscard]] RunResult run_case(const RunRequest& request, const RunHooks& hooks);
 /// The same, if the request's case has been loaded already.
 [[nodiscard]] RunResult run_case(const RunRequest& request, Case simulated, const RunHooks& hooks);
+/// Resumes the folder's run, or if that is of another case, keeps it and starts anew. The case may have been loaded.
+[[nodiscard]] RunResult resume_or_start(RunRequest request, const RunHooks& hooks, const Case* loaded = nullptr);
 
 }  // namespace rodfsi

@@ -23,17 +23,10 @@ struct ProcessEnd {
 };
 
 /// Answers with the error, if one is thrown. The run tells of no notices, since the summary has them.
-std::string run_in_worker(const SweepFolder& folder, int most_steps, const RunHooks& of_worker) try {
-  int steps = 0;
-  const auto report = progress_for_pool(
+std::string run_in_worker(const SweepFolder& folder, int most_steps, RunHooks hooks) try {
+  hooks.progress = progress_for_pool(
       [](const PlanarRun& run) { return run.model().is_steady() ? 0 : run.state().t() / run.model().time.end; });
-  RunHooks hooks = of_worker;
-  hooks.progress = [&](const PlanarRun& run) {
-    steps = run.state().steps;
-    report(run);
-  };
-  hooks.should_stop = [&] { return steps >= most_steps || of_worker.should_stop(); };
-  std::ignore = folder.run(folder.plan().runs.front(), hooks);
+  std::ignore = folder.run(folder.plan().runs.front(), with_step_limit(hooks, most_steps));
   return {};
 } catch (const std::exception& error) {
   return encoded(std::string(error.what()), is_about_a_file(error));

@@ -233,14 +233,7 @@ RunResult SweepFolder::run(const PlannedRun& run, const RunHooks& hooks) const {
     throw InputError(
         fmt::format("'{}' has changed since the plan; run the sweep file again", request.case_file.string()));
   }
-  if (!holds_planned_case(run)) return run_case(request, loaded, hooks);
-  try {
-    request.earlier = Earlier::resume;
-    return run_case(request, loaded, hooks);
-  } catch (const CannotResume&) {
-    request.earlier = Earlier::keep;
-    return run_case(request, loaded, hooks);
-  }
+  return holds_planned_case(run) ? resume_or_start(request, hooks, &loaded) : run_case(request, loaded, hooks);
 }
 
 void SweepFolder::record_failure(const PlannedRun& run, const std::string& message, bool can_retry) {
