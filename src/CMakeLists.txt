@@ -40,6 +40,9 @@ rodfsi_precompile("geometry/scene.h;geometry/plane/box_tree.h" geometry mesh flu
 rodfsi_precompile("media/transported_field.h" media transport planar)
 rodfsi_precompile("case/case.h;planar/planar_run.h" case results study api cli)
 
+# The flags of PETSc and OpenBLAS may switch OpenMP on, which Eigen would use.
+target_compile_definitions(rodfsi_algebra PRIVATE EIGEN_DONT_PARALLELIZE)
+
 # No step spends time in these, and they then compile a third faster.
 foreach(name IN ITEMS case study api cli)
   target_compile_options(rodfsi_${name} PRIVATE $<$<CONFIG:Release>:-O1>)

@@ -18,6 +18,7 @@ namespace {
 
 /// A caller's viscosity law need not be safe in threads.
 void in_one_thread(const std::function<void()>& work) {
+  PetscSession::require_mpi();
   const OneBlasThread blas;
   with_threads(1, work);
 }
@@ -45,6 +46,7 @@ std::map<std::string, CheckedResult> run_into(const Path& folder, const std::str
                                               const SimulationOptions& options,
                                               const std::function<void()>& after_step) {
   if (folder.empty()) throw InputError("the result folder has no name; give one");
+  const Path fixed_folder = std::filesystem::absolute(folder);  // the program may change its working folder meanwhile
   std::exception_ptr stopped;
   const auto should_stop = [&] {
     try {
@@ -56,10 +58,10 @@ std::map<std::string, CheckedResult> run_into(const Path& folder, const std::str
   };
   Summary summary;
   in_one_thread([&] {
-    summary =
-        run_case({file, options.overrides, folder}, SteeredCase(text, file, options, shared_libraries()->gmsh).plain(),
-                 {.notify = warner(options), .should_stop = should_stop})
-            .summary;
+    summary = run_case({file, options.overrides, fixed_folder},
+                       SteeredCase(text, file, options, shared_libraries()->gmsh).plain(),
+                       {.notify = warner(options), .should_stop = should_stop})
+                  .summary;
   });
   if (stopped) std::rethrow_exception(stopped);
   if (summary.status != Status::completed) throw SimulationError(summary.message);

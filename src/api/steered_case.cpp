@@ -58,12 +58,18 @@ std::string described(const Constants& values) {
   return fmt::format("with {}", fmt::join(parts, ", "));
 }
 
+/// Empty if it has been deleted.
+Path working_folder() {
+  std::error_code ignored;
+  return std::filesystem::current_path(ignored);
+}
+
 }  // namespace
 
 SteeredCase::SteeredCase(std::string text, Path file, SimulationOptions options, std::shared_ptr<ProcessPool> workers)
     : text_(std::move(text)),
       file_(std::move(file)),
-      folder_(std::filesystem::current_path()),
+      folder_(working_folder()),
       options_(std::move(options)),
       workers_(std::move(workers)) {
   if (const ViscosityLaw law = std::exchange(options_.viscosity, {})) {
@@ -88,8 +94,7 @@ SteeredCase::SteeredCase(std::string text, Path file, SimulationOptions options,
 Case SteeredCase::read(const std::vector<std::string>& choices, RodNodes nodes, const Constants& live) const {
   std::vector<std::string> overrides = options_.overrides;
   overrides.insert(overrides.end(), choices.begin(), choices.end());
-  std::error_code ignored;
-  const Path file = std::filesystem::current_path(ignored) == folder_ ? file_ : folder_ / file_;
+  const Path file = working_folder() == folder_ ? file_ : folder_ / file_;
   Case result = parse_case(text_, file, overrides,
                            {.nodes = std::move(nodes), .steering = {true, live}, .readings = first_.readings});
   if (!first_.settings.empty() &&

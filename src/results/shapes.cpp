@@ -38,7 +38,7 @@ std::string shape_rows(const PlanarBodies& bodies, int points, const ShownBodies
       turn_to(at.derivative(q));
       const SectionState& section = sections[k];
       const std::array values{s, at.position(q).x(), at.position(q).y(), angle, section.curvature + 0.0};
-      fmt::format_to(std::back_inserter(lines), "{},{},{}", state.t, name, fmt::join(values, ","));
+      fmt::format_to(std::back_inserter(lines), "{},{},{}", state.t.t, name, fmt::join(values, ","));
       lines +=
           section.has_forces ? fmt::format(",{},{}", section.axial_force + 0.0, section.bending_moment + 0.0) : ",,";
       for (const int place : places) lines += place < 0 ? "," : fmt::format(",{}", section.variables[place] + 0.0);

@@ -9,15 +9,21 @@
 
 namespace rodfsi {
 
+/// It takes PetscErrorMessage, whose types differ between versions.
+template <class Code, class Text>
+[[nodiscard]] std::string message_of(PetscErrorCode code, PetscErrorCode (*ask)(Code, const char**, Text**)) {
+  const char* kind = nullptr;
+  Text* detail = nullptr;
+  ask(code, &kind, &detail);
+  const std::string message = kind != nullptr ? kind : "unknown error";
+  return detail != nullptr && *detail != '\0' ? message + " (" + detail + ")" : message;
+}
+
 /// Turns a PETSc error code into a Failure.
 inline void check(PetscErrorCode code) {
   if (code == 0) return;
-  const char* kind = nullptr;
-  char* detail = nullptr;
-  PetscErrorMessage(code, &kind, &detail);
-  std::string message = std::string("PETSc failed: ") + (kind != nullptr ? kind : "unknown error");
-  if (detail != nullptr && *detail != '\0') message += std::string(" (") + detail + ")";
-  throw Failure(message, "check any PETSc options after '--', and that 'ulimit -v' or the job leaves enough memory");
+  throw Failure("PETSc failed: " + message_of(code, PetscErrorMessage),
+                "check any PETSc options after '--', and that 'ulimit -v' or the job leaves enough memory");
 }
 
 /// Owns a PETSc object.

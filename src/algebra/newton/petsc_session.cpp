@@ -58,8 +58,7 @@ PetscSession::PetscSession(const std::vector<std::string>& options)
   char** arguments = arguments_.data();
   const KeptEnvironment environment;
   const KeptSignalHandlers handlers;
-  if (has_mpi(MPI_Finalized))
-    throw Failure("the program has ended MPI, which PETSc needs", "simulate before MPI_Finalize");
+  require_mpi();
   if (has_mpi(MPI_Initialized)) {
     PETSC_COMM_WORLD = MPI_COMM_SELF;  // or else PETSc would wait for all ranks to start it
   } else {
@@ -74,6 +73,11 @@ PetscSession::PetscSession(const std::vector<std::string>& options)
   }
   owner_ = getpid();
   PetscPushErrorHandler(PetscReturnErrorHandler, nullptr);
+}
+
+void PetscSession::require_mpi() {
+  if (has_mpi(MPI_Finalized))
+    throw SimulationError("error: the program has ended MPI, which PETSc needs; simulate before MPI_Finalize");
 }
 
 PetscSession::~PetscSession() {

@@ -14,6 +14,9 @@ class PetscSession {
   PetscSession& operator=(const PetscSession&) = delete;
   ~PetscSession();
 
+  /// Throws a SimulationError if the program has ended MPI.
+  static void require_mpi();
+
   /// The given options that nothing has asked for so far.
   [[nodiscard]] std::vector<std::string> unused_options() const;
 

@@ -70,7 +70,9 @@ void ProcessPool::add_worker() try {
                   .words = {"rodfsi", WorkerMessage::option},
                   .environment = environment_variables({"OMPI_", "PMI_", "PMIX_"}),
                   .shared = {{other_end.number(), WorkerMessage::descriptor}},
-                  .blocked = {SIGINT, SIGTERM, SIGHUP}};
+                  .blocked = {SIGINT, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2, SIGALRM, SIGQUIT}};
+  // What is sent to the whole group of processes is the host's to handle.
+  for (int signal = SIGRTMIN; signal <= SIGRTMAX; ++signal) command.blocked.push_back(signal);
   command.words.insert(command.words.end(), arguments_.begin(), arguments_.end());
   command.environment["OPENBLAS_NUM_THREADS"] = "1";
   if (kind_ == Kind::isolated) command.silenced = {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO};

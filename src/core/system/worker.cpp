@@ -1,12 +1,16 @@
 #include "core/system/worker.h"
 
+#include <poll.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cerrno>
+#include <csignal>
+#include <thread>
 
 namespace rodfsi {
 namespace {
@@ -36,17 +40,20 @@ void write_to_pool(WorkerMessage::Kind kind, std::string_view bytes) {
   }
 }
 
-/// While it is idle, the end of its socket tells a worker that the pool is gone. The signal would also come when only
-/// the thread that started it ends.
-std::string do_task(const Jobs& jobs, ByteReader request) {
-  int on_parents_death = 0;
+/// A task gets its signal when the pool's end of the socket closes. An idle worker notices that by itself.
+void watch_pool(const std::atomic<int>& signal_of_task) {
+  for (pollfd socket{WorkerMessage::descriptor, POLLRDHUP, 0}; poll(&socket, 1, -1) <= 0;) {
+  }
+  kill(getpid(), signal_of_task);
+}
+
+std::string do_task(const Jobs& jobs, ByteReader request, std::atomic<int>& signal_of_task) {
+  int signal = 0;
   std::string job;
-  request.read(on_parents_death, job);
-  prctl(PR_SET_PDEATHSIG, on_parents_death);
+  request.read(signal, job);
+  signal_of_task = signal;
   if (char next = 0; recv(WorkerMessage::descriptor, &next, 1, MSG_PEEK | MSG_DONTWAIT) == 0) _exit(0);
-  std::string answer = jobs.at(job)(request);
-  prctl(PR_SET_PDEATHSIG, 0);
-  return answer;
+  return jobs.at(job)(request);
 }
 
 }  // namespace
@@ -58,12 +65,14 @@ bool is_worker(int argc, char** argv) {
 void serve(const Jobs& jobs, const std::function<bool()>& is_done) try {
   prctl(PR_SET_NAME, "rodfsi");
   close_from(WorkerMessage::descriptor + 1);
+  std::atomic<int> signal_of_task = 0;
+  std::thread(watch_pool, std::cref(signal_of_task)).detach();
   for (;;) {
     WorkerMessage header;
     read_from_pool(&header, sizeof header);
     std::string request(header.size, '\0');
     read_from_pool(request.data(), request.size());
-    const std::string answer = do_task(jobs, {.rest = request, .takes_infinity = true});
+    const std::string answer = do_task(jobs, {.rest = request, .takes_infinity = true}, signal_of_task);
     if (is_done()) answer_and_exit(answer);
     write_to_pool(WorkerMessage::Kind::answer, answer);
   }

@@ -3,6 +3,7 @@
 #include <gmsh.h>
 
 #include <algorithm>
+#include <csignal>
 #include <map>
 #include <span>
 #include <stdexcept>
@@ -130,6 +131,8 @@ std::string fill(Share share, const SizeField& sizes) {
 }
 
 std::string take_from(const ProcessPool::Outcome& outcome, Share share) {
+  // A shorter step would get past that, and so let chance change the results.
+  if (outcome.signal == SIGKILL) throw ResourceFailure("the process that meshes was killed", "free some memory");
   if (!outcome.answer) return "its process ended early";
   ByteReader answer{*outcome.answer};
   std::string error;

@@ -72,12 +72,13 @@ def run(case: Case, folder: Union[str, "os.PathLike[str]"], overrides: Optional[
     from . import _core
 
     messages: list[str] = []
+    path = Path(folder).absolute()  # the working folder may change meanwhile
     try:
         _core.run(*_for_core(case, overrides), messages, os.fsencode(folder))
     finally:
         for message in dict.fromkeys(messages):
             warnings.warn(message, SimulationWarning, stacklevel=2)
-    return Run(Path(folder).absolute())
+    return Run(path)
 
 
 class Simulation:

@@ -88,7 +88,7 @@ RelativeFlow flow_past(const std::vector<Vec2>& node_velocities, const FlowStep&
   Eigen::Matrix2Xd ambient(2, mesh.nodes);
   for (int k = 0; k < mesh.nodes; ++k) ambient.col(k) = step.background.velocity(at.nodes[k]);
   for (int cell = 0; cell < length_of(mesh.cells); ++cell)
-    drift.velocity[cell] += ambient(Eigen::all, mesh.cells[cell].nodes);
+    drift.velocity[cell] += ambient(Eigen::seqN(0, Eigen::fix<2>), mesh.cells[cell].nodes);
   return drift;
 }
 
