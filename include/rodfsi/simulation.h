@@ -57,6 +57,16 @@ class Simulation {
     double pressure = 0;
   };
 
+  struct SpacePoint {
+    double x = 0;
+    double y = 0;
+    double z = 0;
+  };
+  struct SpaceFlow {
+    SpacePoint velocity;
+    double pressure = 0;
+  };
+
   /// Throws an InputError for a mistake in the case, and a SimulationError if it cannot be meshed.
   explicit Simulation(const std::filesystem::path& case_file, const SimulationOptions& options = {});
   /// The same for a case's text. The files that it names are relative to the working folder.
@@ -91,6 +101,11 @@ class Simulation {
 
   /// The last step's flow, as probes read it; nothing for a point outside the fluid.
   [[nodiscard]] std::vector<std::optional<Flow>> flow(const std::vector<Point>& points) const;
+
+  /// 2 or 3. In space the two functions above are an InputError, and these take their place. In the plane z is 0.
+  [[nodiscard]] int dimensions() const;
+  [[nodiscard]] std::vector<SpacePoint> centerline_in_space(const std::string& rod, int points) const;
+  [[nodiscard]] std::vector<std::optional<SpaceFlow>> flow_in_space(const std::vector<SpacePoint>& points) const;
 
   [[nodiscard]] std::vector<std::string> parameter_names() const;
   [[nodiscard]] double parameter(const std::string& name) const;

@@ -12,6 +12,8 @@
 #include "core/threads.h"
 #include "input/text.h"
 #include "study/run/run.h"
+#include "model/planar/planar_run.h"
+#include "model/spatial/spatial_run.h"
 
 namespace rodfsi {
 namespace {
@@ -192,37 +194,66 @@ std::vector<std::string> Simulation::rod_names() const {
   return parts_->run.simulated().rod_names();
 }
 
-std::vector<Simulation::Point> Simulation::centerline(const std::string& rod, int points) const {
-  const PlanarRun& run = parts_->run.planar();
-  const PlanarBody& found = *run.model().bodies[index_of(rod, rod_names(), "rod")];
+int Simulation::dimensions() const {
+  return parts_->run.current().model().dimensions;
+}
+
+std::vector<Simulation::SpacePoint> Simulation::centerline_in_space(const std::string& rod, int points) const {
+  const ModelRun& run = parts_->run.current();
+  const NodalBody& found = *run.model().bodies[index_of(rod, rod_names(), "rod")];
   if (points < 2) throw InputError(fmt::format("a centreline of {} points has no ends; ask for 2 or more", points));
-  std::vector<Point> line;
+  std::vector<SpacePoint> line;
   for (int k = 0; k < points; ++k) {
-    const Vec2 position = found.station_at(found.length() * k / (points - 1)).position(run.state().q());
-    line.push_back({position.x(), position.y()});
+    const Vec3 position = found.cross_section(found.length() * k / (points - 1), run.state().q()).position;
+    line.push_back({position.x(), position.y(), position.z()});
   }
   return line;
 }
 
-std::vector<std::optional<Simulation::Flow>> Simulation::flow(const std::vector<Point>& points) const {
-  const PlanarRun& run = parts_->run.planar();
+std::vector<std::optional<Simulation::SpaceFlow>> Simulation::flow_in_space(const std::vector<SpacePoint>& points) const {
+  const ModelRun& run = parts_->run.current();
   if (!run.model().medium.has_flow())
     throw InputError("friction and drag solve no flow; give 'fluid.viscosity' or 'fluid.slender_body'");
   parts_->require_sound_state();
   if (run.state().steps == 0) throw std::logic_error("no flow has been solved yet; take a step first");
   std::vector<Vec2> places;
-  for (const auto& [x, y] : points) {
-    if (!any_number.allows(x) || !any_number.allows(y))
-      throw InputError(fmt::format("({}, {}) is no point; give numbers {}", x, y, any_number.demand()));
+  for (const auto& [x, y, z] : points) {
+    if (!any_number.allows(x) || !any_number.allows(y) || !any_number.allows(z))
+      throw InputError(fmt::format("({}, {}{}) is no point; give numbers {}", x, y, dimensions() == 3 ? fmt::format(", {}", z) : "", any_number.demand()));
+    if (dimensions() == 2 && z != 0) throw InputError("a planar case has a flow only at z = 0; give that, or 'dimensions: 3'");
     places.emplace_back(x, y);
   }
-  std::vector<std::optional<Flow>> flows;
+  std::vector<std::optional<SpaceFlow>> flows;
   in_one_thread([&] {
-    for (const std::optional<FlowSample>& found :
-         sample_flow(run.medium(), run.state().q(), run.state().flow(), places))
-      flows.push_back(found ? std::optional(Flow{{found->velocity.x(), found->velocity.y()}, found->pressure})
-                            : std::nullopt);
+    if (const auto* planar = dynamic_cast<const PlanarRun*>(&run)) {
+      for (const std::optional<FlowSample>& found : sample_flow(planar->medium(), run.state().q(), run.state().flow(), places))
+        flows.push_back(found ? std::optional(SpaceFlow{{found->velocity.x(), found->velocity.y()}, found->pressure}) : std::nullopt);
+      return;
+    }
+    const WholeFlow whole = dynamic_cast<const SpatialRun&>(run).flow(run.now());
+    for (const auto& [x, y, z] : points) {
+      const auto [u, pressure, place, is_inside] = whole.at({x, y, z});
+      flows.push_back(is_inside ? std::optional(SpaceFlow{{u.x(), u.y(), u.z()}, pressure}) : std::nullopt);
+    }
   });
+  return flows;
+}
+
+std::vector<Simulation::Point> Simulation::centerline(const std::string& rod, int points) const {
+  if (dimensions() == 3) throw InputError("the case has three dimensions; call centerline_in_space()");
+  std::vector<Point> line;
+  for (const SpacePoint& point : centerline_in_space(rod, points)) line.push_back({point.x, point.y});
+  return line;
+}
+
+std::vector<std::optional<Simulation::Flow>> Simulation::flow(const std::vector<Point>& points) const {
+  if (dimensions() == 3) throw InputError("the case has three dimensions; call flow_in_space()");
+  std::vector<SpacePoint> places;
+  places.reserve(points.size());
+  for (const auto& [x, y] : points) places.push_back({x, y});
+  std::vector<std::optional<Flow>> flows;
+  for (const std::optional<SpaceFlow>& found : flow_in_space(places))
+    flows.push_back(found ? std::optional(Flow{{found->velocity.x, found->velocity.y}, found->pressure}) : std::nullopt);
   return flows;
 }
 

@@ -11,11 +11,11 @@ SteeredRun::SteeredRun(SteeredCase steered, Notify warn) : case_(std::move(steer
   journal_ = {snapshot()};
 }
 
-std::unique_ptr<PlanarRun> SteeredRun::make_run(const Constants& live, const Sections* saved) {
+std::unique_ptr<ModelRun> SteeredRun::make_run(const Constants& live, const Sections* saved) {
   const auto notify = [this](const std::string& message) {
     if (!is_replaying_) warn_(message);
   };
-  return std::make_unique<PlanarRun>(case_.model_with(live), notify, saved);
+  return start_run(case_.model_with(live), notify, saved);
 }
 
 Sections SteeredRun::snapshot() const {

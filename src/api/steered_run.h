@@ -2,7 +2,7 @@
 
 #include "api/saved_state.h"
 #include "api/steered_case.h"
-#include "planar/planar_run.h"
+#include "model/model_run.h"
 
 namespace rodfsi {
 
@@ -15,7 +15,7 @@ class SteeredRun {
   ~SteeredRun() = default;
 
   [[nodiscard]] const Case& simulated() const { return case_.plain(); }
-  [[nodiscard]] const PlanarRun& planar() const { return *run_; }
+  [[nodiscard]] const ModelRun& current() const { return *run_; }
   [[nodiscard]] const Stepper& stepper() const { return run_->stepper(); }
 
   /// It takes effect with the next step.
@@ -33,7 +33,7 @@ class SteeredRun {
  private:
   [[nodiscard]] bool has_new_values() const;
   [[nodiscard]] Sections snapshot() const;
-  [[nodiscard]] std::unique_ptr<PlanarRun> make_run(const Constants& live, const Sections* saved);
+  [[nodiscard]] std::unique_ptr<ModelRun> make_run(const Constants& live, const Sections* saved);
   void start_from(ReplayLog journal);
   void take_step(double limit);
   void replay(const ReplayLog& journal);
@@ -44,7 +44,7 @@ class SteeredRun {
   bool has_failed_ = false;
   Constants set_;
   Constants live_;  ///< those, and what follows from them
-  std::unique_ptr<PlanarRun> run_;
+  std::unique_ptr<ModelRun> run_;
   ReplayLog journal_;
 };
 

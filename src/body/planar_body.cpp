@@ -5,10 +5,19 @@
 
 namespace rodfsi {
 
-PlanarBody::PlanarBody(Facts facts)
-    : Body({facts.kind, facts.name, facts.length, facts.first_coordinate, node_coordinates * length_of(facts.nodes),
-            facts.error_weight}),
-      facts_(std::move(facts)) {}
+CrossSection PlanarBody::cross_section(double s, const Vector& q) const {
+  const Station at = station_at(s);
+  const Frame frame(at.derivative(q));
+  return {with_z(at.position(q)), Mat3{{frame.t.x(), frame.n.x(), 0}, {frame.t.y(), frame.n.y(), 0}, {0, 0, 1}}, frame.b};
+}
+
+SectionMotion PlanarBody::section_motion(double s, const Vector& q) const {
+  const Station at = station_at(s);
+  SectionMotion motion{cross_section(s, q), at.first, BlockRows<6>::Zero(6, 8)};
+  for (const int axis : {0, 1}) motion.rates.row(axis) = spread(at.value, Vec2::Unit(axis));
+  motion.rates.row(5) = spread(at.slope, motion.axes.col(1).head<2>() / motion.stretch);
+  return motion;
+}
 
 void PlanarBody::set_norm_weights(Vector& weights) const {
   for (int k = 0; k <= elements(); ++k) {
@@ -32,33 +41,12 @@ double PlanarBody::largest_stretch(const Vector& from, const Vector& to) const {
   return largest;
 }
 
-int PlanarBody::element_at(double s) const {
-  return static_cast<int>(std::upper_bound(nodes().begin() + 1, nodes().end() - 1, s) - nodes().begin()) - 1;
-}
-
 MovingOutline PlanarBody::outline_of(Outline pieces) const {
   return {.title = title(),
           .pieces = std::move(pieces),
           .wet_point = [this](const MaterialPoint& point) { return wet_point(point); },
           .keeps_area = keeps_area(),
           .length = length()};
-}
-
-std::vector<std::string> variable_names(const PlanarBodies& bodies) {
-  std::vector<std::string> names;
-  for (const auto& body : bodies) {
-    for (const Variable& variable : body->variables()) {
-      if (std::find(names.begin(), names.end(), variable.name) == names.end()) names.push_back(variable.name);
-    }
-  }
-  return names;
-}
-
-std::vector<int> places_of_variables(const Body& body, const std::vector<std::string>& names) {
-  std::vector<int> places(names.size(), -1);
-  for (int own = 0; const Variable& variable : body.variables())
-    places[std::find(names.begin(), names.end(), variable.name) - names.begin()] = own++;
-  return places;
 }
 
 Scene make_scene(Domain domain, const PlanarBodies& bodies) {

@@ -1,6 +1,7 @@
 #include "case/passes.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/limits.h"
 #include "core/wording.h"
@@ -12,23 +13,24 @@
 namespace rodfsi {
 namespace {
 
-PointSet point_set_of(const ParsedTracers& set, const Scene& scene, const Solids& solids, Problems& problems,
+PointSet point_set_of(const ParsedTracers& set, const Model& model, const std::function<std::string(const Vec3&)>& whereabouts, Problems& problems,
                       std::vector<std::string>& warnings) {
   PointSet points{set.name};
-  const Lattice& lattice = scene.domain.lattice;
+  const Lattice& lattice = model.domain.lattice;
   for (int k = 0; k < length_of(set.points); ++k) {
-    const Vec2& point = set.points[k];
+    const Vec2 point = set.points[k].head<2>();
     const bool is_remote = !lattice.empty() && lattice.coordinates(point).norm() > limits::periods_away;
     const std::string outside =
         is_remote ? fmt::format("more than the limit of {} periods from the cell", limits::periods_away)
-                  : solids.whereabouts(point);
+                  : whereabouts(set.points[k]);
     if (outside.empty()) {
       points.indices.push_back(k);
       points.positions.push_back(point);
+      if (model.is_spatial()) points.z.push_back(set.points[k].z());
     } else if (!set.is_grid || is_remote) {
-      problems.add(set.place, fmt::format("tracer {} of {}, at [{:.6g}, {:.6g}], lies {}; move it into the fluid, or "
+      problems.add(set.place, fmt::format("tracer {} of {}, at [{:.6g}], lies {}; move it into the fluid, or "
                                           "use a 'grid', which leaves such points out",
-                                          k, quote(set.name), point.x(), point.y(), outside));
+                                          k, quote(set.name), fmt::join(std::span(set.points[k].data(), model.dimensions), ", "), outside));
       return points;
     }
   }
@@ -54,11 +56,20 @@ void add_what_is_carried(const ParsedCase& parsed, Case& result, Problems& probl
   if (!parsed.species.empty())
     model.fields.push_back(species_from(parsed.species, parsed.probes, parsed.mesh_follows_species));
   if (parsed.tracers.empty()) return;
-  const Scene scene = make_scene(model.domain, model.bodies);
+  const auto add_sets = [&](const std::function<std::string(const Vec3&)>& whereabouts) {
+    for (const ParsedTracers& set : parsed.tracers) result.tracers.push_back(point_set_of(set, model, whereabouts, problems, result.warnings));
+    problems.throw_if_any();
+  };
+  if (model.is_spatial()) {
+    const Hulls hulls(model.space.bodies, model.space.roots, model.has_wall(), model.contact.gap);
+    const Hulls::Placing placing = hulls.place(initial_coordinates(model.bodies));
+    add_sets([&](const Vec3& point) { return hulls.whereabouts(placing, point); });
+    model.space.tracers = result.tracers;
+    return;
+  }
+  const Scene scene = make_scene(model.domain, model.planar_bodies);
   const Solids solids(scene);
-  for (const ParsedTracers& set : parsed.tracers)
-    result.tracers.push_back(point_set_of(set, scene, solids, problems, result.warnings));
-  problems.throw_if_any();
+  add_sets([&](const Vec3& point) { return solids.whereabouts(point.head<2>()); });
   model.fields.push_back(model.medium.is_meshed ? tracers_from(result.tracers) : meshless_tracers_from(result.tracers));
 }
 

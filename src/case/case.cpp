@@ -82,7 +82,12 @@ Case parse_case(const std::string& text, const Path& file, const std::vector<std
   Choices choices;
   Case result = complete(parsed, kept.nodes, choices);
   check_rods(parsed, result.rods, problems);
-  result.model.bodies = parsed.make_bodies(result.rods);
+  if (Model& model = result.model; model.is_spatial()) {
+    model.space = parsed.make_spatial_bodies(result.rods);
+    model.bodies.assign(model.space.bodies.begin(), model.space.bodies.end());
+  } else {
+    model.set_bodies(parsed.make_bodies(result.rods));
+  }
   check_model(parsed, result, problems);
   add_what_is_carried(parsed, result, problems);
   bind_quantities(parsed, result, problems);
@@ -142,7 +147,7 @@ Vec2 Case::window_after(const Stop& stop) const {
 }
 
 std::string Case::measure_of_forces() const {
-  if (model.medium.is_round)
+  if (model.medium.is_round || model.is_spatial())
     return "The bodies are round, so forces, stiffnesses and powers are whole, not per unit depth.";
   if (model.medium.is_meshed) return "The flow is planar, so forces, stiffnesses and powers are per unit depth.";
   return "Forces, stiffnesses and powers are whole or per unit depth, as the coefficients of friction or drag are.";

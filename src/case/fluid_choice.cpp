@@ -102,26 +102,23 @@ void choose_flow(ParsedCase& parsed, Problems& problems) {
   model.medium = stokes_flow(fluid.viscosity + (parsed.polymer ? parsed.polymer->viscosity : 0), permeability);
 }
 
-RoundShape shape_of(const ParsedRod& parsed, Problems& problems, std::vector<std::string>& warnings) {
+void check_heads(const ParsedRod& parsed, const char* setting, Problems& problems) {
   const RodSettings& rod = parsed.settings;
-  RoundShape shape;
-  for (const int which : both_ends) {
-    const EndSettings& end = rod.ends[which];
-    shape.has_flat_end[which] = end.shape == EndShape::flat;
-    if (end.shape != EndShape::head) continue;
-    shape.spheres.push_back({which * rod.length, (which - 0.5) * end.diameter, end.diameter / 2});
+  for (const EndSettings& end : rod.ends) {
     if (end.height > 0 || !end.rigid)
       problems.add(parsed.place,
-                   fmt::format("with 'slender_body' the head of rod {} must be a rigid sphere; remove its '{}'",
+                   fmt::format("with '{}' the head of rod {} must be a rigid sphere; remove its '{}'", setting,
                                quote(rod.name), end.height > 0 ? "height" : "rigid"));
   }
+}
+
+void warn_if_short(const RodSettings& rod, std::vector<std::string>& warnings) {
   double diameter = 0;
   for (int k = 0; k <= 16; ++k) diameter += rod.thickness.peek({.s = rod.length * k / 16}) / 17;
   if (diameter > greatest_diameter * rod.length && warnings.empty())
     warnings.push_back(
         fmt::format("rod {} is only {:.2g} diameters long, so 'slender_body' gets its drag wrong by several percent",
                     quote(rod.name), rod.length / diameter));
-  return shape;
 }
 
 void choose_slender_body(ParsedCase& parsed, Problems& problems) {
@@ -135,18 +132,23 @@ void choose_slender_body(ParsedCase& parsed, Problems& problems) {
                  "'slender_body' cannot treat 'obstacles'; make a round one a clamped body, which is a sphere");
   SlenderSettings settings{parsed.slender_viscosity};
   std::vector<std::string> warnings;
-  for (const ParsedRod& rod : parsed.rods) settings.shapes.push_back(shape_of(rod, problems, warnings));
+  for (const ParsedRod& rod : parsed.rods) {
+    check_heads(rod, "slender_body", problems);
+    warn_if_short(rod.settings, warnings);
+    settings.shapes.emplace_back(rod.settings);
+  }
   parsed.warnings.insert(parsed.warnings.end(), warnings.begin(), warnings.end());
   for (const ParsedBody& body : parsed.bodies) {
-    settings.shapes.push_back({{{0, 0, body.radius}}});
+    settings.shapes.emplace_back(body.settings);
     const std::string name = quote(body.settings.name);
-    if (body.radius == 0)
+    if (body.settings.semi_axes.isZero(0))
       problems.add(body.place, "'slender_body' cannot treat an 'ellipse' or a 'polygon'; make body " + name +
                                    " a 'circle', which is a sphere");
     if (!body.settings.slip.is_zero())
       problems.add(body.place, "'slender_body' cannot treat the 'slip' of body " + name +
                                    "; remove it, or give the fluid a 'viscosity'");
   }
+  if (parsed.model.is_spatial()) parsed.model.fluid.viscosity = settings.viscosity;
   parsed.model.medium = slender_body(std::move(settings));
 }
 
@@ -155,6 +157,9 @@ void choose_slender_body(ParsedCase& parsed, Problems& problems) {
 void choose_medium(ParsedCase& parsed, Problems& problems) {
   if (problems.count() > 0) return;
   if (parsed.model.medium.is_round) choose_slender_body(parsed, problems);
+  for (const ParsedRod& rod : parsed.rods) {
+    if (parsed.model.is_spatial() && !parsed.model.medium.is_round) check_heads(rod, "dimensions: 3", problems);
+  }
   if (parsed.model.medium.is_meshed) choose_flow(parsed, problems);
 }
 

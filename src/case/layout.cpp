@@ -183,7 +183,7 @@ void attach_rods(ParsedCase& parsed, Problems& problems) {
                                      .title = "body " + quote(body.name),
                                      .rim = body.rim,
                                      .origin = body.position,
-                                     .axis = direction(body.angle_degrees * degree)};
+                                     .axis = direction(body.angle_degrees * degree), .place = body.origin(), .axes = body.axes};
       // A clamp's angle on a body counts from that body's axis.
       if (std::optional<Function>& angle = rod.settings.ends[end].driven_angle_degrees;
           rod.follows_base && end == rod_start && angle)
@@ -257,7 +257,9 @@ void lay_out(ParsedCase& parsed, Problems& problems) {
   if (parsed.domain_is_valid && length_of(domain.loops) > parsed.drawn_loops) merge_obstacles(parsed, problems);
   if (!parsed.rods_are_valid) return;
   attach_rods(parsed, problems);
-  for (ParsedRod& rod : parsed.rods) give_necks(domain, rod.settings);
+  for (ParsedRod& rod : parsed.rods) {
+    if (!parsed.model.is_spatial()) give_necks(domain, rod.settings);
+  }
   find_held(parsed);
   for (ParsedBody& body : parsed.bodies) body.settings.spacing = spacing_for_slip(body.settings, parsed.model.time.end);
 }

@@ -40,7 +40,7 @@ struct ParsedBody {
 
 struct ParsedTracers {
   std::string name;
-  std::vector<Vec2> points;
+  std::vector<Vec3> points;
   bool is_grid = false;
   Place place;
 };
@@ -86,8 +86,8 @@ struct ParsedCase {
   /// The model's, while it is being filled in.
   std::shared_ptr<VariableHistory> estimate = std::make_shared<VariableHistory>();
   DataFiles data;
-  /// By their two files, their settings and their period.
-  std::map<std::tuple<std::string, std::string, TraceSettings, double>, std::shared_ptr<const Waveform>> fits;
+  /// By their files, their settings and their period.
+  std::map<std::tuple<std::vector<std::string>, TraceSettings, double>, std::shared_ptr<const Waveform>> fits;
   std::vector<ParsedQuantity> columns;
   std::vector<ParsedQuantity> results;
   std::optional<ParsedQuantity> condition;
@@ -155,6 +155,7 @@ struct ParsedCase {
 
   /// With the rods' settings completed.
   [[nodiscard]] PlanarBodies make_bodies(std::vector<RodSettings> completed) const;
+  [[nodiscard]] SpatialParts make_spatial_bodies(std::vector<RodSettings> completed) const;
 };
 
 }  // namespace rodfsi

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "core/limits.h"
-#include "planar/planar_run.h"
+#include "model/model_run.h"
 
 namespace rodfsi {
 namespace {

@@ -81,7 +81,7 @@ RunHooks Console::hooks() {
                 if (!petsc_) petsc_.emplace(options_->petsc_options);
               },
           .progress =
-              [this](const PlanarRun& run) {
+              [this](const ModelRun& run) {
                 const double end = run.model().time.end;
                 const State& state = run.state();
                 if (end > 0)

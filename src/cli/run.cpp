@@ -18,8 +18,11 @@ std::string bar_text(const Summary& summary, const std::string& name, double oth
 }
 
 std::string velocity_bar_text(const Summary& summary, const std::string& body) {
-  const auto across = summary.errors.find(mean_velocity_name(body, 1));
-  return bar_text(summary, mean_velocity_name(body, 0), across != summary.errors.end() ? across->second.size : 0);
+  double across = 0;
+  for (const int axis : {1, 2}) {
+    if (const auto bar = summary.errors.find(mean_velocity_name(body, axis)); bar != summary.errors.end()) across = std::hypot(across, bar->second.size);
+  }
+  return bar_text(summary, mean_velocity_name(body, 0), across);
 }
 
 std::string results_text(const RunResult& result) {
@@ -34,7 +37,7 @@ std::string results_text(const RunResult& result) {
   text += fmt::format(" ({}).\n", duration_text(summary.wall_seconds));
   if (steady && summary.rods > 0)
     text += "The rods still have their first shape, so this is no steady state; add 'time' to let them settle.\n";
-  const auto pair = [](const Vec2& value) { return fmt::format("[{:.5g}, {:.5g}]", value.x(), value.y()); };
+  const auto pair = [](const Vector& value) { return fmt::format("[{:.5g}]", fmt::join(value, ", ")); };
   const char* mean = steady ? "" : "mean ";
   for (std::size_t k = 0; k < std::min(summary.body_names.size(), most_rods_shown); ++k) {
     const BodyResult& rod = summary.means.bodies[k];

@@ -31,6 +31,15 @@ struct DofMap {
     weight[value + 1] = along.y();
   }
 
+  /// Likewise in space.
+  void set_free_in_space(int value, const Vec3& along) {
+    for (int k = 0; k < 3; ++k) {
+      unknown[value + k] = unknowns;
+      weight[value + k] = along[k];
+    }
+    ++unknowns;
+  }
+
   /// But for its offset.
   [[nodiscard]] double moving_value(int i, const Vector& x) const {
     return unknown[i] == fixed ? 0 : weight[i] * x[unknown[i]];

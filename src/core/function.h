@@ -20,9 +20,14 @@ struct Arguments {
   double y = 0;
   std::span<const double> more;  ///< the values of a formula's own variables; without them each is `some_value`
 
+  double z = 0;
+
   static constexpr double some_value = 0.618;
 
   [[nodiscard]] static Arguments at(const Vec2& point, Instant t = {}) { return {0, t, point.x(), point.y()}; }
+  [[nodiscard]] static Arguments in_space(const Vec3& point, Instant t = {}) {
+    return {0, t, point.x(), point.y(), {}, point.z()};
+  }
 };
 
 /// The same along a path.
@@ -33,6 +38,7 @@ struct ArgumentBounds {
   Bounds y;
   const VariableHistory* variables = nullptr;
   std::span<const Bounds> more;
+  Bounds z = Bounds::constant(0);
 };
 
 /// A number, or a formula of the arguments. A formula throws a Failure where it is not finite.
@@ -96,11 +102,11 @@ class Function {
     if (is_constant()) return *this;
     const auto formula = [inner = formula_, place](const Arguments& at) {
       const Vec2 point = place(at);
-      return inner({at.s, at.t, point.x(), point.y(), at.more});
+      return inner({at.s, at.t, point.x(), point.y(), at.more, at.z});
     };
     const auto placed_bounds = [inner = bounds_, place](const ArgumentBounds& at) {
       const Vec2 point = place({.s = at.s.middle, .x = at.x.middle, .y = at.y.middle});
-      return inner({at.s, at.t, Bounds::constant(point.x()), Bounds::constant(point.y()), at.variables, at.more});
+      return inner({at.s, at.t, Bounds::constant(point.x()), Bounds::constant(point.y()), at.variables, at.more, at.z});
     };
     return {formula, uses_time_, bounds_ ? placed_bounds : FormulaBounds(), timings_};
   }
@@ -127,15 +133,18 @@ class Function {
 struct VectorFunction {
   Function x;
   Function y;
+  Function z;
 
   Vec2 operator()(const Arguments& at) const { return {x(at), y(at)}; }
+  [[nodiscard]] Vec3 in_space(const Arguments& at) const { return {x(at), y(at), z(at)}; }
+  [[nodiscard]] Vec3 peek_in_space(const Arguments& at) const { return with_z(peek(at), z.peek(at)); }
   [[nodiscard]] Vec2 peek(const Arguments& at) const { return {x.peek(at), y.peek(at)}; }
   [[nodiscard]] VectorFunction read_at(const std::function<Vec2(const Vec2&)>& other) const {
-    return {x.read_at(other), y.read_at(other)};
+    return {x.read_at(other), y.read_at(other), z.read_at(other)};
   }
-  [[nodiscard]] bool is_constant() const { return x.is_constant() && y.is_constant(); }
-  [[nodiscard]] bool is_zero() const { return x.is_zero() && y.is_zero(); }
-  [[nodiscard]] bool uses_time() const { return x.uses_time() || y.uses_time(); }
+  [[nodiscard]] bool is_constant() const { return x.is_constant() && y.is_constant() && z.is_constant(); }
+  [[nodiscard]] bool is_zero() const { return x.is_zero() && y.is_zero() && z.is_zero(); }
+  [[nodiscard]] bool uses_time() const { return x.uses_time() || y.uses_time() || z.uses_time(); }
 };
 
 }  // namespace rodfsi

@@ -12,6 +12,8 @@ namespace rodfsi {
 
 using Vec2 = Eigen::Vector2d;
 using Mat2 = Eigen::Matrix2d;
+using Vec3 = Eigen::Vector3d;
+using Mat3 = Eigen::Matrix3d;
 using Vector = Eigen::VectorXd;
 
 inline constexpr double pi = std::numbers::pi;
@@ -30,6 +32,10 @@ template <class Optional>
     -> std::conditional_t<std::is_reference_v<Optional>, decltype(*optional), std::decay_t<decltype(*optional)>> {
   if (!optional) throw std::bad_optional_access();
   return *std::forward<Optional>(optional);
+}
+
+[[nodiscard]] inline Vec3 with_z(const Vec2& v, double z = 0) {
+  return {v.x(), v.y(), z};
 }
 
 /// J v: the vector turned by +90 degrees.

@@ -21,7 +21,29 @@ struct Constraints : DofMap {
   };
   std::vector<Tie> ties;
 
+  /// Unknowns that each move all of some coordinates, as the three of a rotation do. They may lead.
+  struct Group {
+    int first;              ///< of those coordinates
+    Eigen::MatrixXd basis;  ///< with a column for each unknown
+    Eigen::MatrixXd dual;   ///< its left inverse
+  };
+  std::vector<Group> groups;
+
   using DofMap::DofMap;
+
+  /// Its first coordinates tell the numbers of its unknowns.
+  void add_group(Group group) {
+    for (int k = 0; k < group.basis.cols(); ++k) set_free(group.first + k, 0);
+    groups.push_back(std::move(group));
+  }
+
+  /// The unknowns that come closest to a velocity.
+  [[nodiscard]] Vector unknowns_for(const Vector& velocity) const {
+    Vector x = fit(velocity);
+    for (const auto& [first, basis, dual] : groups)
+      x.segment(unknown[first], basis.cols()) = dual * (velocity - offset).segment(first, basis.rows());
+    return x;
+  }
 
   /// For the coordinates from these on, as many as the weights have rows and columns.
   template <class Weights>

@@ -47,9 +47,16 @@ void CoupledSystem::make_velocity_basis() {
   const int coordinates = length_of(supports_.unknown);
   driven_velocity_ = supports_.offset;
   std::vector<Triplet> entries;
+  std::vector<const Constraints::Group*> group_of(coordinates);
+  for (const Constraints::Group& group : supports_.groups) std::fill_n(&group_of[group.first], group.basis.rows(), &group);
   const auto add = [&](int coordinate, int leader, double share) {
-    if (supports_.unknown[leader] != DofMap::fixed)
+    if (const Constraints::Group* group = group_of[leader]) {
+      for (int k = 0; k < group->basis.cols(); ++k)
+        entries.emplace_back(coordinate, medium_unknowns() + supports_.unknown[group->first] + k,
+                             share * group->basis(leader - group->first, k));
+    } else if (supports_.unknown[leader] != DofMap::fixed) {
       entries.emplace_back(coordinate, medium_unknowns() + supports_.unknown[leader], share * supports_.weight[leader]);
+    }
   };
   for (int i = 0; i < coordinates; ++i) add(i, i, 1);
   for (const auto& [follower, leader, weight] : supports_.ties) {
@@ -102,9 +109,9 @@ void CoupledSystem::make_flow_basis() {
 Vector CoupledSystem::first_iterate(const Motion& guess) const {
   Vector x = Vector::Zero(medium_unknowns() + body_unknowns());
   if (guess.flow.size() > 0) x.head(medium_unknowns()) = medium_->free_values().fit(guess.flow);
-  x.tail(body_unknowns()) = supports_.fit(guess.velocity);
+  x.tail(body_unknowns()) = supports_.unknowns_for(guess.velocity);
   if (terms_.is_linear()) return x;
-  const Vector at_rest = supports_.fit((stage_->start - stage_->base) / stage_->gamma);
+  const Vector at_rest = supports_.unknowns_for((stage_->start - stage_->base) / stage_->gamma);
   for (int halvings = 0;; ++halvings) {
     const auto blocked =
         structure_->obstruction(stage_->start, stage_->end(velocity(x)), Interaction::Path::of_iterate);

@@ -52,7 +52,8 @@ struct Binder {
             "'{}' is this key's own argument, and the case defines it too; rename the parameter, table or variable",
             name));
       result.variables_used.insert(name);
-      return {name == "t" ? Kind::t : name == "x" ? Kind::x : name == "y" ? Kind::y : Kind::s};
+      const std::size_t own = std::string_view("txyz").find(*letter);
+      return {own == std::string_view::npos ? Kind::s : std::array{Kind::t, Kind::x, Kind::y, Kind::z}.at(own)};
     }
     if (const auto constant = constants.find(name); constant != constants.end()) {
       result.constants_used.insert(*constant);
@@ -82,7 +83,10 @@ struct Binder {
       throw BadValue(
           fmt::format("this key cannot depend on time, and so not on the variable '{}'; use a parameter", name));
     if (name == "i") throw BadValue("unknown name 'i'; the index exists only in an entry with 'repeat'");
+    if (name == "z" && arguments.find('y') != std::string_view::npos)
+      throw BadValue("unknown name 'z'; it needs 'dimensions: 3'");
     std::vector<std::string> known = more;
+    std::erase(known, "");
     for (const char letter : arguments) known.push_back(argument_name(letter));
     for (const auto& [constant, value] : constants) known.push_back(constant);
     known.insert(known.end(), defined.variables.begin(), defined.variables.end());
@@ -101,7 +105,7 @@ struct Binder {
 };
 
 bool reads_only_time(const SyntaxNode& node) {
-  return std::ranges::none_of(std::array{Kind::s, Kind::x, Kind::y, Kind::term, Kind::variable},
+  return std::ranges::none_of(std::array{Kind::s, Kind::x, Kind::y, Kind::z, Kind::term, Kind::variable},
                               [&](Kind kind) { return node.has(kind); });
 }
 

@@ -135,6 +135,8 @@ Bounds bounds_of(const SyntaxNode& node, const ArgumentBounds& at, const Variabl
       return at.x;
     case Kind::y:
       return at.y;
+    case Kind::z:
+      return at.z;
     case Kind::term:
       return node.index < length_of(at.more) ? at.more[node.index] : Bounds::constant(Arguments::some_value);
     case Kind::variable:  // the steps resolve it

@@ -23,8 +23,10 @@ Json value_schema(const TypeInfo& type) {
     if (type.kind == TypeInfo::Kind::number_or_flag) schema["type"].push_back("boolean");
   }
   for (const int length : std::vector<int>(type.lists.rbegin(), type.lists.rend())) {
-    schema = {{"type", "array"}, {"items", schema}};
-    if (length > 0) schema["minItems"] = schema["maxItems"] = length;
+    const Json item = schema;
+    schema = {{"type", "array"}, {"items", item}};
+    if (length != 0) schema.update({{"minItems", std::abs(length)}, {"maxItems", length > 0 ? length : 3}});
+    if (length == TypeInfo::one_or_triple) schema = {{"anyOf", Json::array({item, schema})}};
   }
   return schema;
 }
@@ -34,10 +36,12 @@ Json schema_of(const KeyInfo& key) {
   for (const KeyInfo& child : key.children) {
     (child.name == "NAME" ? schema["additionalProperties"] : schema["properties"][child.name]) = schema_of(child);
     if (child.required) schema["required"].push_back(child.name);
-    if (const std::string_view words = "required without `"; child.default_text.starts_with(words)) {
-      const std::string other = child.default_text.substr(words.size(), child.default_text.size() - words.size() - 1);
-      schema["allOf"].push_back({{"anyOf", {{{"required", {child.name}}}, {{"required", {other}}}}}});
+    if (!child.default_text.starts_with("required without `")) continue;
+    Json ways = Json::array({{{"required", {child.name}}}});
+    for (const KeyInfo& other : key.children) {
+      if (child.default_text.find('`' + other.name + '`') != std::string::npos) ways.push_back({{"required", {other.name}}});
     }
+    schema["allOf"].push_back({{"anyOf", ways}});
   }
   if (key.holds == KeyInfo::Holds::value) {
     schema = value_schema(key.type);

@@ -70,6 +70,8 @@ double evaluate(const SyntaxNode& node, const Arguments& at, const VariableHisto
       return at.x;
     case Kind::y:
       return at.y;
+    case Kind::z:
+      return at.z;
     case Kind::term:
       return node.index < length_of(at.more) ? at.more[node.index] : Arguments::some_value;
     case Kind::variable:

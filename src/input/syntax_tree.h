@@ -39,6 +39,7 @@ struct SyntaxNode {
     t,
     x,
     y,
+    z,
     term,
     variable,
     parameter,

@@ -39,7 +39,7 @@ double checked(double value, const Number& range, const Node& node, Scope& scope
 
 std::string where(const Arguments& at, std::string_view variables, const std::vector<std::string>& more) {
   std::vector<std::string> parts;
-  for (const auto& [name, value] : {std::pair('s', at.s), {'a', at.s}, {'x', at.x}, {'y', at.y}, {'t', at.t.t}}) {
+  for (const auto& [name, value] : {std::pair('s', at.s), {'a', at.s}, {'u', at.s}, {'x', at.x}, {'y', at.y}, {'z', at.z}, {'t', at.t.t}}) {
     if (variables.find(name) != std::string_view::npos)
       parts.push_back(fmt::format("{} = {:.6g}", argument_name(name), value));
   }
@@ -85,7 +85,9 @@ int Count::parse(const Node& node, Scope& scope) const {
 
 Function Formula::parse(const Node& node, Scope& scope) const {
   std::vector<std::string> own = more != nullptr ? *more : std::vector<std::string>();
-  Expression expression = compile(node, variables, scope, own);
+  std::string letters(variables);
+  if (scope.dimensions == 3 && letters.find('y') != std::string::npos) letters += 'z';
+  Expression expression = compile(node, letters, scope, own);
   scope.variables_used = expression.variables_used;
   if (!expression.formula) return checked(expression.constant, range, node, scope);
 
@@ -96,8 +98,7 @@ Function Formula::parse(const Node& node, Scope& scope) const {
     return !has_own_samples || name == "s" || name == "t" || expression.definitions_used.contains(name);
   };
   const bool can_sample = std::all_of(expression.variables_used.begin(), expression.variables_used.end(), is_sampled);
-  std::string letters(variables);
-  if (has_own_samples && can_sample) std::erase_if(letters, [](char letter) { return letter == 'x' || letter == 'y'; });
+  if (has_own_samples && can_sample) std::erase_if(letters, [](char letter) { return letter >= 'x'; });
   const auto complaint = [names = letters, own](double value, const Arguments& at) {
     return fmt::format("is {} for {}", std::isfinite(value) ? fmt::format("{:.6g}", value) : "not finite",
                        where(at, names, own));
@@ -179,6 +180,14 @@ void require_pair(const Node& node) {
   if (node.items.size() == 2) return;
   throw BadValue(fmt::format("found {} values; give two, as in [1, 0.5]{}", node.items.size(),
                              node.items.size() > 2 ? ", and write a decimal comma as a point" : ""));
+}
+
+void require_vector(const Node& node, const Scope& scope) {
+  if (scope.dimensions == 2 && node.is_list() && node.items.size() == 3)
+    throw BadValue("found 3 values; give two, as in [1, 0.5], and write a decimal comma as a point, or add 'dimensions: 3'");
+  if (scope.dimensions == 2) return require_pair(node);
+  if (!node.is_list() || node.items.size() < 2 || node.items.size() > 3)
+    throw BadValue("give three values in brackets, as in [1, 0.5, 0], or two for z = 0");
 }
 
 void require_list(const Node& node, int at_most) {

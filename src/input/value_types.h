@@ -29,6 +29,7 @@ struct Reader {
 struct Scope {
   Constants constants;
   Definitions defined;
+  int dimensions = 2;  ///< with 3, a pair may be a triple, and what reads y may read z
   std::set<std::string> used;
   std::set<std::string> variables_used;  ///< by the last formula
   std::vector<Arguments> samples;        ///< where a function must be valid at t = 0
@@ -56,6 +57,8 @@ struct TypeInfo {
   Kind kind = Kind::none;
   std::string text;
   std::vector<std::string> choices;
+  static constexpr int pair_or_triple = -2;
+  static constexpr int one_or_triple = -3;
   std::vector<int> lists;  ///< the lengths of the lists around it, outermost first; 0 for any
 };
 
@@ -164,17 +167,56 @@ struct PairOf {
   [[nodiscard]] Node write(const Vec2& value) const {
     return Node::list({part.write(value.x()), part.write(value.y())});
   }
-  [[nodiscard]] Node write(const VectorFunction& value) const {
-    return Node::list({part.write(value.x), part.write(value.y)});
-  }
   [[nodiscard]] TypeInfo info() const { return {part.info().kind, "pair, each a " + part.info().text, {}, {2}}; }
 };
 
 inline constexpr PairOf<Number, Vec2> pair_of_numbers;
 
-[[nodiscard]] inline PairOf<Formula, VectorFunction> vector_of(std::string_view variables) {
+void require_vector(const Node& node, const Scope& scope);
+
+/// A pair, or in space a triple too.
+template <class Part, class Whole>
+struct VectorOf {
+  using Value = Whole;
+
+  Part part;
+
+  [[nodiscard]] Whole parse(const Node& node, Scope& scope) const {
+    require_vector(node, scope);
+    return Whole{part.parse(node.items[0], scope), part.parse(node.items[1], scope),
+                 node.items.size() == 3 ? part.parse(node.items[2], scope) : typename Part::Value()};
+  }
+  /// Of a default.
+  [[nodiscard]] static Node write(const Whole& /*zero*/) { return Node::list({Number::write(0), Number::write(0)}); }
+  [[nodiscard]] TypeInfo info() const {
+    return {part.info().kind, "pair or triple, each a " + part.info().text, {}, {TypeInfo::pair_or_triple}};
+  }
+};
+
+inline constexpr VectorOf<Number, Vec3> vector_of_numbers;
+
+[[nodiscard]] inline VectorOf<Formula, VectorFunction> vector_of(std::string_view variables) {
   return {{variables}};
 }
+
+/// Such as a moment: one value for that about z, or in space a triple.
+template <class Part, class Whole>
+struct AxialVectorOf {
+  using Value = Whole;
+
+  Part part;
+
+  [[nodiscard]] Whole parse(const Node& node, Scope& scope) const {
+    if (!node.is_list()) return Whole{typename Part::Value(), typename Part::Value(), part.parse(node, scope)};
+    if (scope.dimensions == 2) throw BadValue("found a list; give one value, or add 'dimensions: 3'");
+    if (node.items.size() != 3) throw BadValue("give one value for that about z, or three, as in [0, 0, 1]");
+    return VectorOf<Part, Whole>{part}.parse(node, scope);
+  }
+  [[nodiscard]] static Node write(const Whole& /*zero*/) { return Number::write(0); }
+  [[nodiscard]] TypeInfo info() const {
+    return {part.info().kind, part.info().text + ", or a triple", {}, {TypeInfo::one_or_triple}};
+  }
+};
 
 template <class Item>
 struct ListOf {
@@ -190,7 +232,7 @@ struct ListOf {
   }
   [[nodiscard]] TypeInfo info() const {
     TypeInfo inner = item.info();
-    inner.text = inner.lists.empty() ? "list of " + inner.text : "list of pairs";
+    inner.text = inner.lists.empty() ? "list of " + inner.text : (inner.lists[0] == 2 ? "list of pairs" : "list of pairs or triples");
     inner.lists.insert(inner.lists.begin(), 0);
     return inner;
   }

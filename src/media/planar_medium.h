@@ -11,6 +11,7 @@
 #include "fluid/flow_field.h"
 #include "fluid/sampling.h"
 #include "fluid/settings.h"
+#include "media/spatial_medium.h"
 #include "mesh/motion.h"
 #include "mesh/settings.h"
 
@@ -109,6 +110,8 @@ struct MediumContext {
 struct MediumChoice {
   std::function<std::unique_ptr<PlanarMedium>(const MediumContext&)> make;
 
+  /// Empty for one that is only planar.
+  std::function<std::unique_ptr<SpatialMedium>(const SpatialContext&)> make_spatial;
   /// Whether it fills the domain with a mesh, so that the mesh's keys and the boundaries' conditions count.
   bool is_meshed = false;
   /// Whether the bodies are round, in a fluid of three dimensions. Their forces are then whole, not per unit depth.

@@ -36,6 +36,7 @@ struct FlowStep {
 struct Probe {
   std::string name;
   Vec2 position = Vec2::Zero();
+  double z = 0;
 };
 
 /// A set of tracers.
@@ -44,6 +45,7 @@ struct PointSet {
   std::vector<int> indices;
   std::vector<Vec2> positions;
   std::vector<bool> is_gone;
+  std::vector<double> z;  ///< empty in the plane
 };
 
 /// A formula of place that the mesh must resolve.

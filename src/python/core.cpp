@@ -60,11 +60,12 @@ void run(const std::string& file_or_text, bool is_text, std::vector<std::string>
 }
 
 Array centerline(const Simulation& simulation, const std::string& rod, int points) {
-  const std::vector<Simulation::Point> line = simulation.centerline(rod, points);
-  Array rows({points, 2});
+  const std::vector<Simulation::SpacePoint> line = simulation.centerline_in_space(rod, points);
+  Array rows({points, simulation.dimensions()});
   for (int k = 0; k < points; ++k) {
     rows.mutable_at(k, 0) = line[k].x;
     rows.mutable_at(k, 1) = line[k].y;
+    if (simulation.dimensions() == 3) rows.mutable_at(k, 2) = line[k].z;
   }
   return rows;
 }
@@ -72,16 +73,17 @@ Array centerline(const Simulation& simulation, const std::string& rod, int point
 /// Each row has the velocity and the pressure.
 Array flow(const Simulation& simulation, const Array& places) {
   const py::ssize_t count = places.shape(0);
-  std::vector<Simulation::Point> points(count);
-  for (py::ssize_t k = 0; k < count; ++k) points[k] = {places.at(k, 0), places.at(k, 1)};
-  const std::vector<std::optional<Simulation::Flow>> flows = simulation.flow(points);
+  std::vector<Simulation::SpacePoint> points(count);
+  for (py::ssize_t k = 0; k < count; ++k) points[k] = {places.at(k, 0), places.at(k, 1), places.shape(1) == 3 ? places.at(k, 2) : 0};
+  const std::vector<std::optional<Simulation::SpaceFlow>> flows = simulation.flow_in_space(points);
   constexpr double missing = std::numeric_limits<double>::quiet_NaN();
-  Array rows({count, py::ssize_t{3}});
+  Array rows({count, py::ssize_t{4}});
   for (py::ssize_t k = 0; k < count; ++k) {
-    const auto [velocity, pressure] = flows[k].value_or(Simulation::Flow{{missing, missing}, missing});
+    const auto [velocity, pressure] = flows[k].value_or(Simulation::SpaceFlow{{missing, missing, missing}, missing});
     rows.mutable_at(k, 0) = velocity.x;
     rows.mutable_at(k, 1) = velocity.y;
-    rows.mutable_at(k, 2) = pressure;
+    rows.mutable_at(k, 2) = velocity.z;
+    rows.mutable_at(k, 3) = pressure;
   }
   return rows;
 }
@@ -100,6 +102,7 @@ void define(py::module_& module) {
       .def("columns", &Simulation::columns)
       .def("value", &Simulation::value)
       .def("rod_names", &Simulation::rod_names)
+      .def("dimensions", &Simulation::dimensions)
       .def("centerline", &centerline)
       .def("flow", &flow)
       .def("parameter_names", &Simulation::parameter_names)

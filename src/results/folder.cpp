@@ -43,7 +43,7 @@ std::vector<std::string> names_to_write(const Case& simulated, const Path& folde
   if (!simulated.beats.empty()) names.emplace_back(files::waveforms);
   if (simulated.output.shapes > 0) names.emplace_back(files::shapes);
   if (!simulated.tracers.empty()) names.emplace_back(files::tracers);
-  if (simulated.model.medium.has_flow() && !simulated.model.is_steady())
+  if (simulated.model.medium.has_flow() && !simulated.model.is_steady() && !simulated.model.is_spatial())
     names.insert(names.end(), {files::mean_flow, files::mean_flow_sketch});
   if (simulated.output.every != infinity)
     std::ranges::copy_if(names_in(folder), std::back_inserter(names), files::is_of_series);

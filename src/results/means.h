@@ -12,8 +12,8 @@
 namespace rodfsi {
 
 struct BodyResult {
-  Vec2 displacement = Vec2::Zero();
-  std::optional<Vec2> mean_velocity;
+  Vector displacement = Vec2::Zero();  ///< with a value for each dimension, like the next
+  std::optional<Vector> mean_velocity;
 };
 
 /// The results of a run so far. A mean is missing until the run has entered the window.
@@ -41,7 +41,7 @@ class Averager {
   std::deque<HistoryRow> recent_;  ///< newest first
   double covered_ = 0;
   double dissipated_ = 0;
-  std::vector<Vec2> travels_;  ///< of each body
+  std::vector<Vec3> travels_;  ///< of each body
 };
 
 }  // namespace rodfsi

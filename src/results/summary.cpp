@@ -16,12 +16,14 @@ constexpr int folder_format = 1;
 constexpr std::array<const char*, 4> status_names{"running", "completed", "failed", "interrupted"};
 constexpr std::array<const char*, 4> stop_names{"end", "steady", "periodic", "condition"};
 
-Json pair_or_null(const std::optional<Vec2>& value) {
-  return value ? Json::array({value->x(), value->y()}) : Json();
+Json pair_or_null(const std::optional<Vector>& value) {
+  return value ? Json(std::vector(value->begin(), value->end())) : Json();
 }
 
-Vec2 pair_from(const Json& json) {
-  return {json.at(0).get<double>(), json.at(1).get<double>()};
+/// A pair, or a triple.
+Vector pair_from(const Json& json) {
+  const Vec3 values(json.at(0).get<double>(), json.at(1).get<double>(), json.size() > 2 ? json.at(2).get<double>() : 0);
+  return values.head(json.size() > 2 ? 3 : 2);
 }
 
 }  // namespace
@@ -53,7 +55,7 @@ std::string to_json(const Summary& summary) {
   json["can_retry"] = summary.can_retry;
   json["petsc_options"] = summary.petsc_options;
   json["stopped_by"] = summary.stopped_by ? Json(stop_names.at(static_cast<std::size_t>(*summary.stopped_by))) : Json();
-  json["window"] = pair_or_null(summary.window);
+  json["window"] = summary.window ? pair_or_null(Vector(*summary.window)) : Json();
   json["period"] = summary.period > 0 ? Json(summary.period) : Json();
   json["results"] = json["reasons"] = Json::object();
   for (const Answer& result : summary.results) {
@@ -107,7 +109,7 @@ std::optional<Summary> read_summary(const Path& path) try {
   for (std::size_t k = 0; k < stop_names.size(); ++k) {
     if (later("stopped_by") == stop_names[k]) summary.stopped_by = static_cast<Until>(k);
   }
-  if (!later("window").is_null()) summary.window = pair_from(later("window"));
+  if (!later("window").is_null()) summary.window = pair_from(later("window")).head<2>();
   if (!later("period").is_null()) summary.period = later("period");
   const Json waveforms = later("waveforms");
   for (const auto& [rod, fit] : waveforms.items())

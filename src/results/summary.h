@@ -55,7 +55,7 @@ struct Summary {
 
 inline constexpr const char* mean_dissipation_name = "mean_dissipation";
 [[nodiscard]] inline std::string mean_velocity_name(const std::string& body, int axis) {
-  return body + (axis == 0 ? ".mean_velocity_x" : ".mean_velocity_y");
+  return body + ".mean_velocity" + axis_suffix(axis);
 }
 
 [[nodiscard]] std::string to_json(const Summary& summary);

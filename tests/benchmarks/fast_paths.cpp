@@ -5,7 +5,7 @@
 #include "algebra/newton/petsc_session.h"
 #include "case/case.h"
 #include "core/threads.h"
-#include "planar/planar_run.h"
+#include "model/planar/planar_run.h"
 
 int main(int argc, char** argv) try {
   using namespace rodfsi;

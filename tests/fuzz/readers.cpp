@@ -18,7 +18,7 @@
 #include "mesh/drawing/drawn_domain.h"
 #include "mesh/drawing/dxf/dxf.h"
 #include "mesh/gmsh/geo_script.h"
-#include "planar/planar_run.h"
+#include "model/planar/planar_run.h"
 #include "results/checkpoint/checkpoint.h"
 #include "results/manifest.h"
 #include "study/optimize/problem.h"
@@ -104,7 +104,7 @@ void fuzz_data(std::string_view bytes) {
       [&] { fit(read_trace(bytes, "a.csv", {.track = is_even ? "" : "1"}), bytes.size() % 3 == 0 ? 30.8 : 0); });
   std::string other(bytes);
   std::ranges::replace(other, '1', '7');
-  unless_refused([&] { fit(read_trace(bytes, "x.csv", other, "y.csv", {}), 0); });
+  unless_refused([&] { fit(read_trace({{bytes, "x.csv"}, {other, "y.csv"}}, {}), 0); });
 }
 
 bool names_another_folder(const Node& node) {

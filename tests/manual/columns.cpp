@@ -6,7 +6,7 @@
 #include <set>
 
 #include "case/case.h"
-#include "planar/planar_run.h"
+#include "model/planar/planar_run.h"
 
 namespace {
 

@@ -61,8 +61,8 @@ std::unique_ptr<Forces> RigidBody::forces_in(const Surroundings& around, const S
   // A vector v of the body's, in the field f, has the torque cross(v, f) = perp(t) . (v_x f - v_y perp(f)).
   const auto lever = [](const Vec2& v, const Vec2& f) { return Vec2(v.x() * f - v.y() * perp(f)); };
   return std::make_unique<RigidLoads>(
-      station(0, 0), Wrench{lift, settings_.moment(now)},
-      lever(settings_.magnetization, around.magnetic_field(now)) + lever(centroid_, lift),
+      station(0, 0), Wrench{lift, settings_.moment.z(now)},
+      lever(settings_.magnetization.head<2>(), around.magnetic_field(now)) + lever(centroid_, lift),
       [this, t = now.t](const Vec2& place) { return settings_.force(Arguments::at(place, t)); }, reach_);
 }
 

@@ -4,29 +4,10 @@
 #include <string>
 
 #include "body/planar_body.h"
-#include "body/supports.h"
+#include "body/rigid/settings.h"
 #include "geometry/plane/loop.h"
 
 namespace rodfsi {
-
-struct RigidSettings : SupportSettings {
-  std::string name;
-  Vec2 position = Vec2::Zero();
-  double angle_degrees = 0;
-  std::shared_ptr<const Loop> rim;  ///< about its own origin, along its own axes
-
-  VectorFunction force;
-  Function moment;
-  Vec2 magnetization = Vec2::Zero();
-  Function slip;
-
-  double spacing = infinity;  ///< of the mesh's nodes on it
-  bool is_free = true;        ///< see PlanarBody
-  bool carries_rods = false;
-
-  /// On its own it travels far, and no stiffness takes its errors back.
-  [[nodiscard]] double error_weight() const { return carries_rods ? 1 : 10; }
-};
 
 /// Its first node is its origin and its own x axis. The second is a copy, because coordinates come in elements.
 class RigidBody final : public PlanarBody {

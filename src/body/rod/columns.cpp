@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "body/areas.h"
+#include "body/rod/forces/peak.h"
 #include "body/rod/rod.h"
 #include "core/gauss.h"
 
@@ -13,28 +14,11 @@ double stretched_length(const Rod& rod, const Vector& q) {
   return sum;
 }
 
-/// A cubic's curvature is best at its two Gauss points, and overshoots a peak at its ends. So an inner peak is that of
-/// a parabola through those points, but no higher than the ends, which holds it down where the curvature jumps.
 double largest_curvature(const Rod& rod, const Vector& q) {
-  const auto sample = [&](int element, double u) {
-    const double s = rod.nodes()[element] + u * rod.element_length(element);
-    const Station at = rod.station(element, s);
-    return Vec2(s, std::abs(Frame(at.derivative(q)).turning_rate(at.second_derivative(q))));
-  };
-  const int last = 2 * rod.elements() - 1;
-  const auto point = [&](int k) { return sample(k / 2, gauss2_positions[k % 2]); };
-  std::pair<double, int> best{0, 0};
-  for (int k = 0; k <= last; ++k) best = std::max(best, {point(k).y(), k});
-  const double at_ends = std::max(sample(0, 0).y(), sample(rod.elements() - 1, 1).y());
-  const int k = best.second;
-  if (k == 0 || k == last) return std::max(best.first, at_ends);
-
-  const Vec2 before = point(k - 1) - point(k);
-  const Vec2 after = point(k + 1) - point(k);
-  const double bend = (after.y() / after.x() - before.y() / before.x()) / (after.x() - before.x());
-  const double rise = bend < 0 ? -square(after.y() / after.x() - bend * after.x()) / (4 * bend) : 0;
-  const double bound = std::max({sample(k / 2, 0).y(), sample(k / 2, 1).y(), best.first});
-  return std::max(std::min(best.first + rise, bound), at_ends);
+  return peak_along(rod, [&](int element, double u) {
+    const Station at = rod.station(element, rod.nodes()[element] + u * rod.element_length(element));
+    return std::abs(Frame(at.derivative(q)).turning_rate(at.second_derivative(q)));
+  });
 }
 
 /// At each node in degrees, going on from the case's own angle at s = 0.

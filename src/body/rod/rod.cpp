@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "body/rod/feedback/planar_feedback.h"
 #include "body/rod/hermite.h"
 #include "body/rod/shape/ellipse.h"
 #include "body/rod/shape/nodes.h"
@@ -16,11 +17,9 @@ Rod::Rod(RodSettings settings, int first_coordinate, int first_inner, Surroundin
                   .length = settings.length,
                   .resolution = settings.length / settings.elements,
                   .is_free = settings.is_free(),
-                  .keeps_area = settings.section == Section::constant_area,
                   .first_coordinate = first_coordinate,
                   .nodes = settings.fitted_nodes.empty() ? equal_nodes(settings.length, settings.elements)
-                                                         : settings.fitted_nodes,
-                  .around = std::move(around)}),
+                                                         : settings.fitted_nodes}, settings.section == Section::constant_area, std::move(around)),
       settings_(std::move(settings)),
       stretching_(stretching_rule(*this, settings_)),
       bending_(*this, settings_) {
@@ -40,7 +39,12 @@ Rod::Rod(RodSettings settings, int first_coordinate, int first_inner, Surroundin
   constexpr int samples = 64;
   for (int k = 0; k <= samples; ++k) note_thickness(length() * k / samples);
   if (!settings_.reference_curvature.is_zero()) take_reference_from_elements();
-  if (!settings_.feedback.empty()) feedback_ = std::make_unique<Feedback>(*this, first_inner);
+  if (!settings_.feedback.empty()) {
+    feedback_ = std::make_unique<Feedback>(*this, settings_, first_inner, planar_readings, [this](const Stage& stage) {
+      const Elasticity plain(*this, {});
+      return Vector(PlanarFeedback(*this, stage, {}, plain, Vec2::Zero()).values_at(stage.start));
+    });
+  }
   if (!settings_.ring) return;
   // Likewise a ring starts with no tension.
   Vector q(first_coordinate + coordinates());

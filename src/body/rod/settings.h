@@ -34,6 +34,24 @@ struct Host {
   std::shared_ptr<const Loop> rim;
   Vec2 origin = Vec2::Zero();
   Vec2 axis = Vec2::UnitX();
+  Vec3 place = Vec3::Zero();  ///< the same two in space
+  Mat3 axes = Mat3::Identity();
+};
+
+/// It turns a clamp against what carries that, right-handed about its axis.
+struct Motor {
+  Function drive;  ///< its torque if `sets_torque`, and else its speed
+  bool sets_torque = false;
+  std::optional<Vec3> axis;  ///< at the start; by default the end's tangent and place
+  std::optional<Vec3> center;
+};
+
+/// One of the two strains that a rod has only in space.
+struct StrainSettings {
+  Function stiffness;
+  Function reference;
+  std::optional<Function> initial;
+  Function spontaneous;
 };
 
 struct EndSettings : SupportSettings {
@@ -46,6 +64,7 @@ struct EndSettings : SupportSettings {
   bool has_neck = false;  ///< it turns on a wall or a body, and tapers so that it can
 
   std::vector<Load> loads;
+  std::optional<Motor> motor;
 
   [[nodiscard]] bool is_fixed() const { return support != Support::free && !host; }
 };
@@ -85,6 +104,17 @@ struct RodSettings {
   std::vector<double> fitted_nodes;     ///< empty for equal elements
   bool hangs_on_held = false;  ///< something that it is attached to has a support, or is attached to one that has
 
+  // In space.
+  double z = 0;
+  Mat3 axes = Mat3::Identity();  ///< at s = 0; of a ring, those of its ellipse
+  StrainSettings lateral;
+  StrainSettings twist;
+
+  [[nodiscard]] Vec3 origin() const { return with_z(position, z); }
+  [[nodiscard]] bool changes_shape() const {
+    return !has_prescribed_shape || spontaneous_curvature.uses_time() || spontaneous_elongation.uses_time() ||
+           lateral.spontaneous.uses_time() || twist.spontaneous.uses_time();
+  }
   [[nodiscard]] bool is_free() const { return !ends[0].is_fixed() && !ends[1].is_fixed() && !hangs_on_held; }
 
   /// Whether any load, wherever it acts, is of such a kind.

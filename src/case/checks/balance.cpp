@@ -77,7 +77,7 @@ bool drives_free_motion(const Model& model, const Scene& scene) {
         at.t = t;
         power.add(area / length_of(places) * model.fluid.body_force.peek(at), motion.at({at.x, at.y}));
       }
-      for (const auto& body : model.bodies) add_body(model, *body, scene.initial, motion, t, power);
+      for (const auto& body : model.planar_bodies) add_body(model, *body, scene.initial, motion, t, power);
       if (std::abs(power.net) > least_imbalance * power.gross) return true;
     }
   }

@@ -9,7 +9,7 @@ namespace {
 
 /// It would have to move infinitely fast.
 void refuse_jump_of_shape(const ParsedRod& parsed, const RodSettings& rod, double end, Problems& problems) {
-  for (const Function& strain : {rod.spontaneous_curvature, rod.spontaneous_elongation}) {
+  for (const Function& strain : {rod.spontaneous_curvature, rod.spontaneous_elongation, rod.lateral.spontaneous, rod.twist.spontaneous}) {
     if (!strain.uses_time() || rod.features.jumps_travel || parsed.waveform) continue;
     const auto jump =
         Lookahead({{strain, places_of({strain, true}, rod.length, rod.features)}}, Instant::estimated(end))
@@ -47,7 +47,7 @@ void check_beats(const ParsedCase& parsed, const Case& result, Problems& problem
           "has 'variables' or reads a rate, which the explicit and semi-implicit schemes cannot solve for; remove "
           "'time.scheme', or choose bdf2");
     if (!rod.has_prescribed_shape) continue;
-    if (model.is_steady() && (rod.spontaneous_curvature.uses_time() || rod.spontaneous_elongation.uses_time()))
+    if (model.is_steady() && rod.changes_shape())
       refuse("has 'stiffness: rigid' and a shape that changes, which takes time; add a 'time' section");
     if (!model.is_steady() && parsed.rods[k].first_copy == k)
       refuse_jump_of_shape(parsed.rods[k], rod, model.time.end, problems);

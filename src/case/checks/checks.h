@@ -26,4 +26,11 @@ void check_placement(const ParsedCase& parsed, std::vector<RodSettings> rods, Pr
 /// Of feedback and prescribed shapes, with the time scheme.
 void check_beats(const ParsedCase& parsed, const Case& result, Problems& problems);
 
+/// What is wrong with a rod's proportions, or nothing.
+[[nodiscard]] std::string shape_problem(const RodSettings& rod);
+void warn_of_ambient(bool keeps_volume, bool is_stokes, bool slips, std::vector<std::string>& warnings);
+
+/// In space, in place of check_placement() and check_open_space().
+void check_placement_in_space(const ParsedCase& parsed, const std::vector<RodSettings>& rods, Problems& problems);
+
 }  // namespace rodfsi

@@ -5,14 +5,14 @@
 #include "core/limits.h"
 #include "geometry/free_motions.h"
 #include "mesh/generate.h"
-#include "planar/checks.h"
+#include "model/planar/checks.h"
 
 namespace rodfsi {
 namespace {
 
 /// Without a wall, the whole fluid may be free to drift or turn, and would do so infinitely fast under a net force.
 void check_fluid_is_held(const ParsedCase& parsed, const Model& model, Problems& problems) try {
-  if (holds_fluid(model.domain) || !drives_free_motion(model, make_scene(model.domain, model.bodies))) return;
+  if (holds_fluid(model.domain) || !drives_free_motion(model, make_scene(model.domain, model.planar_bodies))) return;
   problems.fail(parsed.places.domain, fmt::format("{}; {}", unheld_fluid().what(), unheld_fluid().remedy()));
 } catch (const Failure&) {
   // A load that stops being finite ends the run when it gets there.
@@ -22,7 +22,7 @@ void warn_of_idle_drive(const Model& model, std::vector<std::string>& warnings) 
   const Lattice& lattice = model.domain.lattice;
   const VectorFunction& force = model.fluid.body_force;
   if (lattice.empty() || force.is_zero() || holds_fluid(model.domain)) return;
-  for (const int period : free_periods(make_scene(model.domain, model.bodies))) {
+  for (const int period : free_periods(make_scene(model.domain, model.planar_bodies))) {
     double net = 0;
     double gross = 0;
     for (Arguments at : places_in_fluid(model.domain, 2000)) {
@@ -40,10 +40,11 @@ void warn_of_idle_drive(const Model& model, std::vector<std::string>& warnings) 
 }
 
 void check_forces(const ParsedCase& parsed, const Model& model, Problems& problems) {
-  constexpr int of_sphere = 67;
+  const int per_stretch = model.is_spatial() ? 18 : 9;
+  const int of_sphere = model.is_spatial() ? 75 : 40;
   int forces = of_sphere * length_of(parsed.bodies);
   for (int k = 0; k < length_of(parsed.rods); ++k) {
-    forces += 8 * (std::max(model.bodies[k]->elements(), 6) + 2);
+    forces += per_stretch * (std::max(model.bodies[k]->elements(), 6) + 4);
     for (const EndSettings& end : parsed.rods[k].settings.ends) forces += end.shape == EndShape::head ? of_sphere : 0;
   }
   if (forces <= limits::slender_forces) return;
@@ -69,7 +70,7 @@ void check_size(const ParsedCase& parsed, const Model& model, Problems& problems
                                 model.contact.gap, body->kind(), quote(body->name())));
     }
   }
-  if (outline_points > limits::outline_points) {
+  if (!model.is_spatial() && outline_points > limits::outline_points) {
     problems.fail(
         parsed.places.contact,
         fmt::format("the outlines would have about {:.2g} points, more than the limit of {}; raise 'contact.gap'",
@@ -91,7 +92,7 @@ void check_size(const ParsedCase& parsed, const Model& model, Problems& problems
                               "not change this flow",
                               limits::channel_aspect));
   try {
-    const Scene scene = make_scene(model.domain, model.bodies);
+    const Scene scene = make_scene(model.domain, model.planar_bodies);
     require_within_precision(scene, scene.initial, model.mesh);
   } catch (const Failure& failure) {
     problems.fail(parsed.places.domain, fmt::format("{}; {}", failure.what(), failure.remedy()));

@@ -2,7 +2,7 @@
 
 #include "case/checks/checks.h"
 #include "fluid/ambient.h"
-#include "planar/checks.h"
+#include "model/planar/checks.h"
 
 namespace rodfsi {
 namespace {
@@ -28,19 +28,9 @@ void check_ambient(const ParsedCase& parsed, const Ambient& ambient, Case& resul
                   "'fluid.ambient' must be linear in x and y if the viscosity depends on the shear rate; use a shear "
                   "or an extension, or a 'domain.box'");
   }
-  if (!traits.keeps_volume) {
-    result.warnings.emplace_back(
-        "'fluid.ambient' is not a Stokes flow: it has a divergence, so it makes or destroys fluid; check its signs");
-  } else if (!traits.is_stokes) {
-    result.warnings.emplace_back(
-        "'fluid.ambient' is not a Stokes flow: no pressure balances its viscous force; the run takes it as kept up by "
-        "a force on the fluid");
-  }
-  if (traits.slips) {
-    result.warnings.emplace_back(
-        "'fluid.ambient' slips on the wall 'bottom', so the run is that of a wall that moves with it; make it zero at "
-        "y = 0");
-  }
+  // A flow that a slender body's plane cuts may leave that plane.
+  const bool leaves_plane = result.model.medium.is_round && !traits.keeps_volume;
+  warn_of_ambient(traits.keeps_volume || leaves_plane, traits.is_stokes || leaves_plane, traits.slips, result.warnings);
 }
 
 void check_loads(const ParsedCase& parsed, const Model& model, const Scene& scene, Problems& problems) {
@@ -48,7 +38,7 @@ void check_loads(const ParsedCase& parsed, const Model& model, const Scene& scen
     const Stage stage{.step = {.first = scattered(n) * model.time.end}};
     Vector against = Vector::Zero(scene.initial.size());
     try {
-      for (const auto& body : model.bodies)
+      for (const auto& body : model.planar_bodies)
         body->forces_in({model.magnetic_field, -model.fluid.gravity()}, stage)->add_loads(scene.initial, against);
     } catch (const Failure&) {
       return;  // a load that stops being finite ends the run when it gets there
@@ -77,8 +67,8 @@ std::vector<Vec2> held_velocities(const ParsedCase& parsed, const Case& result, 
     for (int k = 0; k < 4; ++k)
       add(at(t) + size / 2 * direction(k * pi / 2), dt > 0 ? Vec2((at(t + dt) - at(t)) / dt) : Vec2::Zero());
   };
-  for (int k = 0; k < length_of(model.bodies); ++k) {
-    const PlanarBody& body = *model.bodies[k];
+  for (int k = 0; k < length_of(model.planar_bodies); ++k) {
+    const PlanarBody& body = *model.planar_bodies[k];
     if (const int rigid = k - length_of(result.rods); rigid >= 0) {
       const RigidSettings& settings = parsed.bodies[rigid].settings;
       if (settings.support != Support::free) add_support(settings, settings.position, body.length());
@@ -120,9 +110,29 @@ void check_held(const ParsedCase& parsed, const Case& result, const Scene& scene
 
 }  // namespace
 
+void warn_of_ambient(bool keeps_volume, bool is_stokes, bool slips, std::vector<std::string>& warnings) {
+  if (!keeps_volume) {
+    warnings.emplace_back(
+        "'fluid.ambient' is not a Stokes flow: it has a divergence, so it makes or destroys fluid; check its signs");
+  } else if (!is_stokes) {
+    warnings.emplace_back(
+        "'fluid.ambient' is not a Stokes flow: no pressure balances its viscous force; the run takes it as kept up by "
+        "a force on the fluid");
+  }
+  if (slips) {
+    warnings.emplace_back(
+        "'fluid.ambient' slips on the wall 'bottom', so the run is that of a wall that moves with it; make it zero at "
+        "y = 0");
+  }
+}
+
 void check_open_space(const ParsedCase& parsed, Case& result, Problems& problems) {
   const Model& model = result.model;
-  const Scene scene = make_scene(model.domain, model.bodies);
+  if (model.is_spatial()) {
+    const SpatialAmbient::Traits traits = SpatialAmbient(model.fluid.ambient, model.bodies, model.estimated_end()).traits();
+    return warn_of_ambient(traits.keeps_volume, traits.is_stokes, traits.slips && model.has_wall(), result.warnings);
+  }
+  const Scene scene = make_scene(model.domain, model.planar_bodies);
   if (!model.fluid.ambient.is_zero())
     check_ambient(parsed, Ambient(model.fluid, scene, model.estimated_end()), result, problems);
   if (!model.medium.is_meshed) return;

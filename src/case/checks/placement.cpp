@@ -56,29 +56,6 @@ void check_obstacles(const ParsedCase& parsed, Problems& problems) {
   }
 }
 
-/// Empty if a rod of this shape can exist.
-std::string shape_problem(const Rod& rod) {
-  const RodSettings& settings = rod.settings();
-  if (rod.greatest_thickness() >= rod.length()) return "is at least as thick as it is long; lower its 'thickness'";
-  if (rod.least_thickness() < 1e-6 * rod.length())
-    return "is thinner than the limit of 1e-6 of its length; raise its 'thickness'";
-  if (rod.least_thickness() < 1e-10 * settings.position.norm())
-    return "is lost in rounding so far from the origin; move its 'position' closer";
-  if (settings.ring && std::abs(settings.thickness(0) / settings.thickness(rod.length()) - 1) > 1e-6)
-    return "is a ring, but its 'thickness' differs between s = 0 and its length; make them agree";
-  for (const int end : both_ends) {
-    const EndSettings& tip = settings.ends[end];
-    if (tip.shape != EndShape::head) continue;
-    if (tip.diameter + tip.height <= settings.thickness(end * rod.length())) {
-      return "has a head that is no wider than the rod; raise the head's 'diameter', or use 'shape: round'";
-    }
-    if (std::max(tip.diameter, tip.height) > 100 * rod.length() || tip.diameter < 0.1 * rod.least_thickness()) {
-      return "has a head out of all proportion; check its 'diameter' and 'height'";
-    }
-  }
-  return {};
-}
-
 /// Empty if a support starts where its motion does.
 std::string drive_problem(const SupportSettings& held, const char* what, const Vec2& position, const Vec2& tangent,
                           double length) {
@@ -110,7 +87,7 @@ Vector initial_shape(const PlanarBody& alone) {
 void check_rod(const Rod& rod, const Domain& domain) {
   const Vector q = initial_shape(rod);
   for (const std::string& problem :
-       {shape_problem(rod), drive_problem(rod, q, rod_start), drive_problem(rod, q, rod_end)}) {
+       {shape_problem(rod.settings()), drive_problem(rod, q, rod_start), drive_problem(rod, q, rod_end)}) {
     if (!problem.empty()) throw InputError("rod " + quote(rod.name()) + " " + problem);
   }
   rod.require_possible(q);
@@ -195,7 +172,31 @@ void check_overlaps(const ParsedCase& parsed, const PlanarBodies& bodies, Proble
 
 }  // namespace
 
+std::string shape_problem(const RodSettings& rod) {
+  Range thickness;
+  for (int k = 0; k <= 256; ++k) thickness.include(rod.thickness(rod.length * k / 256));
+  if (thickness.high >= rod.length) return "is at least as thick as it is long; lower its 'thickness'";
+  if (thickness.low < 1e-6 * rod.length)
+    return "is thinner than the limit of 1e-6 of its length; raise its 'thickness'";
+  if (thickness.low < 1e-10 * rod.origin().norm())
+    return "is lost in rounding so far from the origin; move its 'position' closer";
+  if (rod.ring && std::abs(rod.thickness(0) / rod.thickness(rod.length) - 1) > 1e-6)
+    return "is a ring, but its 'thickness' differs between s = 0 and its length; make them agree";
+  for (const int end : both_ends) {
+    const EndSettings& tip = rod.ends[end];
+    if (tip.shape != EndShape::head) continue;
+    if (tip.diameter + tip.height <= rod.thickness(end * rod.length)) {
+      return "has a head that is no wider than the rod; raise the head's 'diameter', or use 'shape: round'";
+    }
+    if (std::max(tip.diameter, tip.height) > 100 * rod.length || tip.diameter < 0.1 * thickness.low) {
+      return "has a head out of all proportion; check its 'diameter' and 'height'";
+    }
+  }
+  return {};
+}
+
 void check_placement(const ParsedCase& parsed, std::vector<RodSettings> rods, Problems& problems) {
+  if (parsed.model.is_spatial()) return check_placement_in_space(parsed, rods, problems);
   const Domain& domain = parsed.model.domain;
   const int before = problems.count();
   check_obstacles(parsed, problems);

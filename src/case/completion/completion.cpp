@@ -184,7 +184,7 @@ void choose_times(const ParsedCase& parsed, const Demands& demands, Choices& cho
 /// Of the formulas that act where only the finished scene tells.
 void add_scene_signals(const ParsedCase& parsed, Model& model) {
   std::vector<Arguments> places = parsed.places_in_scene();
-  for (const Function& part : {model.fluid.ambient.x, model.fluid.ambient.y}) {
+  for (const Function& part : {model.fluid.ambient.x, model.fluid.ambient.y, model.fluid.ambient.z}) {
     if (part.uses_time()) model.signals.push_back({part, places});
   }
   if (parsed.scene_signals.empty()) return;
@@ -208,8 +208,8 @@ bool has_preferred_direction(const ParsedCase& parsed) {
   const auto is_pulled = [](const ParsedRod& rod) {
     const FeedbackSettings& feedback = rod.settings.feedback;
     return feedback.reads_value_or_rate(reading_x) || feedback.reads_value_or_rate(reading_y) ||
-           feedback.reads[reading_angle] || rod.settings.has_load([](const LoadTerms& unit) {
-             return !unit.force.isZero(0) || !unit.gradient_force.isZero(0);
+           feedback.reads_value_or_rate(reading_z) || feedback.reads[reading_angle] || rod.settings.has_load([](const LoadTerms& unit) {
+             return !unit.force.isZero(0) || !unit.gradient_force.isZero(0) || !unit.moment.head<2>().isZero(0);
            });
   };
   const auto is_pushed = [](const ParsedBody& body) { return !body.settings.force.is_zero(); };
@@ -270,6 +270,11 @@ Case complete(const ParsedCase& parsed, const RodNodes& kept, Choices& choices) 
     demands = stricter(demands, demands_of(model, rod, scales[k]));
     for (const FunctionOfTime& found : parsed.rods[k].functions_of_time)
       model.signals.push_back({found.function, places_of(found, rod.length, rod.features)});
+    // A steady motor has a period, as a beat has.
+    for (const EndSettings& end : rod.ends) {
+      if (!end.motor || end.motor->sets_torque || !end.motor->drive.is_constant() || end.motor->drive.is_zero()) continue;
+      model.signals.push_back({{[speed = end.motor->drive(0)](const Arguments& at) { return std::sin(speed * at.t); }, true}, {Arguments()}});
+    }
   }
 
   if (model.medium.is_meshed) choose_mesh(parsed, demands, choices, result);

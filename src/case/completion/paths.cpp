@@ -7,7 +7,7 @@ bool reads_place(const Function& function, Instant end) {
   const Bounds anywhere = Bounds::line(-1e30, 1e30);
   return std::ranges::any_of(std::array{0.0, 0.37, 0.81}, [&](double share) {
     const Bounds t = Bounds::constant(share * end);
-    return function.bounds({Bounds::constant(0), t, anywhere, anywhere, end.variables}).values.width() > 0;
+    return function.bounds({Bounds::constant(0), t, anywhere, anywhere, end.variables, {}, anywhere}).values.width() > 0;
   });
 }
 
@@ -21,7 +21,7 @@ std::vector<PathSignal> path_signals(const ParsedCase& parsed) {
   };
   const Model& model = parsed.model;
   const auto add_parts = [&](const VectorFunction& field, const std::vector<double>& places, bool is_force) {
-    for (const Function& part : {field.x, field.y}) {
+    for (const Function& part : {field.x, field.y, field.z}) {
       if (reads_place(part, model.estimated_end())) add(part, places, is_force);
     }
   };
@@ -31,7 +31,7 @@ std::vector<PathSignal> path_signals(const ParsedCase& parsed) {
   for (const ParsedRod& rod : parsed.rods) {
     const FeedbackSettings& feedback = rod.settings.feedback;
     const std::vector along{0.0, rod.settings.length / 2, rod.settings.length};
-    const auto moves = [](const RodFormula& formula) { return formula.reads[reading_x] || formula.reads[reading_y]; };
+    const auto moves = [](const RodFormula& formula) { return formula.reads[reading_x] || formula.reads[reading_y] || formula.reads[reading_z]; };
     for (const Response& response : feedback.responses) {
       if (moves(response.size)) add(response.size.function, response.s ? std::vector{*response.s} : along, true);
     }

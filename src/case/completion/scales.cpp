@@ -46,6 +46,11 @@ Variation vary(const Function& function, const std::vector<Arguments>& places, d
   return result;
 }
 
+double speed_of(const VectorFunction& position, double end_time) {
+  const auto rate = [&](const Function& part) { return vary(part, {{}}, end_time).rate; };
+  return std::hypot(std::hypot(rate(position.x), rate(position.y)), rate(position.z));
+}
+
 double largest_on(const Function& function, std::vector<Arguments> where, double end_time) {
   double largest = 0;
   for (int n = 0; n < (function.uses_time() ? times : 1); ++n) {
@@ -58,15 +63,13 @@ double largest_on(const Function& function, std::vector<Arguments> where, double
 }
 
 /// A typical force per length that an ambient flow puts on something of this size there.
-double ambient_stress(const Model& model, const Vec2& place, double size, bool is_free) {
+double ambient_stress(const Model& model, const Vec3& place, double size, bool is_free) {
   const VectorFunction& ambient = model.fluid.ambient;
   double speed = 0;
   for (int n = 0; n < (ambient.uses_time() ? times : 1) && !ambient.is_zero(); ++n) {
-    const auto at = [&](const Vec2& point) {
-      return ambient.peek(Arguments::at(point, Instant::estimated(scattered(n) * model.time.end)));
-    };
-    for (const Vec2& arm : {Vec2(size / 2, 0), Vec2(0, size / 2)})
-      speed = std::max(speed, (at(place + arm) - (is_free ? at(place) : Vec2::Zero())).norm());
+    const auto at = [&](const Vec3& point) { return ambient.peek_in_space(Arguments::in_space(point, Instant::estimated(scattered(n) * model.time.end))); };
+    for (int axis = 0; axis < model.dimensions; ++axis)
+      speed = std::max(speed, (at(place + size / 2 * Vec3::Unit(axis)) - (is_free ? at(place) : Vec3::Zero())).norm());
   }
   return model.medium.resistance(size) * speed / size / (is_free ? 4 : 1);
 }
@@ -76,7 +79,7 @@ double ambient_frequency(const Model& model, const Vec2& place) {
     const auto there = [&](const Arguments& at) { return part(Arguments::at(place, at.t)); };
     return part.uses_time() ? vary({there, true}, {{}}, model.time.end).frequency() : 0;
   };
-  return std::max(along(model.fluid.ambient.x), along(model.fluid.ambient.y));
+  return std::max({along(model.fluid.ambient.x), along(model.fluid.ambient.y), along(model.fluid.ambient.z)});
 }
 
 /// A typical viscous stress in the flow that the boundaries and the body force drive.
@@ -185,7 +188,7 @@ void measure_feedback(const RodSettings& rod, const FeatureFinder& along, double
     } else if (response.kind == Response::Kind::load) {
       terms.add(along(size, Jumps::load).size(), response.unit);
       scales.force += terms.force_along(rod.length, field);
-    } else if (response.kind == Response::Kind::curvature) {
+    } else if (response.kind != Response::Kind::elongation) {
       scales.curvature += along(size, Jumps::bend).size();
     } else {
       along(size, Jumps::stretch);
@@ -197,17 +200,24 @@ void measure_feedback(const RodSettings& rod, const FeatureFinder& along, double
 RodScales measure_along(const Model& model, const RodSettings& rod, const SampleTimes& moments, double field) {
   RodScales scales;
   const FeatureFinder along(rod, moments, scales);
-  const double spontaneous = along(rod.spontaneous_curvature, Jumps::bend).size();
+  const auto size_of = [&](const Function& twist, const Function& lateral, const Function& curvature) {
+    const auto one = [&](const Function& strain) { return strain.is_zero() ? 0 : along(strain, Jumps::bend).size(); };
+    const double in_plane = one(curvature);
+    return std::hypot(in_plane, std::hypot(one(lateral), one(twist)));
+  };
+  const double spontaneous = size_of(rod.twist.spontaneous, rod.lateral.spontaneous, rod.spontaneous_curvature);
   along(rod.spontaneous_elongation, Jumps::stretch);
   scales.forcing_wavenumber = scales.wavenumber;
-  scales.curvature = spontaneous + along(rod.reference_curvature, Jumps::bend).size();
-  if (rod.initial_curvature)
-    scales.curvature = std::max(scales.curvature, along(*rod.initial_curvature, Jumps::bend).size());
-
+  scales.curvature = spontaneous + size_of(rod.twist.reference, rod.lateral.reference, rod.reference_curvature);
+  scales.curvature = std::max(scales.curvature, size_of(rod.twist.initial.value_or(0), rod.lateral.initial.value_or(0), rod.initial_curvature.value_or(0)));
   if (!rod.has_prescribed_shape) {
     const Profile bending = along(rod.bending_stiffness, Jumps::bend, Measure::ratios);
     scales.least_bending = bending.least;
     scales.greatest_bending = bending.greatest;
+    if (model.is_spatial()) {
+      scales.least_bending = std::min(bending.least, along(rod.lateral.stiffness, Jumps::bend, Measure::ratios).least);
+      along(rod.twist.stiffness, Jumps::bend, Measure::ratios);
+    }
     scales.greatest_axial = along(rod.axial_stiffness, Jumps::stretch, Measure::ratios).greatest;
   }
   const Profile thickness = along(rod.thickness, Jumps::load, Measure::ratios);
@@ -218,14 +228,14 @@ RodScales measure_along(const Model& model, const RodSettings& rod, const Sample
     return along(load.size, load.unit.gradient_force.isZero(0) ? Jumps::load : Jumps::stretch).size();
   });
   if (const Vec2 gravity = model.fluid.gravity(); !gravity.isZero(0))
-    sizes.force = {net_weight(rod, 0, gravity.x(), moments), net_weight(rod, 1, gravity.y(), moments)};
+    sizes.force = {net_weight(rod, 0, gravity.x(), moments), net_weight(rod, 1, gravity.y(), moments), 0};
   scales.force = sizes.force_along(rod.length, field);
   measure_feedback(rod, along, field, scales);
 
   for (const PointLoadSettings& point : rod.point_loads) {
     // The shape functions take a point load exactly, so it needs no warning, only a node.
     const Features::Jump jump{point.s, 0, std::min(point.s, rod.length - point.s)};
-    const auto is_moment = [](const Load& load) { return load.unit.moment != 0; };
+    const auto is_moment = [](const Load& load) { return !load.unit.moment.isZero(0); };
     if (jump.span > 0)
       along.add(jump, std::all_of(point.loads.begin(), point.loads.end(), is_moment) ? Jumps::load : Jumps::stretch);
   }
@@ -237,9 +247,10 @@ RodScales measure_rod(const Model& model, const ParsedRod& parsed, const SampleT
   const auto in_time = [&](const Function& function) { return vary(function, {{}}, model.time.end); };
   const Variation field_x = in_time(model.magnetic_field.x);
   const Variation field_y = in_time(model.magnetic_field.y);
-  RodScales scales = measure_along(model, rod, moments, std::hypot(field_x.size(), field_y.size()));
+  const Variation field_z = in_time(model.magnetic_field.z);
+  RodScales scales = measure_along(model, rod, moments, std::hypot(std::hypot(field_x.size(), field_y.size()), field_z.size()));
 
-  scales.frequency = std::max(field_x.frequency(), field_y.frequency());
+  scales.frequency = std::max({field_x.frequency(), field_y.frequency(), field_z.frequency()});
   for (const FunctionOfTime& found : parsed.functions_of_time) {
     const Variation variation = vary(found.function, places_of(found, rod.length, scales.features), model.time.end);
     scales.frequency = std::max(scales.frequency, variation.frequency());
@@ -249,11 +260,11 @@ RodScales measure_rod(const Model& model, const ParsedRod& parsed, const SampleT
   if (rod.ring) scales.curvature = std::max(scales.curvature, Ellipse{*rod.ring}.tightest_bend());
 
   const double size = rod.ring ? 2 * rod.ring->maxCoeff() : rod.length;
-  scales.force += size * (stress + ambient_stress(model, rod.position, size, rod.is_free()));
+  scales.force += size * (stress + ambient_stress(model, rod.origin(), size, rod.is_free()));
   const auto add_point_loads = [&](const std::vector<Load>& loads) {
     const LoadTerms sizes = sum_of(loads, [&](const Load& load) { return in_time(load.size).size(); });
     scales.force += sizes.force_at_point();
-    scales.curvature = std::max(scales.curvature, std::abs(sizes.moment) / scales.least_bending);
+    scales.curvature = std::max(scales.curvature, sizes.moment.hypotNorm() / scales.least_bending);
   };
   for (const PointLoadSettings& point : rod.point_loads) add_point_loads(point.loads);
   const double resistance = model.medium.resistance(rod.length);
@@ -261,9 +272,15 @@ RodScales measure_rod(const Model& model, const ParsedRod& parsed, const SampleT
     add_point_loads(end.loads);
     if (end.driven_position)
       scales.force +=
-          resistance * std::hypot(in_time(end.driven_position->x).rate, in_time(end.driven_position->y).rate);
+          resistance * speed_of(*end.driven_position, model.time.end);
     if (end.driven_angle_degrees)
       scales.force += resistance * rod.length / 4 * degree * in_time(*end.driven_angle_degrees).rate;
+    if (!end.motor) continue;
+    // A bent rod sweeps a wider circle than a straight one.
+    const double drive = in_time(end.motor->drive).size();
+    const double lever = scales.least_thickness + rod.length * std::min(scales.curvature * rod.length, 1.0) / 10;
+    scales.force += end.motor->sets_torque ? drive / rod.length : resistance * drive * lever;
+    if (end.motor->sets_torque) scales.curvature = std::max(scales.curvature, drive / scales.least_bending);
   }
   return scales;
 }
@@ -273,7 +290,7 @@ RigidScales measure_rigid(const Model& model, const ParsedBody& parsed, double s
   const double size = body.rim->length() / pi;
   const auto in_time = [&](const Function& function) { return vary(function, {{}}, model.time.end); };
   const auto size_of = [&](const VectorFunction& pair) {
-    return std::hypot(in_time(pair.x).size(), in_time(pair.y).size());
+    return std::hypot(std::hypot(in_time(pair.x).size(), in_time(pair.y).size()), in_time(pair.z).size());
   };
   RigidScales scales{.frequency = ambient_frequency(model, body.position + Vec2(0.3, 0.4) * size)};
   for (const FunctionOfTime& found : parsed.functions_of_time)
@@ -282,17 +299,17 @@ RigidScales measure_rigid(const Model& model, const ParsedBody& parsed, double s
 
   double speed = vary(body.slip, places_around({body.slip, true}, body), model.time.end).size();
   if (body.driven_position)
-    speed += std::hypot(in_time(body.driven_position->x).rate, in_time(body.driven_position->y).rate);
+    speed += speed_of(*body.driven_position, model.time.end);
   if (body.driven_angle_degrees) speed += size / 2 * degree * in_time(*body.driven_angle_degrees).rate;
-  const double moment = in_time(body.moment).size() + body.magnetization.norm() * size_of(model.magnetic_field);
+  const double moment = size_of(body.moment) + body.magnetization.norm() * size_of(model.magnetic_field);
   const Vec2 lift = signed_area(body.rim->points()) * model.fluid.gravity();
   const double force =
       body.force.is_constant()
-          ? (body.force({}) + lift).norm()
+          ? (body.force.in_space({}) + with_z(lift)).norm()
           : size_of(body.force.read_at([&](const Vec2& /*any*/) { return Vec2(body.position + Vec2(size, size)); })) +
                 lift.norm();
   scales.force = force + 2 * moment / size + model.medium.resistance(size) * speed +
-                 size * (stress + ambient_stress(model, body.position, size, body.is_free));
+                 size * (stress + ambient_stress(model, body.origin(), size, body.is_free));
   return scales;
 }
 

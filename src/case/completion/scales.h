@@ -1,7 +1,7 @@
 #pragma once
 
 #include "case/parsed_case.h"
-#include "planar/model.h"
+#include "model/model.h"
 
 namespace rodfsi {
 

@@ -9,10 +9,14 @@ constexpr int samples_around = 64;
 
 void declare_shape(Keys& keys, ParsedBody& parsed) {
   RigidSettings& body = parsed.settings;
-  keys.section("circle", Presence::optional, "A round body about its origin; with `slender_body` a sphere.",
+  const auto make_ellipsoid = [&](const Vec3& axes) {
+    body.semi_axes = axes;
+    body.rim = std::make_shared<Loop>(Loop::ellipse({axes.maxCoeff(), axes.minCoeff()}));
+  };
+  keys.section("circle", Presence::optional, "A round body about its origin; in space or with `slender_body` a sphere.",
                [&](Keys& circle) {
                  if (circle.required("radius", parsed.radius, positive, "Its radius."))
-                   body.rim = std::make_shared<Loop>(Loop::ellipse({parsed.radius, parsed.radius}));
+                   make_ellipsoid(Vec3::Constant(parsed.radius));
                });
   keys.section("ellipse", Presence::optional, "An ellipse about its origin.", [&](Keys& ellipse) {
     Vec2 axes = Vec2::Zero();
@@ -29,24 +33,42 @@ void declare_shape(Keys& keys, ParsedBody& parsed) {
       body.rim =
           std::make_shared<Loop>(Loop::polygon(points, std::vector<int>(points.size(), 0), Loop::Fluid::outside));
   });
-  keys.one_of({"circle", "ellipse", "polygon"});
+  keys.section("sphere", Presence::optional, "In space, a sphere about its origin.", [&](Keys& sphere) {
+    if (sphere.required("radius", parsed.radius, positive, "Its radius.")) make_ellipsoid(Vec3::Constant(parsed.radius));
+  });
+  keys.section("ellipsoid", Presence::optional, "In space, an ellipsoid about its origin.", [&](Keys& ellipsoid) {
+    Vec3 axes = Vec3::Zero();
+    if (!ellipsoid.required("semi_axes", axes, VectorOf<Number, Vec3>{positive}, "Along its own x, y and z.")) return;
+    if (axes.z() == 0) return ellipsoid.problem("semi_axes", "give three, as in [2, 1, 1]");
+    if (axes.maxCoeff() > limits::ellipsoid_aspect * axes.minCoeff())
+      return ellipsoid.problem("semi_axes", fmt::format("their ratio is above the limit of {}; use a rigid rod", limits::ellipsoid_aspect));
+    make_ellipsoid(axes);
+  });
+  only_in_space(keys, {"sphere", "ellipsoid"});
+  if (!is_in_space(keys)) {
+    if (!keys.has("sphere") && !keys.has("ellipsoid")) keys.one_of({"circle", "ellipse", "polygon"});
+    return;
+  }
+  for (const char* name : {"ellipse", "polygon"}) keys.refuse(name, "this shape is planar; with 'dimensions: 3' give a 'sphere' or an 'ellipsoid'");
+  if (!keys.has("ellipse") && !keys.has("polygon")) keys.one_of({"sphere", "ellipsoid", "circle"});
 }
 
 void declare_body(Keys& keys, ParsedBody& parsed) {
   RigidSettings& body = parsed.settings;
   keys.required("name", body.name, Text(), "Names its results, and finds it for `--set` and `attached_to`.");
-  keys.required("position", body.position, pair_of_numbers, "Where its own origin starts.");
+  declare_point(body.position, body.z, [&](Vec3& point) { return keys.required("position", point, vector_of_numbers, "Where its own origin starts."); });
   keys.defaulted("angle_degrees", body.angle_degrees, any_number,
                  "The direction of its own x axis, anticlockwise from x.");
+  body.axes = declare_axes(keys, body.angle_degrees, "In space, its own x axis.", "In space, its own y axis.");
   declare_shape(keys, parsed);
   keys.scope().samples = {Arguments()};
   declare_support(keys, body,
                   {"A pin holds its origin and lets it turn. A clamp holds both.",
                    "Where its origin is. At t = 0 the body must be there.", "The angle of a clamped body; likewise."});
-  keys.defaulted("force", body.force, PairOf<Formula, VectorFunction>{{.variables = "txy", .has_own_samples = true}},
+  keys.defaulted("force", body.force, VectorOf<Formula, VectorFunction>{{.variables = "txy", .has_own_samples = true}},
                  "A force at its origin, which is at x, y.");
-  keys.defaulted("moment", body.moment, Formula{"t"}, "A moment, anticlockwise.");
-  keys.defaulted("magnetization", body.magnetization, pair_of_numbers,
+  keys.defaulted("moment", body.moment, AxialVectorOf<Formula, VectorFunction>{{"t"}}, "A moment, anticlockwise.");
+  keys.defaulted("magnetization", body.magnetization, vector_of_numbers,
                  "Its whole magnetic moment, along its own axes.");
   for (int k = 0; k < samples_around; ++k)
     keys.scope().samples.push_back({.s = pi * (2 * k + 1 - samples_around) / samples_around});
@@ -54,6 +76,7 @@ void declare_body(Keys& keys, ParsedBody& parsed) {
   keys.defaulted(
       "slip", body.slip, Formula{"at"},
       "The fluid's speed along its surface, anticlockwise. `theta` runs from -pi to pi, from its own x axis.");
+  if (is_in_space(keys) && !body.slip.is_zero()) keys.problem("slip", "it does not go with 'dimensions: 3'; remove one of them");
 }
 
 }  // namespace

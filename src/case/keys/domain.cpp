@@ -51,9 +51,11 @@ void declare_polygon(Keys& keys, Domain& domain) {
 
 void declare_unbounded(Keys& keys, Domain& domain) {
   Extent extent = Extent::bounded;
-  if (!keys.optional("unbounded", extent, Choice<Extent>{{"plane", Extent::plane}, {"half-plane", Extent::half_plane}},
+  if (!keys.optional("unbounded", extent, Choice<Extent>{{"plane", Extent::plane}, {"half-plane", Extent::half_plane}, {"space", Extent::plane}, {"half-space", Extent::half_plane}},
                      "", "[Open space](bodies.md#open-space). The half-plane is y > 0, above the wall `bottom`."))
     return;
+  if (!is_in_space(keys) && folded(keys.node().find("unbounded")->text).ends_with("space"))
+    keys.problem("unbounded", "a planar case has 'plane' or 'half-plane'; use that, or add 'dimensions: 3'");
   domain = {.boundaries = {{.is_far = true}}, .extent = extent};
   if (extent == Extent::half_plane) domain.boundaries.insert(domain.boundaries.begin(), {.name = "bottom"});
   domain.loops = {Loop::ellipse({1, 1})};  // until the scene is known
@@ -270,6 +272,11 @@ void declare_domain(Keys& keys, ParsedCase& parsed) {
   keys.section("domain", Presence::optional,
                "Where the fluid is. Only `friction`, `drag` and `slender_body` can do without.", [&](Keys& section) {
                  Domain& domain = parsed.model.domain;
+                 for (const char* name : {"box", "polygon", "file", "obstacles"}) {
+                   if (!is_in_space(keys) || !section.has(name)) continue;
+                   section.problem(name, "it is planar; with 'dimensions: 3' give 'unbounded: space' or 'half-space', and use clamped bodies as obstacles");
+                   section.give_up();
+                 }
                  section.section("box", Presence::optional,
                                  "A rectangle with the boundaries `left`, `right`, `bottom` and `top`.",
                                  [&](Keys& box) { declare_box(box, domain); });

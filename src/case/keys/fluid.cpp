@@ -123,6 +123,8 @@ void declare_medium(Keys& keys, ParsedCase& parsed) {
         section.required("tangential", coefficients.tangential, positive,
                          "Force per length and velocity along the rod.");
         section.required("normal", coefficients.normal, positive, "Force per length and velocity across the rod.");
+        section.optional("rotational", coefficients.rotational, positive, "`normal` times the square of the thickness", "In space, torque per length and rate of spin about the tangent.");
+        only_in_space(section, {"rotational"});
         model.medium = drag(coefficients);
       });
 }
@@ -180,6 +182,11 @@ void declare_fluid(Keys& keys, ParsedCase& parsed) {
   keys.section("fluid", Presence::required,
                "What resists the rods: give one of `viscosity`, `slender_body`, `friction` and `drag`.",
                [&](Keys& fluid) {
+                 for (const char* name : {"viscosity", "friction"}) {
+                   if (!is_in_space(keys) || !fluid.has(name)) continue;
+                   fluid.problem(name, "this fluid is planar; with 'dimensions: 3' give 'slender_body: {viscosity: ...}' or 'drag'");
+                   fluid.give_up();
+                 }
                  declare_medium(fluid, parsed);
                  declare_additions(fluid, parsed);
                  declare_flow(fluid, parsed);

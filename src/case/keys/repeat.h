@@ -19,7 +19,7 @@ void declare_repeated(Keys& keys, std::vector<Item>& items, const Repeated& kind
   const int first = length_of(items);
   const bool repeated = keys.has("repeat");
   int count = 1;
-  Vec2 offset = Vec2::Zero();
+  Vec3 offset = Vec3::Zero();
   const auto add_copy = [&](Keys& copy) {
     const int index = length_of(items) - first;
     if (repeated) keys.scope().constants["i"] = index;
@@ -36,13 +36,19 @@ void declare_repeated(Keys& keys, std::vector<Item>& items, const Repeated& kind
   add_copy(keys);
   keys.section("repeat", Presence::optional, kind.help, [&](Keys& repeat) {
     repeat.required("count", count, Count{kind.at_most}, "How many.");
-    repeat.defaulted("offset", offset, pair_of_numbers, "Added to the position of each next one.");
+    repeat.defaulted("offset", offset, vector_of_numbers, "Added to the position of each next one.");
   });
   if (first + count > kind.at_most) return keys.problem("repeat", too_many);
   for (int k = 1; k < count && keys.problems() == before; ++k) keys.read_again(add_copy);
   for (int k = 0; repeated && first + k < length_of(items); ++k) {
     items[first + k].settings.name += fmt::format("_{}", k);
-    items[first + k].settings.position += k * offset;
+    items[first + k].settings.position += k * offset.head<2>();
+    items[first + k].settings.z += k * offset.z();
+    if constexpr (requires { items[first].settings.ends; }) {
+      for (EndSettings& end : items[first + k].settings.ends) {
+        if (end.motor && end.motor->center) *end.motor->center += k * offset;
+      }
+    }
   }
 }
 

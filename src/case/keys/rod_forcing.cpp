@@ -9,17 +9,6 @@
 namespace rodfsi {
 namespace {
 
-struct RodFormulas {
-  RodFormula x;
-  RodFormula y;
-};
-
-struct PairOfRod : PairOf<OfRod, RodFormulas> {
-  [[nodiscard]] Node write(const RodFormulas& value) const {
-    return Node::list({OfRod::write(value.x), OfRod::write(value.y)});
-  }
-};
-
 void declare_point_load(Keys& keys, ParsedRod& parsed) {
   RodSettings& rod = parsed.settings;
   PointLoadSettings& load = rod.point_loads.emplace_back();
@@ -30,16 +19,18 @@ void declare_point_load(Keys& keys, ParsedRod& parsed) {
   }
   const LoadKeys loads{keys, parsed, load.loads, load.s};
   loads.pair("force", &LoadTerms::force, "A force of fixed direction.");
-  loads.number("moment", {.moment = 1}, "A moment, anticlockwise.");
+  loads.moment("A moment, anticlockwise.");
   if (!keys.has("force") && !keys.has("moment")) keys.problem("", "it has no load; add 'force' or 'moment'");
 }
 
-void declare_strain(Keys& keys, ParsedRod& rod, const char* name, Response::Kind kind, const char* help) {
-  const bool is_curvature = kind == Response::Kind::curvature;
+void declare_strain(Keys& keys, ParsedRod& rod, const char* name, Response::Kind kind, Function& plain, const char* help) {
+  const bool is_planar = kind == Response::Kind::curvature || kind == Response::Kind::elongation;
+  const OfRod type{&rod, "stxy", kind == Response::Kind::elongation ? Number{-1, false} : any_number};
   RodFormula strain;
-  keys.defaulted(name, strain, OfRod{&rod, "stxy", is_curvature ? any_number : Number{-1, false}}, help);
+  std::ignore = is_planar ? keys.defaulted(name, strain, type, help) : keys.optional(name, strain, type, "`0`", help);
+  if (!is_planar) only_in_space(keys, {name});
   if (strain.reads.none()) {
-    (is_curvature ? rod.settings.spontaneous_curvature : rod.settings.spontaneous_elongation) = strain.function;
+    plain = strain.function;
     return;
   }
   rod.settings.feedback.responses.push_back({strain, kind});
@@ -53,6 +44,8 @@ void declare_strain(Keys& keys, ParsedRod& rod, const char* name, Response::Kind
 
 RodFormula OfRod::parse(const Node& node, Scope& scope) const {
   std::vector<std::string> names(reading_names.begin() + reading_angle, reading_names.end());
+  for (int reading = planar_readings; reading < readings && scope.dimensions == 2; ++reading)
+    names[reading - reading_angle] = names[reading + readings - reading_angle] = "";
   names.insert(names.end(), rod->variable_names.begin(), rod->variable_names.end());
   RodFormula formula{Formula{letters, range, &names, true}.parse(node, scope)};
   names.insert(names.begin(), {"x", "y"});
@@ -92,13 +85,24 @@ void LoadKeys::number(const char* name, const LoadTerms& unit, const char* help,
   add(size, unit);
 }
 
-void LoadKeys::pair(const char* name, Vec2 LoadTerms::*term, const char* help) const {
-  RodFormulas size;
-  keys.defaulted(name, size, PairOfRod{{type()}}, help);
-  for (const int axis : {0, 1}) {
+void LoadKeys::pair(const char* name, Vec3 LoadTerms::*term, const char* help) const {
+  std::array<RodFormula, 3> sizes;
+  keys.defaulted(name, sizes, VectorOf<OfRod, std::array<RodFormula, 3>>{type()}, help);
+  add_parts(sizes, term);
+}
+
+void LoadKeys::moment(const char* help, bool is_written) const {
+  std::array<RodFormula, 3> sizes;
+  const AxialVectorOf<OfRod, std::array<RodFormula, 3>> axial{type()};
+  std::ignore = is_written ? keys.defaulted("moment", sizes, axial, help) : keys.optional("moment", sizes, axial, "`0`", help);
+  add_parts(sizes, &LoadTerms::moment);
+}
+
+void LoadKeys::add_parts(const std::array<RodFormula, 3>& sizes, Vec3 LoadTerms::*term) const {
+  for (int axis = 0; axis < 3; ++axis) {
     LoadTerms unit;
     (unit.*term)[axis] = 1;
-    add(axis == 0 ? size.x : size.y, unit);
+    add(sizes[axis], unit);
   }
 }
 
@@ -118,6 +122,8 @@ void declare_rod_variables(Keys& keys, ParsedRod& rod) {
                      if (name == taken)
                        all.problem(name, "the frames or shapes.csv have this name already; choose another");
                    }
+                   const bool is_of_space = name == "z" || name == "radius" || name.starts_with("lateral_") || name.starts_with("twist") || name.starts_with("tangent") || name.starts_with("normal") || name.starts_with("binormal");
+                   if (is_of_space && is_in_space(all)) all.problem(name, "in space the frames or shapes.csv have such a name already; choose another");
                    require_free_name(all, name);
                  }
                });
@@ -126,16 +132,18 @@ void declare_rod_variables(Keys& keys, ParsedRod& rod) {
 void declare_forcing(Keys& keys, ParsedRod& rod) {
   keys.section("spontaneous", Presence::defaulted,
                "The strains that the rod strives for, on top of its reference shape.", [&](Keys& strain) {
-                 declare_strain(strain, rod, "curvature", Response::Kind::curvature,
+                 declare_strain(strain, rod, "curvature", Response::Kind::curvature, rod.settings.spontaneous_curvature,
                                 "Positive curls clockwise as s grows.");
-                 declare_strain(strain, rod, "elongation", Response::Kind::elongation, "Relative change of length.");
+                 declare_strain(strain, rod, "elongation", Response::Kind::elongation, rod.settings.spontaneous_elongation, "Relative change of length.");
+declare_strain(strain, rod, "lateral_curvature", Response::Kind::lateral_curvature, rod.settings.lateral.spontaneous, "In space. Positive curls away from the binormal.");
+declare_strain(strain, rod, "twist", Response::Kind::twist, rod.settings.twist.spontaneous, "In space. Positive is right-handed.");
                });
   keys.section("load", Presence::defaulted, "Loads per unit length.", [&](Keys& load) {
     const LoadKeys loads{load, rod, rod.settings.loads};
     loads.pair("force", &LoadTerms::force, "A force of fixed direction, such as weight.");
     loads.pair("gradient_force", &LoadTerms::gradient_force, "A load that does work on the derivative q'.");
     loads.number("follower", {.tangential_force = -1}, "A force along the tangent; positive points to s = 0.");
-    loads.number("moment", {.moment = 1}, "A moment, anticlockwise.", false);
+    loads.moment("A moment, anticlockwise.", false);
     loads.number("sliding", {.sliding = 1},
                  "The force of an axoneme's motors. It does work on `sliding`, and exerts no net torque.", false);
     if (rod.settings.has_prescribed_shape)
@@ -145,8 +153,10 @@ void declare_forcing(Keys& keys, ParsedRod& rod) {
             [&](Keys& load) { declare_point_load(load, rod); });
   keys.section("magnetization", Presence::defaulted, "Magnetic moment per unit length.", [&](Keys& moment) {
     const LoadKeys loads{moment, rod, rod.settings.loads};
-    loads.number("tangential", {.dipole = {1, 0}}, "Along the tangent.");
-    loads.number("normal", {.dipole = {0, 1}}, "Along the tangent turned by +90 degrees.");
+    loads.number("tangential", {.dipole = {1, 0, 0}}, "Along the tangent.");
+    loads.number("normal", {.dipole = {0, 1, 0}}, "Along the normal: in the plane, the tangent turned by +90 degrees.");
+    loads.number("binormal", {.dipole = {0, 0, 1}}, "In space, along the binormal.", false);
+    only_in_space(moment, {"binormal"});
   });
 }
 

@@ -26,10 +26,12 @@ struct LoadKeys {
 
   /// Without `is_written`, the resolved case has it only if it is given.
   void number(const char* name, const LoadTerms& unit, const char* help, bool is_written = true) const;
-  void pair(const char* name, Vec2 LoadTerms::*term, const char* help) const;
+  void pair(const char* name, Vec3 LoadTerms::*term, const char* help) const;
+  void moment(const char* help, bool is_written = true) const;
 
  private:
   [[nodiscard]] OfRod type() const { return {&rod, s ? "txy" : "stxy"}; }
+  void add_parts(const std::array<RodFormula, 3>& sizes, Vec3 LoadTerms::*term) const;
   void add(const RodFormula& size, const LoadTerms& unit) const;
 };
 

@@ -47,16 +47,18 @@ void declare_end(Keys& keys, ParsedRod& rod, int which) {
                    "Where an end is that is away from the walls. At t = 0 the rod must be there.",
                    "The angle of a clamp's tangent, on a body from that body's x axis; likewise."});
   declare_attachment(keys, rod, which);
+  declare_motor(keys, end);
   const LoadKeys loads{keys, rod, end.loads, which * rod.settings.length};
   loads.pair("force", &LoadTerms::force, "A force of fixed direction on the end.");
-  loads.number("moment", {.moment = 1}, "A moment on the end, anticlockwise.");
+  loads.moment("A moment on the end, anticlockwise.");
   loads.number("follower_force", {.tangential_force = inward}, "A force along the end's tangent; positive compresses.");
 }
 
 /// The circle or the ellipse that a ring starts as.
 void declare_ring(Keys& keys, RodSettings& rod, bool is_ring) {
   const auto take = [&](Keys& shape, bool has_axes, const Vec2& axes) {
-    if (!shape.required("center", rod.position, pair_of_numbers, "Its centre.") || !has_axes) return;
+    const auto declare = [&](Vec3& point) { return shape.required("center", point, vector_of_numbers, "Its centre."); };
+    if (!declare_point(rod.position, rod.z, declare) || !has_axes) return;
     rod.ring = axes;
     rod.length = Ellipse{axes}.perimeter();
   };
@@ -89,17 +91,21 @@ bool declare_place(Keys& keys, RodSettings& rod) {
   bool closed = false;
   keys.optional("closed", closed, Flag(), "`false`", "Makes it a [ring](bodies.md#rings), with fluid inside.");
   const auto unless_ring = [&](const char* name, auto& target, const auto& type, const char* help) {
-    const bool may_lack = closed || keys.has("circle") || keys.has("ellipse") || keys.describing();
-    std::ignore = may_lack ? keys.optional(name, target, type, "required without `closed`", help)
+    const bool may_lack = closed || keys.has("circle") || keys.has("ellipse") || keys.has("centerline") || keys.describing();
+    const bool is_given = may_lack ? keys.optional(name, target, type, "required without `closed` or `centerline`", help)
                            : keys.required(name, target, type, help);
     if (closed) keys.refuse(name, "a ring's 'circle' or 'ellipse' gives it; remove it");
+    return is_given;
   };
-  unless_ring("position", rod.position, pair_of_numbers, "Where the rod starts, at s = 0.");
+  declare_point(rod.position, rod.z, [&](Vec3& point) { return unless_ring("position", point, vector_of_numbers, "Where the rod starts, at s = 0."); });
   keys.defaulted(
       "angle_degrees", rod.angle_degrees, any_number,
       "The direction of the tangent there, anticlockwise from x. For a ring, that from its centre to s = 0.");
+  rod.axes = declare_axes(keys, rod.angle_degrees, "In space, that direction as a vector.", "In space, the normal there. A ring lies in the plane of these two.");
   unless_ring("length", rod.length, positive, "The length at rest.");
   declare_ring(keys, rod, closed);
+  declare_centerline(keys, rod);
+  if (closed) keys.refuse("centerline", "a ring starts as its 'circle' or 'ellipse'; remove it");
   keys.scope().samples.clear();
   for (int k = 0; k <= samples_along_rod && rod.length > 0; ++k)
     keys.scope().samples.push_back({.s = rod.length * k / samples_along_rod});
@@ -150,13 +156,28 @@ struct RigidWord {
 };
 
 void refuse_for_rigid(Keys& keys, const RodSettings& rod) {
-  keys.refuse("initial_curvature",
+  for (const char* name : {"initial_curvature", "initial_lateral_curvature", "initial_twist"})
+    keys.refuse(name,
               "with 'stiffness: rigid' the rod has its spontaneous shape from the start; remove it");
   if (rod.ring) keys.problem("stiffness", "a ring cannot be rigid; give it a stiffness, or use 'bodies'");
   if (rod.ends[rod_start].support != Support::free && rod.ends[rod_end].support != Support::free)
     keys.problem("stiffness",
                  "a rigid rod's shape tells where its other end is, so only one can have a 'support'; free one, or "
                  "give it a stiffness");
+}
+
+void declare_shapes(Keys& keys, RodSettings& rod) {
+  Function reference;
+  if (keys.defaulted("reference_curvature", reference, Formula{"s"}, "The stress-free shape.")) rod.reference_curvature = reference;
+  keys.optional("reference_lateral_curvature", rod.lateral.reference, Formula{"s"}, "`0`", "In space; likewise.");
+  keys.optional("reference_twist", rod.twist.reference, Formula{"s"}, "`0`", "In space; likewise, in radians per length.");
+  keys.optional("initial_curvature", rod.initial_curvature, Formula{"s"}, "the reference shape", "The shape at t = 0.");
+  keys.optional("initial_lateral_curvature", rod.lateral.initial, Formula{"s"}, "the reference shape", "In space; likewise.");
+  keys.optional("initial_twist", rod.twist.initial, Formula{"s"}, "the reference shape", "In space; likewise.");
+  only_in_space(keys, {"reference_lateral_curvature", "reference_twist", "initial_lateral_curvature", "initial_twist"});
+  for (const char* name : {"reference_curvature", "reference_lateral_curvature", "reference_twist"}) {
+    if (keys.has("centerline")) keys.refuse(name, "'centerline' gives the stress-free shape; remove it, or use 'spontaneous'");
+  }
 }
 
 void declare_rod(Keys& keys, ParsedRod& parsed, ParsedCase& whole) {
@@ -180,13 +201,18 @@ void declare_rod(Keys& keys, ParsedRod& parsed, ParsedCase& whole) {
       [&](Keys& stiffness) {
         stiffness.required("axial", rod.axial_stiffness, Tapering{rod.length, 1e-4}, "Force per relative elongation.");
         stiffness.required("bending", rod.bending_stiffness, Tapering{rod.length, 1e-8}, "Moment per curvature.");
+        rod.lateral.stiffness = rod.twist.stiffness = rod.bending_stiffness;
+        stiffness.optional("lateral_bending", rod.lateral.stiffness, Tapering{rod.length, 1e-8}, "`bending`", "In space, moment per lateral curvature.");
+        stiffness.optional("twisting", rod.twist.stiffness, Tapering{rod.length, 1e-8}, "`bending`", "In space, moment per twist.");
+        only_in_space(stiffness, {"lateral_bending", "twisting"});
       });
   keys.defaulted(
       "section", rod.section,
       Choice<Section>{{"constant-area", Section::constant_area}, {"constant-thickness", Section::constant_thickness}},
       "Whether the rod gets thinner as it stretches.");
-  keys.defaulted("reference_curvature", rod.reference_curvature, Formula{"s"}, "The stress-free shape.");
-  keys.optional("initial_curvature", rod.initial_curvature, Formula{"s"}, "the reference shape", "The shape at t = 0.");
+  declare_shapes(keys, rod);
+  if (parsed.integration.given == Integration::full && is_in_space(keys))
+    keys.problem("integration", "`full` is planar; with 'dimensions: 3' remove it");
   declare_rod_variables(keys, parsed);
   keys.section("start", Presence::defaulted, "The end at s = 0.",
                [&](Keys& end) { declare_end(end, parsed, rod_start); });
@@ -195,7 +221,7 @@ void declare_rod(Keys& keys, ParsedRod& parsed, ParsedCase& whole) {
   if (is_ring) {
     for (const char* name : {"start", "end"})
       keys.refuse(name, "a ring has no ends; remove it, and use 'point_loads' for loads");
-    keys.refuse("initial_curvature", "a ring starts as its 'circle' or 'ellipse'; remove it");
+    for (const char* name : {"initial_curvature", "initial_lateral_curvature"}) keys.refuse(name, "a ring starts as its 'circle' or 'ellipse'; remove it");
     if (rod.section != Section::constant_area) keys.problem("section", "a ring keeps its area; remove it");
   }
   if (rod.has_prescribed_shape) refuse_for_rigid(keys, rod);
@@ -215,7 +241,7 @@ void declare_rods(Keys& keys, ParsedCase& parsed) {
   for (const ParsedRod& rod : parsed.rods) parsed.places.names.emplace_back(rod.settings.name, rod.place);
   parsed.rods_are_valid = parsed.rods_are_valid && keys.problems() == before;
   for (const ParsedRod& rod : parsed.rods) {
-    if (!rod.settings.ring || parsed.model.medium.is_meshed) continue;
+    if (!rod.settings.ring || parsed.model.medium.is_meshed || parsed.model.is_spatial()) continue;
     return keys.problem("fluid", parsed.meshless("puts", "put") + " no fluid inside the ring " +
                                      quote(rod.settings.name) + "; give a 'viscosity'");
   }

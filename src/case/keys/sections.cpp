@@ -5,6 +5,7 @@ namespace rodfsi {
 void declare_case(Keys& keys, ParsedCase& parsed) {
   const auto everywhere = [] { return std::vector<Arguments>(1); };
   declare_signals(keys, parsed, everywhere, [&] {
+    declare_dimensions(keys, parsed);
     // Each of these two may use the other, if that comes first.
     const bool has_tables_first =
         keys.has("tables") && keys.has("parameters") && keys.node().find("tables") < keys.node().find("parameters");
@@ -39,6 +40,7 @@ void declare_support(Keys& keys, SupportSettings& settings, const SupportHelp& h
     motion.optional("angle_degrees", settings.driven_angle_degrees, Formula{"t"}, "fixed", help.angle);
     if (settings.support == Support::pinned)
       motion.refuse("angle_degrees", "a pin leaves the angle free; use 'support: clamped', or remove it");
+    declare_turning(motion, settings);
   });
   if (settings.support == Support::free && keys.problems() == before)
     keys.refuse("motion", "it drives a support; add 'support: clamped' or 'support: pinned'");

@@ -11,31 +11,30 @@ double share_of(int k, int count) {
   return count == 1 ? 0.5 : k / (count - 1.0);
 }
 
-void declare_line(Keys& keys, std::vector<Vec2>& points) {
-  Vec2 from = Vec2::Zero();
-  Vec2 to = Vec2::Zero();
+void declare_line(Keys& keys, std::vector<Vec3>& points) {
+  Vec3 from = Vec3::Zero();
+  Vec3 to = Vec3::Zero();
   int count = 0;
-  keys.required("from", from, pair_of_numbers, "The first.");
-  keys.required("to", to, pair_of_numbers, "The last.");
+  keys.required("from", from, vector_of_numbers, "The first.");
+  keys.required("to", to, vector_of_numbers, "The last.");
   keys.required("count", count, Count{limits::tracers}, "How many.");
   for (int k = 0; k < count; ++k) points.emplace_back(from + share_of(k, count) * (to - from));
 }
 
-void declare_grid(Keys& keys, std::vector<Vec2>& points) {
-  Vec2 low = Vec2::Zero();
-  Vec2 high = Vec2::Zero();
-  std::pair counts(0, 0);
-  keys.required("min", low, pair_of_numbers, "The lower left one.");
-  keys.required("max", high, pair_of_numbers, "The upper right one.");
-  keys.required("counts", counts, PairOf<Count, std::pair<int, int>>{{limits::tracers}}, "How many in x and in y.");
-  const auto [columns, rows] = counts;
-  if (1.0 * columns * rows > limits::tracers)
+void declare_grid(Keys& keys, std::vector<Vec3>& points) {
+  Vec3 low = Vec3::Zero();
+  Vec3 high = Vec3::Zero();
+  std::array counts{0, 0, 0};
+  keys.required("min", low, vector_of_numbers, "The lower left one.");
+  keys.required("max", high, vector_of_numbers, "The upper right one.");
+  keys.required("counts", counts, VectorOf<Count, std::array<int, 3>>{{limits::tracers}}, "How many along each axis.");
+  const auto [columns, rows, given] = counts;
+  const int layers = std::max(given, 1);
+  if (1.0 * columns * rows * layers > limits::tracers)
     return keys.problem("counts",
                         fmt::format("this makes more than the limit of {} tracers; use fewer", limits::tracers));
-  for (int row = 0; row < rows; ++row) {
-    for (int column = 0; column < columns; ++column)
-      points.emplace_back(low + Vec2(share_of(column, columns), share_of(row, rows)).cwiseProduct(high - low));
-  }
+  for (int k = 0; k < columns * rows * layers; ++k)
+    points.emplace_back(low + Vec3(share_of(k % columns, columns), share_of(k / columns % rows, rows), share_of(k / (columns * rows), layers)).cwiseProduct(high - low));
 }
 
 void declare_set(Keys& keys, ParsedCase& parsed, int& total) {
@@ -46,7 +45,7 @@ void declare_set(Keys& keys, ParsedCase& parsed, int& total) {
                [&](Keys& line) { declare_line(line, set.points); });
   keys.section("grid", Presence::optional, "Row by row from the bottom. Those that fall in a solid are left out.",
                [&](Keys& grid) { declare_grid(grid, set.points); });
-  if (keys.optional("points", set.points, ListOf<PairOf<Number, Vec2>>{{}, limits::tracers}, "", "At these places.") &&
+  if (keys.optional("points", set.points, ListOf<VectorOf<Number, Vec3>>{{}, limits::tracers}, "", "At these places.") &&
       set.points.empty())
     keys.problem("points", "the list is empty; give a place, as in [[1, 0.5]]");
   keys.one_of({"line", "grid", "points"});

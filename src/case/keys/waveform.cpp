@@ -10,6 +10,7 @@ struct WaveformKeys {
   std::string file;
   std::string x_file;
   std::string y_file;
+  std::string z_file;
   TraceSettings trace;
   double period = 0;
   double time_scale = 1;
@@ -23,6 +24,8 @@ void declare_selection(Keys& keys, TraceSettings& trace) {
                [&](Keys& columns) {
                  columns.optional("x", trace.columns.x, Text(), "`x`", "One coordinate, if a row is a point.");
                  columns.optional("y", trace.columns.y, Text(), "`y`", "The other.");
+ columns.optional("z", trace.columns.z, Text(), "`z`, or else 0", "In space, the third.");
+ only_in_space(columns, {"z"});
                  columns.optional("t", trace.columns.t, Text(), "`t`, `time` or `frame`",
                                   "The time, which the points of a frame share.");
                  columns.optional("track", trace.columns.track, Text(), "`track`, `individual` or `animal`",
@@ -54,6 +57,9 @@ bool declare_source(Keys& keys, WaveformKeys& parsed) {
   keys.optional("x_file", parsed.x_file, Text(), "",
                 "In place of `file`: a matrix of x, with a row or a column for each frame.");
   keys.optional("y_file", parsed.y_file, Text(), "", "Likewise of y.");
+  keys.optional("z_file", parsed.z_file, Text(), "", "In space, likewise of z.");
+  only_in_space(keys, {"z_file"});
+  parsed.trace.reads_z = is_in_space(keys);
   declare_selection(keys, parsed.trace);
   keys.optional("period", parsed.period, positive, "found from the data", "Of the beat, in the file's time.");
   keys.defaulted("time_scale", parsed.time_scale, positive, "The case's time per unit of the file's.");
@@ -69,23 +75,28 @@ bool declare_source(Keys& keys, WaveformKeys& parsed) {
   for (const char* key : {"columns", "track", "landmarks", "min_score"}) {
     if (keys.has("x_file")) keys.refuse(key, "a matrix holds only the points of one filament; remove it");
   }
-  if (!keys.has("x_file")) keys.refuse("layout", "it goes with 'x_file' only; remove it");
+  for (const char* key : {"layout", "z_file"}) {
+    if (!keys.has("x_file")) keys.refuse(key, "it goes with 'x_file' only; remove it");
+  }
   return has_source && keys.problems() == before;
 }
 
 /// Rods that differ only in their use of a trace share its fit.
 std::shared_ptr<const Waveform> fitted(Keys& keys, const WaveformKeys& source, ParsedCase& parsed) {
   DataFiles& data = parsed.data;
-  const bool is_matrix = source.file.empty();
-  const std::size_t first = is_matrix ? data.take(keys, "x_file", source.x_file) : data.take(keys, "file", source.file);
-  const std::size_t second = is_matrix ? data.take(keys, "y_file", source.y_file) : first;
-  std::shared_ptr<const Waveform>& known =
-      parsed.fits[{data.copies[first].path, data.copies[second].path, source.trace, source.period}];
+  std::vector<std::pair<std::size_t, std::string>> taken;
+  std::vector<std::string> paths;
+  for (const auto& [key, name] : {std::pair("file", source.file), {"x_file", source.x_file}, {"y_file", source.y_file}, {"z_file", source.z_file}}) {
+    if (name.empty()) continue;
+    taken.emplace_back(data.take(keys, key, name), (data.folder / name).string());
+    paths.push_back(data.copies[taken.back().first].path);
+  }
+  std::shared_ptr<const Waveform>& known = parsed.fits[{paths, source.trace, source.period}];
   if (known) return known;
-  const auto path_of = [&](const std::string& name) { return (data.folder / name).string(); };
-  const Trace trace = is_matrix ? read_trace(data.copies[first].bytes, path_of(source.x_file),
-                                             data.copies[second].bytes, path_of(source.y_file), source.trace)
-                                : read_trace(data.copies[first].bytes, path_of(source.file), source.trace);
+  std::vector<std::pair<std::string_view, std::string>> files;
+  files.reserve(taken.size());
+  for (const auto& [copy, path] : taken) files.emplace_back(data.copies[copy].bytes, path);
+  const Trace trace = files.size() > 1 ? read_trace(files, source.trace) : read_trace(files[0].first, files[0].second, source.trace);
   known = std::make_shared<const Waveform>(fit_waveform(trace, source.period));
   parsed.warnings.insert(parsed.warnings.end(), known->warnings.begin(), known->warnings.end());
   return known;
@@ -107,9 +118,27 @@ void drive_by(const std::shared_ptr<const Waveform>& beat, const WaveformKeys& s
     rod.initial_curvature = {
         [=, reference = rod.reference_curvature](const Arguments& at) { return reference(at.s) + curvature({at.s}); },
         false};
+  if (beat->lateral_series.size() > 0) {
+    const auto lateral = [=, length = rod.length](const Arguments& at) { return beat->lateral_curvature(at.s / length, phase(at.t)) / length; };
+    rod.lateral.spontaneous = {lateral, true};
+    scope.functions_of_time.push_back({rod.lateral.spontaneous, true});
+    if (!rod.lateral.initial && !rod.has_prescribed_shape)
+      rod.lateral.initial = {[=, reference = rod.lateral.reference](const Arguments& at) { return reference(at.s) + lateral({at.s}); }, false};
+  }
   parsed.waveform = beat;
   parsed.beat_period = source.time_scale * beat->period;
   if (!source.follows_base) return;
+  const auto axes = [=, whole = rod.axes](const Mat3& /*first*/, Instant t) {
+    const Eigen::DiagonalMatrix<double, 3> mirror(1, side, 1);
+    return Mat3(whole * mirror * beat->base_axes(phase(t)) * mirror);
+  };
+  rod.axes = axes(rod.axes, {});
+  if (scope.dimensions == 3) {
+    rod.ends[rod_start].driven_axes = axes;
+    rod.angle_degrees = std::atan2(rod.axes(1, 0), rod.axes(0, 0)) / degree;
+    for (int k = 0; k < 3; ++k) scope.functions_of_time.push_back({{[=](const Arguments& at) { return axes(Mat3::Identity(), at.t)(k, 0); }, true}, false});
+    return;
+  }
   const auto base = [=, turn = rod.angle_degrees](const Arguments& at) {
     return turn + side * beat->angle(0, phase(at.t)) / degree;
   };
@@ -129,7 +158,7 @@ void declare_waveform(Keys& keys, ParsedRod& rod, ParsedCase& parsed) {
       "[Traced centrelines](beats.md#traced-beats), whose fit gives the spontaneous curvature.", [&](Keys& section) {
         if (!declare_source(section, source)) return;
         const EndSettings& start = rod.settings.ends[rod_start];
-        if (source.follows_base && (start.support != Support::clamped || start.driven_angle_degrees))
+        if (source.follows_base && (start.support != Support::clamped || start.driven_angle_degrees || start.driven_axes))
           section.problem("follow_base",
                           "it turns a clamp; give the rod 'start: {support: clamped}', with no 'motion.angle_degrees'");
         try {
@@ -145,6 +174,9 @@ void declare_waveform(Keys& keys, ParsedRod& rod, ParsedCase& parsed) {
                   [](const Response& one) { return one.kind == Response::Kind::curvature; }))
     keys.problem("waveform",
                  "it gives 'spontaneous.curvature'; remove that, and use 'reference_curvature' to add a lasting bend");
+  const auto bends_sideways = [](const Response& one) { return one.kind == Response::Kind::lateral_curvature; };
+  if (beat->lateral_series.size() > 0 && (!rod.settings.lateral.spontaneous.is_zero() || std::ranges::any_of(responses, bends_sideways)))
+    keys.problem("waveform", "it gives 'spontaneous.lateral_curvature'; remove that");
   if (rod.settings.ring)
     keys.problem("waveform", "a traced filament has two ends, and a ring none; remove one of them");
   drive_by(beat, source, rod, keys.scope());

@@ -30,17 +30,27 @@ void Columns::mark_late_from(int first) {
   for (Column& column : std::span(columns_).subspan(first)) column.is_late = true;
 }
 
+template <class Whole>
+void Columns::add_parts(const Owner& owner, const std::string& name, const char* meaning,
+                        const std::function<std::optional<Whole>()>& value, Timing timing, const std::string& slope_of) {
+  for (int axis = 0; axis < Whole::RowsAtCompileTime; ++axis) {
+    const auto part = [value, axis] {
+      const std::optional<Whole> whole = value();
+      return whole ? std::optional((*whole)[axis]) : std::nullopt;
+    };
+    Column& column = add(owner, name + axis_suffix(axis), meaning, part, timing);
+    if (!slope_of.empty()) column.sum = {{full_name(owner, slope_of + axis_suffix(axis)), true}};
+  }
+}
+
 void Columns::add_pair(const Owner& owner, const std::string& name, const char* meaning,
                        const std::function<std::optional<Vec2>()>& value, Timing timing, const std::string& slope_of) {
-  for (const int axis : {0, 1}) {
-    const char* ending = axis == 0 ? "_x" : "_y";
-    const auto part = [value, axis] {
-      const std::optional<Vec2> pair = value();
-      return pair ? std::optional((*pair)[axis]) : std::nullopt;
-    };
-    Column& column = add(owner, name + ending, meaning, part, timing);
-    if (!slope_of.empty()) column.sum = {{full_name(owner, slope_of + ending), true}};
-  }
+  add_parts(owner, name, meaning, value, timing, slope_of);
+}
+
+void Columns::add_triple(const Owner& owner, const std::string& name, const char* meaning,
+                         const std::function<std::optional<Vec3>()>& value, Timing timing, const std::string& slope_of) {
+  add_parts(owner, name, meaning, value, timing, slope_of);
 }
 
 void Columns::add_angle(const Owner& owner, const std::string& name, const char* meaning,

@@ -38,6 +38,10 @@ struct NamedQuantity {
   Quantity quantity;
 };
 
+[[nodiscard]] inline const char* axis_suffix(int axis) {
+  return std::array{"_x", "_y", "_z"}.at(axis);
+}
+
 /// A value that does not exist is empty.
 using HistoryRow = std::vector<std::optional<double>>;
 
@@ -89,6 +93,11 @@ class Columns {
                 const std::function<std::optional<Vec2>()>& value, Timing timing = Timing::point,
                 const std::string& slope_of = "");
 
+  /// Likewise with NAME_z.
+  void add_triple(const Owner& owner, const std::string& name, const char* meaning,
+                  const std::function<std::optional<Vec3>()>& value, Timing timing = Timing::point,
+                  const std::string& slope_of = "");
+
   /// The angle of a direction in degrees. It starts within half a period of `first`, and never jumps by one.
   void add_angle(const Owner& owner, const std::string& name, const char* meaning, std::function<Vec2()> direction,
                  double first, double period = 360);
@@ -113,6 +122,10 @@ class Columns {
 
     [[nodiscard]] double value() const;
   };
+
+  template <class Whole>
+  void add_parts(const Owner& owner, const std::string& name, const char* meaning,
+                 const std::function<std::optional<Whole>()>& value, Timing timing, const std::string& slope_of);
 
   std::vector<Column> columns_;
   std::vector<std::shared_ptr<Angle>> angles_;

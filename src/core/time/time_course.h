@@ -8,21 +8,21 @@ namespace rodfsi {
 /// refers to, must outlive it.
 class TimeCourse {
  public:
-  TimeCourse(const Function& function, const Arguments& place, Vec2 velocity = Vec2::Zero())
+  TimeCourse(const Function& function, const Arguments& place, Vec3 velocity = Vec3::Zero())
       : function_(&function), place_(place), velocity_(std::move(velocity)) {
     for (const double value : place.more) more_.push_back(Bounds::constant(value));
   }
 
   [[nodiscard]] double operator()(Instant t, double if_none = 0) const {
-    const Vec2 point = point_at(t);
-    return function_->peek({place_.s, t, point.x(), point.y(), place_.more}, if_none);
+    const Vec3 point = point_at(t);
+    return function_->peek({place_.s, t, point.x(), point.y(), place_.more, point.z()}, if_none);
   }
 
   [[nodiscard]] Bounds bounds(Instant from, double to) const {
-    const Vec2 a = point_at(from);
-    const Vec2 b = point_at(to);
+    const Vec3 a = point_at(from);
+    const Vec3 b = point_at(to);
     return function_->bounds({Bounds::constant(place_.s), Bounds::line(from, to), Bounds::line(a.x(), b.x()),
-                              Bounds::line(a.y(), b.y()), from.variables, more_});
+                              Bounds::line(a.y(), b.y()), from.variables, more_, Bounds::line(a.z(), b.z())});
   }
 
   struct Pulse {
@@ -57,11 +57,11 @@ class TimeCourse {
   }
 
  private:
-  [[nodiscard]] Vec2 point_at(double t) const { return Vec2(place_.x, place_.y) + (t - place_.t) * velocity_; }
+  [[nodiscard]] Vec3 point_at(double t) const { return Vec3(place_.x, place_.y, place_.z) + (t - place_.t) * velocity_; }
 
   const Function* function_;
   Arguments place_;
-  Vec2 velocity_;
+  Vec3 velocity_;
   std::vector<Bounds> more_;
 };
 

@@ -83,4 +83,14 @@ struct BdfWeights {
   }
 };
 
+/// How many levels a polynomial may go through. Much shorter steps would magnify their errors.
+template <class Level>
+[[nodiscard]] int even_levels(const TimeLevels<Level>& levels) {
+  constexpr double least_ratio = 0.3;
+  int count = 2;
+  while (count < length_of(levels) && levels[count - 1].t - levels[count].t > least_ratio * (levels[0].t - levels[1].t))
+    ++count;
+  return count;
+}
+
 }  // namespace rodfsi

@@ -8,7 +8,7 @@
 namespace rodfsi {
 namespace {
 
-const Vec2 lost_point = Vec2::Constant(std::numeric_limits<double>::quiet_NaN());
+const Vec3 lost_point = Vec3::Constant(std::numeric_limits<double>::quiet_NaN());
 
 /// Trackers' scores have no common scale, so the default is half of the usual one.
 double least_score(const Tracking& tracking, std::optional<double> given) {
@@ -23,7 +23,7 @@ double least_score(const Tracking& tracking, std::optional<double> given) {
 }
 
 /// Trackers write 0,0 or -1,-1 or the like for a point that they have lost. A real one lies next to its neighbours.
-void mark_placeholders(std::vector<Vec2>& points, bool keeps_first) {
+void mark_placeholders(std::vector<Vec3>& points, bool keeps_first) {
   std::vector<int> real;
   std::vector<double> gaps;
   for (int k = 0; k < length_of(points); ++k) {
@@ -33,7 +33,7 @@ void mark_placeholders(std::vector<Vec2>& points, bool keeps_first) {
   }
   if (gaps.empty()) return;
   const double reach = 3 * quantile(gaps, 0.9);
-  const std::vector<Vec2> written = points;
+  const std::vector<Vec3> written = points;
   for (int k = keeps_first ? 1 : 0; k < length_of(points); ++k) {
     if (points[k].x() != points[k].y()) continue;
     // A body may also lie along the diagonal, but then its points differ.
@@ -47,12 +47,12 @@ void mark_placeholders(std::vector<Vec2>& points, bool keeps_first) {
 
 /// A tracker's slip lies far from both of its neighbours, which lie close to each other.
 void mark_spikes(Tracking::Frame& frame) {
-  const std::vector<Vec2> found = frame.found();
+  const std::vector<Vec3> found = frame.found();
   if (found.size() < 3) return;
   const double least = 0.04 * extent_of(found);
-  Vec2 last = found.front();
+  Vec3 last = found.front();
   std::size_t k = 0;
-  for (Vec2& point : frame.points) {
+  for (Vec3& point : frame.points) {
     if (!point.allFinite()) continue;
     ++k;
     if (k == 1 || k == found.size()) continue;

@@ -1,4 +1,4 @@
-// A trace as two matrices, of x and of y, with a row or a column for each frame.
+// A trace as matrices, of x, of y and perhaps of z, with a row or a column for each frame.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -16,7 +16,7 @@ constexpr double steady_spread = 0.025;
 
 /// The lines of both matrices in one direction, and what numbers them.
 struct Lines {
-  std::vector<std::vector<Vec2>> points;
+  std::vector<std::vector<Vec3>> points;
   std::vector<double> axis;  ///< or empty
   std::vector<int> file_lines;
 };
@@ -29,7 +29,9 @@ bool have_numbered_rows(const Sheet& x, const Sheet& y) {
   return true;
 }
 
-void lift_axes(Sheet& x, Sheet& y) {
+void lift_axes(std::vector<Sheet>& sheets) {
+  const Sheet& x = sheets[0];
+  const Sheet& y = sheets[1];
   // A first frame that lacks its first point looks like a header, but is not the same in both.
   const auto top_of = [](const Sheet& sheet) {
     std::vector<double> cells = sheet.rows.front().cells;
@@ -37,40 +39,40 @@ void lift_axes(Sheet& x, Sheet& y) {
     return cells;
   };
   if (x.axis || y.axis || top_of(x) == top_of(y)) {
-    x.lift_axis();
-    y.lift_axis();
+    for (Sheet& sheet : sheets) sheet.lift_axis();
   }
   const std::vector<double>& top = x.rows.front().cells;
   if (x.axis || y.axis || std::min(x.rows.size(), y.rows.size()) < 2 || top.size() < 3 || top != y.rows.front().cells ||
       !std::is_sorted(top.begin() + 1, top.end()) || top[1] == top.back())
     return;
-  for (Sheet* sheet : {&x, &y}) {
-    sheet->axis = sheet->rows.front();
-    sheet->rows.erase(sheet->rows.begin());
+  for (Sheet& sheet : sheets) {
+    sheet.axis = sheet.rows.front();
+    sheet.rows.erase(sheet.rows.begin());
   }
 }
 
 /// Returns whether their first column numbers the rows. Only then can an empty row be no frame.
-bool drop_blank_rows_if_numbered(Sheet& x, Sheet& y) {
-  Sheet filled_x = x;
-  Sheet filled_y = y;
-  for (Sheet* sheet : {&filled_x, &filled_y})
-    std::erase_if(sheet->rows, [](const Sheet::Row& row) { return row.is_blank; });
-  if (filled_x.rows.size() != filled_y.rows.size() || !have_numbered_rows(filled_x, filled_y)) return false;
-  x = std::move(filled_x);
-  y = std::move(filled_y);
+bool drop_blank_rows_if_numbered(std::vector<Sheet>& sheets) {
+  std::vector<Sheet> filled = sheets;
+  for (Sheet& sheet : filled) {
+    std::erase_if(sheet.rows, [](const Sheet::Row& row) { return row.is_blank; });
+    if (sheet.rows.size() != filled[0].rows.size()) return false;
+  }
+  if (!have_numbered_rows(filled[0], filled[1])) return false;
+  sheets = std::move(filled);
   return true;
 }
 
-std::pair<Lines, Lines> rows_and_columns(const Sheet& x, const Sheet& y, bool is_numbered) {
+std::pair<Lines, Lines> rows_and_columns(const std::vector<Sheet>& sheets, bool is_numbered) {
+  const Sheet& x = sheets[0];
   const int first = is_numbered ? 1 : 0;
-  Lines rows{.points = std::vector<std::vector<Vec2>>(x.rows.size())};
-  Lines columns{.points = std::vector<std::vector<Vec2>>(x.width - first)};
+  Lines rows{.points = std::vector<std::vector<Vec3>>(x.rows.size())};
+  Lines columns{.points = std::vector<std::vector<Vec3>>(x.width - first)};
   for (int k = 0; k < length_of(x.rows); ++k) {
     rows.file_lines.push_back(x.rows[k].line);
     if (is_numbered) rows.axis.push_back(x.rows[k][0]);
     for (int j = first; j < x.width; ++j)
-      columns.points[j - first].push_back(rows.points[k].emplace_back(x.rows[k][j], y.rows[k][j]));
+      columns.points[j - first].push_back(rows.points[k].emplace_back(x.rows[k][j], sheets[1].rows[k][j], sheets.size() > 2 ? sheets[2].rows[k][j] : 0));
   }
   columns.file_lines.assign(columns.points.size(), x.rows.front().line);
   for (int j = first; j < x.width && x.axis; ++j) columns.axis.push_back((*x.axis)[j]);
@@ -88,10 +90,10 @@ struct Likeness {
   explicit Likeness(const Lines& lines) {
     std::vector<double> steps;
     std::vector<double> straightnesses;
-    for (const std::vector<Vec2>& points : lines.points) {
-      std::vector<Vec2> found = Tracking::Frame{.points = points}.found();
+    for (const std::vector<Vec3>& points : lines.points) {
+      std::vector<Vec3> found = Tracking::Frame{.points = points}.found();
       std::erase_if(
-          found, [](const Vec2& point) { return point.x() == point.y() && point.x() <= 0; });  // see mark_lost_points
+          found, [](const Vec3& point) { return point.x() == point.y() && point.x() <= 0 && point.z() <= 0; });  // see mark_lost_points
       double sum = 0;
       for (std::size_t k = 1; k < found.size(); ++k) sum += (found[k] - found[k - 1]).norm();
       if (found.size() < 4 || sum == 0) continue;
@@ -134,18 +136,20 @@ double frame_step(const std::vector<double>& axis) {
 
 }  // namespace
 
-Tracking tracking_of_matrices(Sheet x, Sheet y, Layout layout) {
-  lift_axes(x, y);
-  if (x.rows.size() != y.rows.size() || x.width != y.width)
-    y.fail(
-        y.rows.back().line,
-        fmt::format("this file has {} rows of up to {} numbers, and that of x has {} of {}; give both the same frames",
-                    y.rows.size(), y.width, x.rows.size(), x.width));
+Tracking tracking_of_matrices(std::vector<Sheet> sheets, Layout layout) {
+  lift_axes(sheets);
+  for (const Sheet& other : sheets) {
+    if (other.rows.size() == sheets[0].rows.size() && other.width == sheets[0].width) continue;
+    other.fail(other.rows.back().line,
+               fmt::format("this file has {} rows of up to {} numbers, and that of x has {} of {}; give both the same frames",
+                           other.rows.size(), other.width, sheets[0].rows.size(), sheets[0].width));
+  }
+  const bool is_numbered = sheets[0].rows.size() * sheets[0].width <= limits::data_cells && drop_blank_rows_if_numbered(sheets);
+  const Sheet& x = sheets[0];
   if (x.rows.size() * x.width > limits::data_cells)
     x.fail(x.rows.back().line,
            fmt::format("the matrix has more than the limit of {} cells; keep fewer", limits::data_cells));
-  const bool is_numbered = drop_blank_rows_if_numbered(x, y);
-  auto [rows, columns] = rows_and_columns(x, y, is_numbered);
+  auto [rows, columns] = rows_and_columns(sheets, is_numbered);
   if (layout == Layout::unknown) layout = find_layout(rows, columns, x);
 
   Tracking tracking{.file = x.file, .is_matrix = true};

@@ -21,6 +21,7 @@ struct Landmark {
   int x;
   int y;
   std::optional<int> score;
+  std::optional<int> z;
 };
 
 /// The header whose first cell is this word, as DeepLabCut's are.
@@ -55,7 +56,7 @@ std::vector<Landmark> landmarks_in(const std::vector<std::string>& header) {
       if (!y) continue;
       std::string stem = std::string(name).erase(at, 1);
       stem.erase(0, stem.find_first_not_of("._- ")).erase(stem.find_last_not_of("._- ") + 1);
-      Landmark& landmark = landmarks.emplace_back(Landmark{.name = stem, .x = k, .y = *y});
+      Landmark& landmark = landmarks.emplace_back(Landmark{.name = stem, .x = k, .y = *y, .z = partner("z")});
       for (const char* word : score_words) landmark.score = landmark.score ? landmark.score : partner(word);
       break;
     }
@@ -153,6 +154,8 @@ class TableReader {
       sheet_.fail(sheet_.rows.front().line, "the file has a row for each point, and no landmarks; remove 'landmarks'");
     const int x = sheet_.column(names.x.empty() ? "x" : names.x);
     const int y = sheet_.column(names.y.empty() ? "y" : names.y);
+    constexpr int none = -1;
+    const int z = !settings_.reads_z ? none : (names.z.empty() ? usual_column({"z"}).value_or(none) : sheet_.column(names.z));
     const int time = t_ ? *t_ : sheet_.column("t");
     if (x == y || x == time || y == time)
       sheet_.fail(sheet_.rows.front().line, "two of x, y and t are the same column; check 'columns'");
@@ -161,7 +164,7 @@ class TableReader {
     std::map<std::tuple<std::string, double, std::optional<double>>, std::size_t> places;
     const std::vector<Sheet::Row>& rows = sheet_.rows;
     for (std::size_t k = 0; k < rows.size(); ++k) {
-      const Vec2 point(rows[k][x], rows[k][y]);
+      const Vec3 point(rows[k][x], rows[k][y], z != none ? rows[k][z] : 0);
       if (std::isnan(rows[k][time])) {
         const bool is_inside_frame = k > 0 && k + 1 < rows.size() && rows[k - 1][time] == rows[k + 1][time];
         if (point.allFinite() && !is_inside_frame) refuse_timeless(rows[k]);
@@ -186,7 +189,7 @@ class TableReader {
         Tracking::Frame frame = frame_at(row, t_ ? row[*t_] : k);
         if (!track.empty()) frame.track = track;
         for (const Landmark& landmark : landmarks) {
-          frame.points.emplace_back(row[landmark.x], row[landmark.y]);
+          frame.points.emplace_back(row[landmark.x], row[landmark.y], settings_.reads_z && landmark.z ? row[*landmark.z] : 0);
           if (landmarks.front().score) frame.scores.push_back(row[landmark.score.value_or(sheet_.width)]);
         }
         if (!std::isnan(frame.t)) {

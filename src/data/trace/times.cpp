@@ -14,7 +14,7 @@ constexpr double least_jump = 4;  // times the usual gap
 
 /// Where the points of one time start on another centreline. A body that is only hidden for a stretch goes on ahead.
 std::vector<int> starts_of_pieces(const Tracking::Frame& frame) {
-  const std::vector<Vec2> points = frame.found();
+  const std::vector<Vec3> points = frame.found();
   std::vector<double> gaps;
   for (std::size_t k = 1; k < points.size(); ++k) gaps.push_back((points[k] - points[k - 1]).norm());
   if (length_of(points) < 2 * least_piece) return {0};
@@ -25,7 +25,7 @@ std::vector<int> starts_of_pieces(const Tracking::Frame& frame) {
     const int at = next++;
     if (at - first < least_piece || at + least_piece > length_of(points) || gaps[at - 1] <= least_jump * usual)
       continue;
-    const Vec2 jump = points[at] - points[at - 1];
+    const Vec3 jump = points[at] - points[at - 1];
     const double extent = extent_of({points.begin() + first, points.begin() + at});
     const bool goes_on = jump.dot(points[at - 1] - points[at - least_piece]) > 0 &&
                          jump.dot(points[at + least_piece - 1] - points[at]) > 0 && jump.norm() < 2 * extent;
@@ -55,8 +55,8 @@ void split_into_pieces(Frames& frames) {
 void require_one_animal(const Tracking& tracking, bool has_numbers) {
   const Frames& frames = tracking.frames;
   for (std::size_t k = 1; k < frames.size(); ++k) {
-    const std::vector<Vec2> one = frames[k - 1].found();
-    const std::vector<Vec2> other = frames[k].found();
+    const std::vector<Vec3> one = frames[k - 1].found();
+    const std::vector<Vec3> other = frames[k].found();
     if (frames[k].t != frames[k - 1].t || one.empty() || other.empty()) continue;
     const double apart = std::min((one.front() - other.front()).norm(), (one.front() - other.back()).norm());
     if (apart < extent_of(one) / 2 && !(has_numbers && frames[k].number == frames[k - 1].number)) continue;

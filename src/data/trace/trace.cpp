@@ -20,13 +20,13 @@ constexpr std::size_t least_points = 4;
 constexpr int least_frames = 5;
 
 /// Positive if the two run the same way.
-double agreement(const std::vector<Vec2>& points, const std::vector<Vec2>& earlier) {
+double agreement(const std::vector<Vec3>& points, const std::vector<Vec3>& earlier) {
   const double kept = std::min((points.front() - earlier.front()).norm(), (points.back() - earlier.back()).norm());
   const double swapped = std::min((points.front() - earlier.back()).norm(), (points.back() - earlier.front()).norm());
   // Ends that have stayed tell most. A swimmer that has gone far still points the same way.
   const double near = 0.15 * extent_of(points);
   if (std::min(kept, swapped) < near && std::max(kept, swapped) > 2 * near) return (swapped - kept) / (swapped + kept);
-  const auto heading = [](const std::vector<Vec2>& line) -> Vec2 {
+  const auto heading = [](const std::vector<Vec3>& line) -> Vec3 {
     const std::size_t quarter = line.size() / 4;
     return (line.back() - line.front() + line[line.size() - 1 - quarter] - line[quarter]).normalized();
   };
@@ -55,7 +55,9 @@ void require_landmarks_in_line(const Tracking& tracking) {
     int lead = 0;
     for (const Tracking::Frame& frame : tracking.frames) {
       if (frame.points.size() != tracking.landmarks.size()) continue;
-      const double turn = angle_between(frame.points[k] - frame.points[k - 1], frame.points[k + 1] - frame.points[k]);
+      const Vec3 before = frame.points[k] - frame.points[k - 1];
+      const Vec3 after = frame.points[k + 1] - frame.points[k];
+      const double turn = std::atan2(before.cross(after).norm(), before.dot(after));
       if (!std::isnan(turn)) lead += std::abs(turn) > 80 * degree ? 1 : -1;
     }
     if (lead <= 0) continue;
@@ -67,7 +69,7 @@ void require_landmarks_in_line(const Tracking& tracking) {
 }
 
 int first_found(const Tracking::Frame& frame) {
-  return static_cast<int>(std::ranges::find_if(frame.points, [](const Vec2& point) { return point.allFinite(); }) -
+  return static_cast<int>(std::ranges::find_if(frame.points, [](const Vec3& point) { return point.allFinite(); }) -
                           frame.points.begin());
 }
 
@@ -82,8 +84,8 @@ double rounding_of(const Trace& trace) {
   std::vector<double> extents;
   for (const Trace::Frame& frame : trace.frames) {
     extents.push_back(extent_of(frame.points));
-    for (const Vec2& point : frame.points) {
-      const Vec2 offset = point - frame.points.front();
+    for (const Vec3& point : frame.points) {
+      const Vec3 offset = point - frame.points.front();
       offsets.insert(offsets.end(), {offset.x(), offset.y()});
     }
   }
@@ -104,7 +106,7 @@ Trace trace_of(Tracking tracking, const TraceSettings& settings) {
   std::erase_if(frames, [](const Tracking::Frame& frame) { return frame.found().empty(); });
   const int written = length_of(frames);
   std::erase_if(frames, [](const Tracking::Frame& frame) {
-    const std::vector<Vec2> points = frame.found();
+    const std::vector<Vec3> points = frame.found();
     return points.size() < least_points || extent_of(points) <= 1e-9 * points.front().norm() + 1e-60;
   });
   if (length_of(frames) > limits::traced_frames)
@@ -146,9 +148,9 @@ std::optional<std::string> track_called(const std::vector<std::string>& tracks, 
 
 }  // namespace
 
-std::vector<Vec2> Tracking::Frame::found() const {
-  std::vector<Vec2> finite;
-  std::ranges::copy_if(points, std::back_inserter(finite), [](const Vec2& point) { return point.allFinite(); });
+std::vector<Vec3> Tracking::Frame::found() const {
+  std::vector<Vec3> finite;
+  std::ranges::copy_if(points, std::back_inserter(finite), [](const Vec3& point) { return point.allFinite(); });
   return finite;
 }
 
@@ -184,13 +186,6 @@ void choose_track(Tracking& tracking, const std::string& name) {
                         name.empty() ? "" : ", but no " + quote(name)));
 }
 
-double extent_of(const std::vector<Vec2>& points) {
-  const Vec2 mean = std::accumulate(points.begin(), points.end(), Vec2(0, 0)) / length_of(points);
-  double farthest = 0;
-  for (const Vec2& point : points) farthest = std::max(farthest, (point - mean).norm());
-  return 2 * farthest;
-}
-
 double quantile(std::vector<double> values, double share) {
   const auto place = values.begin() + static_cast<std::ptrdiff_t>(share * (length_of(values) - 1));
   std::nth_element(values.begin(), place, values.end());
@@ -207,11 +202,17 @@ Trace read_trace(std::string_view bytes, const std::string& file, const TraceSet
   return trace_of(tracking_of_wcon(text, file), settings);
 }
 
-Trace read_trace(std::string_view x_bytes, const std::string& x_file, std::string_view y_bytes,
-                 const std::string& y_file, const TraceSettings& settings) {
-  return trace_of(tracking_of_matrices(read_sheet(data_text(x_bytes, x_file), x_file, settings.block),
-                                       read_sheet(data_text(y_bytes, y_file), y_file, settings.block), settings.layout),
-                  settings);
+Trace read_trace(const std::vector<std::pair<std::string_view, std::string>>& files, const TraceSettings& settings) {
+  std::vector<Sheet> sheets;
+  sheets.reserve(files.size());
+  for (const auto& [bytes, file] : files) sheets.push_back(read_sheet(data_text(bytes, file), file, settings.block));
+  return trace_of(tracking_of_matrices(std::move(sheets), settings.layout), settings);
+}
+
+bool Trace::is_planar() const {
+  return std::ranges::all_of(frames, [](const Frame& frame) {
+    return std::ranges::all_of(frame.points, [&](const Vec3& point) { return point.z() == frame.points.front().z(); });
+  });
 }
 
 }  // namespace rodfsi

@@ -12,11 +12,11 @@ struct Tracking {
     double t = 0;
     std::optional<double> number;
     int line = 1;
-    std::vector<Vec2> points;    ///< not finite where one is lost
+    std::vector<Vec3> points;    ///< not finite where one is lost
     std::vector<double> scores;  ///< of the points, or empty
 
     /// Those that are not lost.
-    [[nodiscard]] std::vector<Vec2> found() const;
+    [[nodiscard]] std::vector<Vec3> found() const;
   };
 
   std::string file;
@@ -30,7 +30,7 @@ struct Tracking {
 
 /// The forms. Each throws an InputError.
 [[nodiscard]] Tracking tracking_of_table(const Sheet& sheet, const TraceSettings& settings);
-[[nodiscard]] Tracking tracking_of_matrices(Sheet x, Sheet y, TraceSettings::Layout layout);
+[[nodiscard]] Tracking tracking_of_matrices(std::vector<Sheet> sheets, TraceSettings::Layout layout);
 [[nodiscard]] Tracking tracking_of_wcon(const std::string& text, const std::string& file);
 
 /// Keeps the frames of one animal.

@@ -39,7 +39,7 @@ void add_record(const Json& record, Tracking& tracking) {
       tracking.fail(1, fmt::format("at t = {} it has {} values of x and {} of y; give as many of each", frame.t,
                                    x.size(), y.size()));
     for (std::size_t j = 0; j < x.size(); ++j)
-      frame.points.emplace_back(number_of(value_at(x, j)), number_of(value_at(y, j)));
+      frame.points.emplace_back(number_of(value_at(x, j)), number_of(value_at(y, j)), 0);
     if (record.contains("head")) {
       const Json& head = value_at(record.at("head"), k);
       if (head == "R" || head == "right") std::reverse(frame.points.begin(), frame.points.end());

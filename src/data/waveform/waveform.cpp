@@ -59,10 +59,11 @@ class WaveformFitter {
     extents.reserve(trace_.frames.size());
     for (const Trace::Frame& frame : trace_.frames) extents.push_back(extent_of(frame.points));
     unit_ = quantile(extents, 0.5);
-    for (Trace::Frame& frame : trace_.frames) {
-      const Vec2 base = frame.points.front();
-      for (Vec2& point : frame.points) point = (point - base) / unit_;
-      frames_.emplace_back(frame.points, std::nullopt);
+    for (const Trace::Frame& frame : trace_.frames) {
+      std::vector<Vec2> points;
+      points.reserve(frame.points.size());
+      for (const Vec3& point : frame.points) points.emplace_back((point - frame.points.front()).head<2>() / unit_);
+      frames_.emplace_back(std::move(points), std::nullopt);
       times_.push_back(frame.t);
     }
     if (trace_.has_landmarks) restore_lost_tips();
@@ -361,7 +362,18 @@ double Waveform::turning(double u, double phase) const {
   return at.slope.dot(angles_at(series, at.first, phase + lead));
 }
 
+double Waveform::lateral_curvature(double u, double phase) const {
+  const AngleWeights at(u);
+  return lateral_series.size() == 0 ? 0 : at.slope.dot(angles_at(lateral_series, at.first, phase + lead));
+}
+
+Mat3 Waveform::base_axes(double phase) const {
+  if (base_series.size() == 0) return rotation(angle(0, phase) * Vec3::UnitZ());
+  return transported(mean_base, (base_series * harmonics_at(phase + lead, static_cast<int>(base_series.cols() / 2))).normalized());
+}
+
 Waveform fit_waveform(const Trace& trace, double period) {
+  if (!trace.is_planar()) return fit_in_space(trace, period);
   Waveform best = WaveformFitter(trace, false).fit(period);
   if (period > 0 || trace.rows > 0 || best.beats > 2) return best;
   // Where only a part of the beat comes twice, the turning of the whole may tell its period better.

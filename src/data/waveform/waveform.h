@@ -29,12 +29,22 @@ struct Waveform {
   std::vector<Overlay> overlays;
   std::vector<std::string> warnings;
 
+  // Of a trace in space, whose frame has no twist. `series` then has the integral of its turning about the binormal.
+  Eigen::MatrixXd lateral_series;
+  Eigen::Matrix3Xd base_series;  ///< of the tangent at the base
+  Mat3 mean_base = Mat3::Identity();
+
   /// Of the tangent, anticlockwise from the trace's x axis, and its derivative by u.
   [[nodiscard]] double angle(double u, double phase) const;
   [[nodiscard]] double turning(double u, double phase) const;
+  [[nodiscard]] double lateral_curvature(double u, double phase) const;
+  /// The frame at the base, in the trace's coordinates.
+  [[nodiscard]] Mat3 base_axes(double phase) const;
 };
 
 /// The period is 0 if it is to be found. Throws an InputError.
 [[nodiscard]] Waveform fit_waveform(const Trace& trace, double period);
+/// That for one which is not planar. In space_fit.cpp.
+[[nodiscard]] Waveform fit_in_space(const Trace& trace, double period);
 
 }  // namespace rodfsi

@@ -43,10 +43,8 @@ Barrier::Barrier(const Surfaces& surfaces, const ContactSettings& settings, cons
 }
 
 Barrier::Derivatives Barrier::potential(const Term& term) const {
-  const double x = term.distance / settings_.gap;
-  const double scale = settings_.force * term.weight;
-  return {scale * square(1 - x) * (1 - x) / x, -scale * square(1 - x) * (1 + 2 * x) / (x * x * settings_.gap),
-          scale * 2 * (1 - x * x * x) / (x * square(x * settings_.gap))};
+  const Vec3 values = term.weight * settings_.potential(term.distance);
+  return {values[0], values[1], values[2]};
 }
 
 double Barrier::energy() const {

@@ -11,6 +11,12 @@ struct ContactSettings {
   bool enabled = true;
   double gap = 0;
   double force = 0;  ///< what a tip carries at about half the gap
+
+  /// The energy per length at a distance within the gap, and its first two derivatives.
+  [[nodiscard]] Vec3 potential(double distance) const {
+    const double x = distance / gap;
+    return force * Vec3(square(1 - x) * (1 - x) / x, -square(1 - x) * (1 + 2 * x) / (x * x * gap), 2 * (1 - x * x * x) / (x * square(x * gap)));
+  }
 };
 
 /// The contact energy of one configuration: force * sum of weight * (1 - x)^3 / x over the outlines' vertices, with

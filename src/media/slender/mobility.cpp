@@ -1,157 +1,80 @@
 #include "media/slender/mobility.h"
-
-#include "core/cpu.h"
 #include "core/threads.h"
+#include "media/slender/blocks.h"
+#include "media/slender/straight_tube.h"
 
 namespace rodfsi {
 namespace {
 
-using Mat8 = Eigen::Matrix<double, 8, 8>;
-using Samples = std::array<Part::Sample, 4>;
+/// In radii. Beyond it the smoothing makes no difference.
+constexpr double reach_of_smoothing = 4.03;
 
-/// Which flows count.
-enum class Flows { free, both, free_by_wall, reflected };
-
-template <int N>
-typename Blob<N>::Tensor flow_between(const Blob<N>& at, const Blob<N>& from, Flows flows) {
-  if (flows == Flows::free) return free_flow(at, from);
-  const auto [target, of_target] = at.off_wall();
-  const auto [source, of_source] = from.off_wall();
-  typename Blob<N>::Tensor sum = Blob<N>::Tensor::Zero();
-  if (flows != Flows::reflected) sum += free_flow(target, source);
-  if (flows != Flows::free_by_wall) sum += reflected_flow(target, source);
-  return of_target * of_source * sum;
-}
-
-/// A share of a stretch.
-struct Piece {
-  const Part* part;
-  double from = 0;
-  double share = 1;
-
-  [[nodiscard]] double length() const { return share * part->length; }
-  [[nodiscard]] Vec2 center() const { return share == 1 ? part->center : part->at(from + share / 2).blob.place; }
-  [[nodiscard]] Piece half(int which) const { return {part, from + which * share / 2, share / 2}; }
-
-  /// The densities take the rule's weights.
-  [[nodiscard]] Samples samples() const {
-    Samples all;
-    for (int k = 0; k < 4; ++k)
-      (all[k] = part->at(from + share * gauss4_positions[k])).density *= share * gauss4_weights[k];
-    return all;
+/// The same for pairs that differ only by their place along the tube, or by rounding.
+std::vector<float> key_of(const Part& at, const Part& from, double shift) {
+  std::vector<float> key;
+  for (int k = 0; k < 3; ++k) {
+    for (const double value : {at.at_rings[k].x() - at.at_rings[1].x(), at.at_rings[k].y(), from.at_rings[k].x() + shift - at.at_rings[1].x(), from.at_rings[k].y()})
+      key.push_back(static_cast<float>(value / at.radius));
   }
-};
-
-bool are_near(const Piece& a, const Piece& b, Flows flows) {
-  Vec2 other = b.center();
-  if (flows == Flows::reflected) other.y() = -other.y();
-  return (a.center() - other).squaredNorm() <
-         square(far_enough * (a.length() + b.length()) / 2 + std::abs(a.length() - b.length()) / 4);
-}
-
-/// Halves the longer piece until the two are far apart, or shorter than their blobs are wide.
-[[gnu::noinline, gnu::flatten]] void add_near(const Piece& a, const Piece& b, Flows flows, Mat8& block) {
-  if (std::max(a.length(), b.length()) > std::min(a.part->radius, b.part->radius) && are_near(a, b, flows)) {
-    for (const int which : {0, 1})
-      a.length() > 1.001 * b.length() ? add_near(a.half(which), b, flows, block)
-                                      : add_near(a, b.half(which), flows, block);
-    return;
-  }
-  const Samples sources = b.samples();
-  for (const Part::Sample& target : a.samples()) {
-    Eigen::Matrix<double, 2, 8> row = Eigen::Matrix<double, 2, 8>::Zero();
-    for (const Part::Sample& source : sources) {
-      const Mat2 flow = flow_between(target.blob, source.blob, flows);
-      for (Eigen::Index k = 0; k < 4; ++k) row.middleCols<2>(2 * k) += source.density[k] * flow;
-    }
-    for (Eigen::Index k = 0; k < 4; ++k) block.middleRows<2>(2 * k) += target.density[k] * row;
-  }
-}
-
-/// By the distance between the two points, in intervals that grow from where their blobs part.
-Mat8 with_itself(const Part& stretch, bool has_wall) {
-  Mat8 half = Mat8::Zero();
-  for (double from = 0, to = 2 * blob_per_tube * stretch.radius / stretch.length; from < 1;
-       from = std::exchange(to, 2 * to)) {
-    const double width = std::min(to, 1.0) - from;
-    for (int point = 0; point < 16; ++point) {
-      const double distance = from + width * gauss4_positions[point / 4];
-      const double share = (1 - distance) * gauss4_positions[point % 4];
-      const Part::Sample a = stretch.at(share + distance);
-      const Part::Sample b = stretch.at(share);
-      add_spread(half, width * gauss4_weights[point / 4] * (1 - distance) * gauss4_weights[point % 4] * a.density,
-                 flow_between(a.blob, b.blob, has_wall ? Flows::free_by_wall : Flows::free), b.density);
-    }
-  }
-  Mat8 reflected = Mat8::Zero();
-  if (has_wall) add_near({&stretch}, {&stretch}, Flows::reflected, reflected);
-  half += reflected / 2;
-  return half + half.transpose();
-}
-
-RODFSI_FOR_THIS_CPU Mat8 between_stretches(const Part& a, const Part& b, Flows flows) {
-  Mat8 block = Mat8::Zero();
-  if (are_near({&a}, {&b}, flows)) {
-    add_near({&a}, {&b}, flows, block);
-    return block;
-  }
-  for (Eigen::Index pair = 0; pair < 16; ++pair) {
-    const Part::Node& at = a.nodes[pair % 4];
-    const Part::Node& from = b.nodes[pair / 4];
-    block.block<2, 2>(pair % 4 * 2, pair / 4 * 2) =
-        flow_between<2>({at.place, at.radius}, {from.place, from.radius}, flows);
-  }
-  return block;
-}
-
-/// A force on a node off the plane is shared with its mirror image.
-Eigen::MatrixXd at_sphere(const Part& sphere, const Part& other, Flows flows) {
-  Eigen::MatrixXd block = Eigen::MatrixXd::Zero(sphere.values, other.values);
-  for (const Part::Node& at : sphere.nodes) {
-    auto rows = block.middleRows(at.first_value - sphere.first_value, at.values());
-    if (!other.is_sphere()) {
-      Eigen::Matrix<double, 3, 8> sum = Eigen::Matrix<double, 3, 8>::Zero();
-      for_blobs_seen_from(at.blob().place, other, [&](const Blob<2>& blob, const Eigen::Vector4d& weights) {
-        const Eigen::Matrix3d flow =
-            flow_between<3>(at.blob(), {{blob.place.x(), blob.place.y(), 0}, blob.radius}, flows);
-        for (Eigen::Index k = 0; k < 4; ++k) sum.middleCols<2>(2 * k) += weights[k] * flow.leftCols<2>();
-      });
-      rows = sum.topRows(at.values());
-      continue;
-    }
-    for (const Part::Node& from : other.nodes) {
-      Blob<3> mirrored = from.blob();
-      mirrored.place.z() = -from.z;
-      const Eigen::Matrix3d flow = (flow_between(at.blob(), from.blob(), flows) +
-                                    flow_between(at.blob(), mirrored, flows) * Eigen::Vector3d(1, 1, -1).asDiagonal()) /
-                                   2;
-      rows.middleCols(from.first_value - other.first_value, from.values()) =
-          flow.topLeftCorner(at.values(), from.values());
-    }
-  }
-  return block;
+  return key;
 }
 
 }  // namespace
 
-void Mobility::assemble(const std::vector<Part>& parts) {
-  const Flows flows = has_wall_ ? Flows::both : Flows::free;
-  const double scale = 1 / (8 * pi * viscosity_);
-  strips_.resize(parts.size());
-  for_each_index(length_of(parts), 16, [&](int row) {
+Mobility::Mobility(const std::vector<Part>& parts, const std::vector<RoundShape>& shapes, double viscosity, bool has_wall)
+    : shapes_(&shapes), viscosity_(viscosity), has_wall_(has_wall), corrections_(parts.size()) {
+  std::map<std::pair<double, std::vector<float>>, std::shared_ptr<const Eigen::MatrixXd>> known;
+  for (int row = 0; row < length_of(parts); ++row) {
     const Part& at = parts[row];
-    Eigen::MatrixXd& strip = strips_[row];
-    strip.resize(at.values, at.first_value + at.values);
-    for (int column = 0; column <= row; ++column) {
+    const double lap = shapes[at.body].is_ring ? std::ranges::equal_range(parts, at.body, {}, &Part::body).back().meridian(1).x() : 0;
+    for (int column = row; column >= 0 && parts[column].body == at.body && !at.is_solid(); --column) {
       const Part& from = parts[column];
-      auto block = strip.middleCols(from.first_value, from.values);
-      if (at.is_sphere()) {
-        block = scale * at_sphere(at, from, flows);
-      } else if (from.is_sphere()) {
-        block = scale * at_sphere(from, at, flows).transpose();
-      } else {
-        block = scale * (row == column ? with_itself(at, has_wall_) : between_stretches(at, from, flows));
+      const double behind = at.meridian(0).x() - from.meridian(1).x();
+      const double ahead = lap > 0 ? from.meridian(0).x() + lap - at.meridian(1).x() : infinity;
+      if (std::min(behind, ahead) > std::max(reach_of_smoothing * std::max(at.radius, from.radius), (far_enough - 1) * std::max(at.length, from.length))) continue;
+      const double shift = ahead < behind ? lap : 0;
+      auto& correction = known[{at.radius, key_of(at, from, shift)}];
+      if (!correction) {
+        Eigen::MatrixXd smoothed = Eigen::MatrixXd::Zero(at.values, from.values);
+        add_between_stretches(place_straight(at, 0), place_straight(from, shift), Flows::free, Quadrature::at_rings, smoothed);
+        correction = std::make_shared<const Eigen::MatrixXd>(straight_mobility(at, from, shift) - smoothed);
       }
+      corrections_[row][column] = correction;
+    }
+  }
+}
+
+void Mobility::add_block(const PlacedPart& at, const PlacedPart& from, const Eigen::MatrixXd* correction, Eigen::Ref<Eigen::MatrixXd> block) const {
+  const Flows flows = has_wall_ ? Flows::both : Flows::free;
+  if (at.part->is_solid() && &at == &from) {
+    block += at.part->basis->mobility;
+    if (has_wall_) block += at_ellipsoid(at, at, Flows::reflected);
+  } else if (at.part->is_solid()) {
+    block += at_ellipsoid(at, from, flows);
+  } else if (from.part->is_solid()) {
+    block += at_ellipsoid(from, at, flows).transpose();
+  } else if (correction == nullptr) {
+    add_between_stretches(at, from, flows, Quadrature::adaptive, block);
+  } else {
+    block += 2 / (at.stretch + from.stretch) * *correction;
+    add_between_stretches(at, from, Flows::free, Quadrature::at_rings, block);
+    if (has_wall_) add_between_stretches(at, from, Flows::reflected, Quadrature::adaptive, block);
+  }
+  if (&at == &from) block = ((block + block.transpose()) / 2).eval();
+}
+
+void Mobility::assemble(const std::vector<PlacedPart>& placed) {
+  const bool is_first = strips_.empty();
+  strips_.resize(placed.size());
+  for_each_index(length_of(placed), 16, [&](int row) {
+    const Part& at = *placed[row].part;
+    strips_[row].resize(at.values, at.first_value + at.values);
+    const bool keeps_own = !is_first && !has_wall_ && (*shapes_)[at.body].is_constant;
+    for (int column = 0; column <= row && !(keeps_own && placed[column].part->body == at.body); ++column) {
+      auto block = strips_[row].middleCols(placed[column].part->first_value, placed[column].part->values);
+      const auto correction = corrections_[row].find(column);
+      add_block(placed[row], placed[column], correction != corrections_[row].end() ? correction->second.get() : nullptr, block.setZero());
+      block /= 8 * pi * viscosity_;
     }
   });
 }
@@ -161,20 +84,8 @@ Vector Mobility::times(const Vector& forces) const {
   for (const Eigen::MatrixXd& strip : strips_) {
     const Eigen::Index own = strip.rows();
     const Eigen::Index before = strip.cols() - own;
-    if (own != 8) {
-      velocities.segment(before, own) += strip.lazyProduct(forces.head(strip.cols()));
-      velocities.head(before) += strip.leftCols(before).transpose().lazyProduct(forces.segment(before, own));
-      continue;
-    }
-    // One pass over the strip serves its rows and its columns.
-    const Eigen::Map<const Eigen::Matrix<double, 8, Eigen::Dynamic>> columns(strip.data(), 8, strip.cols());
-    const ElementVector force = forces.segment<8>(before);
-    ElementVector sum = columns.rightCols<8>().lazyProduct(force);
-    for (Eigen::Index k = 0; k < before; ++k) {
-      sum += forces[k] * columns.col(k);
-      velocities[k] += force.dot(columns.col(k));
-    }
-    velocities.segment<8>(before) += sum;
+    velocities.segment(before, own).noalias() += strip * forces.head(strip.cols());
+    velocities.head(before).noalias() += strip.leftCols(before).transpose() * forces.segment(before, own);
   }
   return velocities;
 }

@@ -1,49 +1,37 @@
 #pragma once
 
 #include "media/slender/parts.h"
-#include "media/transported_field.h"
+#include "media/spatial_medium.h"
 
 namespace rodfsi {
 
-/// The flow in the plane z = 0 that the forces of some placed parts drive.
-class SlenderFlow final : public PointFlow {
+/// The flow that the forces of some placed parts drive.
+class SlenderFlow final : public SpatialFlow {
  public:
-  SlenderFlow(std::vector<Part> parts, Vector forces, double viscosity, bool has_wall);
+  SlenderFlow(std::vector<PlacedPart> parts, Vector forces, double viscosity, bool has_wall);
 
-  [[nodiscard]] Reading at(const Vec2& point) const override {
-    const Vec2 place = in_fluid(point);
-    return {sample(place), place, place == point};
-  }
+  [[nodiscard]] Reading at(const Vec3& point) const override;
 
- private:
-  /// Four nodes side by side, for the quick sum over all parts that are not near.
   struct Sources {
-    int part;
-    int count = 0;
-    Eigen::Array<double, 4, 3> places;
-    Eigen::Array<double, 4, 3> forces = Eigen::Array<double, 4, 3>::Zero();
-    Eigen::Array4d radii = Eigen::Array4d::Zero();
+    Quad quad;
+    Eigen::Array<double, 4, 3> forces;
   };
 
-  [[nodiscard]] static bool is_near(const Part& part, const Vec2& point) {
-    return (point - part.center).squaredNorm() < square(far_enough * std::max(part.length, part.radius));
-  }
+ private:
   /// The point, or if that is in a solid the nearest on its surface.
-  [[nodiscard]] Vec2 in_fluid(const Vec2& point) const;
-  [[nodiscard]] FlowSample sample(const Vec2& point) const;
-  [[nodiscard]] Eigen::Vector3d force_of(const Part::Node& node) const;
-  [[nodiscard]] FlowSample of_distant(const Vec2& point) const;
-  void add_blob(const Vec2& point, Blob<3> from, Eigen::Vector3d force, double solid, FlowSample& total) const;
+  [[nodiscard]] Vec3 in_fluid(const Vec3& point) const;
+  /// With 4 points for each of `quads`.
+  void add_ring(const Ring& ring, const Part& part, const Vec3& weights, int quads, std::vector<Sources>& all) const;
+  void add_near(const Piece& piece, const Vec3& point, std::vector<Sources>& all) const;
+  void add_ellipsoid(const PlacedPart& solid, const EllipsoidBasis::Rule& rule, std::vector<Sources>& all) const;
 
-  std::vector<Part> parts_;
+  std::vector<PlacedPart> parts_;
   Vector forces_;
   double viscosity_;
   bool has_wall_;
-  std::vector<Sources> sources_;
+  std::vector<Sources> sources_;  ///< as seen from afar
+  std::vector<std::size_t> starts_;  ///< of each part among those, and then their number
+  std::vector<std::vector<Sources>> fine_;  ///< of each ellipsoid, as seen from close by
 };
-
-/// On a grid that is fine around the bodies at q. It lacks the background's pressure.
-[[nodiscard]] FlowField field_on_grid(const PointFlow& flow, const Background& background, const Scene& scene,
-                                      const Vector& q, double viscosity);
 
 }  // namespace rodfsi

@@ -1,5 +1,5 @@
 #include "media/slender/slender_medium.h"
-
+#include "media/flow_grid.h"
 #include "media/slender/mobility.h"
 #include "media/slender/slender_flow.h"
 
@@ -9,219 +9,264 @@ namespace {
 /// About a tube's force per length and velocity, in viscosities.
 constexpr double usual_drag = 3;
 
-/// A line feels no shear that runs along it, but a tube tumbles. The couple per length is this times mu a² times the
-/// rate at which the fluid's cross-section turns against the tube's. It is fitted to the torque of a shear on whole
-/// tubes with round ends, of 20, 40 and 80 radii.
-double couple_of_tube(double length, double radius) {
-  const double radii = std::max(length / radius, 8.0);
-  return (1.2 + 6.8 / std::log(radii)) * radii / (radii - 2);  // the line that carries it is shorter than the tube
-}
-
 /// The factorized matrix holds the mobility within each body, and up to so many values that between bodies too.
 constexpr int most_values_together = 500;
 /// A trace of drag in that matrix keeps a free body's pivots from being zero.
 constexpr double pivot_shift = 1e-3;
 
-/// In radii. Closer than these, the blobs miss much of the film's resistance.
+/// In radii. Closer than these, the tractions miss much of the film's resistance.
 constexpr double least_gap_of_sphere = 0.2;
 constexpr double least_height_of_tube = 2;
 
-/// The flow is the nodes' velocities u through the ambient flow, their forces f, which are free, and the rates of
-/// turning times the radius. The residual is f, u - mobility f, and the couples.
-class SlenderMedium final : public PlanarMedium {
+/// The flow is the parts' velocities u through the ambient flow, and their forces f, which are free. The residual is f,
+/// and u - mobility f.
+template <class Base>
+class SlenderMedium : public Base {
  public:
-  SlenderMedium(const MediumContext& context, const SlenderSettings& settings);
+  SlenderMedium(NodalBodies bodies, SlenderSettings settings, SpatialAmbient ambient, bool has_wall)
+      : bodies_(std::move(bodies)),
+        settings_(std::move(settings)),
+        ambient_(std::move(ambient)),
+        has_wall_(has_wall),
+        parts_(round_parts(bodies_, settings_.shapes, std::is_same_v<Base, PlanarMedium>)),
+        values_(count_values(parts_)),
+        free_values_(2 * values_) {
+    for (const auto& body : bodies_) resistance_ = std::min(resistance_, settings_.viscosity * body->resolution());
+    for (int k = 0; k < values_; ++k) free_values_.set_free(values_ + k, resistance_);
+  }
 
-  bool place(const Vector& q, Instant t, Vector& flow) override;
-  [[nodiscard]] const DofMap& free_values() const override { return free_values_; }
-  [[nodiscard]] const std::vector<WetNode>& wet_nodes() const override { return nodes_; }
-  [[nodiscard]] double resistance() const override { return resistance_; }
-  [[nodiscard]] bool is_linear() const override { return true; }
-  [[nodiscard]] const Vector& residual(const Vector& flow) override {
+  bool place(const Vector& q, Instant t, Vector& flow) final {
+    // It is only a guess, and that of an older or damaged checkpoint may not fit.
+    if (flow.size() > 0 && flow.size() != 2L * values_) flow.setZero(2L * values_);
+    time_ = t;
+    // What is kept of the first placing must not depend on where a run is resumed.
+    if (!mobility_) {
+      mobility_.emplace(parts_, settings_.shapes, settings_.viscosity, has_wall_);
+      move_to(initial_coordinates(bodies_));
+    }
+    if (q != placed_at_) move_to(q);
+    for (const PlacedPart& placed : placed_) {
+      if (!ambient_.is_zero()) free_values_.offset.segment(placed.part->first_value, placed.part->values) = -ambient_values(placed, t);
+    }
+    return false;
+  }
+
+  [[nodiscard]] const DofMap& free_values() const final { return free_values_; }
+  [[nodiscard]] const std::vector<WetNode>& wet_nodes() const final { return nodes_; }
+  [[nodiscard]] double resistance() const final { return resistance_; }
+  [[nodiscard]] bool is_linear() const final { return true; }
+
+  [[nodiscard]] const Vector& residual(const Vector& flow) final {
     tangent_times(flow, residual_);
     return residual_;
   }
-  [[nodiscard]] double residual_scale(const Vector& flow) const override {
+  [[nodiscard]] double residual_scale(const Vector& flow) const final {
     return (flow.head(values_).norm() + 1e-6 * free_values_.offset.norm()) / std::sqrt(values_);
   }
-  void linearize(const Vector& /*flow*/) override {}
-  void tangent_times(const Vector& v, Vector& result) const override;
-  [[nodiscard]] const SparseMatrix& tangent_matrix() const override;
-  [[nodiscard]] Vector diagonal_shift() const override { return Vector::Zero(values_); }
-  [[nodiscard]] MediumPowers powers(const Vector& flow) const override;
-  [[nodiscard]] FlowReport report(const Vector& /*flow*/) const override { return {.warnings = close_quarters()}; }
-  [[nodiscard]] std::optional<Background> background() const override { return Background{{}, ambient_, time_}; }
-  [[nodiscard]] std::unique_ptr<PointFlow> point_flow(const Vector& q, const Vector& flow) const override;
-  [[nodiscard]] std::optional<FlowPicture> picture(const Vector& q, const Vector& flow,
-                                                   FrameTime moment) const override;
+  void linearize(const Vector& /*flow*/) final {}
+  void tangent_times(const Vector& v, Vector& result) const final {
+    result.resize(v.size());
+    result << v.tail(values_), v.head(values_) - existing(mobility_).times(v.tail(values_));
+  }
+  [[nodiscard]] const SparseMatrix& tangent_matrix() const final { return matrix_ = factorized_part(); }
+  [[nodiscard]] Vector diagonal_shift() const final { return Vector::Zero(values_); }
+  [[nodiscard]] MediumPowers powers(const Vector& flow) const final {
+    return {.dissipation = flow.head(values_).dot(residual_.head(values_)), .input = residual_.dot(free_values_.offset)};
+  }
+
+ protected:
+  [[nodiscard]] Instant time() const { return time_; }
+  [[nodiscard]] std::vector<Warning> close_quarters() const;
+  [[nodiscard]] std::unique_ptr<SpatialFlow> flow_of(const Vector& q, const Vector& flow) const {
+    return std::make_unique<SlenderFlow>(place_parts(parts_, bodies_, settings_.shapes, q),
+                                         flow.size() == 2L * values_ ? Vector(flow.tail(values_)) : Vector::Zero(values_), settings_.viscosity, has_wall_);
+  }
 
  private:
-  [[nodiscard]] bool has_wall() const { return scene_->domain.extent == Extent::half_plane; }
-  void add_couple(const Part::Node& node, int dof, const Vector& q);
-  [[nodiscard]] std::vector<Warning> close_quarters() const;
+  void move_to(const Vector& q);
+  [[nodiscard]] Vector ambient_values(const PlacedPart& placed, Instant t) const;
+  [[nodiscard]] SparseMatrix factorized_part() const;
 
-  const Scene* scene_;
-  FluidSettings fluid_;
-  Ambient ambient_;
+  NodalBodies bodies_;
+  SlenderSettings settings_;
+  SpatialAmbient ambient_;
+  bool has_wall_;
   std::vector<Part> parts_;
   int values_;
-  Vector couples_;  ///< per value of turning; the second of each pair is idle
   double resistance_ = infinity;
   DofMap free_values_;
 
   Instant time_;
   Vector placed_at_;
+  std::vector<PlacedPart> placed_;
   std::vector<WetNode> nodes_;
-  Mobility mobility_;
+  std::optional<Mobility> mobility_;
   Vector residual_;
   mutable SparseMatrix matrix_;  ///< made only when it is to be factorized
 };
 
-SlenderMedium::SlenderMedium(const MediumContext& context, const SlenderSettings& settings)
-    : scene_(&context.scene),
-      fluid_{.viscosity = settings.viscosity, .ambient = context.fluid.ambient},
-      ambient_(fluid_, context.scene, context.end_time),
-      parts_(round_parts(context.scene, context.bodies, settings.shapes)),
-      values_(count_values(parts_)),
-      mobility_(settings.viscosity, has_wall()) {
-  for (const auto& body : context.bodies) resistance_ = std::min(resistance_, settings.viscosity * body->resolution());
-  std::vector<double> couples;
-  for (const Part& part : parts_) {
-    for (int k = 0; k < 4 && !part.is_sphere(); ++k)
-      couples.insert(couples.end(), 2,
-                     couple_of_tube(context.bodies[part.body]->length(), part.radius) * settings.viscosity *
-                         gauss4_weights[k] * part.length);
-  }
-  couples_ = Eigen::Map<Vector>(couples.data(), length_of(couples));
-  free_values_ = DofMap(2 * values_ + length_of(couples));
-  for (int k = 0; k < values_; ++k) free_values_.set_free(values_ + k, resistance_);
-}
-
-void SlenderMedium::add_couple(const Part::Node& node, int dof, const Vector& q) {
-  const Station& station = node.point.station();
-  const Frame frame(station.derivative(q));
-  const double radius = node.radius / blob_per_tube;
-  nodes_.push_back({dof, station.first, ElementRows::Zero()});
-  nodes_.back().induced.row(0) = radius * spread(station.slope, frame.angle_gradient());
-  if (!ambient_.is_zero())
-    free_values_.offset[dof] = radius * frame.t.dot(ambient_.gradient(node.place, time_) * frame.n);
-}
-
-bool SlenderMedium::place(const Vector& q, Instant t, Vector& flow) {
-  // It is only a guess, and that of a damaged checkpoint may not fit.
-  if (flow.size() > 0 && flow.size() != free_values_.offset.size()) flow.setZero(free_values_.offset.size());
-  time_ = t;
-  if (placed_at_.size() == 0 || q != placed_at_) {
-    place_parts(parts_, q);
-    mobility_.assemble(parts_);
-    placed_at_ = q;
-  }
+template <class Base>
+void SlenderMedium<Base>::move_to(const Vector& q) {
+  placed_at_ = q;
+  placed_ = place_parts(parts_, bodies_, settings_.shapes, q);
+  existing(mobility_).assemble(placed_);
   nodes_.clear();
-  for (int dof = 2 * values_; const Part& part : parts_) {
-    for (const Part::Node& node : part.nodes) {
-      nodes_.push_back({node.first_value, node.point.first_coordinate(), node.point.induced_velocity(q)});
-      free_values_.offset.segment<2>(node.first_value) = -ambient_.velocity(node.place, t);
-      if (!part.is_sphere()) add_couple(node, std::exchange(dof, dof + 2), q);
+  for (const PlacedPart& placed : placed_) {
+    const Part& part = *placed.part;
+    const NodalBody& body = *bodies_[part.body];
+    if (part.is_solid()) {
+      SectionMotion motion = body.section_motion(part.solid.s, q);
+      Mat6 to_own = Mat6::Zero();
+      to_own.topLeftCorner<3, 3>() = to_own.bottomRightCorner<3, 3>() = placed.axes.transpose();
+      to_own.topRightCorner<3, 3>() = placed.axes.transpose() * skew(motion.position - placed.center);
+      nodes_.push_back({part.first_value, motion.first, part.basis->rigid.lazyProduct(to_own).eval().lazyProduct(motion.rates)});
+      continue;
+    }
+    for (int k = 0; k < 3; ++k) {
+      const Ring& ring = placed.rings[k];
+      const SectionMotion motion = body.section_motion(part.at_rings[k].x(), q);
+      WetNode& node = nodes_.emplace_back(WetNode{part.first_value + k * part.modes(), motion.first, {part.modes(), motion.rates.cols()}});
+      for (int mode = 0; mode < part.modes(); ++mode) {
+        const int component = ring_mode_order[mode];
+        node.induced.row(mode) = ((component < 3 ? 1 : ring.radius) * ring.axes.col(component % 3)).transpose().lazyProduct(motion.rates.middleRows<3>(component / 3 * 3L));
+      }
     }
   }
-  return false;
 }
 
-void SlenderMedium::tangent_times(const Vector& v, Vector& result) const {
-  result.resize(v.size());
-  result.head(values_) = v.segment(values_, values_);
-  result.segment(values_, values_) = v.head(values_) - mobility_.times(v.segment(values_, values_));
-  result.tail(couples_.size()) = couples_.cwiseProduct(v.tail(couples_.size()));
+template <class Base>
+Vector SlenderMedium<Base>::ambient_values(const PlacedPart& placed, Instant t) const {
+  const Part& part = *placed.part;
+  if (part.is_solid()) {
+    const EllipsoidBasis::Rule& rule = part.basis->usual;
+    Eigen::Matrix3Xd velocities(3, rule.points.cols());
+    for (int k = 0; k < velocities.cols(); ++k) velocities.col(k) = placed.axes.transpose() * ambient_.velocity(placed.center + placed.axes * rule.points.col(k), t);
+    return (velocities * rule.weights).eval().reshaped()(part.basis->kept);
+  }
+  Vector values(part.values);
+  for (int k = 0; k < 3; ++k) {
+    const Quad quad = placed.rings[k].quad(has_wall_);
+    Eigen::Matrix<double, 3, 4> velocities;
+    for (int j = 0; j < 4; ++j) velocities.col(j) = ambient_.velocity(quad.point(j), t);
+    const Eigen::Matrix<double, 9, 1> moments = moments_around(velocities).reshaped();
+    values.segment(1L * k * part.modes(), part.modes()) = placed.rings[k].modes_of<ring_modes>(moments).head(part.modes());
+  }
+  return values;
 }
 
-const SparseMatrix& SlenderMedium::tangent_matrix() const {
-  const auto are_together = [&](int a, int b) {
-    return values_ <= most_values_together || parts_[a].body == parts_[b].body;
-  };
-  matrix_.resize(free_values_.offset.size(), free_values_.offset.size());
+template <class Base>
+SparseMatrix SlenderMedium<Base>::factorized_part() const {
+  const auto are_together = [&](int a, int b) { return values_ <= most_values_together || parts_[a].body == parts_[b].body; };
+  const Mobility& mobility = existing(mobility_);
+  SparseMatrix matrix(2L * values_, 2L * values_);
+  matrix.reserve(matrix_.nonZeros());
   for (int row = 0; row < values_; ++row) {
-    matrix_.startVec(row);
-    matrix_.insertBack(row, row) = pivot_shift * resistance_;
-    matrix_.insertBack(row, values_ + row) = 1;
+    matrix.startVec(row);
+    matrix.insertBack(row, row) = pivot_shift * resistance_;
+    matrix.insertBack(row, values_ + row) = 1;
   }
   for (int own = 0, first = 0; own < length_of(parts_); ++own) {
     while (!are_together(first, own)) ++first;
     for (int k = 0; k < parts_[own].values; ++k) {
       const int row = parts_[own].first_value + k;
-      matrix_.startVec(values_ + row);
-      matrix_.insertBack(values_ + row, row) = 1;
+      matrix.startVec(values_ + row);
+      matrix.insertBack(values_ + row, row) = 1;
       for (int other = first; other < length_of(parts_) && are_together(own, other); ++other) {
         for (int j = 0, column = parts_[other].first_value; j < parts_[other].values; ++j, ++column)
-          matrix_.insertBack(values_ + row, values_ + column) =
-              -(other <= own ? mobility_.rows_of(own)(k, column) : mobility_.rows_of(other)(j, row));
+          matrix.insertBack(values_ + row, values_ + column) = -(other <= own ? mobility.rows_of(own)(k, column) : mobility.rows_of(other)(j, row));
       }
     }
   }
-  for (int k = 0; k < length_of(couples_); ++k) {
-    matrix_.startVec(2 * values_ + k);
-    matrix_.insertBack(2 * values_ + k, 2 * values_ + k) = couples_[k];
-  }
-  matrix_.finalize();
-  return matrix_;
+  matrix.finalize();
+  return matrix;
 }
 
-MediumPowers SlenderMedium::powers(const Vector& flow) const {
-  const Eigen::Index turns = couples_.size();
-  return {.dissipation = flow.head(values_).dot(residual_.head(values_)) + flow.tail(turns).dot(residual_.tail(turns)),
-          .input = residual_.dot(free_values_.offset)};
-}
-
-std::vector<Warning> SlenderMedium::close_quarters() const {
+template <class Base>
+std::vector<Warning> SlenderMedium<Base>::close_quarters() const {
   std::vector<Warning> warnings;
   const auto warn = [&](int body, const std::string& other) {
-    warnings.push_back(
-        {"slender film",
-         scene_->title(body, -1) + " is so close to " + other +
-             " that 'slender_body' underrates the resistance of the film between them, so it moves there too easily"});
+    warnings.push_back({"slender film", bodies_[body]->title() + " is so close to " + other +
+                                            " that 'slender_body' underrates the resistance of the film between them, so it moves there too easily"});
   };
-  std::vector<double> low_lengths(scene_->outlines.size(), 0.0);
-  for (const Part& part : parts_) {
-    if (has_wall() && part.center.y() < least_height_of_tube * part.radius) low_lengths[part.body] += part.length;
-    if (!part.is_sphere()) continue;
-    if (has_wall() && part.center.y() < (1 + 2 * least_gap_of_sphere) * part.radius) warn(part.body, "the wall");
-    for (const Part* other = &part + 1; other != parts_.data() + parts_.size(); ++other) {
-      if (other->is_sphere() &&
-          (other->center - part.center).norm() < (1 + least_gap_of_sphere) * (part.radius + other->radius))
-        warn(part.body, scene_->title(other->body, -1));
+  const auto reach = [](const PlacedPart& solid, const Vec3& unit) { return (solid.axes.transpose() * unit).cwiseProduct(solid.part->solid.semi_axes).norm(); };
+  std::vector<double> low_lengths(bodies_.size(), 0.0);
+  for (const PlacedPart& placed : placed_) {
+    const Part& part = *placed.part;
+    if (has_wall_ && placed.center.y() < least_height_of_tube * part.radius) low_lengths[part.body] += part.length;
+    if (!part.is_solid()) continue;
+    if (has_wall_ && placed.center.y() < (1 + 2 * least_gap_of_sphere) * reach(placed, Vec3::UnitY())) warn(part.body, "the wall");
+    for (const PlacedPart* other = &placed + 1; other != placed_.data() + placed_.size(); ++other) {
+      const Vec3 apart = other->center - placed.center;
+      if (other->part->is_solid() && apart.norm() < (1 + least_gap_of_sphere) * (reach(placed, apart.normalized()) + reach(*other, apart.normalized())))
+        warn(part.body, bodies_[other->part->body]->title());
     }
   }
   for (int body = 0; body < length_of(low_lengths); ++body) {
-    if (low_lengths[body] > scene_->outlines[body].length / 4) warn(body, "the wall");
+    if (low_lengths[body] > bodies_[body]->length() / 4) warn(body, "the wall");
   }
   return warnings;
 }
 
-std::unique_ptr<PointFlow> SlenderMedium::point_flow(const Vector& q, const Vector& flow) const {
-  std::vector<Part> parts = parts_;
-  place_parts(parts, q);
-  const bool fits = flow.size() == free_values_.offset.size();
-  return std::make_unique<SlenderFlow>(std::move(parts),
-                                       fits ? Vector(flow.segment(values_, values_)) : Vector::Zero(values_),
-                                       fluid_.viscosity, has_wall());
-}
+class SlenderInSpace final : public SlenderMedium<SpatialMedium> {
+ public:
+  using SlenderMedium::SlenderMedium;
 
-std::optional<FlowPicture> SlenderMedium::picture(const Vector& q, const Vector& flow, FrameTime moment) const {
-  Background behind = existing(background());
-  if (!moment.holds_flow) behind.t = moment.t;
-  FlowField field = field_on_grid(*point_flow(q, flow), behind, *scene_, q, fluid_.viscosity);
-  for (int k = 0; k < length_of(field.positions); ++k) field.pressure[k] += behind.pressure(field.positions[k]);
-  return FlowPicture{{}, std::move(field)};
-}
+  [[nodiscard]] std::unique_ptr<SpatialFlow> flow_around(const Vector& q, const Vector& flow) const override { return flow_of(q, flow); }
+  [[nodiscard]] std::vector<Warning> warnings() const override { return close_quarters(); }
+};
+
+/// The plane z = 0 of a flow that is its own mirror image.
+class FlowInPlane final : public PointFlow {
+ public:
+  explicit FlowInPlane(std::unique_ptr<SpatialFlow> whole) : whole_(std::move(whole)) {}
+
+  [[nodiscard]] Reading at(const Vec2& point) const override {
+    const SpatialFlow::Reading found = whole_->at(with_z(point));
+    return {{found.velocity.head<2>(), found.pressure}, found.place.head<2>(), found.is_inside};
+  }
+
+ private:
+  std::unique_ptr<SpatialFlow> whole_;
+};
+
+class SlenderInPlane final : public SlenderMedium<PlanarMedium> {
+ public:
+  SlenderInPlane(const MediumContext& context, const NodalBodies& bodies, const SlenderSettings& settings)
+      : SlenderMedium(bodies, settings, {context.fluid.ambient, bodies, context.end_time, true}, context.scene.domain.extent == Extent::half_plane),
+        scene_(&context.scene),
+        fluid_{.viscosity = settings.viscosity, .ambient = context.fluid.ambient},
+        in_plane_(fluid_, context.scene, context.end_time) {}
+
+  [[nodiscard]] FlowReport report(const Vector& /*flow*/) const override { return {.warnings = close_quarters()}; }
+  [[nodiscard]] std::optional<Background> background() const override { return Background{{}, in_plane_, time()}; }
+  [[nodiscard]] std::unique_ptr<PointFlow> point_flow(const Vector& q, const Vector& flow) const override { return std::make_unique<FlowInPlane>(flow_of(q, flow)); }
+
+  [[nodiscard]] std::optional<FlowPicture> picture(const Vector& q, const Vector& flow, FrameTime moment) const override {
+    Background behind = existing(background());
+    if (!moment.holds_flow) behind.t = moment.t;
+    FlowField field = field_on_grid(*point_flow(q, flow), behind, *scene_, q, fluid_.viscosity);
+    for (int k = 0; k < length_of(field.positions); ++k) field.pressure[k] += behind.pressure(field.positions[k]);
+    return FlowPicture{{}, std::move(field)};
+  }
+
+ private:
+  const Scene* scene_;
+  FluidSettings fluid_;
+  Ambient in_plane_;
+};
 
 }  // namespace
 
 MediumChoice slender_body(SlenderSettings settings) {
   const double drag = usual_drag * settings.viscosity;
-  MediumChoice choice = with_drag(drag, [settings = std::move(settings)](const MediumContext& context) {
-    return std::make_unique<SlenderMedium>(context, settings);
+  MediumChoice choice = with_drag(drag, [settings](const MediumContext& context) {
+    return std::make_unique<SlenderInPlane>(context, NodalBodies(context.bodies.begin(), context.bodies.end()), settings);
   });
+  choice.make_spatial = [settings = std::move(settings)](const SpatialContext& context) {
+    return std::make_unique<SlenderInSpace>(NodalBodies(context.bodies.begin(), context.bodies.end()), settings, context.ambient, context.has_wall);
+  };
   choice.is_round = true;
-  // A line feels no motion that is shorter than its radius. A thread of the fluid itself resists like this sheet.
+  // The tractions miss motions that are shorter than a stretch. A thread of the fluid itself resists like this sheet.
   choice.inner_viscosity = [=](double thickness) { return drag * thickness / 5; };
   return choice;
 }

@@ -180,18 +180,20 @@ class Simulation:
         self._core.set_parameter(name, _number(value, f"the value of {name!r}"))
 
     def centerline(self, rod: str, points: int = 51) -> Array:
-        """A row (x, y) for each of so many points, at equal steps of s from a rod's start to its end."""
+        """A row (x, y), or in space (x, y, z), for each of so many points, at equal steps of s from a rod's start to its end."""
         if not isinstance(points, (int, np.integer)) or points > 10**7:
             raise InputError(f"a centreline cannot have {points!r} points; give a whole number, up to 10,000,000")
         return self._core.centerline(rod, points)
 
     def flow(self, points: npt.ArrayLike) -> Flow:
-        """The last step's flow, as probes read it. The last axis of `points` has x and y."""
+        """The last step's flow, as probes read it. The last axis of `points` has x and y, and in space z."""
         places = np.asarray(points, dtype=np.float64)
-        if places.shape[-1:] != (2,):
-            raise InputError(f"the points have the shape {places.shape}; give pairs, as in [[1.0, 2.0]]")
-        rows = self._core.flow(places.reshape(-1, 2))
-        return Flow(rows[:, :2].reshape(places.shape), rows[:, 2].reshape(places.shape[:-1]))
+        count = self._core.dimensions()
+        if places.shape[-1:] != (count,):
+            wanted = "pairs, as in [[1.0, 2.0]]" if count == 2 else "triples, as in [[1.0, 2.0, 0.0]]"
+            raise InputError(f"the points have the shape {places.shape}; give {wanted}")
+        rows = self._core.flow(places.reshape(-1, count))
+        return Flow(rows[:, :count].reshape(places.shape), rows[:, 3].reshape(places.shape[:-1]))
 
     def save(self) -> SavedState:
         """The whole state, with the parameters. Saving changes nothing."""

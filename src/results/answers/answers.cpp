@@ -6,7 +6,7 @@
 #include <map>
 #include <set>
 
-#include "planar/planar_run.h"
+#include "model/model_run.h"
 #include "results/answers/reductions.h"
 #include "results/history.h"
 
@@ -80,10 +80,9 @@ class Finder {
     // So that a result and the summary agree to the last digit.
     if (means.dissipation) known_means_["dissipation"] = *means.dissipation;
     for (std::size_t k = 0; k < means.bodies.size(); ++k) {
-      if (const std::optional<Vec2>& velocity = means.bodies[k].mean_velocity) {
-        known_means_[simulated.model.bodies[k]->name() + ".velocity_x"] = velocity->x();
-        known_means_[simulated.model.bodies[k]->name() + ".velocity_y"] = velocity->y();
-      }
+      const Vector velocity = means.bodies[k].mean_velocity.value_or(Vector());
+      for (int axis = 0; axis < velocity.size(); ++axis)
+        known_means_[simulated.model.bodies[k]->name() + ".velocity" + axis_suffix(axis)] = velocity[axis];
     }
   }
 

@@ -121,7 +121,7 @@ BodyPicture body_picture(const Scene& scene, const PlanarBodies& bodies, const S
                                       ? rings_of_mesh(scene, flow->mesh, flow->field.nodes_per_cell == 6)
                                       : rings_of_outlines(scene, bodies, q);
   const std::vector<Vec2> shifts = shifts_into_cell(scene, bodies, q);
-  BodyPicture picture{.variables = variable_names(bodies)};
+  BodyPicture picture{.variables = variable_names({bodies.begin(), bodies.end()})};
   for (int body = 0; body < length_of(rings) && !bodies[body]->is_rigid(); ++body) {
     fill(rings[body], length_of(picture.points), picture.triangles);
     const std::vector<int> places = places_of_variables(*bodies[body], picture.variables);

@@ -6,6 +6,9 @@
 #include <utility>
 
 #include "results/folder.h"
+#include "model/planar/planar_run.h"
+#include "model/spatial/spatial_run.h"
+#include "results/frames/spatial_frames.h"
 #include "results/frames/vtk_files.h"
 
 namespace rodfsi {
@@ -24,10 +27,10 @@ bool reaches_next(double every, double last, double t) {
 }
 
 Frames::Frames(Manifest& manifest, const Model& model, bool has_tracers, double every, std::vector<double> times)
-    : manifest_(&manifest), bodies_(&model.bodies), every_(every), times_(std::move(times)) {
+    : manifest_(&manifest), every_(every), times_(std::move(times)) {
   if (model.medium.has_flow()) series_.push_back("fluid");
   if (has_rods(model.bodies)) series_.push_back("rods");
-  if (has_rigid(model.bodies)) series_.push_back("bodies");
+  if (has_rigid(model.bodies) || has_solids(model)) series_.push_back("bodies");
   if (has_tracers) series_.push_back("tracers");
   if (every_ == infinity && std::ranges::none_of(manifest.names(), files::is_of_series)) return;
   make_directories(manifest / files::frames);
@@ -47,17 +50,21 @@ std::optional<double> Frames::next_in(const Step& step) const {
   return next > step.to - slack * every_ ? step.to : next;
 }
 
-void Frames::write(const Scene& scene, const ShownBodies& state, const std::optional<FlowPicture>& flow,
+void Frames::write(const ModelRun& run, FrameTime time, const ShownBodies& state, const std::optional<FlowPicture>& flow,
                    const std::vector<PointSet>& point_sets) {
   const double t = state.t;
-  if (flow) manifest_->write(frame_name("fluid", times_.size()), to_vtu(flow->field, t));
-  if (has_rigid(*bodies_))
-    manifest_->write(frame_name("bodies", times_.size()), to_vtu(rigid_picture(scene, *bodies_, state.q), t));
-  if (has_rods(*bodies_)) {
-    manifest_->write(frame_name("rods", times_.size()), to_vtu(body_picture(scene, *bodies_, state, flow), t));
+  const Model& model = run.model();
+  const auto add = [&](const char* series, const std::string& text) { manifest_->write(frame_name(series, times_.size()), text); };
+  if (const auto* planar = dynamic_cast<const PlanarRun*>(&run)) {
+    if (flow) add("fluid", to_vtu(flow->field, t));
+    if (has_rigid(model.bodies)) add("bodies", to_vtu(rigid_picture(planar->scene(), model.planar_bodies, state.q), t));
+    if (has_rods(model.bodies)) add("rods", to_vtu(body_picture(planar->scene(), model.planar_bodies, state, flow), t));
+  } else {
+    if (model.medium.has_flow()) add("fluid", spatial_flow_vtu(model, state, dynamic_cast<const SpatialRun&>(run).flow(time)));
+    if (has_solids(model)) add("bodies", spatial_solids_vtu(model, state));
+    if (has_rods(model.bodies)) add("rods", spatial_rods_vtu(model, state));
   }
-  if (!point_sets.empty())
-    manifest_->write(frame_name("tracers", times_.size()), to_vtu(point_sets, scene.domain.lattice, t));
+  if (!point_sets.empty()) add("tracers", to_vtu(point_sets, model.domain.lattice, t));
   times_.push_back(t);
 }
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "planar/model.h"
+#include "model/model_run.h"
 #include "results/manifest.h"
 
 namespace rodfsi {
@@ -13,7 +13,7 @@ namespace rodfsi {
 /// The ParaView series fluid.pvd, rods.pvd, bodies.pvd and tracers.pvd. A frame is whole before a series names it.
 class Frames {
  public:
-  /// Goes on after the frames at `times`, and removes any later ones. The manifest and the model must outlive it.
+  /// Goes on after the frames at `times`, and removes any later ones. The manifest must outlive it.
   Frames(Manifest& manifest, const Model& model, bool has_tracers, double every, std::vector<double> times);
 
   /// The time of the next frame in a step, if one is left: the next multiple of the interval.
@@ -21,8 +21,8 @@ class Frames {
   /// Whether there are frames, and none of this time yet.
   [[nodiscard]] bool lacks(double t) const { return every_ != infinity && (times_.empty() || times_.back() < t); }
 
-  /// Writes the rods at q, and the flow around them if there is one.
-  void write(const Scene& scene, const ShownBodies& state, const std::optional<FlowPicture>& flow,
+  /// Writes the bodies, and the flow around them if there is one. Only a planar run has a picture of that.
+  void write(const ModelRun& run, FrameTime time, const ShownBodies& state, const std::optional<FlowPicture>& flow,
              const std::vector<PointSet>& point_sets);
 
   /// Adds the new frames to the series, unless that was done less than `least_seconds` ago.
@@ -34,7 +34,6 @@ class Frames {
   void write_series();
 
   Manifest* manifest_;
-  const PlanarBodies* bodies_;
   std::vector<const char*> series_;
   double every_;
   std::vector<double> times_;

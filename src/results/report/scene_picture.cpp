@@ -7,6 +7,7 @@
 #include "core/wording.h"
 #include "geometry/plane/box_tree.h"
 #include "input/text.h"
+#include "results/report/silhouette.h"
 
 namespace rodfsi {
 namespace {
@@ -140,8 +141,7 @@ void draw_domain(const Domain& domain, Canvas& canvas) {
 }
 
 /// An unbounded domain, with a rectangle in place of its far boundary.
-Domain cut_to_scene(const Scene& scene) {
-  Box box;
+Domain cut_to_scene(const Scene& scene, Box box) {
   for (const Vec2& place : scene.landmarks(scene.initial)) box.include(place);
   const Vec2 room = Vec2::Constant(box.extent().maxCoeff() / 3);
   Box shown(box.min - room, box.max + room);
@@ -172,13 +172,15 @@ std::string extent_of(const Domain& domain) {
 
 std::string scene_picture(const Case& drawn) {
   const Model& model = drawn.model;
-  const Scene scene = make_scene(model.domain, model.bodies);
+  const Scene scene = make_scene(model.domain, model.planar_bodies);
+  const Vector initial = initial_coordinates(model.bodies);
   std::vector<std::vector<Vec2>> rods;
   Box box;
   for (int rod = 0; rod < length_of(model.bodies); ++rod) {
-    for (const Vec2& point : rods.emplace_back(outline_points(scene, *model.bodies[rod], rod))) box.include(point);
+    rods.push_back(model.is_spatial() ? silhouette(*model.space.bodies[rod], initial, 4 * points_per_piece) : outline_points(scene, *model.planar_bodies[rod], rod));
+    for (const Vec2& point : rods.back()) box.include(point);
   }
-  const Domain shown = model.domain.is_bounded() ? model.domain : cut_to_scene(scene);
+  const Domain shown = model.domain.is_bounded() ? model.domain : cut_to_scene(scene, box);
   for (const Loop& loop : shown.loops) {
     for (const Vec2& point : loop.points()) box.include(point);
   }
@@ -188,12 +190,13 @@ std::string scene_picture(const Case& drawn) {
   canvas.caption(fmt::format("x runs from {:.6g} to {:.6g}, and y from {:.6g} to {:.6g}.", box.min.x(), box.max.x(),
                              box.min.y(), box.max.y()),
                  "black");
+  if (model.is_spatial()) canvas.caption("The case is in space, and is seen along z.", "black");
   if (!model.domain.loops.empty()) draw_domain(shown, canvas);
   for (int k = 0; k < length_of(rods); ++k) {
-    const PlanarBody& rod = *model.bodies[k];
+    const NodalBody& rod = *model.bodies[k];
     canvas.draw(canvas.path(rods[k]) + 'Z', fmt::format(R"(fill="#e69f00" stroke="{}")", rod_colour));
     if (k < most_labels)
-      canvas.label(scene.initial.segment<2>(rod.node(rod.elements())), {0, 1}, rod.name(), rod_colour);
+      canvas.label(rod.cross_section(rod.length(), initial).position.head<2>(), {0, 1}, rod.name(), rod_colour);
   }
   for (int k = 0; k < length_of(drawn.probes); ++k) {
     canvas.draw(canvas.path({drawn.probes[k].position}) + "m-4 0h8m-4 -4v8", R"(stroke="black")");

@@ -8,11 +8,12 @@
 namespace rodfsi {
 namespace {
 
-double distance(const HistoryRow& a, const HistoryRow& b, const HistoryLayout::OfRod& rod) {
+double distance(const HistoryRow& a, const HistoryRow& b, const HistoryLayout::OfRod& rod, int dimensions) {
   double farthest = 0;
   for (const int x : {rod.start, rod.end, rod.center}) {
-    farthest = std::max(farthest,
-                        std::hypot(a[x].value_or(0) - b[x].value_or(0), a[x + 1].value_or(0) - b[x + 1].value_or(0)));
+    double sum = 0;
+    for (int k = x; k < x + dimensions; ++k) sum = std::hypot(sum, a[k].value_or(0) - b[k].value_or(0));
+    farthest = std::max(farthest, sum);
   }
   return farthest;
 }
@@ -33,9 +34,9 @@ Activity read_activity(const Path& folder, const Case& simulated, const Summary&
     if (t > 0) activity.dissipation += (t - before) / summary.time * row[layout.dissipation].value_or(0);
     for (int k = 0; k < length_of(activity.rods); ++k) {
       Activity::OfRod& rod = activity.rods[k];
-      rod.reach = std::max(rod.reach, distance(row, first, layout.rods[k]));
+      rod.reach = std::max(rod.reach, distance(row, first, layout.rods[k], simulated.model.dimensions));
       if (before < window.y())
-        rod.reach_in_window = std::max(rod.reach_in_window, distance(row, opening, layout.rods[k]));
+        rod.reach_in_window = std::max(rod.reach_in_window, distance(row, opening, layout.rods[k], simulated.model.dimensions));
     }
     before = t;
   });

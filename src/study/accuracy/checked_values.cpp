@@ -27,15 +27,15 @@ std::vector<CheckedValue> checked_values(const Path& folder, const Case& simulat
   const Activity activity = read_activity(folder, simulated, summary);
   bool all_rest = !model.is_steady();
   for (int k = 0; k < length_of(model.bodies); ++k) {
-    const PlanarBody& body = *model.bodies[k];
+    const NodalBody& body = *model.bodies[k];
     const auto& [reach, reach_in_window] = activity.rods[k];
     const bool rests =
         !model.is_steady() && (reach < rounding_share * body.length() || reach_in_window < rest_share * reach);
     all_rest = all_rest && rests;
-    const std::optional<Vec2>& velocity = summary.means.bodies[k].mean_velocity;
+    const std::optional<Vector>& velocity = summary.means.bodies[k].mean_velocity;
     if (!velocity || (which == OfBodies::free && !body.is_free())) continue;
-    const double yardstick = std::max(size_of(body.name() + ".velocity_x"), size_of(body.name() + ".velocity_y"));
-    for (const int axis : {0, 1})
+    const double yardstick = std::max({size_of(body.name() + ".velocity_x"), size_of(body.name() + ".velocity_y"), size_of(body.name() + ".velocity_z")});
+    for (int axis = 0; axis < velocity->size(); ++axis)
       values.push_back({mean_velocity_name(body.name(), axis), (*velocity)[axis], velocity->norm(), yardstick, rests});
   }
   if (const std::optional<double>& power = summary.means.dissipation) {
@@ -54,8 +54,8 @@ Values values_over(const Path& folder, const Case& simulated, const RunSpan& spa
   }
   if (means.dissipation) values.emplace(mean_dissipation_name, *means.dissipation);
   for (int k = 0; k < length_of(means.bodies); ++k) {
-    const std::optional<Vec2>& velocity = means.bodies[k].mean_velocity;
-    for (int axis = 0; axis < 2 && velocity; ++axis)
+    const std::optional<Vector>& velocity = means.bodies[k].mean_velocity;
+    for (int axis = 0; velocity && axis < velocity->size(); ++axis)
       values.emplace(mean_velocity_name(simulated.model.bodies[k]->name(), axis), (*velocity)[axis]);
   }
   return values;

@@ -1,6 +1,6 @@
 #include "study/accuracy/column_sizes.h"
 
-#include "planar/planar_run.h"
+#include "model/model_run.h"
 #include "results/history.h"
 
 namespace rodfsi {
@@ -21,7 +21,8 @@ struct MotionScales {
     const double travel = std::min(speed * duration, length);
     if (kind == "OWN" || kind == "SPECIES" || column.own_name == "SPECIES") return 0;
     if (is("power") || is("dissipation")) return resistance * square(speed);
-    if (is("angular_velocity")) return speed / length;
+    if (is("direction") || is("normal") || is("twist")) return travel / length;
+    if (is("angular_velocity") || is("motor_speed")) return speed / length;
     if (is("velocity")) return speed;
     if (is("force")) return resistance * speed;
     if (is("torque") || is("moment")) return resistance * speed * length;
@@ -30,7 +31,7 @@ struct MotionScales {
     if (is("degrees")) return travel / length / degree;
     if (is("curvature")) return travel / square(length);
     if (is("energy")) return 0;
-    return column.own_name.ends_with('x') || column.own_name.ends_with('y') ? travel : 0;
+    return column.own_name.ends_with('x') || column.own_name.ends_with('y') || column.own_name.ends_with('z') ? travel : 0;
   }
 };
 

@@ -26,7 +26,7 @@ std::optional<Sections> checkpoint_for(const Case& companion, const Path& folder
       load_part<State>(saved).t() > companion.model.time.end ||
       FileMark::of(folder / files::history, history.bytes) != history)
     return std::nullopt;
-  PlanarRun::require_fit(companion.model, saved);
+  ModelRun::require_fit(companion.model, saved);
   return saved;
 } catch (const DamagedCheckpoint&) {
   return std::nullopt;
@@ -34,8 +34,8 @@ std::optional<Sections> checkpoint_for(const Case& companion, const Path& folder
 
 Summary run_to_end(const Case& companion, Manifest& manifest, const RunHooks& hooks, int most_steps) {
   const std::optional<Sections> start = checkpoint_for(companion, manifest.folder());
-  PlanarRun run(
-      companion.model, [](const std::string& /*notice*/) {}, start ? &*start : nullptr);
+  const std::unique_ptr<ModelRun> started = start_run(companion.model, [](const std::string& /*notice*/) {}, start ? &*start : nullptr);
+  ModelRun& run = *started;
   Stepper& stepper = run.stepper();
   HistoryFile history(manifest, names_of(stepper.columns().infos()),
                       start ? load_part<Recorded>(*start).history : FileMark());
@@ -150,7 +150,7 @@ void Companions::add_job(Jobs& jobs, const RunHooks& hooks) {
     const auto make = [&] { return variant_of(base, text, of_run, changes); };
     hooks.before_solving();
     std::ignore = simulate_companion(
-        folder, key, make, {.progress = progress_for_pool([](const PlanarRun& run) { return run.state().steps; })},
+        folder, key, make, {.progress = progress_for_pool([](const ModelRun& run) { return run.state().steps; })},
         limits::steps + 1);
     return std::string();
   };

@@ -50,9 +50,9 @@ void take_out(const AssessedValue& value, const std::string& reason, Summary& su
   if (value.is_own) return;
   if (value.name == mean_dissipation_name) summary.means.dissipation.reset();
   for (int k = 0; k < length_of(summary.body_names); ++k) {
-    if (value.name == mean_velocity_name(summary.body_names[k], 0) ||
-        value.name == mean_velocity_name(summary.body_names[k], 1))
-      summary.means.bodies[k].mean_velocity.reset();
+    for (int axis = 0; axis < 3; ++axis) {
+      if (value.name == mean_velocity_name(summary.body_names[k], axis)) summary.means.bodies[k].mean_velocity.reset();
+    }
   }
 }
 

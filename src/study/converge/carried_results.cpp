@@ -44,13 +44,13 @@ std::vector<CheckedValue> carried_results(const Path& folder, const Case& simula
   // Where a set has got to depends on the origin, and how far it has gone does not.
   for (const PointSet& points : simulated.tracers) {
     const auto mean = [&](const HistoryRow& row) {
-      return Vec2(value(row, points.name + ".mean_x").value_or(infinity),
-                  value(row, points.name + ".mean_y").value_or(infinity));
+      return Vector(Vector::NullaryExpr(simulated.model.dimensions, [&](Eigen::Index axis) {
+        return value(row, points.name + ".mean" + axis_suffix(static_cast<int>(axis))).value_or(infinity);
+      }));
     };
-    const Vec2 move = mean(last) - mean(first);
-    if (!move.allFinite()) continue;
-    results.push_back({points.name + ".displacement_x", move.x(), move.norm(), 0, move.isZero(0)});
-    results.push_back({points.name + ".displacement_y", move.y(), move.norm(), 0, move.isZero(0)});
+    const Vector move = mean(last) - mean(first);
+    for (int axis = 0; axis < move.size() && move.allFinite(); ++axis)
+      results.push_back({points.name + ".displacement" + axis_suffix(axis), move[axis], move.norm(), 0, move.isZero(0)});
   }
   return results;
 }

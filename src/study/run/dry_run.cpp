@@ -14,7 +14,7 @@ namespace {
 Mesh first_mesh(const Model& model, const Scene& scene) {
   Timers timers;
   const TransportedFields none;
-  FlowMedium medium({scene, model.bodies, none, model.fluid, model.mesh, model.estimated_end(), timers});
+  FlowMedium medium({scene, model.planar_bodies, none, model.fluid, model.mesh, model.estimated_end(), timers});
   medium.start(scene.initial);
   Vector flow;
   medium.place(scene.initial, {}, flow);  // which reads the formulas everywhere
@@ -35,7 +35,7 @@ bool is_signed(std::string_view text) {
 
 std::optional<MeshSize> first_mesh_size(const Model& model) try {
   if (!model.medium.is_meshed) return std::nullopt;
-  const Scene scene = make_scene(model.domain, model.bodies);
+  const Scene scene = make_scene(model.domain, model.planar_bodies);
   const MeshNeeds needs = mesh_needs(model.fluid, model.estimated_end());
   const Mesh mesh = first_mesh(model, scene);
   const std::size_t edges = (3 * mesh.triangles.size() + mesh.edges.size()) / 2;

@@ -10,6 +10,7 @@
 #include "results/report/report.h"
 #include "results/shapes.h"
 #include "results/waveforms.h"
+#include "model/planar/planar_run.h"
 
 namespace rodfsi {
 namespace {
@@ -17,6 +18,12 @@ namespace {
 constexpr double least_seconds_between_series = 0.5;  // replacing a file makes the system write it out
 constexpr double least_seconds_between_checkpoints = 0.5;
 constexpr double most_time_share_of_checkpoints = 0.02;
+
+/// The report shows only a planar flow.
+std::optional<FlowPicture> picture_of(const ModelRun& run, FrameTime time) {
+  const auto* planar = dynamic_cast<const PlanarRun*>(&run);
+  return planar != nullptr ? planar->picture(time) : std::nullopt;
+}
 
 }  // namespace
 
@@ -36,13 +43,13 @@ Recorder::Recorder(ResultFolder& folder, const Case& simulated, const Sections* 
               start.frame_times),
       snapshots_(folder.manifest(), simulated, checkpoint != nullptr ? load_part<State>(*checkpoint) : State()),
       shapes_(simulated.output.shapes > 0
-                  ? TimedTable(folder.manifest(), files::shapes, shapes_header(simulated.model.bodies), shapes_section,
+                  ? TimedTable(folder.manifest(), files::shapes, shapes_header(simulated.model), shapes_section,
                                checkpoint)
                   : TimedTable()),
       tracers_(simulated.tracers.empty()
                    ? TimedTable()
-                   : TimedTable(folder.manifest(), files::tracers, tracers_header, tracers_section, checkpoint)) {
-  if (simulated.model.medium.has_flow() && !simulated.model.is_steady()) {
+                   : TimedTable(folder.manifest(), files::tracers, tracers_header + std::string(simulated.model.is_spatial() ? ",z" : ""), tracers_section, checkpoint)) {
+  if (simulated.model.medium.has_flow() && !simulated.model.is_steady() && !simulated.model.is_spatial()) {
     const Window region = snapshots_.sketcher().window(snapshots_.sketcher().initial());
     MeanFlow& mean = mean_flow_.emplace(Box(region.low, region.high), simulated.model.time.is_multistep(),
                                         simulated.model.medium.is_meshed);
@@ -59,7 +66,7 @@ Recorder::Recorder(ResultFolder& folder, const Case& simulated, const Sections* 
   folder.store_case(simulated);
 }
 
-void Recorder::record(PlanarRun& run) {
+void Recorder::record(ModelRun& run) {
   const auto timer = run.timers().time("output");
   const Model& model = case_->model;
   const State& state = run.state();
@@ -81,14 +88,14 @@ void Recorder::record(PlanarRun& run) {
   folder_->manifest().write(files::summary, to_json(summarize(&run, {})));
 }
 
-void Recorder::record_part(const PlanarRun& run) {
+void Recorder::record_part(const ModelRun& run) {
   if (case_->output.every == 0) return;
   if (frames_.lacks(0)) take_pictures(run, run.start(), true);
   while (const std::optional<double> t = frames_.next_in(run.stepper().seen().step))
     take_pictures(run, run.at(*t), true);
 }
 
-void Recorder::take_pictures_of_step(const PlanarRun& run) {
+void Recorder::take_pictures_of_step(const ModelRun& run) {
   const Step& step = run.stepper().seen().step;
   std::optional<double> t = frames_.next_in(step);
   for (; t && *t < step.to; t = frames_.next_in(step)) take_pictures(run, run.at(*t), true);
@@ -96,7 +103,7 @@ void Recorder::take_pictures_of_step(const PlanarRun& run) {
   take_pictures(run, run.now(), t || ((has_stopped || step.dt() == 0) && frames_.lacks(step.to)));
 }
 
-void Recorder::take_pictures(const PlanarRun& run, FrameTime moment, bool wants_frame) {
+void Recorder::take_pictures(const ModelRun& run, FrameTime moment, bool wants_frame) {
   const ShownBodies bodies = run.bodies(moment);
   const double t = moment.t;
   const bool is_last = run.stepper().is_finished() && t == run.state().t();
@@ -107,8 +114,8 @@ void Recorder::take_pictures(const PlanarRun& run, FrameTime moment, bool wants_
   const std::vector<PointSet> point_sets =
       wants_tables || wants_speed ? run.point_sets(moment) : std::vector<PointSet>();
   if (wants_tables) add_tables(run, moment, point_sets);
-  const std::optional<FlowPicture> flow = wants_frame || wants_speed ? run.picture(moment) : std::nullopt;
-  const auto write_frame = [&] { frames_.write(run.scene(), bodies, flow, point_sets); };
+  const std::optional<FlowPicture> flow = wants_frame || wants_speed ? picture_of(run, moment) : std::nullopt;
+  const auto write_frame = [&] { frames_.write(run, moment, bodies, flow, point_sets); };
   const auto add_snapshot = [&] {
     snapshots_.add(bodies.q, t, wants_speed && flow ? &flow->field : nullptr, point_sets, is_last);
   };
@@ -117,7 +124,7 @@ void Recorder::take_pictures(const PlanarRun& run, FrameTime moment, bool wants_
   if (wants_speed || has_stopped || (ends_step && snapshots_.is_due(t))) add_snapshot();
 }
 
-void Recorder::add_tables(const PlanarRun& run, FrameTime moment, const std::vector<PointSet>& point_sets) {
+void Recorder::add_tables(const ModelRun& run, FrameTime moment, const std::vector<PointSet>& point_sets) {
   const double t = moment.t;
   if (tracers_.wants(t)) tracers_.append(t, tracer_rows(point_sets, t));
   if (!shapes_.wants(t)) return;
@@ -126,14 +133,14 @@ void Recorder::add_tables(const PlanarRun& run, FrameTime moment, const std::vec
     if (column.owner.kind == "ROD" && column.own_name == "start_angle_degrees")
       start_angles.push_back(column.value().value_or(0));
   }
-  shapes_.append(t, shape_rows(case_->model.bodies, case_->output.shapes, run.bodies(moment), start_angles));
+  shapes_.append(t, shape_rows(case_->model, case_->output.shapes, run.bodies(moment), start_angles));
 }
 
-Vec2 Recorder::window_of(const PlanarRun* run) const {
+Vec2 Recorder::window_of(const ModelRun* run) const {
   return case_->window_after(run != nullptr ? run->stepper().stop() : Stop());
 }
 
-void Recorder::follow_mean_flow(const PlanarRun& run) {
+void Recorder::follow_mean_flow(const ModelRun& run) {
   const TimeSettings& time = case_->model.time;
   // Nothing tells beforehand when a condition will hold.
   const bool is_whole_run = time.until == Until::condition && case_->output.average_is_open;
@@ -146,13 +153,13 @@ void Recorder::follow_mean_flow(const PlanarRun& run) {
       const Window shown = snapshots_.sketcher().window(q);
       return Box(shown.low, shown.high);
     };
-    const Vector& start = run.scene().initial;
+    const Vector& start = snapshots_.sketcher().initial();
     const Box here = around(state.q());
     const double ahead = std::min(
         {(window.y() - state.t()) / state.t(), 2.0, 2 * here.extent().norm() / (here.min - around(start).min).norm()});
     mean_flow_->move_to(here.joined(around(state.q() + std::max(ahead, 0.0) * (state.q() - start))));
   }
-  mean_flow_->follow(run.medium(), run.stepper().seen());
+  mean_flow_->follow(dynamic_cast<const PlanarRun&>(run).medium(), run.stepper().seen());
 }
 
 void Recorder::write_mean_flow() const {
@@ -162,12 +169,12 @@ void Recorder::write_mean_flow() const {
 }
 
 /// The report of a run that stops early ends with the state in which it stopped.
-void Recorder::take_last_snapshot(const PlanarRun* run) {
+void Recorder::take_last_snapshot(const ModelRun* run) {
   if (run == nullptr || run->state().steps == 0) return snapshots_.add_initial_shape();
   const State& state = run->state();
   std::optional<FlowPicture> flow;
   try {
-    flow = run->picture(run->now());
+    flow = picture_of(*run, run->now());
   } catch (const SimulationError&) {
     // What has ended the run may spoil its flow too. The rods alone are still worth seeing.
   } catch (const std::bad_alloc&) {
@@ -176,7 +183,7 @@ void Recorder::take_last_snapshot(const PlanarRun* run) {
   snapshots_.add(state.q(), state.t(), flow ? &flow->field : nullptr, run->point_sets(run->now()), true);
 }
 
-void Recorder::prepare_checkpoint(PlanarRun& run) {
+void Recorder::prepare_checkpoint(ModelRun& run) {
   Archive archive;
   StoredCase::of(*case_).serialize(archive);
   shapes_.serialize(archive);
@@ -201,7 +208,7 @@ void Recorder::write_checkpoint() {
   since_checkpoint_ = Stopwatch();
 }
 
-Summary Recorder::summarize(PlanarRun* run, const RunEnd& end) const {
+Summary Recorder::summarize(ModelRun* run, const RunEnd& end) const {
   Summary summary{.status = end.status,
                   .message = end.message,
                   .wall_seconds = wall_seconds(),
@@ -228,7 +235,7 @@ Summary Recorder::summarize(PlanarRun* run, const RunEnd& end) const {
   return summary;
 }
 
-Summary Recorder::conclude(PlanarRun* run, const RunEnd& end) {
+Summary Recorder::conclude(ModelRun* run, const RunEnd& end) {
   write_checkpoint();
   Summary summary = summarize(run, end);
   if (end.status != Status::completed) return summary;
@@ -245,7 +252,7 @@ Summary Recorder::conclude(PlanarRun* run, const RunEnd& end) {
   return summary;
 }
 
-Summary Recorder::finish(PlanarRun* run, Summary summary) {
+Summary Recorder::finish(ModelRun* run, Summary summary) {
   const Status status = summary.status;
   // The report comes first, so that a run counts as completed only once it has one.
   try {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "case/case.h"
-#include "planar/planar_run.h"
+#include "model/model_run.h"
 #include "results/checkpoint/checkpoint.h"
 #include "results/folder.h"
 #include "results/frames/frames.h"
@@ -26,9 +26,9 @@ class Recorder {
   Recorder(ResultFolder& folder, const Case& simulated, const Sections* checkpoint);
 
   /// Takes the run's state before its first step, and after each.
-  void record(PlanarRun& run);
+  void record(ModelRun& run);
   /// Takes the frames within a part of a step, which the parts after it no longer tell of.
-  void record_part(const PlanarRun& run);
+  void record_part(const ModelRun& run);
 
   void add_notice(const std::string& notice) { notices_.push_back(notice); }
   [[nodiscard]] bool has_notice(const std::string& notice) const {
@@ -36,24 +36,24 @@ class Recorder {
   }
 
   /// Writes the last checkpoint, and tells how the run has ended. There is no run if that could not be made.
-  [[nodiscard]] Summary conclude(PlanarRun* run, const RunEnd& end);
+  [[nodiscard]] Summary conclude(ModelRun* run, const RunEnd& end);
   /// Writes that, and the report.
-  Summary finish(PlanarRun* run, Summary summary);
+  Summary finish(ModelRun* run, Summary summary);
   [[nodiscard]] double wall_seconds() const { return earlier_seconds_ + running_.seconds(); }
 
  private:
   Recorder(ResultFolder& folder, const Case& simulated, const Sections* checkpoint, const Recorded& start);
 
-  [[nodiscard]] Vec2 window_of(const PlanarRun* run) const;
-  void follow_mean_flow(const PlanarRun& run);
+  [[nodiscard]] Vec2 window_of(const ModelRun* run) const;
+  void follow_mean_flow(const ModelRun& run);
   void write_mean_flow() const;
-  void add_tables(const PlanarRun& run, FrameTime moment, const std::vector<PointSet>& point_sets);
-  void take_pictures_of_step(const PlanarRun& run);
-  void take_pictures(const PlanarRun& run, FrameTime moment, bool wants_frame);
-  void take_last_snapshot(const PlanarRun* run);
-  void prepare_checkpoint(PlanarRun& run);
+  void add_tables(const ModelRun& run, FrameTime moment, const std::vector<PointSet>& point_sets);
+  void take_pictures_of_step(const ModelRun& run);
+  void take_pictures(const ModelRun& run, FrameTime moment, bool wants_frame);
+  void take_last_snapshot(const ModelRun* run);
+  void prepare_checkpoint(ModelRun& run);
   void write_checkpoint();
-  [[nodiscard]] Summary summarize(PlanarRun* run, const RunEnd& end) const;
+  [[nodiscard]] Summary summarize(ModelRun* run, const RunEnd& end) const;
 
   ResultFolder* folder_;
   const Case* case_;

@@ -82,7 +82,7 @@ Case adopt(const Sections& checkpoint, const ResultFolder& folder, const RunRequ
         "cannot resume: the run in '{}' is at t = {:.6g}, past 'time.end'; raise that, or start again without --resume",
         folder.path().string(), t));
   }
-  PlanarRun::require_fit(simulated.model, checkpoint);
+  ModelRun::require_fit(simulated.model, checkpoint);
   require_tables_as_written(checkpoint, folder);
   return simulated;
 }

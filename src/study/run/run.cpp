@@ -69,7 +69,7 @@ struct Round {
 };
 
 /// Checks the results of a run that has reached its end, and writes them if they stand.
-Round complete(const ResultFolder& folder, const Case& simulated, PlanarRun& run, Recorder& recorder,
+Round complete(const ResultFolder& folder, const Case& simulated, ModelRun& run, Recorder& recorder,
                Companions& companions, const RunHooks& hooks) {
   Summary summary = recorder.conclude(&run, {Status::completed});
   const Stopwatch checking;
@@ -97,9 +97,9 @@ Round simulate(ResultFolder& folder, const Case& simulated, std::optional<Sectio
     recorder.add_notice(notice);
     hooks.notify(notice);
   };
-  std::optional<PlanarRun> run;
+  std::unique_ptr<ModelRun> run;
   const auto finish = [&](Status status, const std::string& message, bool can_retry = false) -> Round {
-    PlanarRun* made = run ? &*run : nullptr;
+    ModelRun* made = run.get();
     const Summary summary = recorder.conclude(made, {.status = status, .message = message, .can_retry = can_retry});
     // With more room it may succeed, and then gives what it would have given.
     if (status == Status::failed && !can_retry && !simulated.refined.undoing.empty())
@@ -112,7 +112,7 @@ Round simulate(ResultFolder& folder, const Case& simulated, std::optional<Sectio
       if (!recorder.has_notice(*warning)) recorder.add_notice(*warning);
       hooks.notify(*warning);
     }
-    run.emplace(simulated.model, notify, start ? &*start : nullptr);
+    run = start_run(simulated.model, notify, start ? &*start : nullptr);
     if (!start) recorder.record(*run);
     start.reset();
     while (!run->stepper().is_finished()) {
@@ -149,9 +149,9 @@ Round simulate(ResultFolder& folder, const Case& simulated, std::optional<Sectio
 
 }  // namespace
 
-std::function<void(const PlanarRun&)> progress_for_pool(std::function<double(const PlanarRun&)> measure) {
+std::function<void(const ModelRun&)> progress_for_pool(std::function<double(const ModelRun&)> measure) {
   constexpr double seconds_between_reports = 0.05;
-  return [measure = std::move(measure), since = std::optional<Stopwatch>()](const PlanarRun& run) mutable {
+  return [measure = std::move(measure), since = std::optional<Stopwatch>()](const ModelRun& run) mutable {
     if (since && since->seconds() < seconds_between_reports) return;
     report_progress(measure(run));
     since.emplace();
@@ -161,7 +161,7 @@ std::function<void(const PlanarRun&)> progress_for_pool(std::function<double(con
 RunHooks with_step_limit(const RunHooks& hooks, int most_steps) {
   const auto steps = std::make_shared<int>(0);
   RunHooks limited = hooks;
-  limited.progress = [steps, progress = hooks.progress](const PlanarRun& run) {
+  limited.progress = [steps, progress = hooks.progress](const ModelRun& run) {
     *steps = run.state().steps;
     progress(run);
   };

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "planar/planar_run.h"
+#include "model/model_run.h"
 #include "results/summary.h"
 
 namespace rodfsi {
@@ -31,7 +31,7 @@ struct RunHooks {
   std::function<void(const std::string&)> notify = [](const std::string& /*message*/) {};
   std::function<void()> before_solving = [] {
   };  ///< once the input is known to be good; a PetscSession must live after it
-  std::function<void(const PlanarRun&)> progress = [](const PlanarRun& /*run*/) {};
+  std::function<void(const ModelRun&)> progress = [](const ModelRun& /*run*/) {};
   std::function<bool()> should_stop = [] { return false; };
   /// Tells of each further run that the check of the results takes.
   std::function<void(const std::string&)> announce = [](const std::string& /*line*/) {};
@@ -40,7 +40,7 @@ struct RunHooks {
 };
 
 /// The `progress` of a run in a worker, which tells the pool this measure of it now and then.
-[[nodiscard]] std::function<void(const PlanarRun&)> progress_for_pool(std::function<double(const PlanarRun&)> measure);
+[[nodiscard]] std::function<void(const ModelRun&)> progress_for_pool(std::function<double(const ModelRun&)> measure);
 
 /// The same hooks, which also stop a run at this step.
 [[nodiscard]] RunHooks with_step_limit(const RunHooks& hooks, int most_steps);

@@ -25,8 +25,9 @@ struct LoadedRun {
   std::vector<std::string> result_names;
   std::vector<std::string> body_names;
   std::vector<std::string> warnings;
+  int dimensions = 2;
   static auto fields(auto& v) {
-    return std::tie(v.overrides, v.fingerprint, v.results, v.result_names, v.body_names, v.warnings);
+    return std::tie(v.overrides, v.fingerprint, v.results, v.result_names, v.body_names, v.warnings, v.dimensions);
   }
 };
 

@@ -25,7 +25,7 @@ struct ProcessEnd {
 /// Answers with the error, if one is thrown. The run tells of no notices, since the summary has them.
 std::string run_in_worker(const SweepFolder& folder, int most_steps, RunHooks hooks) try {
   hooks.progress = progress_for_pool(
-      [](const PlanarRun& run) { return run.model().is_steady() ? 0 : run.state().t() / run.model().time.end; });
+      [](const ModelRun& run) { return run.model().is_steady() ? 0 : run.state().t() / run.model().time.end; });
   std::ignore = folder.run(folder.plan().runs.front(), with_step_limit(hooks, most_steps));
   return {};
 } catch (const std::exception& error) {

@@ -35,16 +35,16 @@ std::string cell(std::optional<double> value) {
 }
 
 /// The means of an unfinished run cover only a part of the window, so they are left out.
-std::string result_cells(const std::vector<std::string>& rods, const std::optional<Summary>& summary) {
+std::string result_cells(const std::vector<std::string>& rods, int dimensions, const std::optional<Summary>& summary) {
   std::string cells = cell(summary ? std::optional(summary->wall_seconds) : std::nullopt);
-  if (!summary || summary->status != Status::completed) return cells + std::string(1 + 2 * rods.size(), ',');
+  if (!summary || summary->status != Status::completed) return cells + std::string(1 + dimensions * rods.size(), ',');
   cells += cell(summary->means.dissipation);
-  std::map<std::string, std::optional<Vec2>> velocities;
+  std::map<std::string, Vector> velocities;
   for (std::size_t k = 0; k < summary->body_names.size(); ++k)
-    velocities[summary->body_names[k]] = summary->means.bodies[k].mean_velocity;
+    velocities[summary->body_names[k]] = summary->means.bodies[k].mean_velocity.value_or(Vector());
   for (const std::string& rod : rods) {
-    const std::optional<Vec2>& velocity = velocities[rod];
-    cells += velocity ? cell(velocity->x()) + cell(velocity->y()) : ",,";
+    const Vector& velocity = velocities[rod];
+    for (int axis = 0; axis < dimensions; ++axis) cells += axis < velocity.size() ? cell(velocity[axis]) : ",";
   }
   return cells;
 }
@@ -284,8 +284,9 @@ void SweepFolder::update_results_of(const PlannedRun& run, const std::vector<std
 std::string SweepFolder::table(std::map<std::string, int>& counts) const {
   std::vector<std::string> results = plan_.results;
   std::vector<std::string> means{mean_dissipation_name};
-  for (const std::string& rod : plan_.rods)
-    means.insert(means.end(), {mean_velocity_name(rod, 0), mean_velocity_name(rod, 1)});
+  for (const std::string& rod : plan_.rods) {
+    for (int axis = 0; axis < plan_.dimensions; ++axis) means.push_back(mean_velocity_name(rod, axis));
+  }
   struct Row {
     std::string cells;
     std::vector<Answer> answers;
@@ -299,7 +300,7 @@ std::string SweepFolder::table(std::map<std::string, int>& counts) const {
     ++counts[status];
     Row& row = rows.emplace_back(found ? Row{run.name(), found->results, found->errors} : Row{run.name()});
     for (const std::string& label : run.labels) row.cells += "," + csv_field(label);
-    row.cells += "," + status + result_cells(plan_.rods, found);
+    row.cells += "," + status + result_cells(plan_.rods, plan_.dimensions, found);
     for (const Answer& answer : row.answers) {
       if (std::find(results.begin(), results.end(), answer.name) == results.end()) results.push_back(answer.name);
     }

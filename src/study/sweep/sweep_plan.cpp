@@ -17,7 +17,7 @@ namespace rodfsi {
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PlannedRun, number, combination, fingerprint, labels, overrides, former, results,
                                    refusal)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SweepPlan, case_name, keys, rods, results, runs, defaults, retired, added_results,
-                                   is_search)
+                                   is_search, dimensions)
 
 namespace {
 
@@ -95,6 +95,7 @@ class SweepChecker {
     for (const std::string& name : loaded.result_names) {
       if (std::find(results.begin(), results.end(), name) == results.end()) results.push_back(name);
     }
+    checked_.plan.dimensions = std::max(checked_.plan.dimensions, loaded.dimensions);
     for (const std::string& name : loaded.body_names) {
       if (rods_.insert(name).second) checked_.plan.rods.push_back(name);
     }
@@ -210,6 +211,7 @@ std::optional<SweepPlan> plan_from_json(const std::string& text) try {
   json.emplace("defaults", 1);
   json.emplace("added_results", nlohmann::json::array());
   json.emplace("is_search", false);
+  json.emplace("dimensions", 2);
   for (const char* runs : {"runs", "retired"}) {
     for (nlohmann::json& run : json.at(runs)) {
       run.emplace("former", nlohmann::json::array());
@@ -219,6 +221,7 @@ std::optional<SweepPlan> plan_from_json(const std::string& text) try {
   }
   auto plan = json.get<SweepPlan>();
   const auto is_whole = [&](const PlannedRun& run) { return run.number > 0 && run.labels.size() == plan.keys.size(); };
+  if (plan.dimensions != 2 && plan.dimensions != 3) return std::nullopt;
   if (!std::all_of(plan.runs.begin(), plan.runs.end(), is_whole)) return std::nullopt;
   return plan;
 } catch (const nlohmann::json::exception&) {

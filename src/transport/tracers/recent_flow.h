@@ -95,15 +95,6 @@ class RecentFlow {
   std::array<std::vector<Patch>, 3> patches_;  ///< of those; none in an ambient flow
 };
 
-/// How many levels a polynomial may go through. Much shorter steps would magnify their errors.
-template <class Level>
-[[nodiscard]] int even_levels(const TimeLevels<Level>& levels) {
-  constexpr double least_ratio = 0.3;
-  int count = 2;
-  while (count < length_of(levels) && levels[count - 1].t - levels[count].t > least_ratio * (levels[0].t - levels[1].t))
-    ++count;
-  return count;
-}
 
 /// At a share of a step. It lies just inside, because the forcing may jump at the ends.
 [[nodiscard]] Instant ambient_time(const Step& step, double share, const Background& background, int order);

@@ -4,7 +4,7 @@
 #include "media/flow/flow_medium.h"
 #include "media/local_medium.h"
 #include "media/transported_field.h"
-#include "planar/contact.h"
+#include "model/planar/contact.h"
 #include "support/unit.h"
 
 namespace rodfsi {

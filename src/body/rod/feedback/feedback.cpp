@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "body/rod/feedback/feedback_step.h"
-#include "body/rod/rod.h"
+#include "body/rod/settings.h"
+#include "core/gauss.h"
 #include "core/time/lagrange.h"
 #include "core/wording.h"
 
@@ -14,9 +14,10 @@ Function at_rest(const RodFormula& formula, const RodSettings& rod) {
   std::vector<Function> initials;
   initials.reserve(rod.feedback.variables.size());
   for (const RodVariable& variable : rod.feedback.variables) initials.push_back(variable.initial);
-  return {[formula, initials, start = rod.position, angle = rod.angle_degrees * degree](const Arguments& at) {
-            const Vec2 place = start + at.s * direction(angle);
+  return {[formula, initials, start = rod.origin(), tangent = Vec3(rod.axes.col(0)), angle = rod.angle_degrees * degree](const Arguments& at) {
+            const Vec3 place = start + at.s * tangent;
             RodInputs inputs{place.x(), place.y(), angle};
+            inputs[reading_z] = place.z();
             for (int k = 0; k < length_of(initials); ++k) inputs[first_rod_variable + k] = initials[k](at.s);
             return formula(at.s, at.t, inputs);
           },
@@ -26,19 +27,23 @@ Function at_rest(const RodFormula& formula, const RodSettings& rod) {
           formula.function.dormant()};
 }
 
-Feedback::Feedback(const Rod& rod, int first_inner) : rod_(&rod), first_(first_inner) {
-  for (const GaussPoint& point : rod.gauss_points())
-    sites_.push_back({point.s, point.weight, point.station, length_of(sites_) / 3});
-  for (const Response& response : settings().responses) {
+Feedback::Feedback(const NodalBody& rod, const RodSettings& settings, int first_inner, int kept,
+                   std::function<Vector(const Stage&)> read)
+    : rod_(&rod), settings_(&settings), first_(first_inner), kept_(kept), read_(std::move(read)) {
+  for (int element = 0; element < rod.elements(); ++element) {
+    const double h = rod.element_length(element);
+    for (int k = 0; k < 3; ++k) sites_.push_back({rod.nodes()[element] + gauss_positions[k] * h, gauss_weights[k] * h, element});
+  }
+  for (const Response& response : settings.feedback.responses) {
     if (!response.s) continue;
     const auto is_there = [&](const Site& site) { return site.s == response.s; };
-    if (std::none_of(sites_.begin() + std::ssize(rod.gauss_points()), sites_.end(), is_there))
-      sites_.push_back({*response.s, 1, rod.station_at(*response.s), rod.element_at(*response.s)});
+    if (std::none_of(sites_.begin() + 3L * rod.elements(), sites_.end(), is_there))
+      sites_.push_back({*response.s, 1, rod.element_at(*response.s)});
   }
 }
 
 const FeedbackSettings& Feedback::settings() const {
-  return rod_->settings().feedback;
+  return settings_->feedback;
 }
 
 bool Feedback::acts_at(const Response& response, int site) const {
@@ -48,7 +53,7 @@ bool Feedback::acts_at(const Response& response, int site) const {
 RodInputs Feedback::inputs_at(int site, const ConstTable& values) const {
   RodInputs inputs{};
   for (int column = 0; column < response_column(0); ++column)
-    inputs[column < readings ? column : column + readings] = values(site, column);
+    inputs[input_of(column)] = values(site, column);
   return inputs;
 }
 
@@ -57,24 +62,23 @@ Vector Feedback::initial() const {
               .inner_start = Vector::Zero(first_ + size())};
   rod_->set_initial_shape(stage.start);
   Vector own = Vector::Zero(size());
-  const RodSettings& rod = rod_->settings();
+  const RodSettings& rod = *settings_;
   own[0] = (rod.angle_degrees + (rod.ring ? 90 : 0)) * degree;
   Table values = table(own);
   Vec2 tangent = direction(own[0]);
   double angle = own[0];
   for (int site = 0; site < length_of(sites_); ++site) {
-    const Vec2 next = sites_[site].station.derivative(stage.start);
+    const Vec2 next = rod_->cross_section(sites_[site].s, stage.start).axes.col(0).head<2>();
     if (site >= 3 * rod_->elements()) {
       const int nearby = 3 * sites_[site].element + 1;
       tangent = direction(angle = values(nearby, reading_angle));
     }
     values(site, reading_angle) = angle += angle_between(std::exchange(tangent, next), next);
     for (int k = 0; k < length_of(settings().variables); ++k)
-      values(site, readings + k) = settings().variables[k].initial(sites_[site].s);
+      values(site, kept_ + k) = settings().variables[k].initial(sites_[site].s);
   }
   set_own_part(own, stage.inner_start);
-  const Elasticity elasticity(*rod_, {});
-  return FeedbackStep(*this, stage, {}, elasticity, Vec2::Zero()).values_at(stage.start);
+  return read_(stage);
 }
 
 Vector Feedback::strain(Response::Kind kind, const Vector& own) const {
@@ -84,16 +88,11 @@ Vector Feedback::strain(Response::Kind kind, const Vector& own) const {
   return {};
 }
 
-Loads Feedback::loads(const Vector& own, const Vec2& field) const {
-  Loads all(*rod_);
-  const ConstTable values = table(own);
-  for (int site = 0; site < length_of(sites_); ++site) {
-    LoadTerms sum;
-    for (int k = 0; k < length_of(settings().responses); ++k)
-      sum.add(sites_[site].weight * values(site, response_column(k)), settings().responses[k].unit);
-    all.add({sum, sites_[site].station, field});
-  }
-  return all;
+LoadTerms Feedback::load_at(int site, const Vector& own) const {
+  LoadTerms sum;
+  for (int k = 0; k < length_of(settings().responses); ++k)
+    sum.add(sites_[site].weight * table(own)(site, response_column(k)), settings().responses[k].unit);
+  return sum;
 }
 
 double Feedback::along(int column, double s, const Vector& inner, bool may_jump) const {
@@ -112,13 +111,13 @@ std::vector<Variable> Feedback::variables() const {
   std::vector<Variable> all;
   for (const RodVariable& variable : settings().variables)
     all.push_back({variable.name, "variable " + quote(variable.name) + " of " + rod_->title(),
-                   slot(0, readings + length_of(all)), weights});
+                   slot(0, kept_ + length_of(all)), weights});
   return all;
 }
 
 RodInputs Feedback::inputs_in(int site, const InnerState& state) const {
   RodInputs inputs = inputs_at(site, {&state.values[slot(0, 0)], length_of(sites_), columns()});
-  for (int reading = 0; reading < readings; ++reading) inputs[reading + readings] = state.rates[slot(site, reading)];
+  for (int reading = 0; reading < kept_; ++reading) inputs[reading + readings] = state.rates[slot(site, reading)];
   return inputs;
 }
 
@@ -132,7 +131,7 @@ Bounds Feedback::bounds(const RodFormula& formula, int site, const InnerStretch&
   for (int k = 0; k < most_rod_inputs; ++k) inputs[k] = Bounds::parabola(values[0][k], values[1][k], values[2][k]);
   return formula.function.bounds({Bounds::constant(sites_[site].s), Bounds::line(along[0].t, along[2].t),
                                   inputs[reading_x], inputs[reading_y], along[0].t.variables,
-                                  std::span(inputs).subspan(reading_angle)});
+                                  std::span(inputs).subspan(reading_angle), inputs[reading_z]});
 }
 
 void Feedback::add_switches(std::vector<Switch>& switches) const {
@@ -140,7 +139,7 @@ void Feedback::add_switches(std::vector<Switch>& switches) const {
     for (const RodVariable::Switch& rule : settings().variables[k].switches) {
       for (int site = 0; site < length_of(sites_); ++site) {
         switches.push_back(
-            {slot(site, readings + k),
+            {slot(site, kept_ + k),
              [this, &rule, site](const InnerState& state) { return evaluate(rule.when, site, state) != 0; },
              [this, &rule, site](const InnerStretch& along) { return bounds(rule.when, site, along); },
              [this, &rule, site](const InnerState& state) { return evaluate(rule.to, site, state); }});

@@ -2,12 +2,11 @@
 
 #include <vector>
 
+#include "body/nodal_body.h"
 #include "body/rod/feedback/settings.h"
 #include "coupling/inner.h"
 
 namespace rodfsi {
-
-class Rod;
 
 /// Where a rod is read, and how its inner values are laid out. The first is the angle at s = 0. The others are a
 /// table, with a row for each site and columns for the readings, the variables and the responses.
@@ -17,23 +16,27 @@ class Feedback {
   struct Site {
     double s;
     double weight;
-    Station station;
     int element;
   };
   using Table = Eigen::Map<Eigen::MatrixXd>;
   using ConstTable = Eigen::Map<const Eigen::MatrixXd>;
 
-  /// The rod must outlive it.
-  Feedback(const Rod& rod, int first_inner);
+  /// The table keeps the first `kept` readings. `read` gives its own values at a stage's start. The rod must outlive it.
+  Feedback(const NodalBody& rod, const RodSettings& settings, int first_inner, int kept,
+           std::function<Vector(const Stage&)> read);
 
-  [[nodiscard]] const Rod& rod() const { return *rod_; }
+  [[nodiscard]] const NodalBody& rod() const { return *rod_; }
+  [[nodiscard]] const RodSettings& rod_settings() const { return *settings_; }
   [[nodiscard]] const FeedbackSettings& settings() const;
+  [[nodiscard]] int kept_readings() const { return kept_; }
+  /// Where a reading or a variable of the table is among the inputs.
+  [[nodiscard]] int input_of(int column) const { return column < kept_ ? column : first_rod_variable + column - kept_; }
   [[nodiscard]] const std::vector<Site>& sites() const { return sites_; }
   [[nodiscard]] bool acts_at(const Response& response, int site) const;
 
   [[nodiscard]] int size() const { return 1 + length_of(sites_) * columns(); }
   [[nodiscard]] int response_column(int response) const {
-    return readings + length_of(settings().variables) + response;
+    return kept_ + length_of(settings().variables) + response;
   }
   [[nodiscard]] Vector own_part(const Vector& inner) const { return inner.segment(first_, size()); }
   void set_own_part(const Vector& own, Vector& inner) const { inner.segment(first_, size()) = own; }
@@ -48,7 +51,8 @@ class Feedback {
 
   /// What the responses add to a spontaneous strain at each Gauss point; empty if none does.
   [[nodiscard]] Vector strain(Response::Kind kind, const Vector& own) const;
-  [[nodiscard]] Loads loads(const Vector& own, const Vec2& field) const;
+  /// What they add to the loads at a site.
+  [[nodiscard]] LoadTerms load_at(int site, const Vector& own) const;
 
   /// A column of the table between the sites.
   [[nodiscard]] double along(int column, double s, const Vector& inner, bool may_jump = false) const;
@@ -63,8 +67,11 @@ class Feedback {
   [[nodiscard]] double evaluate(const RodFormula& formula, int site, const InnerState& state) const;
   [[nodiscard]] Bounds bounds(const RodFormula& formula, int site, const InnerStretch& along) const;
 
-  const Rod* rod_;
+  const NodalBody* rod_;
+  const RodSettings* settings_;
   int first_;
+  int kept_;
+  std::function<Vector(const Stage&)> read_;
   std::vector<Site> sites_;
 };
 

@@ -1,19 +1,21 @@
 #pragma once
 
-#include <vector>
-
 #include "body/rod/feedback/feedback.h"
 #include "body/rod/feedback/local_system.h"
-#include "body/rod/forces/elasticity.h"
+#include "body/rod/forces/strain_rule.h"
+#include "core/sparse.h"
 
 namespace rodfsi {
 
 /// A rod's inner values at the end of a stage, as a function of its coordinates there. The variables are eliminated at
-/// each site. Unless the forces are taken at the end, they stay as they are.
+/// each site. Unless the forces are taken at the end, they stay as they are. Each kind of rod tells how it is read.
 class FeedbackStep {
  public:
-  /// `plain` is without the responses. The arguments must outlive it.
-  FeedbackStep(const Feedback& feedback, const Stage& stage, Instant t, const Elasticity& plain, Vec2 field);
+  /// The arguments must outlive it.
+  FeedbackStep(const Feedback& feedback, const StrainRule& stretching, const Stage& stage, Instant t);
+  FeedbackStep(const FeedbackStep&) = delete;
+  FeedbackStep& operator=(const FeedbackStep&) = delete;
+  virtual ~FeedbackStep() = default;
 
   /// Valid until the next call. Throws a StepFailure.
   [[nodiscard]] const Vector& values_at(const Vector& q);
@@ -24,17 +26,30 @@ class FeedbackStep {
   /// At the last q.
   [[nodiscard]] double fastest_rate();
 
- private:
-  using ByCoordinates = Eigen::Matrix<double, 8, readings>;
+ protected:
+  using ByCoordinates = Eigen::Matrix<double, Eigen::Dynamic, readings, 0, most_block_size>;
 
+  [[nodiscard]] const Feedback::Site& site_at(int site) const { return feedback_->sites()[site]; }
+
+  /// Comes first for each q. Returns the tensions at the points of the stretching rule, without the responses.
+  [[nodiscard]] virtual Vector take_shape(const Vector& q) = 0;
+  /// Sets the strains. It is given the place, the angle, and as the sliding that less the angle at s = 0.
+  virtual void read(int site, const Vector& q, RodInputs& inputs) const = 0;
+  /// Likewise without the tension's, and the sliding's is without that of the turn at s = 0.
+  [[nodiscard]] virtual ByCoordinates reading_gradients(int site, const Vector& q) const = 0;
+  [[nodiscard]] virtual BlockVector root_turn(const Vector& q) const = 0;
+  [[nodiscard]] virtual BlockVector stretch_gradient(int point, const Vector& q) const = 0;
+  /// Of any but an elongation, and without the moment that a sliding force puts on s = 0.
+  [[nodiscard]] virtual BlockVector unit_force(const Response& response, int site, const Vector& q) const = 0;
+
+ private:
   void solve_site(int site, const Vector& q, const Vector& tensions);
   [[nodiscard]] bool solves_tension(int site) const;
-  [[nodiscard]] ByCoordinates reading_gradients(int site, const Vector& q) const;
-  [[nodiscard]] ElementVector unit_force(const Response& response, int site, const Vector& q) const;
+  [[nodiscard]] ByCoordinates all_gradients(int site, const Vector& q) const;
+  [[nodiscard]] BlockVector stretching_force(int site, const Vector& q) const;
 
   const Feedback* feedback_;
-  const Elasticity* plain_;
-  Vec2 field_;
+  const StrainRule* stretching_;
   bool holds_tension_;
   Eigen::Matrix3d to_gauss_;  ///< from the points of the stretching rule
   Vector start_;

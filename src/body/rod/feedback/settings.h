@@ -12,12 +12,25 @@
 namespace rodfsi {
 
 /// What a rod's formulas may read of it at their place. They are followed by their rates, and then by its variables.
-enum RodReading { reading_x, reading_y, reading_angle, reading_curvature, reading_tension, reading_sliding, readings };
+enum RodReading {
+  reading_x,
+  reading_y,
+  reading_angle,
+  reading_curvature,
+  reading_tension,
+  reading_sliding,
+  reading_z,
+  reading_lateral_curvature,
+  reading_twist,
+  readings
+};
+inline constexpr int planar_readings = reading_z;
+
 inline constexpr int first_rod_variable = 2 * readings;
 inline constexpr int most_rod_inputs = first_rod_variable + limits::rod_variables;
 inline constexpr std::array<const char*, first_rod_variable> reading_names{
-    "x",          "y",          "angle",      "curvature",      "tension",      "sliding",
-    "velocity_x", "velocity_y", "angle_rate", "curvature_rate", "tension_rate", "sliding_rate"};
+    "x", "y", "angle", "curvature", "tension", "sliding", "z", "lateral_curvature", "twist",
+    "velocity_x", "velocity_y", "angle_rate", "curvature_rate", "tension_rate", "sliding_rate", "velocity_z", "lateral_curvature_rate", "twist_rate"};
 
 using RodInputs = std::array<double, most_rod_inputs>;
 
@@ -27,7 +40,7 @@ struct RodFormula {
   std::bitset<most_rod_inputs> reads;
 
   [[nodiscard]] double operator()(double s, Instant t, const RodInputs& inputs) const {
-    return function({s, t, inputs[reading_x], inputs[reading_y], std::span(inputs).subspan(reading_angle)});
+    return function({s, t, inputs[reading_x], inputs[reading_y], std::span(inputs).subspan(reading_angle), inputs[reading_z]});
   }
 };
 
@@ -45,7 +58,7 @@ struct RodVariable {
 
 /// A load or a spontaneous strain that reads the rod.
 struct Response {
-  enum class Kind { load, curvature, elongation };
+  enum class Kind { load, curvature, elongation, lateral_curvature, twist };
 
   RodFormula size;
   Kind kind = Kind::load;

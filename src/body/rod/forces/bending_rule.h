@@ -5,6 +5,8 @@
 
 namespace rodfsi {
 
+class PlanarBody;
+
 /// Of the cubic's own curvature, which is positive clockwise, for the second derivative q''.
 [[nodiscard]] ElementVector curvature_gradient(const Station& at, const Frame& frame, const Vec2& bend);
 

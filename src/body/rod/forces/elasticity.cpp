@@ -8,16 +8,8 @@ namespace rodfsi {
 
 Elasticity::Elasticity(const Rod& rod, Instant t)
     : rod_(&rod),
-      rest_stretch_(rod.stretching().points.size()),
+      rest_stretch_(rest_stretches(rod, rod.settings(), rod.stretching(), t)),
       rest_curvature_(rod.bending().at_points(gauss_values(rod, rod.settings().spontaneous_curvature, t))) {
-  const Function& elongation = rod.settings().spontaneous_elongation;
-  // Two elements share the stretch at a node, so they must agree on its value at rest wherever they can.
-  const bool is_smoothed = rod.settings().features.jumps_travel && elongation.uses_time();
-  if (is_smoothed) rest_stretch_ = rod.stretching().at_points(gauss_values(rod, elongation, t));
-  for (int k = 0; const StrainPoint& point : rod.stretching().points) {
-    rest_stretch_[k] = point.reference + (is_smoothed ? rest_stretch_[k] : elongation(point.s, t));
-    ++k;
-  }
   for (int k = 0; const StrainPoint& point : rod.bending().points) rest_curvature_[k++] += point.reference;
 }
 

@@ -1,6 +1,7 @@
 #include "body/rod/forces/gauss_values.h"
 
 #include "body/rod/jumps.h"
+#include "core/gauss.h"
 
 namespace rodfsi {
 namespace {
@@ -39,10 +40,11 @@ void smooth_over_jumps(const Along& f, double least, Eigen::Ref<Eigen::Vector3d>
 
 }  // namespace
 
-Vector gauss_values(const Rod& rod, const Function& function, Instant t) {
-  Vector values(rod.gauss_points().size());
-  for (int k = 0; k < length_of(values); ++k) values[k] = function(rod.gauss_points()[k].s, t);
-  if (!rod.settings().features.jumps_travel || !function.uses_time()) return values;
+Vector gauss_values(const NodalBody& rod, const Features& features, const Function& function, Instant t) {
+  Vector values(3 * rod.elements());
+  for (int k = 0; k < length_of(values); ++k)
+    values[k] = function(rod.nodes()[k / 3] + gauss_positions[k % 3] * rod.element_length(k / 3), t);
+  if (!features.jumps_travel || !function.uses_time()) return values;
   const double least = 1e-3 * values.lpNorm<Eigen::Infinity>();
   for (int element = 0; element < rod.elements(); ++element) {
     const auto along = [&](double u) { return function(rod.nodes()[element] + u * rod.element_length(element), t); };

@@ -1,11 +1,16 @@
 #pragma once
 
-#include "body/rod/rod.h"
+#include "body/nodal_body.h"
+#include "body/rod/settings.h"
 
 namespace rodfsi {
 
-/// A function of s at one time, at each of a rod's Gauss points. Where a jump travels through an element, the values
-/// are those of the parabola with the same three moments, so that they change continuously with its place.
-[[nodiscard]] Vector gauss_values(const Rod& rod, const Function& function, Instant t);
+/// A function of s at one time, at the three Gauss points of each element. Where a jump travels through an element, the
+/// values are those of the parabola with the same three moments, so that they change continuously with its place.
+[[nodiscard]] Vector gauss_values(const NodalBody& rod, const Features& features, const Function& function, Instant t);
+
+[[nodiscard]] Vector gauss_values(const auto& rod, const Function& function, Instant t) {
+  return gauss_values(rod, rod.settings().features, function, t);
+}
 
 }  // namespace rodfsi

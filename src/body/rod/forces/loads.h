@@ -8,15 +8,15 @@ namespace rodfsi {
 
 class Rod;
 
-/// The ways in which a load can act on a rod. A new one goes into each function here, and into Loads' residual and
-/// tangent.
+/// The ways in which a load can act on a rod. A new one goes into each function here, and into the residuals and
+/// tangents of Loads and SpatialLoads.
 struct LoadTerms {
-  Vec2 force = Vec2::Zero();
-  Vec2 gradient_force = Vec2::Zero();  ///< it does work on q'
+  Vec3 force = Vec3::Zero();
+  Vec3 gradient_force = Vec3::Zero();  ///< it does work on q'
   double tangential_force = 0;
-  double moment = 0;
+  Vec3 moment = Vec3::Zero();
   double sliding = 0;          ///< a moment, and its opposite at s = 0
-  Vec2 dipole = Vec2::Zero();  ///< tangential, normal: a magnetic moment, or the lever of a force
+  Vec3 dipole = Vec3::Zero();  ///< along the frame: a magnetic moment, or the lever of a force
 
   void add(double size, const LoadTerms& unit);
   [[nodiscard]] bool is_zero() const;

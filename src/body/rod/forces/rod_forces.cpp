@@ -1,4 +1,4 @@
-#include "body/rod/feedback/feedback_step.h"
+#include "body/rod/feedback/planar_feedback.h"
 #include "body/rod/forces/elasticity.h"
 #include "body/rod/forces/loads.h"
 
@@ -12,7 +12,7 @@ class LoadedRod : public Forces {
       : rod_(rod), stage_(stage), plain_(rod, stage.time()), loads_(rod, around, stage.time()) {
     if (rod.feedback() == nullptr) return;
     field_ = around.magnetic_field({.t = stage.time()});
-    feedback_ = std::make_unique<FeedbackStep>(*rod.feedback(), stage, stage.time(), plain_, field_);
+    feedback_ = std::make_unique<PlanarFeedback>(rod, stage, stage.time(), plain_, field_);
   }
 
   void add_loads(const Vector& q, Vector& residual) const override {
@@ -28,13 +28,13 @@ class LoadedRod : public Forces {
     }
     const Elasticity at_end(rod_, stage_.step.end());
     rod_.feedback()->set_own_part(
-        FeedbackStep(*rod_.feedback(), stage_, stage_.step.end(), at_end, field_).values_at(q), inner);
+        PlanarFeedback(rod_, stage_, stage_.step.end(), at_end, field_).values_at(q), inner);
     return 0;
   }
 
  protected:
   [[nodiscard]] Loads responses(const Vector& q) const {
-    return rod_.feedback()->loads(feedback_->values_at(q), field_);
+    return responding_loads(rod_, feedback_->values_at(q), field_);
   }
 
   void add_pulls(const Vector& q, Vector& residual) const {
@@ -54,8 +54,7 @@ class LoadedRod : public Forces {
   void add_last_loads(const Surroundings& around, Vector& residual) const {
     Loads(rod_, around, stage_.step.start()).add_residual(stage_.start, residual);
     if (!feedback_) return;
-    rod_.feedback()
-        ->loads(last_inner(), around.magnetic_field({.t = stage_.step.start()}))
+    responding_loads(rod_, last_inner(), around.magnetic_field({.t = stage_.step.start()}))
         .add_residual(stage_.start, residual);
   }
 

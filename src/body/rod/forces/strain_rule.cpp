@@ -1,13 +1,14 @@
 #include "body/rod/forces/strain_rule.h"
 
-#include "body/planar_body.h"
+#include "body/nodal_body.h"
+#include "body/rod/forces/gauss_values.h"
 #include "body/rod/hermite.h"
 #include "core/gauss.h"
 #include "core/time/lagrange.h"
 
 namespace rodfsi {
 
-StrainRule make_rule(const PlanarBody& rod, const Function& stiffness, const Function& thickness,
+StrainRule make_rule(const NodalBody& rod, const Function& stiffness, const Function& thickness,
                      std::span<const double> positions, std::span<const double> weights) {
   StrainRule rule;
   rule.from_gauss.resize(std::ssize(positions), 3);
@@ -31,7 +32,7 @@ StrainRule make_rule(const PlanarBody& rod, const Function& stiffness, const Fun
   return rule;
 }
 
-StrainRule stretching_rule(const PlanarBody& rod, const RodSettings& settings) {
+StrainRule stretching_rule(const NodalBody& rod, const RodSettings& settings) {
   constexpr std::array simpson_positions{0.0, 0.5, 1.0};
   constexpr std::array simpson_weights{1.0 / 6, 4.0 / 6, 1.0 / 6};
   const bool is_full = settings.integration == Integration::full;
@@ -39,6 +40,16 @@ StrainRule stretching_rule(const PlanarBody& rod, const RodSettings& settings) {
                               is_full ? gauss_positions : simpson_positions, is_full ? gauss_weights : simpson_weights);
   for (StrainPoint& point : rule.points) point.reference = 1;
   return rule;
+}
+
+Vector rest_stretches(const NodalBody& rod, const RodSettings& settings, const StrainRule& rule, Instant t) {
+  const Function& elongation = settings.spontaneous_elongation;
+  // Two elements share the stretch at a node, so they must agree on its value at rest wherever they can.
+  const bool is_smoothed = settings.features.jumps_travel && elongation.uses_time();
+  Vector rest = is_smoothed ? rule.at_points(gauss_values(rod, settings.features, elongation, t)) : Vector(rule.points.size());
+  for (int k = 0; k < length_of(rest); ++k)
+    rest[k] = rule.points[k].reference + (is_smoothed ? rest[k] : elongation(rule.points[k].s, t));
+  return rest;
 }
 
 }  // namespace rodfsi

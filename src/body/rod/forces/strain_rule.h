@@ -8,7 +8,7 @@
 
 namespace rodfsi {
 
-class PlanarBody;
+class NodalBody;
 
 struct StrainPoint {
   double s;
@@ -33,8 +33,11 @@ struct StrainRule {
 };
 
 /// With these points, as fractions of each element.
-[[nodiscard]] StrainRule make_rule(const PlanarBody& rod, const Function& stiffness, const Function& thickness,
+[[nodiscard]] StrainRule make_rule(const NodalBody& rod, const Function& stiffness, const Function& thickness,
                                    std::span<const double> positions, std::span<const double> weights);
-[[nodiscard]] StrainRule stretching_rule(const PlanarBody& rod, const RodSettings& settings);
+[[nodiscard]] StrainRule stretching_rule(const NodalBody& rod, const RodSettings& settings);
+
+/// At the points of that rule: the reference and the spontaneous elongation together.
+[[nodiscard]] Vector rest_stretches(const NodalBody& rod, const RodSettings& settings, const StrainRule& rule, Instant t);
 
 }  // namespace rodfsi

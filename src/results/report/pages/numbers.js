@@ -4,10 +4,16 @@
 /** The error bars of a value or of a vector's parts, or nothing. */
 function barText(summary, ...names) {
   const errors = summary.errors ?? {};
-  return Object.hasOwn(errors, names[0]) ? ` ± ${numberText(Math.hypot(...names.map(name => errors[name])), 2)}` : '';
+  return Object.hasOwn(errors, names[0]) ? ` ± ${numberText(Math.hypot(...names.map(name => errors[name] ?? 0)), 2)}` : '';
 }
 
-const velocityBar = (summary, body) => barText(summary, `${body}.mean_velocity_x`, `${body}.mean_velocity_y`);
+const velocityBar = (summary, body) => barText(summary, ...[...'xyz'].map(axis => `${body}.mean_velocity_${axis}`));
+
+/** The columns NAME_x, NAME_y and in space NAME_z, or else the one called NAME. */
+function partsOf(of, name) {
+  const parts = [...'xyz'].map(axis => of(`${name}_${axis}`)).filter(part => part !== undefined);
+  return parts.length > 1 ? parts : of(name);
+}
 
 function showResults({summary}) {
   for (const [name, value] of Object.entries(summary.results ?? {})) {
@@ -40,9 +46,9 @@ function showBodyNumbers({summary, rods}, last, k, isSteady) {
   numberRow(isSteady ? 'velocity' : 'mean velocity', summary.bodies[rods[k]].mean_velocity, velocityBar(summary, rods[k]));
   if (!isSteady) numberRow('displacement', summary.bodies[rods[k]].displacement);
   if (!isSteady) numberRow('last angle, in degrees', of('angle_degrees'));
-  numberRow(`${when}angular velocity`, of('angular_velocity'));
-  numberRow(`${when}force of the fluid`, [of('force_x'), of('force_y')]);
-  numberRow(`${when}torque of the fluid`, of('torque'));
+  numberRow(`${when}angular velocity`, partsOf(of, 'angular_velocity'));
+  numberRow(`${when}force of the fluid`, partsOf(of, 'force'));
+  numberRow(`${when}torque of the fluid`, partsOf(of, 'torque'));
 }
 
 /** A held rod goes nowhere, so what tells of it is its deflection and the load on its support. */
@@ -54,15 +60,19 @@ function showRodNumbers({summary, rods, paths}, last, k, isSteady) {
   if (!isSteady) {
     if (held.length !== 1) numberRow('displacement', summary.rods[rods[k]].displacement);
     const tip = paths[k][held[0] === 'end' ? 'start' : 'end'];
-    if (of('area') === undefined) numberRow('displacement of its tip', [tip.at(-2) - tip[0], tip.at(-1) - tip[1]]);
+    if (of('end_z') !== undefined) numberRow('last place of its tip', partsOf(of, held[0] === 'end' ? 'start' : 'end'));
+    else if (of('area') === undefined) numberRow('displacement of its tip', [tip.at(-2) - tip[0], tip.at(-1) - tip[1]]);
     else numberRow('last angle of its long axis, in degrees', of('angle_degrees'));
     numberRow('last area', of('area'));
     numberRow('last largest curvature', of('max_curvature'));
   }
   for (const end of held) {
-    numberRow(`last force on its ${end}'s support`, [of(`${end}_force_x`), of(`${end}_force_y`)]);
-    numberRow(`last moment on its ${end}'s support`, of(`${end}_moment`));
+    numberRow(`last force on its ${end}'s support`, partsOf(of, `${end}_force`));
+    numberRow(`last moment on its ${end}'s support`, partsOf(of, `${end}_moment`));
   }
+  numberRow('last twist, in turns', of('twist'));
+  numberRow('last torque of its motor', of('motor_torque'));
+  numberRow('last speed of its motor', of('motor_speed'));
 }
 
 function showLastRow({curves}, last) {

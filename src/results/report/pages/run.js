@@ -78,7 +78,9 @@ async function showRun() {
   showResults(run);
   showNumbers(run, scene, curves);
   if (run.case) reveal('case').textContent = run.case;
-  if (scene.snapshots.length > 0) showMotion(scene);
+  if (scene.snapshots.length > 0 && scene.space) showSpace(scene);
+  else if (scene.snapshots.length > 0) showMotion(scene);
+  if (scene.space) append(byId('messages'), 'div', 'Shapes and paths are seen along z.', 'note');
   if (byId('mean-data').textContent) showMeanFlow(await unpackFlow(JSON.parse(byId('mean-data').textContent)), scene);
   if (scene.snapshots.at(-1)?.corners) showMesh(scene.snapshots.at(-1), scene.walls);
   if (byId('waveform-data').textContent) showWaveforms(JSON.parse(byId('waveform-data').textContent));

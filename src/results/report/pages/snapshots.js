@@ -15,7 +15,9 @@ function unpackNumbers([least, range, shares]) {
 /** The first release wrote no centreline. */
 function unpackRod(packed) {
   const [x, y, curvature, ...middle] = packed.map(unpackNumbers);
-  return {outline: zip(x, y), curvature, centreline: middle.length > 0 ? zip(...middle) : null};
+  const vectors = first => middle[0].map((_, k) => middle.slice(first, first + 3).map(parts => parts[k]));
+  const space = middle.length > 2 ? {places: vectors(0), tangents: vectors(3), normals: vectors(6)} : null;
+  return {outline: zip(x, y), curvature, centreline: middle.length > 0 ? zip(...middle) : null, space};
 }
 
 /** The levels of a raster, row by row from the bottom. A pixel's speed is top_speed (level / 255)². */

@@ -8,6 +8,7 @@
 
 #include "core/threads.h"
 #include "results/frames/body_picture.h"
+#include "results/report/silhouette.h"
 
 namespace rodfsi {
 namespace {
@@ -105,16 +106,14 @@ std::vector<double> thinned_loop(const Loop& loop, int parts) {
 
 }  // namespace
 
-Sketcher::Sketcher(const Model& model) : domain_(&model.domain) {
+Sketcher::Sketcher(const Model& model) : domain_(&model.domain), spatial_(&model.space.bodies), most_parts_(std::clamp(1200 / std::max(length_of(model.bodies), 1), 8, 200)), initial_(initial_coordinates(model.bodies)) {
   if (!domain_->loops.empty()) {
     for (const Vec2& point : domain_->loops.front().points()) whole_.include(point);
   }
-  const Scene scene = make_scene(model.domain, model.bodies);
-  initial_ = scene.initial;
-  const int most_parts = std::clamp(1200 / std::max(length_of(model.bodies), 1), 8, 200);
-  for (int index = 0; index < length_of(model.bodies); ++index) {
-    const PlanarBody& rod = *model.bodies[index];
-    const int parts = std::min(std::max(64, 2 * rod.elements()), most_parts);
+  const Scene scene = make_scene(model.domain, model.planar_bodies);
+  for (int index = 0; index < length_of(model.planar_bodies); ++index) {
+    const PlanarBody& rod = *model.planar_bodies[index];
+    const int parts = std::min(std::max(64, 2 * rod.elements()), most_parts_);
     const MovingOutline& outline = scene.outlines[index];
     RodPoints& points =
         rods_.emplace_back(RodPoints{rod.length() * (rod.is_rigid() ? 2 : (outline.is_ring ? 0.6 : 1))});
@@ -140,7 +139,42 @@ Json Sketcher::walls() const {
   return loops;
 }
 
+Json Sketcher::round_shapes() const {
+  Json shapes = Json::array();
+  for (const auto& body : *spatial_) {
+    Json& own = shapes.emplace_back(Json{{"radii", Json::array()}, {"solids", Json::array()}});
+    const int chords = chords_of(*body);
+    for (int k = 0; k <= chords && !body->is_rigid(); ++k) own["radii"].push_back(rounded(body->shape().thickness(body->length() * k / chords) / 2, 4));
+    for (const auto& [s, along, axes] : body->shape().solids) own["solids"].push_back({s > 0 ? chords : 0, along, axes.x(), axes.y(), axes.z()});
+  }
+  return shapes;
+}
+
+/// As seen along z, and then the centreline's z, its tangent and its normal.
+Json Sketcher::spatial_rods(const Vector& q) const {
+  Json sketches = Json::array();
+  for (const auto& body : *spatial_) {
+    const int chords = chords_of(*body);
+    Eigen::MatrixXd line(chords + 1, 9);
+    Vector curvature = Vector::Zero(chords);
+    Mat3 before = Mat3::Identity();
+    for (int k = 0; k <= chords; ++k) {
+      const CrossSection at = body->cross_section(body->length() * k / chords, q);
+      line.row(k) << at.position.transpose(), at.axes.col(0).transpose(), at.axes.col(1).transpose();
+      if (k > 0) curvature[k - 1] = -rotation_vector(before.transpose() * at.axes).z() * chords / body->length();
+      before = at.axes;
+    }
+    if (body->is_rigid()) line.block<1, 3>(1, 0) += body->shape().solids[0].semi_axes.x() * before.col(0);
+    const std::vector<Vec2> outline = silhouette(*body, q, chords / 2);
+    const Eigen::Map<const Eigen::Matrix2Xd> corners(outline.front().data(), 2, length_of(outline));
+    Json& own = sketches.emplace_back(Json::array({packed_numbers(corners.row(0)), packed_numbers(corners.row(1)), packed_numbers(curvature)}));
+    for (const auto column : line.colwise()) own.push_back(packed_numbers(column));
+  }
+  return sketches;
+}
+
 Json Sketcher::rods(const Vector& q) const {
+  if (!spatial_->empty()) return spatial_rods(q);
   Json sketches = Json::array();
   for (const RodPoints& rod : rods_) {
     Eigen::MatrixX2d outline(rod.outline.size(), 2);

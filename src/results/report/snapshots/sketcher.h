@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "planar/model.h"
+#include "model/model.h"
 #include "results/frames/mean_flow.h"
 #include "results/json.h"
 #include "results/report/snapshots/speed_raster.h"
@@ -23,6 +23,9 @@ class Sketcher {
   /// The outlines, the curvature and the centrelines.
   [[nodiscard]] Json rods(const Vector& q) const;
 
+  /// In space: the radii along those centrelines, and the solids.
+  [[nodiscard]] Json round_shapes() const;
+
   /// The speed, the species and the tracers in the whole domain, or near the rods if they would be specks in it.
   [[nodiscard]] Json flow(const Vector& q, const FlowField& field, const std::vector<PointSet>& point_sets = {}) const;
 
@@ -38,6 +41,9 @@ class Sketcher {
  private:
   [[nodiscard]] Window open_window(Window near) const;
 
+  [[nodiscard]] Json spatial_rods(const Vector& q) const;
+  [[nodiscard]] int chords_of(const SpatialBody& body) const { return body.is_rigid() ? 1 : std::min(std::max(48, 2 * body.elements()), most_parts_); }
+
   struct RodPoints {
     double length;  ///< what the room around it follows
     std::vector<WetPoint> outline;
@@ -46,6 +52,8 @@ class Sketcher {
   };
 
   const Domain* domain_;
+  const SpatialBodies* spatial_;
+  int most_parts_;
   Window whole_;
   Vector initial_;
   std::vector<RodPoints> rods_;

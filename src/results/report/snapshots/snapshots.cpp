@@ -30,7 +30,7 @@ std::string first_line(const Case& simulated, const Sketcher& sketcher) {
   std::vector<std::string> fields(simulated.has_polymer ? 1 : 0, "log10 of the polymer's stretch");
   fields.insert(fields.end(), simulated.species_names.begin(), simulated.species_names.end());
   const Vec2& average = simulated.output.average;
-  return json_line({{"name", simulated.name},
+  Json line{{"name", simulated.name},
                     {"caption", simulated.caption},
                     {"end", simulated.model.time.end},
                     {"average", {average.x(), average.y()}},
@@ -39,8 +39,9 @@ std::string first_line(const Case& simulated, const Sketcher& sketcher) {
                     {"periods", periods},
                     {"species", fields},
                     {"measure", simulated.measure_of_forces()},
-                    {"walls", sketcher.walls()}}) +
-         '\n';
+                    {"walls", sketcher.walls()}};
+  if (simulated.model.is_spatial()) line["space"] = {{"wall", simulated.model.has_wall()}, {"shapes", sketcher.round_shapes()}};
+  return json_line(line) + '\n';
 }
 
 }  // namespace
@@ -58,7 +59,7 @@ void Snapshots::spread_to(double t) {
        k < most_halvings && model.time.until != Until::end && horizon_ / 2 >= std::max(t, 4 * model.time.period); ++k)
     horizon_ /= 2;
   every_ = horizon_ / snapshot_count(json_line(sketcher_.rods(sketcher_.initial())).size());
-  flow_every_ = model.medium.has_flow() ? std::max(every_, horizon_ / most_flows) : infinity;
+  flow_every_ = model.medium.has_flow() && !model.is_spatial() ? std::max(every_, horizon_ / most_flows) : infinity;
   if (model.bodies.empty()) every_ = flow_every_;
 }
 

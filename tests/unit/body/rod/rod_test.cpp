@@ -17,8 +17,8 @@ class BusyRod : public testing::TestWithParam<int> {
     settings.reference_curvature = 1.5;
     settings.spontaneous_curvature = formula([](const Arguments& at) { return 4 * std::sin(7 * at.s - at.t); });
     settings.spontaneous_elongation = 0.05;
-    settings.loads = {{1, {.force = {1, -2}, .gradient_force = {0.3, 0.1}, .tangential_force = -3, .dipole = {2, -1}}}};
-    for (EndSettings& end : settings.ends) end.loads = {{1, {.force = {1, 2}, .tangential_force = 1.3, .moment = 0.7}}};
+    settings.loads = {{1, {.force = {1, -2, 0}, .gradient_force = {0.3, 0.1, 0}, .tangential_force = -3, .dipole = {2, -1, 0}}}};
+    for (EndSettings& end : settings.ends) end.loads = {{1, {.force = {1, 2, 0}, .tangential_force = 1.3, .moment = {0, 0, 0.7}}}};
     return settings;
   }
 
@@ -70,7 +70,7 @@ TEST_P(BusyRod, LoadTangentIsTheDerivativeOfTheLoads) {
   RodSettings settings = busy_settings();
   settings.ends[rod_end].shape = EndShape::head;
   settings.ends[rod_end].diameter = 0.2;
-  settings.point_loads = {{0.3, {{1, {.force = {1, 2}, .moment = 0.5}}}}};
+  settings.point_loads = {{0.3, {{1, {.force = {1, 2, 0}, .moment = {0, 0, 0.5}}}}}};
   const Rod headed(settings, 0);
   Loads loads(headed, {{0.4, 1.1}, {30, -70}}, {});
   loads.add_turning(headed.station_at(1), 2, initial_shape_of(headed));

@@ -1,4 +1,4 @@
-#include "planar/contact.h"
+#include "model/planar/contact.h"
 #include "coupling/structure.h"
 #include "support/unit.h"
 

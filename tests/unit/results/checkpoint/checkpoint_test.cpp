@@ -1,6 +1,6 @@
 #include "results/checkpoint/checkpoint.h"
 
-#include "planar/planar_run.h"
+#include "model/planar/planar_run.h"
 #include "support/mutations.h"
 #include "support/sample.h"
 

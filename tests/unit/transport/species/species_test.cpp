@@ -3,7 +3,7 @@
 #include "case/case.h"
 #include "core/archive.h"
 #include "mesh/generate.h"
-#include "planar/planar_run.h"
+#include "model/planar/planar_run.h"
 #include "support/unit.h"
 #include "transport/species/cell_errors.h"
 #include "transport/species/equations.h"

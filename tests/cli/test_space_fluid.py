@@ -1,0 +1,98 @@
+"""Round bodies in a fluid of three dimensions. The values for tubes are from a solver that resolves the whole surface."""
+
+import numpy as np
+import pytest
+
+from support.program import changed, fault, shipped
+from support.space import CLAMPED, FLUID, in_space, triple, tube
+
+WALL = {"unbounded": "half-space"}
+
+
+def held_in(run, flow, rod, **keys):
+    """The force and the moment about its start on a clamped rigid rod."""
+    result = run(in_space({**FLUID, "ambient": flow}, changed(rod, {"start.support": "clamped"}), **keys))
+    return triple(result, "rod.start_force")[-1], triple(result, "rod.start_moment")[-1]
+
+
+@pytest.mark.parametrize("radius, along, across, turning, spinning", [(0.025, 2.2155, 3.277, 0.4177, 0.00789),
+                                                                      (0.01, 1.6869, 2.6505, 0.3098, 0.001259)])
+def test_a_straight_tube(run, radius, along, across, turning, spinning):
+    rod = tube(radius, position=[-0.5, 0, 0])
+    assert held_in(run, [1, 1, 1], rod)[0] == pytest.approx([along, across, across], rel=0.003)
+    assert held_in(run, ["z - y", "x - z", "y - x"], rod)[1] == pytest.approx([spinning, turning, turning], rel=0.005)
+
+
+def test_a_tube_above_a_wall(run):
+    def speed(force):
+        result = run(in_space(FLUID, tube(0.01, position=[0, 0.1, 0], load={"force": force}), domain=WALL))
+        return triple(result, "rod.velocity")[-1] @ force
+
+    assert [1 / speed(force) for force in np.eye(3).tolist()] == pytest.approx([2.391, 6.288, 4.361], rel=0.01)
+
+
+def test_a_helix(run):
+    helix = tube(0.01, position=None, length=None, centerline=["0.7*u", "0.06*cos(4*pi*u)", "0.06*sin(4*pi*u)"])
+    assert held_in(run, [1, 0, 0], helix)[0][0] == pytest.approx(1.9152, rel=0.005)
+    turned = run(in_space(FLUID, changed(helix, {"start": {"shape": "round", **CLAMPED, "motor": {
+        "speed": 1, "axis": [1, 0, 0], "center": [0, 0, 0]}}})))
+    assert turned["rod.start_force_x"][-1] == pytest.approx(0.02608, rel=0.02)
+    assert turned["rod.motor_torque"][-1] == pytest.approx(0.014945, rel=0.01)
+
+
+@pytest.mark.parametrize("dimensions", [2, 3])
+def test_a_stroke(run, dimensions):
+    rod = tube(0.01, position=[0, 0], spontaneous={"curvature": "6*sin(2*pi*(1.5*s - t))"})
+    path = run(in_space(FLUID, rod, time={"end": 1}, dimensions=dimensions)).point("rod.center")
+    assert np.linalg.norm(path[-1] - path[0]) == pytest.approx(0.0541, rel=0.02)
+
+
+def test_the_bacterium(run):
+    results = run(shipped("bacterium")).summary["results"]
+    assert results["speed"] == pytest.approx(0.00472, rel=0.03)
+    assert results["torque"] == pytest.approx(0.01073, rel=0.02)
+    assert results["counter_rotation"] == pytest.approx(0.418, rel=0.02)
+
+
+SPHEROID = {"name": "body", "position": [0, 0, 0], "ellipsoid": {"semi_axes": [2, 1, 1]}}
+
+
+def test_oberbecks_spheroid(run):
+    result = run(in_space({**FLUID, "ambient": [1, 1, 1]}, bodies=[{**SPHEROID, **CLAMPED}]))
+    assert triple(result, "body.force")[-1] == pytest.approx([22.694, 25.992, 25.992], rel=1e-4)
+
+
+def test_jefferys_orbit(run):
+    """Its axis goes as a line element in the flow that has the spin, and 3/5 of the strain."""
+    result = run(in_space({**FLUID, "ambient": ["y", 0, 0]}, bodies=[{**SPHEROID, "direction": [0, 1, 1]}], time={"end": 16}))
+    phase = 0.4 * result["t"]
+    known = np.column_stack([2 * np.sin(phase), np.cos(phase), np.ones_like(phase)])
+    assert triple(result, "body.direction") == pytest.approx(known / np.linalg.norm(known, axis=1)[:, None], abs=0.003)
+
+
+def test_a_sphere_above_a_wall(run):
+    def motion(**loads):
+        ball = {"name": "ball", "position": [0, 1.5431, 0], "sphere": {"radius": 1}, **loads}
+        return run(in_space(FLUID, bodies=[ball], domain=WALL))
+
+    pulled = motion(force=[0, 6 * np.pi, 6 * np.pi])
+    assert 1 / triple(pulled, "ball.velocity")[-1, 1:] == pytest.approx([3.036, 1.5675], rel=0.01)
+    rolled = motion(moment=[8 * np.pi, 0, 0])
+    assert 1 / rolled["ball.angular_velocity_x"][-1] == pytest.approx(1.0998, rel=0.01)
+    assert rolled["ball.velocity_z"][-1] / rolled["ball.angular_velocity_x"][-1] == pytest.approx(0.01246, rel=0.03)
+
+
+def test_probes_and_tracers_around_a_turning_sphere(run):
+    """The fluid turns about the same axis, at (a/r)^3 of its rate."""
+    ball = {"name": "ball", "position": [0, 0, 0], "sphere": {"radius": 1}, "moment": [8 * np.pi, 0, 0]}
+    result = run(in_space(FLUID, bodies=[ball], time={"end": 8}, tracers=[{"name": "dust", "points": [[0, 0, 2]]}],
+                          output={"probes": [{"name": "near", "position": [0, 1.2, 0]}, {"name": "inside", "position": [0, 0, 0.5]}]}))
+    assert triple(result, "near.velocity")[-1] == pytest.approx([0, 0, 1.2**-2], abs=0.003)
+    assert np.isnan(result["inside.velocity_z"][-1])
+    assert triple(result, "dust.mean")[-1] == pytest.approx([0, -2 * np.sin(1), 2 * np.cos(1)], abs=0.003)
+
+
+def test_the_plane_of_a_flow_in_space_may_have_a_divergence(run):
+    result = run(fault("false-divergence-alarm"))
+    assert result.summary["warnings"] == []
+    assert result["b.velocity_y"][-1] == pytest.approx(-0.5, rel=1e-6)
