@@ -16,7 +16,8 @@ from support.sweeps import column
 # Blocks that need more than a folder, by their first words, and the file whose tests do the same.
 ELSEWHERE = {"./dev package": "verification/test_packages.py", "pip install": "verification/test_packages.py",
              "cmake --preset": "cli/test_install.py", "rodfsi sweep study.yaml --slurm": "verification/test_slurm.py",
-             "from paraview": "verification/test_paraview.py", "apt-get download": "support/paraview.py"}
+             "from paraview": "verification/test_paraview.py", "apt-get download": "support/paraview.py",
+             "micromamba create": "verification/test_packages.py"}
 NEEDS_A_CONTAINER_ENGINE = "podman build"
 
 
