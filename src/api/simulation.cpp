@@ -11,9 +11,9 @@
 #include "core/system/process_pool.h"
 #include "core/threads.h"
 #include "input/text.h"
-#include "study/run/run.h"
 #include "model/planar/planar_run.h"
 #include "model/spatial/spatial_run.h"
+#include "study/run/run.h"
 
 namespace rodfsi {
 namespace {
@@ -210,7 +210,8 @@ std::vector<Simulation::SpacePoint> Simulation::centerline_in_space(const std::s
   return line;
 }
 
-std::vector<std::optional<Simulation::SpaceFlow>> Simulation::flow_in_space(const std::vector<SpacePoint>& points) const {
+std::vector<std::optional<Simulation::SpaceFlow>> Simulation::flow_in_space(
+    const std::vector<SpacePoint>& points) const {
   const ModelRun& run = parts_->run.current();
   if (!run.model().medium.has_flow())
     throw InputError("friction and drag solve no flow; give 'fluid.viscosity' or 'fluid.slender_body'");
@@ -219,15 +220,19 @@ std::vector<std::optional<Simulation::SpaceFlow>> Simulation::flow_in_space(cons
   std::vector<Vec2> places;
   for (const auto& [x, y, z] : points) {
     if (!any_number.allows(x) || !any_number.allows(y) || !any_number.allows(z))
-      throw InputError(fmt::format("({}, {}{}) is no point; give numbers {}", x, y, dimensions() == 3 ? fmt::format(", {}", z) : "", any_number.demand()));
-    if (dimensions() == 2 && z != 0) throw InputError("a planar case has a flow only at z = 0; give that, or 'dimensions: 3'");
+      throw InputError(fmt::format("({}, {}{}) is no point; give numbers {}", x, y,
+                                   dimensions() == 3 ? fmt::format(", {}", z) : "", any_number.demand()));
+    if (dimensions() == 2 && z != 0)
+      throw InputError("a planar case has a flow only at z = 0; give that, or 'dimensions: 3'");
     places.emplace_back(x, y);
   }
   std::vector<std::optional<SpaceFlow>> flows;
   in_one_thread([&] {
     if (const auto* planar = dynamic_cast<const PlanarRun*>(&run)) {
-      for (const std::optional<FlowSample>& found : sample_flow(planar->medium(), run.state().q(), run.state().flow(), places))
-        flows.push_back(found ? std::optional(SpaceFlow{{found->velocity.x(), found->velocity.y()}, found->pressure}) : std::nullopt);
+      for (const std::optional<FlowSample>& found :
+           sample_flow(planar->medium(), run.state().q(), run.state().flow(), places))
+        flows.push_back(found ? std::optional(SpaceFlow{{found->velocity.x(), found->velocity.y()}, found->pressure})
+                              : std::nullopt);
       return;
     }
     const WholeFlow whole = dynamic_cast<const SpatialRun&>(run).flow(run.now());
@@ -253,7 +258,8 @@ std::vector<std::optional<Simulation::Flow>> Simulation::flow(const std::vector<
   for (const auto& [x, y] : points) places.push_back({x, y});
   std::vector<std::optional<Flow>> flows;
   for (const std::optional<SpaceFlow>& found : flow_in_space(places))
-    flows.push_back(found ? std::optional(Flow{{found->velocity.x, found->velocity.y}, found->pressure}) : std::nullopt);
+    flows.push_back(found ? std::optional(Flow{{found->velocity.x, found->velocity.y}, found->pressure})
+                          : std::nullopt);
   return flows;
 }
 

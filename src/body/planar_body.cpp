@@ -8,7 +8,8 @@ namespace rodfsi {
 CrossSection PlanarBody::cross_section(double s, const Vector& q) const {
   const Station at = station_at(s);
   const Frame frame(at.derivative(q));
-  return {with_z(at.position(q)), Mat3{{frame.t.x(), frame.n.x(), 0}, {frame.t.y(), frame.n.y(), 0}, {0, 0, 1}}, frame.b};
+  return {with_z(at.position(q)), Mat3{{frame.t.x(), frame.n.x(), 0}, {frame.t.y(), frame.n.y(), 0}, {0, 0, 1}},
+          frame.b};
 }
 
 SectionMotion PlanarBody::section_motion(double s, const Vector& q) const {

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "body/nodal_body.h"
 #include "body/supports.h"
 #include "core/types.h"
-#include "body/nodal_body.h"
 #include "geometry/scene.h"
 
 namespace rodfsi {
@@ -59,6 +59,7 @@ class PlanarBody : public NodalBody {
 
   /// What it exerts on the support of its first node (0) or its last (1), about that node.
   [[nodiscard]] virtual Wrench load_on_support(int /*end*/, const Rates& /*rates*/) const { return {}; }
+
  protected:
   /// An outline with all that the facts tell.
   [[nodiscard]] MovingOutline outline_of(Outline pieces) const;

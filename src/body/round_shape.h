@@ -30,7 +30,8 @@ struct RoundShape {
         is_constant(!rod.changes_shape()) {
     for (const int end : both_ends) {
       const double diameter = rod.ends[end].diameter;
-      if (ends[end] == EndShape::head) solids.push_back({end * rod.length, (end - 0.5) * diameter, Vec3::Constant(diameter / 2)});
+      if (ends[end] == EndShape::head)
+        solids.push_back({end * rod.length, (end - 0.5) * diameter, Vec3::Constant(diameter / 2)});
     }
   }
 

@@ -13,7 +13,8 @@
 namespace rodfsi {
 namespace {
 
-PointSet point_set_of(const ParsedTracers& set, const Model& model, const std::function<std::string(const Vec3&)>& whereabouts, Problems& problems,
+PointSet point_set_of(const ParsedTracers& set, const Model& model,
+                      const std::function<std::string(const Vec3&)>& whereabouts, Problems& problems,
                       std::vector<std::string>& warnings) {
   PointSet points{set.name};
   const Lattice& lattice = model.domain.lattice;
@@ -30,7 +31,8 @@ PointSet point_set_of(const ParsedTracers& set, const Model& model, const std::f
     } else if (!set.is_grid || is_remote) {
       problems.add(set.place, fmt::format("tracer {} of {}, at [{:.6g}], lies {}; move it into the fluid, or "
                                           "use a 'grid', which leaves such points out",
-                                          k, quote(set.name), fmt::join(std::span(set.points[k].data(), model.dimensions), ", "), outside));
+                                          k, quote(set.name),
+                                          fmt::join(std::span(set.points[k].data(), model.dimensions), ", "), outside));
       return points;
     }
   }
@@ -57,7 +59,8 @@ void add_what_is_carried(const ParsedCase& parsed, Case& result, Problems& probl
     model.fields.push_back(species_from(parsed.species, parsed.probes, parsed.mesh_follows_species));
   if (parsed.tracers.empty()) return;
   const auto add_sets = [&](const std::function<std::string(const Vec3&)>& whereabouts) {
-    for (const ParsedTracers& set : parsed.tracers) result.tracers.push_back(point_set_of(set, model, whereabouts, problems, result.warnings));
+    for (const ParsedTracers& set : parsed.tracers)
+      result.tracers.push_back(point_set_of(set, model, whereabouts, problems, result.warnings));
     problems.throw_if_any();
   };
   if (model.is_spatial()) {

@@ -10,8 +10,8 @@
 #include "core/system/files.h"
 #include "data/waveform/waveform.h"
 #include "input/keys.h"
-#include "model/planar/measurements.h"
 #include "model/model.h"
+#include "model/planar/measurements.h"
 #include "stepping/ending/ending.h"
 
 namespace rodfsi {

@@ -106,9 +106,8 @@ void check_heads(const ParsedRod& parsed, const char* setting, Problems& problem
   const RodSettings& rod = parsed.settings;
   for (const EndSettings& end : rod.ends) {
     if (end.height > 0 || !end.rigid)
-      problems.add(parsed.place,
-                   fmt::format("with '{}' the head of rod {} must be a rigid sphere; remove its '{}'", setting,
-                               quote(rod.name), end.height > 0 ? "height" : "rigid"));
+      problems.add(parsed.place, fmt::format("with '{}' the head of rod {} must be a rigid sphere; remove its '{}'",
+                                             setting, quote(rod.name), end.height > 0 ? "height" : "rigid"));
   }
 }
 

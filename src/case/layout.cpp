@@ -183,7 +183,9 @@ void attach_rods(ParsedCase& parsed, Problems& problems) {
                                      .title = "body " + quote(body.name),
                                      .rim = body.rim,
                                      .origin = body.position,
-                                     .axis = direction(body.angle_degrees * degree), .place = body.origin(), .axes = body.axes};
+                                     .axis = direction(body.angle_degrees * degree),
+                                     .place = body.origin(),
+                                     .axes = body.axes};
       // A clamp's angle on a body counts from that body's axis.
       if (std::optional<Function>& angle = rod.settings.ends[end].driven_angle_degrees;
           rod.follows_base && end == rod_start && angle)

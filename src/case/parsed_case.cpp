@@ -40,18 +40,21 @@ SpatialParts ParsedCase::make_spatial_bodies(std::vector<RodSettings> completed)
     for (EndSettings& end : rod.ends) {
       if (end.host) end.host->first_coordinate = next + spatial_node_size * (end.host->body - length_of(rods));
     }
-    const auto made = std::make_shared<SpatialRod>(std::move(rod), coordinates_of(parts.bodies), inner, model.magnetic_field);
+    const auto made =
+        std::make_shared<SpatialRod>(std::move(rod), coordinates_of(parts.bodies), inner, model.magnetic_field);
     inner += parts.bodies.emplace_back(made)->inner_values();
     auto& roots = parts.roots.emplace_back();
     for (const int end : both_ends) {
       const EndSettings& tip = made->settings().ends[end];
       if (tip.host) roots[end] = tip.host->body;
-      if (tip.is_fixed() && model.has_wall() && std::abs(made->first_section(end).position.y()) < made->shape().thickness(end * made->length()) / 2)
+      if (tip.is_fixed() && model.has_wall() &&
+          std::abs(made->first_section(end).position.y()) < made->shape().thickness(end * made->length()) / 2)
         roots[end] = Hulls::wall;
     }
   }
   for (const ParsedBody& body : bodies) {
-    parts.bodies.push_back(std::make_shared<SpatialRigidBody>(body.settings, coordinates_of(parts.bodies), model.magnetic_field));
+    parts.bodies.push_back(
+        std::make_shared<SpatialRigidBody>(body.settings, coordinates_of(parts.bodies), model.magnetic_field));
     parts.roots.emplace_back();
   }
   return parts;
@@ -60,7 +63,8 @@ SpatialParts ParsedCase::make_spatial_bodies(std::vector<RodSettings> completed)
 std::vector<Arguments> ParsedCase::places_in_scene() const {
   std::vector<Arguments> found;
   const auto add = [&](const Vec3& place, double size) {
-    for (int k = 1; k <= 3 && found.size() < 24; ++k) found.push_back(Arguments::in_space(place + size * with_z(direction(k), model.is_spatial() ? scattered(k) : 0)));
+    for (int k = 1; k <= 3 && found.size() < 24; ++k)
+      found.push_back(Arguments::in_space(place + size * with_z(direction(k), model.is_spatial() ? scattered(k) : 0)));
   };
   for (const ParsedRod& rod : rods) add(rod.settings.origin(), rod.settings.length / 2);
   for (const ParsedBody& body : bodies) add(body.settings.origin(), body.settings.rim->length() / 4);

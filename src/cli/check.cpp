@@ -41,8 +41,12 @@ int check_command(const RunOptions& options, const Path& picture) {
   // Comments, so that the output is still a case.
   int elements = 0;
   for (const RodSettings& rod : checked.rods) elements += rod.element_count();
-  std::string size = fmt::format("# The case is valid.\n{}# rods: {}, with {} elements\n", model.is_spatial() ? fmt::format("# fluid: {}\n", model.has_wall() ? "the half-space above the wall 'bottom'" : "all of space") : domain_text(model.domain),
-                                 checked.rods.size(), elements);
+  std::string size = fmt::format(
+      "# The case is valid.\n{}# rods: {}, with {} elements\n",
+      model.is_spatial()
+          ? fmt::format("# fluid: {}\n", model.has_wall() ? "the half-space above the wall 'bottom'" : "all of space")
+          : domain_text(model.domain),
+      checked.rods.size(), elements);
   if (model.bodies.size() > checked.rods.size())
     size += fmt::format("# bodies: {}\n", model.bodies.size() - checked.rods.size());
   size += "# " + checked.measure_of_forces() + "\n";

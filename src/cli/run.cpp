@@ -20,7 +20,8 @@ std::string bar_text(const Summary& summary, const std::string& name, double oth
 std::string velocity_bar_text(const Summary& summary, const std::string& body) {
   double across = 0;
   for (const int axis : {1, 2}) {
-    if (const auto bar = summary.errors.find(mean_velocity_name(body, axis)); bar != summary.errors.end()) across = std::hypot(across, bar->second.size);
+    if (const auto bar = summary.errors.find(mean_velocity_name(body, axis)); bar != summary.errors.end())
+      across = std::hypot(across, bar->second.size);
   }
   return bar_text(summary, mean_velocity_name(body, 0), across);
 }

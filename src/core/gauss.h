@@ -23,7 +23,9 @@ inline constexpr std::array<double, 4> gauss4_weights{0.17392742256872693, 0.326
   std::vector<std::pair<double, double>> rule;
   for (int k = 0; k < count; ++k) {
     double x = -std::cos(std::numbers::pi * (k + 0.75) / (count + 0.5));
-    const auto slope = [&] { return count * (std::legendre(count - 1, x) - x * std::legendre(count, x)) / (1 - x * x); };
+    const auto slope = [&] {
+      return count * (std::legendre(count - 1, x) - x * std::legendre(count, x)) / (1 - x * x);
+    };
     for (int iteration = 0; iteration < 6; ++iteration) x -= std::legendre(count, x) / slope();
     rule.emplace_back((1 + x) / 2, 1 / ((1 - x * x) * slope() * slope()));
   }

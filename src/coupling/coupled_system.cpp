@@ -48,7 +48,8 @@ void CoupledSystem::make_velocity_basis() {
   driven_velocity_ = supports_.offset;
   std::vector<Triplet> entries;
   std::vector<const Constraints::Group*> group_of(coordinates);
-  for (const Constraints::Group& group : supports_.groups) std::fill_n(&group_of[group.first], group.basis.rows(), &group);
+  for (const Constraints::Group& group : supports_.groups)
+    std::fill_n(&group_of[group.first], group.basis.rows(), &group);
   const auto add = [&](int coordinate, int leader, double share) {
     if (const Constraints::Group* group = group_of[leader]) {
       for (int k = 0; k < group->basis.cols(); ++k)

@@ -36,8 +36,8 @@ struct Expression {
   std::vector<Function::Formula> dormant;
 };
 
-/// `arguments` holds the letters that it may use, out of s, t, x, y and z, and u or a for the angle `theta`, which take the
-/// place of s. `more` names those of Arguments::more. Throws a BadValue.
+/// `arguments` holds the letters that it may use, out of s, t, x, y and z, and u or a for the angle `theta`, which take
+/// the place of s. `more` names those of Arguments::more. Throws a BadValue.
 ///
 /// The rule of scope: a key's arguments keep their meaning, and any other name that the case defines hides a built-in
 /// one.

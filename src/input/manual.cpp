@@ -39,7 +39,8 @@ Json schema_of(const KeyInfo& key) {
     if (!child.default_text.starts_with("required without `")) continue;
     Json ways = Json::array({{{"required", {child.name}}}});
     for (const KeyInfo& other : key.children) {
-      if (child.default_text.find('`' + other.name + '`') != std::string::npos) ways.push_back({{"required", {other.name}}});
+      if (child.default_text.find('`' + other.name + '`') != std::string::npos)
+        ways.push_back({{"required", {other.name}}});
     }
     schema["allOf"].push_back({{"anyOf", ways}});
   }

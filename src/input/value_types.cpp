@@ -39,7 +39,8 @@ double checked(double value, const Number& range, const Node& node, Scope& scope
 
 std::string where(const Arguments& at, std::string_view variables, const std::vector<std::string>& more) {
   std::vector<std::string> parts;
-  for (const auto& [name, value] : {std::pair('s', at.s), {'a', at.s}, {'u', at.s}, {'x', at.x}, {'y', at.y}, {'z', at.z}, {'t', at.t.t}}) {
+  for (const auto& [name, value] :
+       {std::pair('s', at.s), {'a', at.s}, {'u', at.s}, {'x', at.x}, {'y', at.y}, {'z', at.z}, {'t', at.t.t}}) {
     if (variables.find(name) != std::string_view::npos)
       parts.push_back(fmt::format("{} = {:.6g}", argument_name(name), value));
   }
@@ -184,7 +185,8 @@ void require_pair(const Node& node) {
 
 void require_vector(const Node& node, const Scope& scope) {
   if (scope.dimensions == 2 && node.is_list() && node.items.size() == 3)
-    throw BadValue("found 3 values; give two, as in [1, 0.5], and write a decimal comma as a point, or add 'dimensions: 3'");
+    throw BadValue(
+        "found 3 values; give two, as in [1, 0.5], and write a decimal comma as a point, or add 'dimensions: 3'");
   if (scope.dimensions == 2) return require_pair(node);
   if (!node.is_list() || node.items.size() < 2 || node.items.size() > 3)
     throw BadValue("give three values in brackets, as in [1, 0.5, 0], or two for z = 0");

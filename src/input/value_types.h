@@ -232,7 +232,8 @@ struct ListOf {
   }
   [[nodiscard]] TypeInfo info() const {
     TypeInfo inner = item.info();
-    inner.text = inner.lists.empty() ? "list of " + inner.text : (inner.lists[0] == 2 ? "list of pairs" : "list of pairs or triples");
+    inner.text = inner.lists.empty() ? "list of " + inner.text
+                                     : (inner.lists[0] == 2 ? "list of pairs" : "list of pairs or triples");
     inner.lists.insert(inner.lists.begin(), 0);
     return inner;
   }

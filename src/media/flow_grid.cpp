@@ -30,7 +30,9 @@ FlowField field_on_grid(const PointFlow& flow, const Background& background, con
   const double spacing =
       std::max(1.5 * scene.greatest_size() / cells_across_core,
                std::max(std::sqrt(core.extent().prod()) * 2, core.extent().maxCoeff() / 2) / most_cells_across_core);
-  const auto along = [&](int axis) { return grid_lines({whole.min[axis], whole.max[axis]}, {core.min[axis], core.max[axis]}, spacing); };
+  const auto along = [&](int axis) {
+    return grid_lines({whole.min[axis], whole.max[axis]}, {core.min[axis], core.max[axis]}, spacing);
+  };
   const std::array lines{along(0), along(1)};
   const int columns = length_of(lines[0]);
   const int count = columns * length_of(lines[1]);

@@ -198,7 +198,8 @@ MediumChoice friction(double beta) {
 }
 
 MediumChoice drag(const DragCoefficients& coefficients) {
-  MediumChoice choice = with_drag(coefficients.normal, [=](const MediumContext& context) { return std::make_unique<Drag>(context, coefficients); });
+  MediumChoice choice = with_drag(
+      coefficients.normal, [=](const MediumContext& context) { return std::make_unique<Drag>(context, coefficients); });
   choice.make_spatial = [=](const SpatialContext& context) { return make_spatial_drag(context, coefficients); };
   return choice;
 }

@@ -18,6 +18,7 @@ struct DragCoefficients {
 [[nodiscard]] MediumChoice drag(const DragCoefficients& coefficients);
 
 /// In spatial_drag.cpp.
-[[nodiscard]] std::unique_ptr<SpatialMedium> make_spatial_drag(const SpatialContext& context, const DragCoefficients& coefficients);
+[[nodiscard]] std::unique_ptr<SpatialMedium> make_spatial_drag(const SpatialContext& context,
+                                                               const DragCoefficients& coefficients);
 
 }  // namespace rodfsi

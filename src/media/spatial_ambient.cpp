@@ -7,7 +7,8 @@ namespace {
 template <class Field>
 Mat3 gradient_in_space(const Field& field, const Vec3& point, double step) {
   Mat3 gradient;
-  for (int axis = 0; axis < 3; ++axis) gradient.col(axis) = (field(point + step * Vec3::Unit(axis)) - field(point - step * Vec3::Unit(axis))) / (2 * step);
+  for (int axis = 0; axis < 3; ++axis)
+    gradient.col(axis) = (field(point + step * Vec3::Unit(axis)) - field(point - step * Vec3::Unit(axis))) / (2 * step);
   return gradient;
 }
 
@@ -60,7 +61,9 @@ Vec3 SpatialAmbient::velocity(const Vec3& point, Instant t) const {
     const Function& part = axis == 0 ? formula_.x : formula_.y;
     if (part.is_constant()) continue;
     const Vec3 change = step * Vec3::Unit(axis);
-    found.z() -= point.z() * (part(Arguments::in_space(point + change, t)) - part(Arguments::in_space(point - change, t))) / (2 * step);
+    found.z() -= point.z() *
+                 (part(Arguments::in_space(point + change, t)) - part(Arguments::in_space(point - change, t))) /
+                 (2 * step);
   }
   return found;
 }

@@ -18,7 +18,8 @@ struct OutlineDrag {
       const Vec2 place = semi_axes.cwiseProduct(unit);
       const Frame frame(semi_axes.cwiseProduct(perp(unit)));
       const Mat2 drag = gauss_weights[k % 3] * (pi - opening) / parts * frame.b *
-                        (coefficients.tangential * frame.t * frame.t.transpose() + coefficients.normal * frame.n * frame.n.transpose());
+                        (coefficients.tangential * frame.t * frame.t.transpose() +
+                         coefficients.normal * frame.n * frame.n.transpose());
       Eigen::Matrix<double, 2, 3> motion;
       motion << Mat2::Identity(), perp(place);
       resistance += motion.transpose() * drag * motion;
@@ -38,8 +39,10 @@ class SpatialDrag final : public SpatialMedium {
       for (int k = 0; k < 4 * body->elements() && body->shape().has_tube(); ++k) {
         const double h = body->element_length(k / 4);
         const double s = body->nodes()[k / 4] + gauss4_positions[k % 4] * h;
-        const double lever = coefficients.rotational ? std::sqrt(*coefficients.rotational / coefficients.normal) : body->shape().thickness(s);
-        const Eigen::Vector4d drag(coefficients.tangential, coefficients.normal, coefficients.normal, coefficients.normal);
+        const double lever = coefficients.rotational ? std::sqrt(*coefficients.rotational / coefficients.normal)
+                                                     : body->shape().thickness(s);
+        const Eigen::Vector4d drag(coefficients.tangential, coefficients.normal, coefficients.normal,
+                                   coefficients.normal);
         add({body.get(), s, 0, lever, Eigen::Matrix4d(gauss4_weights[k % 4] * h * drag.asDiagonal())});
       }
       for (const RoundShape::Ellipsoid& solid : body->shape().solids) add(solid_site(*body, solid, coefficients));
@@ -88,7 +91,8 @@ class SpatialDrag final : public SpatialMedium {
   }
 
   /// It turns about each axis as its section across that would in the plane, and moves as the mean of the other two.
-  static Site solid_site(const SpatialBody& body, const RoundShape::Ellipsoid& solid, const DragCoefficients& coefficients) {
+  static Site solid_site(const SpatialBody& body, const RoundShape::Ellipsoid& solid,
+                         const DragCoefficients& coefficients) {
     const Vec3& axes = solid.semi_axes;
     Site site{&body, solid.s, solid.along, axes.maxCoeff(), Mat6::Zero()};
     const double opening = solid.along == 0 ? 0 : std::asin(body.shape().thickness(solid.s) / (2 * axes.x()));
@@ -99,10 +103,12 @@ class SpatialDrag final : public SpatialMedium {
       site.resistance(first, first) += section.resistance(0, 0) / 2;
       site.resistance(second, second) += section.resistance(1, 1) / 2;
       site.resistance(3 + about, 3 + about) = section.resistance(2, 2) / square(site.lever);
-      site.resistance(second, 3 + about) = site.resistance(3 + about, second) = sense * std::copysign(1.0, solid.along) * section.resistance(1, 2) / site.lever;
+      site.resistance(second, 3 + about) = site.resistance(3 + about, second) =
+          sense * std::copysign(1.0, solid.along) * section.resistance(1, 2) / site.lever;
       site.strain_shares[about] = sense * section.strain_share;
       // A head's neck counts in full, as it does in the plane.
-      if (opening > 0 && first == 1) site.resistance(1, 1) = site.resistance(2, 2) = 2 * site.resistance(1, 1) - section.resistance(0, 0);
+      if (opening > 0 && first == 1)
+        site.resistance(1, 1) = site.resistance(2, 2) = 2 * site.resistance(1, 1) - section.resistance(0, 0);
     }
     return site;
   }
@@ -115,8 +121,10 @@ class SpatialDrag final : public SpatialMedium {
     node.first_coordinate = motion.first;
     node.induced.resize(rows, motion.rates.cols());
     node.induced.topRows<3>() = to_own.lazyProduct(motion.rates.topRows<3>());
-    if (site.along != 0) node.induced.topRows<3>() -= Mat3(to_own * skew(arm)).lazyProduct(motion.rates.bottomRows<3>());
-    node.induced.bottomRows(rows - 3) = Mat3(site.lever * to_own).topRows(rows - 3).lazyProduct(motion.rates.bottomRows<3>());
+    if (site.along != 0)
+      node.induced.topRows<3>() -= Mat3(to_own * skew(arm)).lazyProduct(motion.rates.bottomRows<3>());
+    node.induced.bottomRows(rows - 3) =
+        Mat3(site.lever * to_own).topRows(rows - 3).lazyProduct(motion.rates.bottomRows<3>());
     const bool is_tube = rows == 4;
     for (int i = 0; i < rows; ++i) {
       matrix_.startVec(node.dof + i);
@@ -128,7 +136,8 @@ class SpatialDrag final : public SpatialMedium {
     const Vec3 forward(gradient(2, 1), gradient(0, 2), gradient(1, 0));
     const Vec3 backward(gradient(1, 2), gradient(2, 0), gradient(0, 1));
     Vec6 through;
-    through << to_own * ambient_->velocity(motion.position + arm, t), site.lever / 2 * (forward - backward + site.strain_shares.cwiseProduct(forward + backward));
+    through << to_own * ambient_->velocity(motion.position + arm, t),
+        site.lever / 2 * (forward - backward + site.strain_shares.cwiseProduct(forward + backward));
     no_free_values_.offset.segment(node.dof, rows) = -through.head(rows);
   }
 

@@ -27,7 +27,9 @@ class SpatialFlow {
 class SpatialMedium : public Medium {
  public:
   /// Null unless it has one. It refers to the medium.
-  [[nodiscard]] virtual std::unique_ptr<SpatialFlow> flow_around(const Vector& /*q*/, const Vector& /*flow*/) const { return nullptr; }
+  [[nodiscard]] virtual std::unique_ptr<SpatialFlow> flow_around(const Vector& /*q*/, const Vector& /*flow*/) const {
+    return nullptr;
+  }
   /// Of the last placing.
   [[nodiscard]] virtual std::vector<Warning> warnings() const { return {}; }
 };

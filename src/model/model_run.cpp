@@ -15,7 +15,8 @@ std::unique_ptr<MotionWatch> make_watch(const Model& model, const Vector& initia
 }
 
 std::unique_ptr<ModelRun> unstarted_run(Model model, Notify notify) {
-  if (model.is_spatial()) return std::make_unique<SpatialRun>(ModelRun::Unstarted(), std::move(model), std::move(notify));
+  if (model.is_spatial())
+    return std::make_unique<SpatialRun>(ModelRun::Unstarted(), std::move(model), std::move(notify));
   return std::make_unique<PlanarRun>(ModelRun::Unstarted(), std::move(model), std::move(notify));
 }
 
@@ -28,12 +29,15 @@ ModelRun::ModelRun(Model model)
       path_search_(model_, [this]() -> const Vector& { return state().q(); }),
       watch_(make_watch(model_, initial_)) {}
 
-void ModelRun::make_stepper(Medium& medium, const Interaction& contact, std::vector<Component*> components, double least_thickness, Notify notify) {
+void ModelRun::make_stepper(Medium& medium, const Interaction& contact, std::vector<Component*> components,
+                            double least_thickness, Notify notify) {
   const auto& inner_viscosity = model_.medium.inner_viscosity;
   components.insert(components.end(), {&path_search_, &resultants_});
-  stepper_.emplace(model_, System{Structure({model_.bodies.begin(), model_.bodies.end()}, {&contact}), medium, std::move(components), watch_.get(),
-                                  inner_viscosity ? inner_viscosity(least_thickness) : 0, model_.medium.resistance},
-                   timers_, std::move(notify));
+  stepper_.emplace(
+      model_,
+      System{Structure({model_.bodies.begin(), model_.bodies.end()}, {&contact}), medium, std::move(components),
+             watch_.get(), inner_viscosity ? inner_viscosity(least_thickness) : 0, model_.medium.resistance},
+      timers_, std::move(notify));
 }
 
 double ModelRun::field_tolerance() const {
@@ -52,8 +56,7 @@ FrameTime ModelRun::at(double t) const {
   const int order = is_multistep ? std::max(stepper().seen().step.order, 2) : 1;
   FrameTime time{.t = stepper().now().at(t), .order = order, .holds_flow = !is_multistep};
   // A polynomial overshoots where bodies meet. The straight way between two steps is known to be clear.
-  if (order > 1 && has_overlaps(time.value_of(state().levels, &MotionLevel::q)))
-    time.order = 1;
+  if (order > 1 && has_overlaps(time.value_of(state().levels, &MotionLevel::q))) time.order = 1;
   return time;
 }
 
@@ -75,7 +78,8 @@ ShownBodies ModelRun::bodies(FrameTime time) const {
 
 Vector ModelRun::flow_at(FrameTime time) const {
   const TimeLevels<MotionLevel>& levels = state().levels;
-  const int most = time.holds_flow ? 1 : std::min({time.order + 1, stepper().seen().step.history + 1, length_of(levels)});
+  const int most =
+      time.holds_flow ? 1 : std::min({time.order + 1, stepper().seen().step.history + 1, length_of(levels)});
   int count = 1;
   while (count < most && levels[count].flow.size() == state().flow().size()) ++count;
   return levels.extrapolate(time.t, count, &MotionLevel::flow);

@@ -38,7 +38,8 @@ class ModelRun {
   explicit ModelRun(Model model);
 
   /// Once the other parts are there.
-  void make_stepper(Medium& medium, const Interaction& contact, std::vector<Component*> components, double least_thickness, Notify notify);
+  void make_stepper(Medium& medium, const Interaction& contact, std::vector<Component*> components,
+                    double least_thickness, Notify notify);
   [[nodiscard]] virtual bool has_overlaps(const Vector& q) const = 0;
   /// The medium's flow at that time.
   [[nodiscard]] Vector flow_at(FrameTime time) const;

@@ -74,7 +74,8 @@ Array centerline(const Simulation& simulation, const std::string& rod, int point
 Array flow(const Simulation& simulation, const Array& places) {
   const py::ssize_t count = places.shape(0);
   std::vector<Simulation::SpacePoint> points(count);
-  for (py::ssize_t k = 0; k < count; ++k) points[k] = {places.at(k, 0), places.at(k, 1), places.shape(1) == 3 ? places.at(k, 2) : 0};
+  for (py::ssize_t k = 0; k < count; ++k)
+    points[k] = {places.at(k, 0), places.at(k, 1), places.shape(1) == 3 ? places.at(k, 2) : 0};
   const std::vector<std::optional<Simulation::SpaceFlow>> flows = simulation.flow_in_space(points);
   constexpr double missing = std::numeric_limits<double>::quiet_NaN();
   Array rows({count, py::ssize_t{4}});

@@ -117,16 +117,18 @@ void Averager::add(const HistoryRow& row) {
 
 Means Averager::means() const {
   const int dimensions = model_->dimensions;
-  const auto at = [&](const HistoryRow& row, int first) { return Vector(vector_at(row, first, dimensions).head(dimensions)); };
+  const auto at = [&](const HistoryRow& row, int first) {
+    return Vector(vector_at(row, first, dimensions).head(dimensions));
+  };
   Means result{.bodies = std::vector(travels_.size(), BodyResult{Vector::Zero(dimensions)})};
   if (first_.empty()) return result;
   if (covered_ > 0) result.dissipation = dissipated_ / covered_;
   if (recent_[0][HistoryLayout::t] == 0) result.dissipation = recent_[0][layout_.dissipation];  // a steady run
   for (int rod = 0; rod < length_of(travels_); ++rod) {
-    result.bodies[rod].displacement =
-        at(recent_[0], layout_.rods[rod].center) - at(first_, layout_.rods[rod].center);
+    result.bodies[rod].displacement = at(recent_[0], layout_.rods[rod].center) - at(first_, layout_.rods[rod].center);
     if (covered_ > 0) result.bodies[rod].mean_velocity = travels_[rod].head(dimensions) / covered_;
-    if (const int velocity = layout_.rods[rod].velocity; model_->is_steady() && velocity + dimensions <= length_of(first_))
+    if (const int velocity = layout_.rods[rod].velocity;
+        model_->is_steady() && velocity + dimensions <= length_of(first_))
       result.bodies[rod].mean_velocity = at(first_, velocity);
   }
   return result;

@@ -10,7 +10,8 @@
 namespace rodfsi {
 
 std::string shapes_header(const Model& model) {
-  std::string header = fmt::format("t,rod,s,x,y,{}angle_degrees,curvature,axial_force,bending_moment", model.is_spatial() ? "z," : "");
+  std::string header =
+      fmt::format("t,rod,s,x,y,{}angle_degrees,curvature,axial_force,bending_moment", model.is_spatial() ? "z," : "");
   if (model.is_spatial()) {
     header += ",lateral_curvature,twist,lateral_moment,twisting_moment";
     for (const char* axis : {"tangent", "normal", "binormal"}) header += fmt::format(",{0}_x,{0}_y,{0}_z", axis);
@@ -38,7 +39,8 @@ std::string shape_rows(const Model& model, int points, const ShownBodies& state,
     for (int k = 0, node = 0; k < points; ++k) {
       const double s = arc_lengths[k];
       // The points may be too few to count the turns.
-      for (; node <= rod.elements() && rod.nodes()[node] < s; ++node) turn_to(rod.cross_section(rod.nodes()[node], q).axes.col(0).head<2>());
+      for (; node <= rod.elements() && rod.nodes()[node] < s; ++node)
+        turn_to(rod.cross_section(rod.nodes()[node], q).axes.col(0).head<2>());
       const CrossSection at = rod.cross_section(s, q);
       turn_to(at.axes.col(0).head<2>());
       const SectionState& section = sections[k];

@@ -13,7 +13,8 @@ struct SpatialPointLoad : LoadTerms {
   [[nodiscard]] BlockVector forces(const Vector& q) const {
     const Triad frame = station.triad(q);
     return station.spread(SpatialStation::place, force + tangential_force * frame.t) +
-           station.spread(SpatialStation::slope, gradient_force) + station.spread(frame, moment + (frame.axes() * dipole).cross(field));
+           station.spread(SpatialStation::slope, gradient_force) +
+           station.spread(frame, moment + (frame.axes() * dipole).cross(field));
   }
 
   /// Adds -dF/dq, to the last block if that is its own.
@@ -24,11 +25,14 @@ struct SpatialPointLoad : LoadTerms {
     Eigen::MatrixXd& matrix = tangent.back().values;
     const Triad frame = station.triad(q);
     if (tangential_force != 0)
-      station.add(SpatialStation::place, tangential_force / frame.stretch * skew(frame.t) * skew(frame.t), SpatialStation::slope, matrix);
+      station.add(SpatialStation::place, tangential_force / frame.stretch * skew(frame.t) * skew(frame.t),
+                  SpatialStation::slope, matrix);
     if (moment.isZero(0) && dipole.isZero(0)) return;
     const Vec3 magnet = frame.axes() * dipole;
     const Eigen::Matrix<double, 3, 6> spin = frame.spin();
-    station.add(-frame.derivative_of_forces(moment + magnet.cross(field)) - spin.transpose() * (skew(field) * skew(magnet)) * spin, matrix);
+    station.add(-frame.derivative_of_forces(moment + magnet.cross(field)) -
+                    spin.transpose() * (skew(field) * skew(magnet)) * spin,
+                matrix);
   }
 };
 

@@ -31,8 +31,8 @@ struct RigidPlacement {
   void carry_vector(int first, const Vec3& vector, const Stage& stage, Constraints& velocity) const;
 };
 
-/// Gives a node's slope and director the three unknowns of a rotation about where the medium sees them. Each is the speed
-/// at the distance `lever`. The slope ends the stage with this stretch.
+/// Gives a node's slope and director the three unknowns of a rotation about where the medium sees them. Each is the
+/// speed at the distance `lever`. The slope ends the stage with this stretch.
 void set_free_to_turn(int node, double stretch, double lever, const Stage& stage, Constraints& velocity);
 
 /// A force's lever is taken at the stage's geometry. This adds up what that leaves out of a moment: the stiffness that
@@ -40,7 +40,9 @@ void set_free_to_turn(int node, double stretch, double lever, const Stage& stage
 struct LeverStiffness {
   Mat3 sum = Mat3::Zero();
 
-  void add(const Vec3& lever, const Vec3& force) { sum += lever.dot(force) * Mat3::Identity() - lever * force.transpose(); }
+  void add(const Vec3& lever, const Vec3& force) {
+    sum += lever.dot(force) * Mat3::Identity() - lever * force.transpose();
+  }
   /// For the rotation of a node.
   [[nodiscard]] Block block(int node, const Vector& geometry) const;
 };

@@ -38,7 +38,9 @@ class SpatialBody : public NodalBody {
     return motion;
   }
 
-  [[nodiscard]] double drift(const Vector& change) const final { return is_free() ? center_in_space(change).norm() : 0; }
+  [[nodiscard]] double drift(const Vector& change) const final {
+    return is_free() ? center_in_space(change).norm() : 0;
+  }
 
  private:
   RoundShape shape_;
@@ -50,7 +52,8 @@ using SpatialBodies = std::vector<std::shared_ptr<const SpatialBody>>;
 
 /// The moment that the forces on a node's slope and director have.
 [[nodiscard]] inline Vec3 moment_on_node(int node, const Vector& q, const Vector& forces) {
-  return q.segment<3>(node + 3).cross(forces.segment<3>(node + 3)) + q.segment<3>(node + 6).cross(forces.segment<3>(node + 6));
+  return q.segment<3>(node + 3).cross(forces.segment<3>(node + 3)) +
+         q.segment<3>(node + 6).cross(forces.segment<3>(node + 6));
 }
 
 }  // namespace rodfsi

@@ -30,7 +30,8 @@ class SpatialRigidLoads final : public Forces {
   void add_material_tangent(const Vector& q, BlockMatrix& tangent) const override {
     const Vec3 magnet = load_.station.triad(q).axes() * load_.dipole;
     LeverStiffness stiffness;
-    if (const double along = magnet.dot(load_.field); along > 0) stiffness.add(magnet, along / magnet.squaredNorm() * magnet);
+    if (const double along = magnet.dot(load_.field); along > 0)
+      stiffness.add(magnet, along / magnet.squaredNorm() * magnet);
     tangent.push_back(stiffness.block(load_.station.first, q));
   }
 
@@ -73,8 +74,9 @@ double SpatialRigidBody::largest_turn(const Vector& change) const {
 void SpatialRigidBody::add_unknowns(const Stage& stage, const Vector& /*initial*/, Constraints& velocity) const {
   const Instant end = stage.step.end();
   const int first = first_coordinate();
-  const RigidPlacement held{settings_.driven_position ? settings_.driven_position->in_space({.t = end}) : settings_.origin(),
-                            settings_.driven_axes ? settings_.driven_axes(settings_.axes, end) : settings_.axes};
+  const RigidPlacement held{
+      settings_.driven_position ? settings_.driven_position->in_space({.t = end}) : settings_.origin(),
+      settings_.driven_axes ? settings_.driven_axes(settings_.axes, end) : settings_.axes};
   if (settings_.support == Support::free) {
     for (int k = 0; k < 3; ++k) velocity.set_free(first + k);
   } else {
@@ -87,7 +89,8 @@ void SpatialRigidBody::add_unknowns(const Stage& stage, const Vector& /*initial*
 std::unique_ptr<Forces> SpatialRigidBody::forces(const Stage& stage) const {
   const Instant t = stage.time();
   const LoadTerms terms{.moment = settings_.moment.in_space({.t = t}), .dipole = settings_.magnetization};
-  return std::make_unique<SpatialRigidLoads>(SpatialPointLoad{terms, station_at(0), magnetic_field(t)}, settings_.force, t, length());
+  return std::make_unique<SpatialRigidLoads>(SpatialPointLoad{terms, station_at(0), magnetic_field(t)}, settings_.force,
+                                             t, length());
 }
 
 void SpatialRigidBody::add_columns(Columns& columns, const Vector& q, const std::optional<Rates>& rates) const {
@@ -99,13 +102,15 @@ void SpatialRigidBody::add_columns(Columns& columns, const Vector& q, const std:
   for (int axis = 0; axis < 3; ++axis)
     columns.add(body, axis_suffix(axis) + 1, "where its own origin is", [&q, k = first + axis] { return q[k]; });
   const auto own_axis = [this, &q](int k) { return [this, &q, k] { return Vec3(cross_section(0, q).axes.col(k)); }; };
-  columns.add_angle(body, "angle_degrees", "of its own x axis, anticlockwise; it never jumps by a turn",
-                    [x = own_axis(0)] { return Vec2(x().head<2>()); }, settings_.angle_degrees);
+  columns.add_angle(
+      body, "angle_degrees", "of its own x axis, anticlockwise; it never jumps by a turn",
+      [x = own_axis(0)] { return Vec2(x().head<2>()); }, settings_.angle_degrees);
   columns.add_triple(body, "direction", "its own x axis", own_axis(0));
   columns.add_triple(body, "normal", "its own y axis", own_axis(1));
   for (int axis = 0; axis < 3; ++axis) {
-    columns.add(body, std::string("velocity") + axis_suffix(axis), "of its origin",
-                once_solved([k = first + axis](const Rates& of) { return of.velocity[k]; }), Timing::rate)
+    columns
+        .add(body, std::string("velocity") + axis_suffix(axis), "of its origin",
+             once_solved([k = first + axis](const Rates& of) { return of.velocity[k]; }), Timing::rate)
         .sum = {{name() + "." + (axis_suffix(axis) + 1), true}};
   }
   const auto add_axial = [&](const char* column, const char* meaning, auto value) {
@@ -116,7 +121,8 @@ void SpatialRigidBody::add_columns(Columns& columns, const Vector& q, const std:
     return Vec3(station_at(0).triad(of.predicted).spin() * of.velocity.segment<6>(first + 3));
   });
   columns.add_triple(body, "force", "from the fluid on the body alone, with its buoyancy",
-                     once_solved([first](const Rates& of) { return Vec3(-of.on_medium.segment<3>(first)); }), Timing::rate);
+                     once_solved([first](const Rates& of) { return Vec3(-of.on_medium.segment<3>(first)); }),
+                     Timing::rate);
   add_axial("torque", "likewise, anticlockwise about its origin",
             [first](const Rates& of) { return Vec3(-moment_on_node(first, of.predicted, of.on_medium)); });
 }

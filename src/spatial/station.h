@@ -5,8 +5,8 @@
 
 namespace rodfsi {
 
-/// A node in space is a position, a slope and a director, which tells where the normal points. A rigid body is one node.
-/// An element is two, with another director for its middle between them.
+/// A node in space is a position, a slope and a director, which tells where the normal points. A rigid body is one
+/// node. An element is two, with another director for its middle between them.
 inline constexpr int spatial_node_size = 9;
 inline constexpr int spatial_stride = 12;
 using SpatialMatrix = Eigen::Matrix<double, most_block_size, most_block_size>;
@@ -29,7 +29,8 @@ struct SpatialStation {
     for (int k = 1; k < triples; ++k) {
       // Taking the difference of the nodes first keeps the digits of a body that is far from the origin.
       if (const double weight = weights(field, k); weight != 0)
-        sum += weight * (k == 4 ? Vec3(q.segment<3>(first + 12) - q.segment<3>(first)) : Vec3(q.segment<3>(first + 3 * k)));
+        sum += weight *
+               (k == 4 ? Vec3(q.segment<3>(first + 12) - q.segment<3>(first)) : Vec3(q.segment<3>(first + 3 * k)));
     }
     return field == place ? Vec3(q.segment<3>(first) + sum) : sum;
   }

@@ -14,10 +14,13 @@ Mat6 Triad::derivative_of_forces(const Vec3& moment) const {
   const Vec6 force = forces(moment);
   const Vec3 on_slope = force.head<3>();
   const Vec3 on_director = force.tail<3>();
-  const Rows of_director_force = (b * (moment.transpose() * of_t) + moment.dot(t) * of_b - on_director * row(-lean / stretch * n, n)) / width;
+  const Rows of_director_force =
+      (b * (moment.transpose() * of_t) + moment.dot(t) * of_b - on_director * row(-lean / stretch * n, n)) / width;
   Mat6 derivative;
   derivative << (skew(moment) * of_t - lean * of_director_force - on_director * row(width / stretch * n, t) -
-                 on_slope * row(t, Vec3::Zero())) / stretch, of_director_force;
+                 on_slope * row(t, Vec3::Zero())) /
+                    stretch,
+      of_director_force;
   return derivative;
 }
 

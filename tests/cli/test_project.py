@@ -9,8 +9,8 @@ from support.program import CASES, PROGRAM, ROOT, rodfsi
 
 # Each may use these, and what they use.
 USES = {"core": [], "input": ["core"], "data": ["input"], "algebra": ["core"], "coupling": ["algebra"], "stepping": ["coupling"],
-        "geometry": ["core"], "mesh": ["geometry"], "fluid": ["mesh"], "body": ["geometry", "coupling"], "media": ["body", "fluid"],
-        "transport": ["media"], "planar": ["media", "stepping"], "case": ["data", "planar", "transport"],
+        "geometry": ["core"], "mesh": ["geometry"], "fluid": ["mesh"], "body": ["geometry", "coupling"], "spatial": ["body"],
+        "media": ["spatial", "fluid"], "transport": ["media"], "model": ["media", "stepping"], "case": ["data", "model", "transport"],
         "results": ["case"], "study": ["results"], "api": ["study"], "python": [], "cli": ["study"]}
 LIBRARY_HOMES = {"tbb": "core", "seccomp": "core", "gmsh": "mesh", "petsc": "algebra", "cblas": "algebra", "deal.II": "fluid",
                  "yaml-cpp": "input", "unicode": "input", "dl_": "mesh",

@@ -16,11 +16,13 @@ def test_bathe_and_bolourchis_bend(run, force, known):
 
 
 def test_the_conical_beat_fixes_the_signs(run):
-    beat = {"curvature": "2*min(1, 4*t)*cos(2*pi*t - 2*s)", "lateral_curvature": "2*min(1, 4*t)*sin(2*pi*t - 2*s)"}
-    cilium = fibre(stiffness={"axial": 1e5, "bending": 0.1, "twisting": 0.08}, start=CLAMPED, spontaneous=beat)
-    result = run(in_space({"drag": {"tangential": 1, "normal": 2, "rotational": 1e-3}}, cilium, time={"end": 2}))
-    assert triple(result, "rod.end")[-1] == pytest.approx([0.9112, 0.1411, 0.1427], abs=0.002)
-    assert result.imbalance(1, 2) == pytest.approx(0, abs=0.005 * result.integral("dissipation", 1, 2))
+    assert triple(run(shipped("conical-beat")), "cilium.end")[-1] == pytest.approx([0.9112, 0.1411, 0.1427], abs=0.002)
+
+
+def test_the_energy_balances_at_second_order(run):
+    coarse, fine = (run(changed(shipped("conical-beat"), {"time.step": step})) for step in (0.01, 0.005))
+    in_the_limit = (4 * fine.imbalance(1, 2) - coarse.imbalance(1, 2)) / 3
+    assert abs(in_the_limit) < 2e-4 * fine.integral("dissipation", 1, 2)
 
 
 def test_a_follower_force_makes_a_rod_whirl(run):
@@ -141,7 +143,7 @@ PLANAR = {
 
 @pytest.mark.parametrize("name", PLANAR)
 def test_a_planar_case_gives_the_same_in_space(run, name):
-    case = {"fluid": {"drag": {"tangential": 0.5, "normal": 1}}, **PLANAR[name], "time": {"end": 1, "tolerance": 1e-5}}
+    case = {"fluid": {"drag": {"tangential": 0.5, "normal": 1}}, **PLANAR[name], "time": {"end": 1, "step": 0.004}}
     planar, spatial = run(case), run({"dimensions": 3, **case})
     assert set(planar.history) <= set(spatial.history)
     assert triple(spatial, "rod.end")[-1] == pytest.approx([*planar.point("rod.end")[-1], 0], abs=2e-4)

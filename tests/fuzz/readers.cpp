@@ -51,7 +51,7 @@ void fuzz_checkpoint(std::string_view bytes) {
       case_file);
   std::ignore = load_part<StoredCase>(checkpoint);
   std::ignore = load_part<Recorded>(checkpoint);
-  PlanarRun::require_fit(seed.model, checkpoint);
+  ModelRun::require_fit(seed.model, checkpoint);
 }
 
 void fuzz_outline(std::string_view text) {

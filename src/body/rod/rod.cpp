@@ -19,7 +19,8 @@ Rod::Rod(RodSettings settings, int first_coordinate, int first_inner, Surroundin
                   .is_free = settings.is_free(),
                   .first_coordinate = first_coordinate,
                   .nodes = settings.fitted_nodes.empty() ? equal_nodes(settings.length, settings.elements)
-                                                         : settings.fitted_nodes}, settings.section == Section::constant_area, std::move(around)),
+                                                         : settings.fitted_nodes},
+                 settings.section == Section::constant_area, std::move(around)),
       settings_(std::move(settings)),
       stretching_(stretching_rule(*this, settings_)),
       bending_(*this, settings_) {

@@ -9,7 +9,8 @@ namespace {
 
 /// It would have to move infinitely fast.
 void refuse_jump_of_shape(const ParsedRod& parsed, const RodSettings& rod, double end, Problems& problems) {
-  for (const Function& strain : {rod.spontaneous_curvature, rod.spontaneous_elongation, rod.lateral.spontaneous, rod.twist.spontaneous}) {
+  for (const Function& strain :
+       {rod.spontaneous_curvature, rod.spontaneous_elongation, rod.lateral.spontaneous, rod.twist.spontaneous}) {
     if (!strain.uses_time() || rod.features.jumps_travel || parsed.waveform) continue;
     const auto jump =
         Lookahead({{strain, places_of({strain, true}, rod.length, rod.features)}}, Instant::estimated(end))

@@ -129,7 +129,8 @@ void warn_of_ambient(bool keeps_volume, bool is_stokes, bool slips, std::vector<
 void check_open_space(const ParsedCase& parsed, Case& result, Problems& problems) {
   const Model& model = result.model;
   if (model.is_spatial()) {
-    const SpatialAmbient::Traits traits = SpatialAmbient(model.fluid.ambient, model.bodies, model.estimated_end()).traits();
+    const SpatialAmbient::Traits traits =
+        SpatialAmbient(model.fluid.ambient, model.bodies, model.estimated_end()).traits();
     return warn_of_ambient(traits.keeps_volume, traits.is_stokes, traits.slips && model.has_wall(), result.warnings);
   }
   const Scene scene = make_scene(model.domain, model.planar_bodies);

@@ -208,7 +208,8 @@ bool has_preferred_direction(const ParsedCase& parsed) {
   const auto is_pulled = [](const ParsedRod& rod) {
     const FeedbackSettings& feedback = rod.settings.feedback;
     return feedback.reads_value_or_rate(reading_x) || feedback.reads_value_or_rate(reading_y) ||
-           feedback.reads_value_or_rate(reading_z) || feedback.reads[reading_angle] || rod.settings.has_load([](const LoadTerms& unit) {
+           feedback.reads_value_or_rate(reading_z) || feedback.reads[reading_angle] ||
+           rod.settings.has_load([](const LoadTerms& unit) {
              return !unit.force.isZero(0) || !unit.gradient_force.isZero(0) || !unit.moment.head<2>().isZero(0);
            });
   };
@@ -272,8 +273,11 @@ Case complete(const ParsedCase& parsed, const RodNodes& kept, Choices& choices) 
       model.signals.push_back({found.function, places_of(found, rod.length, rod.features)});
     // A steady motor has a period, as a beat has.
     for (const EndSettings& end : rod.ends) {
-      if (!end.motor || end.motor->sets_torque || !end.motor->drive.is_constant() || end.motor->drive.is_zero()) continue;
-      model.signals.push_back({{[speed = end.motor->drive(0)](const Arguments& at) { return std::sin(speed * at.t); }, true}, {Arguments()}});
+      if (!end.motor || end.motor->sets_torque || !end.motor->drive.is_constant() || end.motor->drive.is_zero())
+        continue;
+      model.signals.push_back(
+          {{[speed = end.motor->drive(0)](const Arguments& at) { return std::sin(speed * at.t); }, true},
+           {Arguments()}});
     }
   }
 

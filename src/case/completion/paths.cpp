@@ -7,7 +7,8 @@ bool reads_place(const Function& function, Instant end) {
   const Bounds anywhere = Bounds::line(-1e30, 1e30);
   return std::ranges::any_of(std::array{0.0, 0.37, 0.81}, [&](double share) {
     const Bounds t = Bounds::constant(share * end);
-    return function.bounds({Bounds::constant(0), t, anywhere, anywhere, end.variables, {}, anywhere}).values.width() > 0;
+    return function.bounds({Bounds::constant(0), t, anywhere, anywhere, end.variables, {}, anywhere}).values.width() >
+           0;
   });
 }
 
@@ -31,7 +32,9 @@ std::vector<PathSignal> path_signals(const ParsedCase& parsed) {
   for (const ParsedRod& rod : parsed.rods) {
     const FeedbackSettings& feedback = rod.settings.feedback;
     const std::vector along{0.0, rod.settings.length / 2, rod.settings.length};
-    const auto moves = [](const RodFormula& formula) { return formula.reads[reading_x] || formula.reads[reading_y] || formula.reads[reading_z]; };
+    const auto moves = [](const RodFormula& formula) {
+      return formula.reads[reading_x] || formula.reads[reading_y] || formula.reads[reading_z];
+    };
     for (const Response& response : feedback.responses) {
       if (moves(response.size)) add(response.size.function, response.s ? std::vector{*response.s} : along, true);
     }

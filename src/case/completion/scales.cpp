@@ -67,7 +67,9 @@ double ambient_stress(const Model& model, const Vec3& place, double size, bool i
   const VectorFunction& ambient = model.fluid.ambient;
   double speed = 0;
   for (int n = 0; n < (ambient.uses_time() ? times : 1) && !ambient.is_zero(); ++n) {
-    const auto at = [&](const Vec3& point) { return ambient.peek_in_space(Arguments::in_space(point, Instant::estimated(scattered(n) * model.time.end))); };
+    const auto at = [&](const Vec3& point) {
+      return ambient.peek_in_space(Arguments::in_space(point, Instant::estimated(scattered(n) * model.time.end)));
+    };
     for (int axis = 0; axis < model.dimensions; ++axis)
       speed = std::max(speed, (at(place + size / 2 * Vec3::Unit(axis)) - (is_free ? at(place) : Vec3::Zero())).norm());
   }
@@ -209,7 +211,8 @@ RodScales measure_along(const Model& model, const RodSettings& rod, const Sample
   along(rod.spontaneous_elongation, Jumps::stretch);
   scales.forcing_wavenumber = scales.wavenumber;
   scales.curvature = spontaneous + size_of(rod.twist.reference, rod.lateral.reference, rod.reference_curvature);
-  scales.curvature = std::max(scales.curvature, size_of(rod.twist.initial.value_or(0), rod.lateral.initial.value_or(0), rod.initial_curvature.value_or(0)));
+  scales.curvature = std::max(scales.curvature, size_of(rod.twist.initial.value_or(0), rod.lateral.initial.value_or(0),
+                                                        rod.initial_curvature.value_or(0)));
   if (!rod.has_prescribed_shape) {
     const Profile bending = along(rod.bending_stiffness, Jumps::bend, Measure::ratios);
     scales.least_bending = bending.least;
@@ -248,7 +251,8 @@ RodScales measure_rod(const Model& model, const ParsedRod& parsed, const SampleT
   const Variation field_x = in_time(model.magnetic_field.x);
   const Variation field_y = in_time(model.magnetic_field.y);
   const Variation field_z = in_time(model.magnetic_field.z);
-  RodScales scales = measure_along(model, rod, moments, std::hypot(std::hypot(field_x.size(), field_y.size()), field_z.size()));
+  RodScales scales =
+      measure_along(model, rod, moments, std::hypot(std::hypot(field_x.size(), field_y.size()), field_z.size()));
 
   scales.frequency = std::max({field_x.frequency(), field_y.frequency(), field_z.frequency()});
   for (const FunctionOfTime& found : parsed.functions_of_time) {
@@ -270,9 +274,7 @@ RodScales measure_rod(const Model& model, const ParsedRod& parsed, const SampleT
   const double resistance = model.medium.resistance(rod.length);
   for (const EndSettings& end : rod.ends) {
     add_point_loads(end.loads);
-    if (end.driven_position)
-      scales.force +=
-          resistance * speed_of(*end.driven_position, model.time.end);
+    if (end.driven_position) scales.force += resistance * speed_of(*end.driven_position, model.time.end);
     if (end.driven_angle_degrees)
       scales.force += resistance * rod.length / 4 * degree * in_time(*end.driven_angle_degrees).rate;
     if (!end.motor) continue;
@@ -298,8 +300,7 @@ RigidScales measure_rigid(const Model& model, const ParsedBody& parsed, double s
         std::max(scales.frequency, vary(found.function, places_around(found, body), model.time.end).frequency());
 
   double speed = vary(body.slip, places_around({body.slip, true}, body), model.time.end).size();
-  if (body.driven_position)
-    speed += speed_of(*body.driven_position, model.time.end);
+  if (body.driven_position) speed += speed_of(*body.driven_position, model.time.end);
   if (body.driven_angle_degrees) speed += size / 2 * degree * in_time(*body.driven_angle_degrees).rate;
   const double moment = size_of(body.moment) + body.magnetization.norm() * size_of(model.magnetic_field);
   const Vec2 lift = signed_area(body.rim->points()) * model.fluid.gravity();

@@ -34,14 +34,16 @@ void declare_shape(Keys& keys, ParsedBody& parsed) {
           std::make_shared<Loop>(Loop::polygon(points, std::vector<int>(points.size(), 0), Loop::Fluid::outside));
   });
   keys.section("sphere", Presence::optional, "In space, a sphere about its origin.", [&](Keys& sphere) {
-    if (sphere.required("radius", parsed.radius, positive, "Its radius.")) make_ellipsoid(Vec3::Constant(parsed.radius));
+    if (sphere.required("radius", parsed.radius, positive, "Its radius."))
+      make_ellipsoid(Vec3::Constant(parsed.radius));
   });
   keys.section("ellipsoid", Presence::optional, "In space, an ellipsoid about its origin.", [&](Keys& ellipsoid) {
     Vec3 axes = Vec3::Zero();
     if (!ellipsoid.required("semi_axes", axes, VectorOf<Number, Vec3>{positive}, "Along its own x, y and z.")) return;
     if (axes.z() == 0) return ellipsoid.problem("semi_axes", "give three, as in [2, 1, 1]");
     if (axes.maxCoeff() > limits::ellipsoid_aspect * axes.minCoeff())
-      return ellipsoid.problem("semi_axes", fmt::format("their ratio is above the limit of {}; use a rigid rod", limits::ellipsoid_aspect));
+      return ellipsoid.problem(
+          "semi_axes", fmt::format("their ratio is above the limit of {}; use a rigid rod", limits::ellipsoid_aspect));
     make_ellipsoid(axes);
   });
   only_in_space(keys, {"sphere", "ellipsoid"});
@@ -49,14 +51,17 @@ void declare_shape(Keys& keys, ParsedBody& parsed) {
     if (!keys.has("sphere") && !keys.has("ellipsoid")) keys.one_of({"circle", "ellipse", "polygon"});
     return;
   }
-  for (const char* name : {"ellipse", "polygon"}) keys.refuse(name, "this shape is planar; with 'dimensions: 3' give a 'sphere' or an 'ellipsoid'");
+  for (const char* name : {"ellipse", "polygon"})
+    keys.refuse(name, "this shape is planar; with 'dimensions: 3' give a 'sphere' or an 'ellipsoid'");
   if (!keys.has("ellipse") && !keys.has("polygon")) keys.one_of({"sphere", "ellipsoid", "circle"});
 }
 
 void declare_body(Keys& keys, ParsedBody& parsed) {
   RigidSettings& body = parsed.settings;
   keys.required("name", body.name, Text(), "Names its results, and finds it for `--set` and `attached_to`.");
-  declare_point(body.position, body.z, [&](Vec3& point) { return keys.required("position", point, vector_of_numbers, "Where its own origin starts."); });
+  declare_point(body.position, body.z, [&](Vec3& point) {
+    return keys.required("position", point, vector_of_numbers, "Where its own origin starts.");
+  });
   keys.defaulted("angle_degrees", body.angle_degrees, any_number,
                  "The direction of its own x axis, anticlockwise from x.");
   body.axes = declare_axes(keys, body.angle_degrees, "In space, its own x axis.", "In space, its own y axis.");
@@ -76,7 +81,8 @@ void declare_body(Keys& keys, ParsedBody& parsed) {
   keys.defaulted(
       "slip", body.slip, Formula{"at"},
       "The fluid's speed along its surface, anticlockwise. `theta` runs from -pi to pi, from its own x axis.");
-  if (is_in_space(keys) && !body.slip.is_zero()) keys.problem("slip", "it does not go with 'dimensions: 3'; remove one of them");
+  if (is_in_space(keys) && !body.slip.is_zero())
+    keys.problem("slip", "it does not go with 'dimensions: 3'; remove one of them");
 }
 
 }  // namespace

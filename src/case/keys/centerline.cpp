@@ -35,7 +35,8 @@ Function tabulated(const Vector& values, double length) {
             const double place = std::clamp(at.s / length, 0.0, 1.0) * centerline_chords;
             const int before = std::min(static_cast<int>(place), centerline_chords - 1);
             return std::lerp((*table)[before], (*table)[before + 1], place - before);
-          }, false};
+          },
+          false};
 }
 
 /// Its frame has no twist. Returns what is wrong with it, if anything.
@@ -43,16 +44,19 @@ std::string follow(const VectorFunction& curve, const std::optional<Vec3>& norma
   const Eigen::Matrix3Xd points = even_points(curve);
   const Eigen::Matrix3Xd chords = points.rightCols(centerline_chords) - points.leftCols(centerline_chords);
   const Vector lengths = chords.colwise().norm();
-  if (!(lengths.sum() > 1e-7 * points.col(0).norm()) || lengths.sum() == 0) return "it has no length, or that is lost in rounding; let it change with u";
+  if (!(lengths.sum() > 1e-7 * points.col(0).norm()) || lengths.sum() == 0)
+    return "it has no length, or that is lost in rounding; let it change with u";
   const Vec3 tangent = (chords.leftCols<3>().colwise().normalized() * Vec3(1.875, -1.25, 0.375)).normalized();
   const Vec3 across = normal.value_or(tangent.head<2>().norm() < 1e-6 ? Vec3::UnitY() : Vec3::UnitZ().cross(tangent));
-  if (tangent.cross(across.stableNormalized()).norm() < 1e-6) return "the rod's 'normal' is zero or along its start; give one across that";
+  if (tangent.cross(across.stableNormalized()).norm() < 1e-6)
+    return "the rod's 'normal' is zero or along its start; give one across that";
 
   Mat3 axes = transported(rod.axes = axes_along(tangent, across), chords.col(0).normalized());
   Eigen::Matrix3Xd strains(3, centerline_chords + 1);
   for (int k = 1; k < centerline_chords; ++k) {
     if (!(chords.col(k).dot(axes.col(0)) > std::cos(sharpest_turn) * lengths[k]) || lengths[k] > 1.5 * lengths.mean())
-      return fmt::format("it has a corner or a gap near {:.3g} of its length; make it smooth", 1.0 * k / centerline_chords);
+      return fmt::format("it has a corner or a gap near {:.3g} of its length; make it smooth",
+                         1.0 * k / centerline_chords);
     const Mat3 next = transported(axes, chords.col(k).normalized());
     strains.col(k) = 2 * rotation_vector(std::exchange(axes, next).transpose() * next) / (lengths[k - 1] + lengths[k]);
   }
@@ -72,10 +76,12 @@ std::string follow(const VectorFunction& curve, const std::optional<Vec3>& norma
 void declare_centerline(Keys& keys, RodSettings& rod) {
   keys.scope().samples = {{.s = 0}, {.s = 0.5}, {.s = 1}};
   VectorFunction curve;
-  const bool is_given = keys.optional("centerline", curve, vector_of("u"), "", "In space, its [stress-free shape and place](space.md#rods), for u from 0 to 1.");
+  const bool is_given = keys.optional("centerline", curve, vector_of("u"), "",
+                                      "In space, its [stress-free shape and place](space.md#rods), for u from 0 to 1.");
   only_in_space(keys, {"centerline"});
   if (!is_given || !is_in_space(keys)) return;
-  for (const char* name : {"position", "length", "direction", "angle_degrees"}) keys.refuse(name, "'centerline' gives it; remove it");
+  for (const char* name : {"position", "length", "direction", "angle_degrees"})
+    keys.refuse(name, "'centerline' gives it; remove it");
   try {
     std::optional<Vec3> normal;
     if (const Node* node = keys.node().find("normal")) normal = vector_of_numbers.parse(*node, keys.scope());

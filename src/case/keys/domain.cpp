@@ -51,7 +51,11 @@ void declare_polygon(Keys& keys, Domain& domain) {
 
 void declare_unbounded(Keys& keys, Domain& domain) {
   Extent extent = Extent::bounded;
-  if (!keys.optional("unbounded", extent, Choice<Extent>{{"plane", Extent::plane}, {"half-plane", Extent::half_plane}, {"space", Extent::plane}, {"half-space", Extent::half_plane}},
+  if (!keys.optional("unbounded", extent,
+                     Choice<Extent>{{"plane", Extent::plane},
+                                    {"half-plane", Extent::half_plane},
+                                    {"space", Extent::plane},
+                                    {"half-space", Extent::half_plane}},
                      "", "[Open space](bodies.md#open-space). The half-plane is y > 0, above the wall `bottom`."))
     return;
   if (!is_in_space(keys) && folded(keys.node().find("unbounded")->text).ends_with("space"))
@@ -274,7 +278,9 @@ void declare_domain(Keys& keys, ParsedCase& parsed) {
                  Domain& domain = parsed.model.domain;
                  for (const char* name : {"box", "polygon", "file", "obstacles"}) {
                    if (!is_in_space(keys) || !section.has(name)) continue;
-                   section.problem(name, "it is planar; with 'dimensions: 3' give 'unbounded: space' or 'half-space', and use clamped bodies as obstacles");
+                   section.problem(name,
+                                   "it is planar; with 'dimensions: 3' give 'unbounded: space' or 'half-space', and "
+                                   "use clamped bodies as obstacles");
                    section.give_up();
                  }
                  section.section("box", Presence::optional,

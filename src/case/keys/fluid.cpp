@@ -123,7 +123,8 @@ void declare_medium(Keys& keys, ParsedCase& parsed) {
         section.required("tangential", coefficients.tangential, positive,
                          "Force per length and velocity along the rod.");
         section.required("normal", coefficients.normal, positive, "Force per length and velocity across the rod.");
-        section.optional("rotational", coefficients.rotational, positive, "`normal` times the square of the thickness", "In space, torque per length and rate of spin about the tangent.");
+        section.optional("rotational", coefficients.rotational, positive, "`normal` times the square of the thickness",
+                         "In space, torque per length and rate of spin about the tangent.");
         only_in_space(section, {"rotational"});
         model.medium = drag(coefficients);
       });
@@ -179,20 +180,21 @@ void declare_ambient(Keys& keys, ParsedCase& parsed) {
 void declare_fluid(Keys& keys, ParsedCase& parsed) {
   Model& model = parsed.model;
   model.medium = stokes_flow(0);  // if the section is missing, the other keys are read as for a flow
-  keys.section("fluid", Presence::required,
-               "What resists the rods: give one of `viscosity`, `slender_body`, `friction` and `drag`.",
-               [&](Keys& fluid) {
-                 for (const char* name : {"viscosity", "friction"}) {
-                   if (!is_in_space(keys) || !fluid.has(name)) continue;
-                   fluid.problem(name, "this fluid is planar; with 'dimensions: 3' give 'slender_body: {viscosity: ...}' or 'drag'");
-                   fluid.give_up();
-                 }
-                 declare_medium(fluid, parsed);
-                 declare_additions(fluid, parsed);
-                 declare_flow(fluid, parsed);
-                 declare_ambient(fluid, parsed);
-                 fluid.one_of({"viscosity", "slender_body", "friction", "drag"});
-               });
+  keys.section(
+      "fluid", Presence::required,
+      "What resists the rods: give one of `viscosity`, `slender_body`, `friction` and `drag`.", [&](Keys& fluid) {
+        for (const char* name : {"viscosity", "friction"}) {
+          if (!is_in_space(keys) || !fluid.has(name)) continue;
+          fluid.problem(name,
+                        "this fluid is planar; with 'dimensions: 3' give 'slender_body: {viscosity: ...}' or 'drag'");
+          fluid.give_up();
+        }
+        declare_medium(fluid, parsed);
+        declare_additions(fluid, parsed);
+        declare_flow(fluid, parsed);
+        declare_ambient(fluid, parsed);
+        fluid.one_of({"viscosity", "slender_body", "friction", "drag"});
+      });
   if (model.medium.is_meshed && keys.has("fluid") && !keys.has("domain")) {
     keys.problem("fluid",
                  "a flow needs a 'domain'; add one, as in domain: {unbounded: plane} or domain: {box: {min: [0, 0], "

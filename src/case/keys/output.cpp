@@ -12,7 +12,9 @@ namespace {
 void declare_probe(Keys& keys, ParsedCase& parsed) {
   Probe probe;
   keys.required("name", probe.name, Text(), "Names its columns.");
-  const bool has_position = declare_point(probe.position, probe.z, [&](Vec3& point) { return keys.required("position", point, vector_of_numbers, "Where it is."); });
+  const bool has_position = declare_point(probe.position, probe.z, [&](Vec3& point) {
+    return keys.required("position", point, vector_of_numbers, "Where it is.");
+  });
   int count = 1;
   Vec3 offset = Vec3::Zero();
   keys.section("repeat", Presence::optional, "Makes a row of probes NAME_0, NAME_1, ...", [&](Keys& repeat) {
@@ -22,8 +24,8 @@ void declare_probe(Keys& keys, ParsedCase& parsed) {
   if (length_of(parsed.probes) + count > limits::probes)
     return keys.problem("", fmt::format("this makes more than the limit of {} probes; use fewer", limits::probes));
   for (int k = 0; k < count && has_position; ++k) {
-    parsed.probes.push_back(
-        {keys.has("repeat") ? fmt::format("{}_{}", probe.name, k) : probe.name, probe.position + k * offset.head<2>(), probe.z + k * offset.z()});
+    parsed.probes.push_back({keys.has("repeat") ? fmt::format("{}_{}", probe.name, k) : probe.name,
+                             probe.position + k * offset.head<2>(), probe.z + k * offset.z()});
     parsed.places.probes.push_back(keys.place());
     parsed.places.names.emplace_back(parsed.probes.back().name, keys.place());
   }

@@ -23,7 +23,8 @@ void declare_point_load(Keys& keys, ParsedRod& parsed) {
   if (!keys.has("force") && !keys.has("moment")) keys.problem("", "it has no load; add 'force' or 'moment'");
 }
 
-void declare_strain(Keys& keys, ParsedRod& rod, const char* name, Response::Kind kind, Function& plain, const char* help) {
+void declare_strain(Keys& keys, ParsedRod& rod, const char* name, Response::Kind kind, Function& plain,
+                    const char* help) {
   const bool is_planar = kind == Response::Kind::curvature || kind == Response::Kind::elongation;
   const OfRod type{&rod, "stxy", kind == Response::Kind::elongation ? Number{-1, false} : any_number};
   RodFormula strain;
@@ -94,7 +95,8 @@ void LoadKeys::pair(const char* name, Vec3 LoadTerms::*term, const char* help) c
 void LoadKeys::moment(const char* help, bool is_written) const {
   std::array<RodFormula, 3> sizes;
   const AxialVectorOf<OfRod, std::array<RodFormula, 3>> axial{type()};
-  std::ignore = is_written ? keys.defaulted("moment", sizes, axial, help) : keys.optional("moment", sizes, axial, "`0`", help);
+  std::ignore =
+      is_written ? keys.defaulted("moment", sizes, axial, help) : keys.optional("moment", sizes, axial, "`0`", help);
   add_parts(sizes, &LoadTerms::moment);
 }
 
@@ -122,8 +124,11 @@ void declare_rod_variables(Keys& keys, ParsedRod& rod) {
                      if (name == taken)
                        all.problem(name, "the frames or shapes.csv have this name already; choose another");
                    }
-                   const bool is_of_space = name == "z" || name == "radius" || name.starts_with("lateral_") || name.starts_with("twist") || name.starts_with("tangent") || name.starts_with("normal") || name.starts_with("binormal");
-                   if (is_of_space && is_in_space(all)) all.problem(name, "in space the frames or shapes.csv have such a name already; choose another");
+                   const bool is_of_space = name == "z" || name == "radius" || name.starts_with("lateral_") ||
+                                            name.starts_with("twist") || name.starts_with("tangent") ||
+                                            name.starts_with("normal") || name.starts_with("binormal");
+                   if (is_of_space && is_in_space(all))
+                     all.problem(name, "in space the frames or shapes.csv have such a name already; choose another");
                    require_free_name(all, name);
                  }
                });
@@ -134,9 +139,12 @@ void declare_forcing(Keys& keys, ParsedRod& rod) {
                "The strains that the rod strives for, on top of its reference shape.", [&](Keys& strain) {
                  declare_strain(strain, rod, "curvature", Response::Kind::curvature, rod.settings.spontaneous_curvature,
                                 "Positive curls clockwise as s grows.");
-                 declare_strain(strain, rod, "elongation", Response::Kind::elongation, rod.settings.spontaneous_elongation, "Relative change of length.");
-declare_strain(strain, rod, "lateral_curvature", Response::Kind::lateral_curvature, rod.settings.lateral.spontaneous, "In space. Positive curls away from the binormal.");
-declare_strain(strain, rod, "twist", Response::Kind::twist, rod.settings.twist.spontaneous, "In space. Positive is right-handed.");
+                 declare_strain(strain, rod, "elongation", Response::Kind::elongation,
+                                rod.settings.spontaneous_elongation, "Relative change of length.");
+                 declare_strain(strain, rod, "lateral_curvature", Response::Kind::lateral_curvature,
+                                rod.settings.lateral.spontaneous, "In space. Positive curls away from the binormal.");
+                 declare_strain(strain, rod, "twist", Response::Kind::twist, rod.settings.twist.spontaneous,
+                                "In space. Positive is right-handed.");
                });
   keys.section("load", Presence::defaulted, "Loads per unit length.", [&](Keys& load) {
     const LoadKeys loads{load, rod, rod.settings.loads};

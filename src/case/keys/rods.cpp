@@ -91,17 +91,22 @@ bool declare_place(Keys& keys, RodSettings& rod) {
   bool closed = false;
   keys.optional("closed", closed, Flag(), "`false`", "Makes it a [ring](bodies.md#rings), with fluid inside.");
   const auto unless_ring = [&](const char* name, auto& target, const auto& type, const char* help) {
-    const bool may_lack = closed || keys.has("circle") || keys.has("ellipse") || keys.has("centerline") || keys.describing();
-    const bool is_given = may_lack ? keys.optional(name, target, type, "required without `closed` or `centerline`", help)
-                           : keys.required(name, target, type, help);
+    const bool may_lack =
+        closed || keys.has("circle") || keys.has("ellipse") || keys.has("centerline") || keys.describing();
+    const bool is_given = may_lack
+                              ? keys.optional(name, target, type, "required without `closed` or `centerline`", help)
+                              : keys.required(name, target, type, help);
     if (closed) keys.refuse(name, "a ring's 'circle' or 'ellipse' gives it; remove it");
     return is_given;
   };
-  declare_point(rod.position, rod.z, [&](Vec3& point) { return unless_ring("position", point, vector_of_numbers, "Where the rod starts, at s = 0."); });
+  declare_point(rod.position, rod.z, [&](Vec3& point) {
+    return unless_ring("position", point, vector_of_numbers, "Where the rod starts, at s = 0.");
+  });
   keys.defaulted(
       "angle_degrees", rod.angle_degrees, any_number,
       "The direction of the tangent there, anticlockwise from x. For a ring, that from its centre to s = 0.");
-  rod.axes = declare_axes(keys, rod.angle_degrees, "In space, that direction as a vector.", "In space, the normal there. A ring lies in the plane of these two.");
+  rod.axes = declare_axes(keys, rod.angle_degrees, "In space, that direction as a vector.",
+                          "In space, the normal there. A ring lies in the plane of these two.");
   unless_ring("length", rod.length, positive, "The length at rest.");
   declare_ring(keys, rod, closed);
   declare_centerline(keys, rod);
@@ -157,8 +162,7 @@ struct RigidWord {
 
 void refuse_for_rigid(Keys& keys, const RodSettings& rod) {
   for (const char* name : {"initial_curvature", "initial_lateral_curvature", "initial_twist"})
-    keys.refuse(name,
-              "with 'stiffness: rigid' the rod has its spontaneous shape from the start; remove it");
+    keys.refuse(name, "with 'stiffness: rigid' the rod has its spontaneous shape from the start; remove it");
   if (rod.ring) keys.problem("stiffness", "a ring cannot be rigid; give it a stiffness, or use 'bodies'");
   if (rod.ends[rod_start].support != Support::free && rod.ends[rod_end].support != Support::free)
     keys.problem("stiffness",
@@ -168,15 +172,19 @@ void refuse_for_rigid(Keys& keys, const RodSettings& rod) {
 
 void declare_shapes(Keys& keys, RodSettings& rod) {
   Function reference;
-  if (keys.defaulted("reference_curvature", reference, Formula{"s"}, "The stress-free shape.")) rod.reference_curvature = reference;
+  if (keys.defaulted("reference_curvature", reference, Formula{"s"}, "The stress-free shape."))
+    rod.reference_curvature = reference;
   keys.optional("reference_lateral_curvature", rod.lateral.reference, Formula{"s"}, "`0`", "In space; likewise.");
-  keys.optional("reference_twist", rod.twist.reference, Formula{"s"}, "`0`", "In space; likewise, in radians per length.");
+  keys.optional("reference_twist", rod.twist.reference, Formula{"s"}, "`0`",
+                "In space; likewise, in radians per length.");
   keys.optional("initial_curvature", rod.initial_curvature, Formula{"s"}, "the reference shape", "The shape at t = 0.");
-  keys.optional("initial_lateral_curvature", rod.lateral.initial, Formula{"s"}, "the reference shape", "In space; likewise.");
+  keys.optional("initial_lateral_curvature", rod.lateral.initial, Formula{"s"}, "the reference shape",
+                "In space; likewise.");
   keys.optional("initial_twist", rod.twist.initial, Formula{"s"}, "the reference shape", "In space; likewise.");
   only_in_space(keys, {"reference_lateral_curvature", "reference_twist", "initial_lateral_curvature", "initial_twist"});
   for (const char* name : {"reference_curvature", "reference_lateral_curvature", "reference_twist"}) {
-    if (keys.has("centerline")) keys.refuse(name, "'centerline' gives the stress-free shape; remove it, or use 'spontaneous'");
+    if (keys.has("centerline"))
+      keys.refuse(name, "'centerline' gives the stress-free shape; remove it, or use 'spontaneous'");
   }
 }
 
@@ -202,8 +210,10 @@ void declare_rod(Keys& keys, ParsedRod& parsed, ParsedCase& whole) {
         stiffness.required("axial", rod.axial_stiffness, Tapering{rod.length, 1e-4}, "Force per relative elongation.");
         stiffness.required("bending", rod.bending_stiffness, Tapering{rod.length, 1e-8}, "Moment per curvature.");
         rod.lateral.stiffness = rod.twist.stiffness = rod.bending_stiffness;
-        stiffness.optional("lateral_bending", rod.lateral.stiffness, Tapering{rod.length, 1e-8}, "`bending`", "In space, moment per lateral curvature.");
-        stiffness.optional("twisting", rod.twist.stiffness, Tapering{rod.length, 1e-8}, "`bending`", "In space, moment per twist.");
+        stiffness.optional("lateral_bending", rod.lateral.stiffness, Tapering{rod.length, 1e-8}, "`bending`",
+                           "In space, moment per lateral curvature.");
+        stiffness.optional("twisting", rod.twist.stiffness, Tapering{rod.length, 1e-8}, "`bending`",
+                           "In space, moment per twist.");
         only_in_space(stiffness, {"lateral_bending", "twisting"});
       });
   keys.defaulted(
@@ -221,7 +231,8 @@ void declare_rod(Keys& keys, ParsedRod& parsed, ParsedCase& whole) {
   if (is_ring) {
     for (const char* name : {"start", "end"})
       keys.refuse(name, "a ring has no ends; remove it, and use 'point_loads' for loads");
-    for (const char* name : {"initial_curvature", "initial_lateral_curvature"}) keys.refuse(name, "a ring starts as its 'circle' or 'ellipse'; remove it");
+    for (const char* name : {"initial_curvature", "initial_lateral_curvature"})
+      keys.refuse(name, "a ring starts as its 'circle' or 'ellipse'; remove it");
     if (rod.section != Section::constant_area) keys.problem("section", "a ring keeps its area; remove it");
   }
   if (rod.has_prescribed_shape) refuse_for_rigid(keys, rod);

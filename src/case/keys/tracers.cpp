@@ -34,7 +34,9 @@ void declare_grid(Keys& keys, std::vector<Vec3>& points) {
     return keys.problem("counts",
                         fmt::format("this makes more than the limit of {} tracers; use fewer", limits::tracers));
   for (int k = 0; k < columns * rows * layers; ++k)
-    points.emplace_back(low + Vec3(share_of(k % columns, columns), share_of(k / columns % rows, rows), share_of(k / (columns * rows), layers)).cwiseProduct(high - low));
+    points.emplace_back(low + Vec3(share_of(k % columns, columns), share_of(k / columns % rows, rows),
+                                   share_of(k / (columns * rows), layers))
+                                  .cwiseProduct(high - low));
 }
 
 void declare_set(Keys& keys, ParsedCase& parsed, int& total) {
@@ -45,7 +47,8 @@ void declare_set(Keys& keys, ParsedCase& parsed, int& total) {
                [&](Keys& line) { declare_line(line, set.points); });
   keys.section("grid", Presence::optional, "Row by row from the bottom. Those that fall in a solid are left out.",
                [&](Keys& grid) { declare_grid(grid, set.points); });
-  if (keys.optional("points", set.points, ListOf<VectorOf<Number, Vec3>>{{}, limits::tracers}, "", "At these places.") &&
+  if (keys.optional("points", set.points, ListOf<VectorOf<Number, Vec3>>{{}, limits::tracers}, "",
+                    "At these places.") &&
       set.points.empty())
     keys.problem("points", "the list is empty; give a place, as in [[1, 0.5]]");
   keys.one_of({"line", "grid", "points"});

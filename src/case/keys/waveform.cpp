@@ -24,8 +24,8 @@ void declare_selection(Keys& keys, TraceSettings& trace) {
                [&](Keys& columns) {
                  columns.optional("x", trace.columns.x, Text(), "`x`", "One coordinate, if a row is a point.");
                  columns.optional("y", trace.columns.y, Text(), "`y`", "The other.");
- columns.optional("z", trace.columns.z, Text(), "`z`, or else 0", "In space, the third.");
- only_in_space(columns, {"z"});
+                 columns.optional("z", trace.columns.z, Text(), "`z`, or else 0", "In space, the third.");
+                 only_in_space(columns, {"z"});
                  columns.optional("t", trace.columns.t, Text(), "`t`, `time` or `frame`",
                                   "The time, which the points of a frame share.");
                  columns.optional("track", trace.columns.track, Text(), "`track`, `individual` or `animal`",
@@ -86,7 +86,10 @@ std::shared_ptr<const Waveform> fitted(Keys& keys, const WaveformKeys& source, P
   DataFiles& data = parsed.data;
   std::vector<std::pair<std::size_t, std::string>> taken;
   std::vector<std::string> paths;
-  for (const auto& [key, name] : {std::pair("file", source.file), {"x_file", source.x_file}, {"y_file", source.y_file}, {"z_file", source.z_file}}) {
+  for (const auto& [key, name] : {std::pair("file", source.file),
+                                  {"x_file", source.x_file},
+                                  {"y_file", source.y_file},
+                                  {"z_file", source.z_file}}) {
     if (name.empty()) continue;
     taken.emplace_back(data.take(keys, key, name), (data.folder / name).string());
     paths.push_back(data.copies[taken.back().first].path);
@@ -96,7 +99,8 @@ std::shared_ptr<const Waveform> fitted(Keys& keys, const WaveformKeys& source, P
   std::vector<std::pair<std::string_view, std::string>> files;
   files.reserve(taken.size());
   for (const auto& [copy, path] : taken) files.emplace_back(data.copies[copy].bytes, path);
-  const Trace trace = files.size() > 1 ? read_trace(files, source.trace) : read_trace(files[0].first, files[0].second, source.trace);
+  const Trace trace =
+      files.size() > 1 ? read_trace(files, source.trace) : read_trace(files[0].first, files[0].second, source.trace);
   known = std::make_shared<const Waveform>(fit_waveform(trace, source.period));
   parsed.warnings.insert(parsed.warnings.end(), known->warnings.begin(), known->warnings.end());
   return known;
@@ -119,11 +123,15 @@ void drive_by(const std::shared_ptr<const Waveform>& beat, const WaveformKeys& s
         [=, reference = rod.reference_curvature](const Arguments& at) { return reference(at.s) + curvature({at.s}); },
         false};
   if (beat->lateral_series.size() > 0) {
-    const auto lateral = [=, length = rod.length](const Arguments& at) { return beat->lateral_curvature(at.s / length, phase(at.t)) / length; };
+    const auto lateral = [=, length = rod.length](const Arguments& at) {
+      return beat->lateral_curvature(at.s / length, phase(at.t)) / length;
+    };
     rod.lateral.spontaneous = {lateral, true};
     scope.functions_of_time.push_back({rod.lateral.spontaneous, true});
     if (!rod.lateral.initial && !rod.has_prescribed_shape)
-      rod.lateral.initial = {[=, reference = rod.lateral.reference](const Arguments& at) { return reference(at.s) + lateral({at.s}); }, false};
+      rod.lateral.initial = {
+          [=, reference = rod.lateral.reference](const Arguments& at) { return reference(at.s) + lateral({at.s}); },
+          false};
   }
   parsed.waveform = beat;
   parsed.beat_period = source.time_scale * beat->period;
@@ -136,7 +144,9 @@ void drive_by(const std::shared_ptr<const Waveform>& beat, const WaveformKeys& s
   if (scope.dimensions == 3) {
     rod.ends[rod_start].driven_axes = axes;
     rod.angle_degrees = std::atan2(rod.axes(1, 0), rod.axes(0, 0)) / degree;
-    for (int k = 0; k < 3; ++k) scope.functions_of_time.push_back({{[=](const Arguments& at) { return axes(Mat3::Identity(), at.t)(k, 0); }, true}, false});
+    for (int k = 0; k < 3; ++k)
+      scope.functions_of_time.push_back(
+          {{[=](const Arguments& at) { return axes(Mat3::Identity(), at.t)(k, 0); }, true}, false});
     return;
   }
   const auto base = [=, turn = rod.angle_degrees](const Arguments& at) {
@@ -158,7 +168,8 @@ void declare_waveform(Keys& keys, ParsedRod& rod, ParsedCase& parsed) {
       "[Traced centrelines](beats.md#traced-beats), whose fit gives the spontaneous curvature.", [&](Keys& section) {
         if (!declare_source(section, source)) return;
         const EndSettings& start = rod.settings.ends[rod_start];
-        if (source.follows_base && (start.support != Support::clamped || start.driven_angle_degrees || start.driven_axes))
+        if (source.follows_base &&
+            (start.support != Support::clamped || start.driven_angle_degrees || start.driven_axes))
           section.problem("follow_base",
                           "it turns a clamp; give the rod 'start: {support: clamped}', with no 'motion.angle_degrees'");
         try {
@@ -175,7 +186,8 @@ void declare_waveform(Keys& keys, ParsedRod& rod, ParsedCase& parsed) {
     keys.problem("waveform",
                  "it gives 'spontaneous.curvature'; remove that, and use 'reference_curvature' to add a lasting bend");
   const auto bends_sideways = [](const Response& one) { return one.kind == Response::Kind::lateral_curvature; };
-  if (beat->lateral_series.size() > 0 && (!rod.settings.lateral.spontaneous.is_zero() || std::ranges::any_of(responses, bends_sideways)))
+  if (beat->lateral_series.size() > 0 &&
+      (!rod.settings.lateral.spontaneous.is_zero() || std::ranges::any_of(responses, bends_sideways)))
     keys.problem("waveform", "it gives 'spontaneous.lateral_curvature'; remove that");
   if (rod.settings.ring)
     keys.problem("waveform", "a traced filament has two ends, and a ring none; remove one of them");

@@ -32,7 +32,8 @@ void Columns::mark_late_from(int first) {
 
 template <class Whole>
 void Columns::add_parts(const Owner& owner, const std::string& name, const char* meaning,
-                        const std::function<std::optional<Whole>()>& value, Timing timing, const std::string& slope_of) {
+                        const std::function<std::optional<Whole>()>& value, Timing timing,
+                        const std::string& slope_of) {
   for (int axis = 0; axis < Whole::RowsAtCompileTime; ++axis) {
     const auto part = [value, axis] {
       const std::optional<Whole> whole = value();
@@ -49,7 +50,8 @@ void Columns::add_pair(const Owner& owner, const std::string& name, const char* 
 }
 
 void Columns::add_triple(const Owner& owner, const std::string& name, const char* meaning,
-                         const std::function<std::optional<Vec3>()>& value, Timing timing, const std::string& slope_of) {
+                         const std::function<std::optional<Vec3>()>& value, Timing timing,
+                         const std::string& slope_of) {
   add_parts(owner, name, meaning, value, timing, slope_of);
 }
 

@@ -57,7 +57,9 @@ class TimeCourse {
   }
 
  private:
-  [[nodiscard]] Vec3 point_at(double t) const { return Vec3(place_.x, place_.y, place_.z) + (t - place_.t) * velocity_; }
+  [[nodiscard]] Vec3 point_at(double t) const {
+    return Vec3(place_.x, place_.y, place_.z) + (t - place_.t) * velocity_;
+  }
 
   const Function* function_;
   Arguments place_;

@@ -72,7 +72,8 @@ std::pair<Lines, Lines> rows_and_columns(const std::vector<Sheet>& sheets, bool 
     rows.file_lines.push_back(x.rows[k].line);
     if (is_numbered) rows.axis.push_back(x.rows[k][0]);
     for (int j = first; j < x.width; ++j)
-      columns.points[j - first].push_back(rows.points[k].emplace_back(x.rows[k][j], sheets[1].rows[k][j], sheets.size() > 2 ? sheets[2].rows[k][j] : 0));
+      columns.points[j - first].push_back(rows.points[k].emplace_back(x.rows[k][j], sheets[1].rows[k][j],
+                                                                      sheets.size() > 2 ? sheets[2].rows[k][j] : 0));
   }
   columns.file_lines.assign(columns.points.size(), x.rows.front().line);
   for (int j = first; j < x.width && x.axis; ++j) columns.axis.push_back((*x.axis)[j]);
@@ -92,8 +93,9 @@ struct Likeness {
     std::vector<double> straightnesses;
     for (const std::vector<Vec3>& points : lines.points) {
       std::vector<Vec3> found = Tracking::Frame{.points = points}.found();
-      std::erase_if(
-          found, [](const Vec3& point) { return point.x() == point.y() && point.x() <= 0 && point.z() <= 0; });  // see mark_lost_points
+      std::erase_if(found, [](const Vec3& point) {
+        return point.x() == point.y() && point.x() <= 0 && point.z() <= 0;
+      });  // see mark_lost_points
       double sum = 0;
       for (std::size_t k = 1; k < found.size(); ++k) sum += (found[k] - found[k - 1]).norm();
       if (found.size() < 4 || sum == 0) continue;
@@ -140,11 +142,13 @@ Tracking tracking_of_matrices(std::vector<Sheet> sheets, Layout layout) {
   lift_axes(sheets);
   for (const Sheet& other : sheets) {
     if (other.rows.size() == sheets[0].rows.size() && other.width == sheets[0].width) continue;
-    other.fail(other.rows.back().line,
-               fmt::format("this file has {} rows of up to {} numbers, and that of x has {} of {}; give both the same frames",
-                           other.rows.size(), other.width, sheets[0].rows.size(), sheets[0].width));
+    other.fail(
+        other.rows.back().line,
+        fmt::format("this file has {} rows of up to {} numbers, and that of x has {} of {}; give both the same frames",
+                    other.rows.size(), other.width, sheets[0].rows.size(), sheets[0].width));
   }
-  const bool is_numbered = sheets[0].rows.size() * sheets[0].width <= limits::data_cells && drop_blank_rows_if_numbered(sheets);
+  const bool is_numbered =
+      sheets[0].rows.size() * sheets[0].width <= limits::data_cells && drop_blank_rows_if_numbered(sheets);
   const Sheet& x = sheets[0];
   if (x.rows.size() * x.width > limits::data_cells)
     x.fail(x.rows.back().line,

@@ -155,7 +155,8 @@ class TableReader {
     const int x = sheet_.column(names.x.empty() ? "x" : names.x);
     const int y = sheet_.column(names.y.empty() ? "y" : names.y);
     constexpr int none = -1;
-    const int z = !settings_.reads_z ? none : (names.z.empty() ? usual_column({"z"}).value_or(none) : sheet_.column(names.z));
+    const int z =
+        !settings_.reads_z ? none : (names.z.empty() ? usual_column({"z"}).value_or(none) : sheet_.column(names.z));
     const int time = t_ ? *t_ : sheet_.column("t");
     if (x == y || x == time || y == time)
       sheet_.fail(sheet_.rows.front().line, "two of x, y and t are the same column; check 'columns'");
@@ -189,7 +190,8 @@ class TableReader {
         Tracking::Frame frame = frame_at(row, t_ ? row[*t_] : k);
         if (!track.empty()) frame.track = track;
         for (const Landmark& landmark : landmarks) {
-          frame.points.emplace_back(row[landmark.x], row[landmark.y], settings_.reads_z && landmark.z ? row[*landmark.z] : 0);
+          frame.points.emplace_back(row[landmark.x], row[landmark.y],
+                                    settings_.reads_z && landmark.z ? row[*landmark.z] : 0);
           if (landmarks.front().score) frame.scores.push_back(row[landmark.score.value_or(sheet_.width)]);
         }
         if (!std::isnan(frame.t)) {

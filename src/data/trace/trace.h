@@ -62,7 +62,8 @@ struct TraceSettings {
 [[nodiscard]] Trace read_trace(std::string_view bytes, const std::string& file, const TraceSettings& settings);
 
 /// From a matrix for each coordinate: the bytes and the name of each file.
-[[nodiscard]] Trace read_trace(const std::vector<std::pair<std::string_view, std::string>>& files, const TraceSettings& settings);
+[[nodiscard]] Trace read_trace(const std::vector<std::pair<std::string_view, std::string>>& files,
+                               const TraceSettings& settings);
 
 /// Twice the farthest that one is from their mean.
 template <class Point = Vec3>

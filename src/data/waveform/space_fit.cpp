@@ -59,7 +59,8 @@ struct SpaceCurve {
   Eigen::Matrix3Xd tangents;
   double length = 0;
 
-  explicit SpaceCurve(const std::vector<Vec3>& traced) : points(3, traced.size()), feet(Vector::Zero(length_of(traced))) {
+  explicit SpaceCurve(const std::vector<Vec3>& traced)
+      : points(3, traced.size()), feet(Vector::Zero(length_of(traced))) {
     constexpr int fine = 8 * space_parts;
     for (int k = 0; k < points.cols(); ++k) {
       points.col(k) = traced[k] - traced.front();
@@ -78,7 +79,10 @@ struct SpaceCurve {
         foot = std::min(std::lerp(arcs[before], arcs[before + 1], foot * fine - before) / length, 1.0);
       }
     }
-    tangents = (curve(Eigen::seqN(0, 3), Eigen::seqN(8, space_parts, 8)) - curve(Eigen::seqN(0, 3), Eigen::seqN(0, space_parts, 8))).colwise().normalized();
+    tangents = (curve(Eigen::seqN(0, 3), Eigen::seqN(8, space_parts, 8)) -
+                curve(Eigen::seqN(0, 3), Eigen::seqN(0, space_parts, 8)))
+                   .colwise()
+                   .normalized();
     points = (points.colwise() - Vec3(curve.col(0))) / length;
   }
 
@@ -87,8 +91,11 @@ struct SpaceCurve {
     const Mat3 products = tangents * others.transpose();
     const Vec3 axial(products(1, 2) - products(2, 1), products(2, 0) - products(0, 2), products(0, 1) - products(1, 0));
     Eigen::MatrixXd gains(4, 4);
-    gains << products + products.transpose() - products.trace() * Mat3::Identity(), axial, axial.transpose(), products.trace();
-    const Mat3 turn = Eigen::Quaterniond(Eigen::Vector4d(Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(gains).eigenvectors().col(3))).toRotationMatrix();
+    gains << products + products.transpose() - products.trace() * Mat3::Identity(), axial, axial.transpose(),
+        products.trace();
+    const Mat3 turn =
+        Eigen::Quaterniond(Eigen::Vector4d(Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(gains).eigenvectors().col(3)))
+            .toRotationMatrix();
     tangents = turn * tangents;
     points = turn * points;
   }
@@ -124,12 +131,14 @@ struct SpaceBeat {
     const int count = length_of(frames);
     Eigen::MatrixXd data(count, 3 * space_parts);
     for (int k = 0; k < count; ++k) data.row(k) = frames[k].tangents.reshaped();
-    const int most = std::clamp(std::min((count - 2) / 2, static_cast<int>(0.45 / largest_gap(phases))), 1, most_space_harmonics);
+    const int most =
+        std::clamp(std::min((count - 2) / 2, static_cast<int>(0.45 / largest_gap(phases))), 1, most_space_harmonics);
     double least = infinity;
     for (int harmonics = 1; harmonics <= most; ++harmonics) {
       const Eigen::MatrixXd values = harmonics_of(phases, harmonics);
       Eigen::MatrixXd fitted = least_squares(values, data);
-      const double score = std::log((values * fitted - data).squaredNorm() + 1e-12) + 2 * harmonics * std::log(count) / count;
+      const double score =
+          std::log((values * fitted - data).squaredNorm() + 1e-12) + 2 * harmonics * std::log(count) / count;
       if (score < least || harmonics == 1) std::tie(least, series) = std::pair(score, std::move(fitted));
     }
     double sum = 0;
@@ -148,12 +157,14 @@ struct SpaceBeat {
 };
 
 /// Its misfit is infinite if the frames show no whole beat. A swimmer's frames are first turned onto each other.
-SpaceBeat beat_in_space(std::vector<SpaceCurve> frames, const Vector& times, const Trace& trace, double given, bool takes_out_turning) {
+SpaceBeat beat_in_space(std::vector<SpaceCurve> frames, const Vector& times, const Trace& trace, double given,
+                        bool takes_out_turning) {
   constexpr int compared = 10;
   Rhythm beating{times, Eigen::MatrixXd(times.size(), 3 * compared)};
   for (int k = 0; k < times.size(); ++k) {
     if (takes_out_turning && k > 0) frames[k].turn_to(frames[k - 1].tangents);
-    for (Eigen::Index j = 0; j < compared; ++j) beating.shapes.block<1, 3>(k, 3 * j) = frames[k].tangents.col((2 * j + 1) * space_parts / (2L * compared));
+    for (Eigen::Index j = 0; j < compared; ++j)
+      beating.shapes.block<1, 3>(k, 3 * j) = frames[k].tangents.col((2 * j + 1) * space_parts / (2L * compared));
   }
   SpaceBeat best;
   std::vector<std::optional<double>> periods{given > 0 && trace.rows == 0 ? given : beating.find_period()};
@@ -174,7 +185,8 @@ SpaceBeat beat_in_space(std::vector<SpaceCurve> frames, const Vector& times, con
 }
 
 /// The integrals of the two strains at the ends of the parts, in a row for each phase, for a frame without twist.
-std::array<Eigen::MatrixXd, 2> bending_of(const SpaceBeat& beat, const Vector& phases, const Mat3& mean_base, const Eigen::MatrixXd& bases) {
+std::array<Eigen::MatrixXd, 2> bending_of(const SpaceBeat& beat, const Vector& phases, const Mat3& mean_base,
+                                          const Eigen::MatrixXd& bases) {
   std::array<Eigen::MatrixXd, 2> integrals;
   integrals.fill(Eigen::MatrixXd(phases.size(), space_parts));
   for (int k = 0; k < phases.size(); ++k) {
@@ -196,16 +208,21 @@ void put_series(const SpaceBeat& beat, Waveform& result) {
   const Vector phases = Vector::LinSpaced(tabulated_phases, 0, 1 - 1.0 / tabulated_phases);
   const Eigen::MatrixXd harmonics = harmonics_of(phases, most_space_harmonics + 4);
   Eigen::MatrixXd bases(tabulated_phases, 3);
-  for (int k = 0; k < tabulated_phases; ++k) bases.row(k) = (beat.tangents_at(phases[k]).leftCols<3>() * Vec3(1.875, -1.25, 0.375)).normalized();
+  for (int k = 0; k < tabulated_phases; ++k)
+    bases.row(k) = (beat.tangents_at(phases[k]).leftCols<3>() * Vec3(1.875, -1.25, 0.375)).normalized();
   result.base_series = least_squares(harmonics, bases).transpose();
   const Vec3 tangent = bases.colwise().mean();
   result.mean_base = axes_along(tangent, tangent.head<2>().isZero(1e-6) ? Vec3::UnitY() : Vec3::UnitZ().cross(tangent));
   const auto [about_b, about_n] = bending_of(beat, phases, result.mean_base, bases);
-  const double turn = -std::atan2(2 * about_b.cwiseProduct(about_n).sum(), about_b.squaredNorm() - about_n.squaredNorm()) / 2;
+  const double turn =
+      -std::atan2(2 * about_b.cwiseProduct(about_n).sum(), about_b.squaredNorm() - about_n.squaredNorm()) / 2;
   result.mean_base *= rotation(turn * Vec3::UnitX());
 
-  const Eigen::MatrixXd splines = spline_values(Vector::LinSpaced(space_parts, 0.5 / space_parts, 1 - 0.5 / space_parts));
-  const auto series_of = [&](const Eigen::MatrixXd& table) { return least_squares(splines, least_squares(harmonics, table).transpose()); };
+  const Eigen::MatrixXd splines =
+      spline_values(Vector::LinSpaced(space_parts, 0.5 / space_parts, 1 - 0.5 / space_parts));
+  const auto series_of = [&](const Eigen::MatrixXd& table) {
+    return least_squares(splines, least_squares(harmonics, table).transpose());
+  };
   const std::array<Eigen::MatrixXd, 2> tables = bending_of(beat, phases, result.mean_base, bases);
   result.series = series_of(tables[0]);
   result.lateral_series = series_of(tables[1]);
@@ -217,7 +234,8 @@ void put_overlays(const SpaceBeat& beat, Waveform& result) {
   std::vector<bool> is_shown(slots);
   const auto shown = [&](const Eigen::Matrix3Xd& points) {
     std::vector<Vec2> flat;
-    for (Eigen::Index k = 0; k < points.cols(); k += 1 + points.cols() / 70) flat.emplace_back(result.mean_base.leftCols<2>().transpose() * points.col(k));
+    for (Eigen::Index k = 0; k < points.cols(); k += 1 + points.cols() / 70)
+      flat.emplace_back(result.mean_base.leftCols<2>().transpose() * points.col(k));
     return flat;
   };
   for (int k = 0; k < length_of(beat.frames); ++k) {
@@ -225,7 +243,8 @@ void put_overlays(const SpaceBeat& beat, Waveform& result) {
     const int slot = static_cast<int>(phase * slots + 1e-6) % slots;
     if (is_shown[slot]) continue;
     is_shown[slot] = true;
-    result.overlays.push_back({phase, shown(beat.frames[k].points), shown(places_along(beat.tangents_at(beat.phases[k])))});
+    result.overlays.push_back(
+        {phase, shown(beat.frames[k].points), shown(places_along(beat.tangents_at(beat.phases[k])))});
   }
 }
 
@@ -248,19 +267,33 @@ Waveform fit_in_space(const Trace& trace, double period) {
     kept.push_back(trace.frames[k].t);
   }
   if (frames.size() < 5 || 4 * frames.size() < 3 * all.size())
-    fail(fmt::format("only {} of {} frames are whole curves of about one length; check 'columns', and choose some with 'frames'", frames.size(), all.size()));
+    fail(fmt::format(
+        "only {} of {} frames are whole curves of about one length; check 'columns', and choose some with 'frames'",
+        frames.size(), all.size()));
 
   const Vector times = Eigen::Map<const Vector>(kept.data(), length_of(kept));
   SpaceBeat beat = beat_in_space(frames, times, trace, period, false);
-  if (SpaceBeat turned = beat.misfit > 0.01 ? beat_in_space(frames, times, trace, period, true) : SpaceBeat(); turned.misfit < 0.6 * beat.misfit) beat = std::move(turned);
-  if (beat.frames.empty()) fail("the frames show no whole beat that repeats; give its 'period', or choose a stretch with 'frames'");
+  if (SpaceBeat turned = beat.misfit > 0.01 ? beat_in_space(frames, times, trace, period, true) : SpaceBeat();
+      turned.misfit < 0.6 * beat.misfit)
+    beat = std::move(turned);
+  if (beat.frames.empty())
+    fail("the frames show no whole beat that repeats; give its 'period', or choose a stretch with 'frames'");
 
   const double beats = beat.phases[times.size() - 1] - beat.phases[0];
   const double found = (kept.back() - kept.front()) / beats;
-  Waveform result{.period = period > 0 ? period : found, .beats = beats, .length = length, .misfit = beat.misfit, .frames = length_of(frames),
-                  .reversed = trace.reversed, .left_out = trace.left_out + length_of(all) - length_of(frames), .warnings = trace.warnings};
+  Waveform result{.period = period > 0 ? period : found,
+                  .beats = beats,
+                  .length = length,
+                  .misfit = beat.misfit,
+                  .frames = length_of(frames),
+                  .reversed = trace.reversed,
+                  .left_out = trace.left_out + length_of(all) - length_of(frames),
+                  .warnings = trace.warnings};
   result.lead = beat.phases[0] - kept.front() / (trace.rows > 0 ? found : result.period);
-  const std::string doubt = fmt::format("the fitted beat misses the points by {:.2g}% of the length; choose a stretch of steady beating with 'frames', and check the 'period'", 100 * beat.misfit);
+  const std::string doubt = fmt::format(
+      "the fitted beat misses the points by {:.2g}% of the length; choose a stretch of steady beating with 'frames', "
+      "and check the 'period'",
+      100 * beat.misfit);
   if (!(beat.misfit <= most_space_misfit)) fail(doubt);
   if (beat.misfit > doubtful_space_misfit) result.warnings.push_back(trace.file + ": " + doubt);
   put_series(beat, result);

@@ -369,7 +369,8 @@ double Waveform::lateral_curvature(double u, double phase) const {
 
 Mat3 Waveform::base_axes(double phase) const {
   if (base_series.size() == 0) return rotation(angle(0, phase) * Vec3::UnitZ());
-  return transported(mean_base, (base_series * harmonics_at(phase + lead, static_cast<int>(base_series.cols() / 2))).normalized());
+  return transported(mean_base,
+                     (base_series * harmonics_at(phase + lead, static_cast<int>(base_series.cols() / 2))).normalized());
 }
 
 Waveform fit_waveform(const Trace& trace, double period) {

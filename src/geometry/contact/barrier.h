@@ -15,7 +15,8 @@ struct ContactSettings {
   /// The energy per length at a distance within the gap, and its first two derivatives.
   [[nodiscard]] Vec3 potential(double distance) const {
     const double x = distance / gap;
-    return force * Vec3(square(1 - x) * (1 - x) / x, -square(1 - x) * (1 + 2 * x) / (x * x * gap), 2 * (1 - x * x * x) / (x * square(x * gap)));
+    return force * Vec3(square(1 - x) * (1 - x) / x, -square(1 - x) * (1 + 2 * x) / (x * x * gap),
+                        2 * (1 - x * x * x) / (x * square(x * gap)));
   }
 };
 

@@ -8,7 +8,8 @@ template <int Modes>
 using RingBlock = Eigen::Matrix<double, Modes, Modes>;
 
 template <int Modes>
-RingBlock<Modes> between_rings(const Ring& at, const Quad& targets, const Ring& from, const Quad& sources, Flows flows) {
+RingBlock<Modes> between_rings(const Ring& at, const Quad& targets, const Ring& from, const Quad& sources,
+                               Flows flows) {
   const QuadFlows g = flows_between(targets, sources, flows);
   Eigen::Matrix<double, 9, 9> moments;  // the source's in rows
   for (int entry = 0; entry < 9; ++entry) {
@@ -20,23 +21,28 @@ RingBlock<Modes> between_rings(const Ring& at, const Quad& targets, const Ring& 
 
 /// For the 3 by 3 pairs of rings.
 template <int Modes>
-void find_ring_blocks(const std::array<Ring, 3>& at, const std::array<Ring, 3>& from, Flows flows, MobilityBlock& block) {
+void find_ring_blocks(const std::array<Ring, 3>& at, const std::array<Ring, 3>& from, Flows flows,
+                      MobilityBlock& block) {
   const bool has_wall = flows != Flows::free;
   const std::array targets{at[0].quad(has_wall), at[1].quad(has_wall), at[2].quad(has_wall)};
   for (Eigen::Index j = 0; j < 3; ++j) {
     const Quad sources = from[j].quad(has_wall);
 #pragma GCC unroll 1
-    for (Eigen::Index i = 0; i < 3; ++i) block.block<Modes, Modes>(Modes * i, Modes * j) += between_rings<Modes>(at[i], targets[i], from[j], sources, flows);
+    for (Eigen::Index i = 0; i < 3; ++i)
+      block.block<Modes, Modes>(Modes * i, Modes * j) +=
+          between_rings<Modes>(at[i], targets[i], from[j], sources, flows);
   }
 }
 
-RODFSI_FOR_THIS_CPU void add_ring_blocks(const std::array<Ring, 3>& at, const std::array<Ring, 3>& from, Flows flows, MobilityBlock block) {
+RODFSI_FOR_THIS_CPU void add_ring_blocks(const std::array<Ring, 3>& at, const std::array<Ring, 3>& from, Flows flows,
+                                         MobilityBlock block) {
   if (block.rows() == 3L * ring_modes) return find_ring_blocks<ring_modes>(at, from, flows, block);
   find_ring_blocks<planar_ring_modes>(at, from, flows, block);
 }
 
 /// The velocity at four points, in the rows 4 component + point, for each mode of a ring.
-RODFSI_FOR_THIS_CPU Eigen::Matrix<double, 12, ring_modes> at_points(const Quad& targets, const Ring& from, const Quad& sources, Flows flows) {
+RODFSI_FOR_THIS_CPU Eigen::Matrix<double, 12, ring_modes> at_points(const Quad& targets, const Ring& from,
+                                                                    const Quad& sources, Flows flows) {
   const QuadFlows g = flows_between(targets, sources, flows);
   Eigen::Matrix<double, 9, 12> moments;
   for (int entry = 0; entry < 9; ++entry) {
@@ -59,7 +65,8 @@ bool can_halve(const Piece& piece, double other_radius) {
 void add_pieces(const Piece& a, const Piece& b, Flows flows, MobilityBlock& block) {
   const double reach = far_enough * (a.length() + b.length()) / 2 + std::abs(a.length() - b.length()) / 4;
   const bool halves_a = a.length() > 1.001 * b.length();
-  if (can_halve(halves_a ? a : b, (halves_a ? b : a).whole->part->radius) && (a.center() - seen_from(b.center(), flows)).squaredNorm() < square(reach)) {
+  if (can_halve(halves_a ? a : b, (halves_a ? b : a).whole->part->radius) &&
+      (a.center() - seen_from(b.center(), flows)).squaredNorm() < square(reach)) {
     for (const int which : {0, 1}) add_pieces(halves_a ? a.half(which) : a, halves_a ? b : b.half(which), flows, block);
     return;
   }
@@ -86,7 +93,8 @@ void add_pieces(const Piece& a, const Piece& b, Flows flows, MobilityBlock& bloc
 }
 
 /// Adds the velocity at an ellipsoid's points, in rows, for each value of a stretch and each component.
-void add_at_points(const PlacedPart& at, const std::vector<Quad>& targets, const Piece& piece, Flows flows, Eigen::MatrixXd& velocities) {
+void add_at_points(const PlacedPart& at, const std::vector<Quad>& targets, const Piece& piece, Flows flows,
+                   Eigen::MatrixXd& velocities) {
   const double distance = (at.center - seen_from(piece.center(), flows)).norm() - at.part->radius;
   if (distance < far_enough * piece.length() && can_halve(piece, 2 * std::sqrt(targets.front().softening))) {
     for (const int which : {0, 1}) add_at_points(at, targets, piece.half(which), flows, velocities);
@@ -107,8 +115,10 @@ void add_at_points(const PlacedPart& at, const std::vector<Quad>& targets, const
 }
 
 const EllipsoidBasis::Rule& rule_for(const PlacedPart& solid, const PlacedPart& other, Flows flows) {
-  const double distance = (solid.center - seen_from(other.center, flows)).norm() - other.part->radius - other.part->length / 2;
-  return distance > EllipsoidBasis::coarse_distance * solid.part->radius ? solid.part->basis->coarse : solid.part->basis->usual;
+  const double distance =
+      (solid.center - seen_from(other.center, flows)).norm() - other.part->radius - other.part->length / 2;
+  return distance > EllipsoidBasis::coarse_distance * solid.part->radius ? solid.part->basis->coarse
+                                                                         : solid.part->basis->usual;
 }
 
 /// From a field at an ellipsoid's points, with three columns for each case, to its values, with one.
@@ -125,7 +135,8 @@ Eigen::MatrixXd projected(const PlacedPart& solid, const EllipsoidBasis::Rule& r
 
 }  // namespace
 
-void add_between_stretches(const PlacedPart& at, const PlacedPart& from, Flows flows, Quadrature rule, MobilityBlock block) {
+void add_between_stretches(const PlacedPart& at, const PlacedPart& from, Flows flows, Quadrature rule,
+                           MobilityBlock block) {
   if (rule == Quadrature::at_rings) return add_ring_blocks(at.rings, from.rings, flows, block);
   add_pieces({&at}, {&from}, flows, block);
 }
@@ -145,7 +156,8 @@ Eigen::MatrixXd at_ellipsoid(const PlacedPart& at, const PlacedPart& from, Flows
   for (Eigen::Index i = 0; i < std::ssize(targets); ++i) {
     for (Eigen::Index j = 0; j < std::ssize(sources); ++j) {
       const QuadFlows g = flows_between(targets[i], sources[j], flows);
-      for (int k = 0; k < 36; ++k) of_points.block<4, 1>(4 * j, 3 * (k % 9 / 3 * points + 4 * i + k / 9) + k % 3) = g[k % 9].row(k / 9);
+      for (int k = 0; k < 36; ++k)
+        of_points.block<4, 1>(4 * j, 3 * (k % 9 / 3 * points + 4 * i + k / 9) + k % 3) = g[k % 9].row(k / 9);
     }
   }
   velocities.reshaped(3 * points, from.part->values) = projected(from, other, of_points).transpose();

@@ -9,7 +9,8 @@ using MobilityBlock = Eigen::Ref<Eigen::MatrixXd>;
 
 /// With only the rings of the two stretches, or else halving those that are near each other.
 enum class Quadrature { at_rings, adaptive };
-void add_between_stretches(const PlacedPart& at, const PlacedPart& from, Flows flows, Quadrature rule, MobilityBlock block);
+void add_between_stretches(const PlacedPart& at, const PlacedPart& from, Flows flows, Quadrature rule,
+                           MobilityBlock block);
 
 /// `from` may be of either kind.
 [[nodiscard]] Eigen::MatrixXd at_ellipsoid(const PlacedPart& at, const PlacedPart& from, Flows flows);

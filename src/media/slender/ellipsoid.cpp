@@ -14,7 +14,9 @@ struct SphereRule {
   Eigen::MatrixXd harmonics;  ///< their mean square is one; within a degree the order runs from -degree up
 
   SphereRule(int pole, int latitudes, int longitudes, int degree)
-      : points(3, latitudes * longitudes), weights(points.cols()), harmonics(points.cols(), (degree + 1) * (degree + 1)) {
+      : points(3, latitudes * longitudes),
+        weights(points.cols()),
+        harmonics(points.cols(), (degree + 1) * (degree + 1)) {
     for (int k = 0; const auto& [share, weight] : gauss_rule(latitudes)) {
       const double theta = std::acos(2 * share - 1);
       for (int j = 0; j < longitudes; ++j, ++k) {
@@ -25,7 +27,9 @@ struct SphereRule {
         weights[k] = weight / longitudes;
         for (int l = 0; l <= degree; ++l) {
           for (int m = -l; m <= l; ++m)
-            harmonics(k, l * l + l + m) = std::sqrt(m == 0 ? 4 * pi : 8 * pi) * std::sph_legendre(l, std::abs(m), theta) * (m < 0 ? std::sin(m * phi) : std::cos(m * phi));
+            harmonics(k, l * l + l + m) = std::sqrt(m == 0 ? 4 * pi : 8 * pi) *
+                                          std::sph_legendre(l, std::abs(m), theta) *
+                                          (m < 0 ? std::sin(m * phi) : std::cos(m * phi));
         }
       }
     }
@@ -33,11 +37,15 @@ struct SphereRule {
 };
 
 EllipsoidBasis::Rule surface_rule(const SphereRule& unit, const Vec3& semi_axes, double share_of_area) {
-  const Vector areas = 4 * pi * semi_axes.prod() * (semi_axes.cwiseInverse().asDiagonal() * unit.points).colwise().norm().transpose().cwiseProduct(unit.weights);
+  const Vector areas =
+      4 * pi * semi_axes.prod() *
+      (semi_axes.cwiseInverse().asDiagonal() * unit.points).colwise().norm().transpose().cwiseProduct(unit.weights);
   // The mean around a latitude keeps the ellipsoid's symmetries.
-  EllipsoidBasis::Rule rule{semi_axes.asDiagonal() * unit.points, unit.weights.asDiagonal() * unit.harmonics, Vector(areas.size() / 4)};
+  EllipsoidBasis::Rule rule{semi_axes.asDiagonal() * unit.points, unit.weights.asDiagonal() * unit.harmonics,
+                            Vector(areas.size() / 4)};
   const Eigen::Index around = (unit.weights.array() == unit.weights[0]).head(areas.size() / 2).count();
-  for (Eigen::Index k = 0; k < rule.softenings.size(); ++k) rule.softenings[k] = share_of_area * areas.segment(4 * k / around * around, around).mean();
+  for (Eigen::Index k = 0; k < rule.softenings.size(); ++k)
+    rule.softenings[k] = share_of_area * areas.segment(4 * k / around * around, around).mean();
   return rule;
 }
 
@@ -47,11 +55,13 @@ Eigen::MatrixXd exact_mobility(const SphereRule& unit, const Vec3& semi_axes) {
   Vector pressure = Vector::Zero(3L * all_harmonics);
   for (int k = 0; k < unit.points.cols(); ++k) {
     const Vec3 wave = unit.points.col(k).cwiseQuotient(semi_axes);
-    const Mat3 across = 2 * unit.weights[k] / (semi_axes.prod() * wave.squaredNorm()) * (Mat3::Identity() - wave * wave.transpose() / wave.squaredNorm());
+    const Mat3 across = 2 * unit.weights[k] / (semi_axes.prod() * wave.squaredNorm()) *
+                        (Mat3::Identity() - wave * wave.transpose() / wave.squaredNorm());
     for (Eigen::Index l = 0; l <= EllipsoidBasis::degree; ++l) {
       for (Eigen::Index i = l * l; i < (l + 1) * (l + 1); ++i) {
         for (Eigen::Index j = l * l; j < (l + 1) * (l + 1); ++j)
-          mobility.block<3, 3>(3 * i, 3 * j) += unit.harmonics(k, i) * unit.harmonics(k, j) / static_cast<double>(2 * l + 1) * across;
+          mobility.block<3, 3>(3 * i, 3 * j) +=
+              unit.harmonics(k, i) * unit.harmonics(k, j) / static_cast<double>(2 * l + 1) * across;
         if (l == 1) pressure.segment<3>(3 * i) += unit.weights[k] * unit.harmonics(k, i) * wave;
       }
     }
@@ -79,7 +89,8 @@ EllipsoidBasis::EllipsoidBasis(const Vec3& semi_axes, bool is_planar) {
     const bool is_odd = k / 3 < l * l + l;
     if (!is_planar || is_odd == (k % 3 == 2)) kept.push_back(k);
   }
-  const SphereRule directions(pole, std::min(8 + 4 * round_up(longest / shortest), 120), 16 + 8 * round_up(middle / shortest), degree);
+  const SphereRule directions(pole, std::min(8 + 4 * round_up(longest / shortest), 120),
+                              16 + 8 * round_up(middle / shortest), degree);
   mobility = exact_mobility(directions, semi_axes)(kept, kept);
 
   rigid.setZero(std::ranges::count_if(kept, [](int k) { return k < 12; }), 6);

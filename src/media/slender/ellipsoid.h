@@ -5,8 +5,8 @@
 
 namespace rodfsi {
 
-/// The traction on an ellipsoid, which is the unit sphere stretched along its own axes. Per solid angle of that sphere each
-/// component is a sum of spherical harmonics. That holds the exact ones for rigid motions and for linear flows.
+/// The traction on an ellipsoid, which is the unit sphere stretched along its own axes. Per solid angle of that sphere
+/// each component is a sum of spherical harmonics. That holds the exact ones for rigid motions and for linear flows.
 struct EllipsoidBasis {
   static constexpr int degree = 4;
 
@@ -24,7 +24,7 @@ struct EllipsoidBasis {
 
   /// Its values among all, which are numbered 3 harmonic + component. A planar case has those that a mirror in z keeps.
   std::vector<int> kept;
-  Eigen::MatrixXd mobility;                       ///< of itself, exactly, and times 8 pi mu
+  Eigen::MatrixXd mobility;                        ///< of itself, exactly, and times 8 pi mu
   Eigen::Matrix<double, Eigen::Dynamic, 6> rigid;  ///< its first values, for a velocity and a spin along its own axes
 
   EllipsoidBasis(const Vec3& semi_axes, bool is_planar);

@@ -13,7 +13,8 @@ constexpr double reach_of_smoothing = 4.03;
 std::vector<float> key_of(const Part& at, const Part& from, double shift) {
   std::vector<float> key;
   for (int k = 0; k < 3; ++k) {
-    for (const double value : {at.at_rings[k].x() - at.at_rings[1].x(), at.at_rings[k].y(), from.at_rings[k].x() + shift - at.at_rings[1].x(), from.at_rings[k].y()})
+    for (const double value : {at.at_rings[k].x() - at.at_rings[1].x(), at.at_rings[k].y(),
+                               from.at_rings[k].x() + shift - at.at_rings[1].x(), from.at_rings[k].y()})
       key.push_back(static_cast<float>(value / at.radius));
   }
   return key;
@@ -21,22 +22,27 @@ std::vector<float> key_of(const Part& at, const Part& from, double shift) {
 
 }  // namespace
 
-Mobility::Mobility(const std::vector<Part>& parts, const std::vector<RoundShape>& shapes, double viscosity, bool has_wall)
+Mobility::Mobility(const std::vector<Part>& parts, const std::vector<RoundShape>& shapes, double viscosity,
+                   bool has_wall)
     : shapes_(&shapes), viscosity_(viscosity), has_wall_(has_wall), corrections_(parts.size()) {
   std::map<std::pair<double, std::vector<float>>, std::shared_ptr<const Eigen::MatrixXd>> known;
   for (int row = 0; row < length_of(parts); ++row) {
     const Part& at = parts[row];
-    const double lap = shapes[at.body].is_ring ? std::ranges::equal_range(parts, at.body, {}, &Part::body).back().meridian(1).x() : 0;
+    const double lap =
+        shapes[at.body].is_ring ? std::ranges::equal_range(parts, at.body, {}, &Part::body).back().meridian(1).x() : 0;
     for (int column = row; column >= 0 && parts[column].body == at.body && !at.is_solid(); --column) {
       const Part& from = parts[column];
       const double behind = at.meridian(0).x() - from.meridian(1).x();
       const double ahead = lap > 0 ? from.meridian(0).x() + lap - at.meridian(1).x() : infinity;
-      if (std::min(behind, ahead) > std::max(reach_of_smoothing * std::max(at.radius, from.radius), (far_enough - 1) * std::max(at.length, from.length))) continue;
+      if (std::min(behind, ahead) > std::max(reach_of_smoothing * std::max(at.radius, from.radius),
+                                             (far_enough - 1) * std::max(at.length, from.length)))
+        continue;
       const double shift = ahead < behind ? lap : 0;
       auto& correction = known[{at.radius, key_of(at, from, shift)}];
       if (!correction) {
         Eigen::MatrixXd smoothed = Eigen::MatrixXd::Zero(at.values, from.values);
-        add_between_stretches(place_straight(at, 0), place_straight(from, shift), Flows::free, Quadrature::at_rings, smoothed);
+        add_between_stretches(place_straight(at, 0), place_straight(from, shift), Flows::free, Quadrature::at_rings,
+                              smoothed);
         correction = std::make_shared<const Eigen::MatrixXd>(straight_mobility(at, from, shift) - smoothed);
       }
       corrections_[row][column] = correction;
@@ -44,7 +50,8 @@ Mobility::Mobility(const std::vector<Part>& parts, const std::vector<RoundShape>
   }
 }
 
-void Mobility::add_block(const PlacedPart& at, const PlacedPart& from, const Eigen::MatrixXd* correction, Eigen::Ref<Eigen::MatrixXd> block) const {
+void Mobility::add_block(const PlacedPart& at, const PlacedPart& from, const Eigen::MatrixXd* correction,
+                         Eigen::Ref<Eigen::MatrixXd> block) const {
   const Flows flows = has_wall_ ? Flows::both : Flows::free;
   if (at.part->is_solid() && &at == &from) {
     block += at.part->basis->mobility;
@@ -73,7 +80,8 @@ void Mobility::assemble(const std::vector<PlacedPart>& placed) {
     for (int column = 0; column <= row && !(keeps_own && placed[column].part->body == at.body); ++column) {
       auto block = strips_[row].middleCols(placed[column].part->first_value, placed[column].part->values);
       const auto correction = corrections_[row].find(column);
-      add_block(placed[row], placed[column], correction != corrections_[row].end() ? correction->second.get() : nullptr, block.setZero());
+      add_block(placed[row], placed[column], correction != corrections_[row].end() ? correction->second.get() : nullptr,
+                block.setZero());
       block /= 8 * pi * viscosity_;
     }
   });

@@ -23,7 +23,8 @@ class Mobility {
   [[nodiscard]] const Eigen::MatrixXd& rows_of(int part) const { return strips_[part]; }
 
  private:
-  void add_block(const PlacedPart& at, const PlacedPart& from, const Eigen::MatrixXd* correction, Eigen::Ref<Eigen::MatrixXd> block) const;
+  void add_block(const PlacedPart& at, const PlacedPart& from, const Eigen::MatrixXd* correction,
+                 Eigen::Ref<Eigen::MatrixXd> block) const;
 
   const std::vector<RoundShape>* shapes_;
   double viscosity_;

@@ -16,7 +16,9 @@ constexpr double smoothing = 0.5;
 /// Between the caps. Each stretch lies within one element, unless that is a sliver.
 std::vector<double> stretch_limits(const NodalBody& body, const RoundShape& shape) {
   const auto radius = [&](int end) { return shape.thickness(end * body.length()) / 2; };
-  const auto inset = [&](int end) { return shape.ends[end] == EndShape::round ? std::min(radius(end), body.length() / 4) : 0; };
+  const auto inset = [&](int end) {
+    return shape.ends[end] == EndShape::round ? std::min(radius(end), body.length() / 4) : 0;
+  };
   std::vector<double> limits{inset(rod_start)};
   const double last = body.length() - inset(rod_end);
   for (const double node : body.nodes()) {
@@ -51,7 +53,8 @@ void add_tube(const NodalBody& body, int index, const RoundShape& shape, int mod
     const double radius = radius_at(neck);
     add(radius, depth == 0 ? radius : pi / 2 * radius, [=](double u) {
       const double from_tip = end == rod_start ? u : 1 - u;
-      return Vec2(neck + depth * std::cos(pi / 2 * from_tip), radius * (depth == 0 ? from_tip : std::sin(pi / 2 * from_tip)));
+      return Vec2(neck + depth * std::cos(pi / 2 * from_tip),
+                  radius * (depth == 0 ? from_tip : std::sin(pi / 2 * from_tip)));
     });
   };
   add_cap(rod_start);
@@ -108,18 +111,24 @@ std::vector<Part> round_parts(const NodalBodies& bodies, const std::vector<Round
   std::vector<Part> parts;
   std::map<std::array<double, 3>, std::shared_ptr<const EllipsoidBasis>> bases;
   for (int index = 0; index < length_of(bodies); ++index) {
-    if (shapes[index].has_tube()) add_tube(*bodies[index], index, shapes[index], is_planar ? planar_ring_modes : ring_modes, parts);
+    if (shapes[index].has_tube())
+      add_tube(*bodies[index], index, shapes[index], is_planar ? planar_ring_modes : ring_modes, parts);
     for (const RoundShape::Ellipsoid& solid : shapes[index].solids) {
       auto& basis = bases[{solid.semi_axes.x(), solid.semi_axes.y(), solid.semi_axes.z()}];
       if (!basis) basis = std::make_shared<const EllipsoidBasis>(solid.semi_axes, is_planar);
-      parts.push_back({.body = index, .first_value = count_values(parts), .values = length_of(basis->kept),
-                       .radius = solid.semi_axes.maxCoeff(), .solid = solid, .basis = basis});
+      parts.push_back({.body = index,
+                       .first_value = count_values(parts),
+                       .values = length_of(basis->kept),
+                       .radius = solid.semi_axes.maxCoeff(),
+                       .solid = solid,
+                       .basis = basis});
     }
   }
   return parts;
 }
 
-std::vector<PlacedPart> place_parts(const std::vector<Part>& parts, const NodalBodies& bodies, const std::vector<RoundShape>& shapes, const Vector& q) {
+std::vector<PlacedPart> place_parts(const std::vector<Part>& parts, const NodalBodies& bodies,
+                                    const std::vector<RoundShape>& shapes, const Vector& q) {
   std::vector<PlacedPart> all;
   all.reserve(parts.size());
   for (const Part& part : parts) {
@@ -134,7 +143,8 @@ std::vector<PlacedPart> place_parts(const std::vector<Part>& parts, const NodalB
     }
     for (int k = 0; k < 3; ++k) {
       const CrossSection at = body.cross_section(part.at_rings[k].x(), q);
-      placed.rings[k] = {at.position, before != nullptr ? transported(before->axes, at.axes.col(0)) : at.axes, part.at_rings[k].y(), square(smoothing * part.radius)};
+      placed.rings[k] = {at.position, before != nullptr ? transported(before->axes, at.axes.col(0)) : at.axes,
+                         part.at_rings[k].y(), square(smoothing * part.radius)};
       before = &placed.rings[k];
       if (k == 1) placed.stretch = at.stretch;
     }
@@ -142,7 +152,8 @@ std::vector<PlacedPart> place_parts(const std::vector<Part>& parts, const NodalB
   }
   for (int index = 0; index < length_of(shapes); ++index) {
     if (shapes[index].is_ring)
-      close_axes(std::ranges::equal_range(all, index, {}, [](const PlacedPart& placed) { return placed.part->body; }), bodies[index]->length());
+      close_axes(std::ranges::equal_range(all, index, {}, [](const PlacedPart& placed) { return placed.part->body; }),
+                 bodies[index]->length());
   }
   return all;
 }
@@ -150,7 +161,8 @@ std::vector<PlacedPart> place_parts(const std::vector<Part>& parts, const NodalB
 PlacedPart place_straight(const Part& stretch, double shift) {
   PlacedPart placed{&stretch, Vec3::Zero(), Mat3::Identity()};
   for (int k = 0; k < 3; ++k)
-    placed.rings[k] = {(stretch.at_rings[k].x() + shift) * Vec3::UnitX(), Mat3::Identity(), stretch.at_rings[k].y(), square(smoothing * stretch.radius)};
+    placed.rings[k] = {(stretch.at_rings[k].x() + shift) * Vec3::UnitX(), Mat3::Identity(), stretch.at_rings[k].y(),
+                       square(smoothing * stretch.radius)};
   return placed;
 }
 

@@ -41,7 +41,8 @@ struct PlacedPart {
 };
 
 /// In the order of the bodies.
-[[nodiscard]] std::vector<Part> round_parts(const NodalBodies& bodies, const std::vector<RoundShape>& shapes, bool is_planar);
+[[nodiscard]] std::vector<Part> round_parts(const NodalBodies& bodies, const std::vector<RoundShape>& shapes,
+                                            bool is_planar);
 [[nodiscard]] std::vector<PlacedPart> place_parts(const std::vector<Part>& parts, const NodalBodies& bodies,
                                                   const std::vector<RoundShape>& shapes, const Vector& q);
 /// On the x axis, at its arc length plus `shift`.

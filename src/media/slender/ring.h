@@ -5,9 +5,9 @@
 
 namespace rodfsi {
 
-/// The traction on a circle of a tube's surface has six modes, which do work on its rigid motions: forces along t and n, a
-/// couple about b, a force along b, and couples about t and n. The couples are over its radius. A mirror in the plane of t
-/// and n keeps the first three, so those are all that a planar case has.
+/// The traction on a circle of a tube's surface has six modes, which do work on its rigid motions: forces along t and
+/// n, a couple about b, a force along b, and couples about t and n. The couples are over its radius. A mirror in the
+/// plane of t and n keeps the first three, so those are all that a planar case has.
 inline constexpr int ring_modes = 6;
 inline constexpr int planar_ring_modes = 3;
 /// Where each is among the components of a force and a couple.
@@ -24,7 +24,8 @@ struct Ring {
     const Vec2 first = angle == 0 ? Vec2(1, 0) : direction(angle);
     const Vec3 one = axes.rightCols<2>() * first;
     const Vec3 other = axes.rightCols<2>() * perp(first);
-    return (Eigen::Array<double, 4, 3>() << one.transpose(), other.transpose(), -one.transpose(), -other.transpose()).finished();
+    return (Eigen::Array<double, 4, 3>() << one.transpose(), other.transpose(), -one.transpose(), -other.transpose())
+        .finished();
   }
 
   /// None lies below a wall.
@@ -38,7 +39,9 @@ struct Ring {
   template <int Modes, class Moments>
   [[nodiscard]] auto modes_of(const Moments& field) const {
     Eigen::Matrix<double, Modes, Moments::ColsAtCompileTime> work;
-    const auto part = [&](int moment, int axis) { return axes.col(axis).transpose().lazyProduct(field.template middleRows<3>(3 * moment)); };
+    const auto part = [&](int moment, int axis) {
+      return axes.col(axis).transpose().lazyProduct(field.template middleRows<3>(3 * moment));
+    };
     work.row(0) = part(0, 0);
     work.row(1) = part(0, 1);
     work.row(2) = -part(1, 0) / 2;

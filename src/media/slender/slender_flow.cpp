@@ -11,7 +11,8 @@ constexpr double near_ellipsoid = 2;
 constexpr double fine_smoothing = 0.15;
 
 /// Adds the velocity times 8 pi mu and the pressure times 8 pi, in a row for each of the four sources side by side.
-RODFSI_FOR_THIS_CPU void add_flow(const Vec3& point, std::span<const SlenderFlow::Sources> all, bool has_wall, Eigen::Array44d& sums) {
+RODFSI_FOR_THIS_CPU void add_flow(const Vec3& point, std::span<const SlenderFlow::Sources> all, bool has_wall,
+                                  Eigen::Array44d& sums) {
   Eigen::Array44d sum = sums;
   for (const auto& [quad, f] : all) {
     const Eigen::Array4d x = point.x() - quad.points.col(0);
@@ -53,7 +54,8 @@ double nearest_share(const PlacedPart& stretch, const Vec3& point) {
   double share = 0.5;
   for (int iteration = 0; iteration < 3; ++iteration) {
     const Ring ring = stretch.at(share).first;
-    share = std::clamp(share + ring.axes.col(0).dot(point - ring.center) / (stretch.stretch * stretch.part->length), 0.0, 1.0);
+    share = std::clamp(share + ring.axes.col(0).dot(point - ring.center) / (stretch.stretch * stretch.part->length),
+                       0.0, 1.0);
   }
   return share;
 }
@@ -61,21 +63,30 @@ double nearest_share(const PlacedPart& stretch, const Vec3& point) {
 }  // namespace
 
 SlenderFlow::SlenderFlow(std::vector<PlacedPart> parts, Vector forces, double viscosity, bool has_wall)
-    : parts_(std::move(parts)), forces_(std::move(forces)), viscosity_(viscosity), has_wall_(has_wall), starts_{0}, fine_(parts_.size()) {
+    : parts_(std::move(parts)),
+      forces_(std::move(forces)),
+      viscosity_(viscosity),
+      has_wall_(has_wall),
+      starts_{0},
+      fine_(parts_.size()) {
   for (std::size_t index = 0; const PlacedPart& placed : parts_) {
     if (const auto& basis = placed.part->basis) {
       add_ellipsoid(placed, basis->usual, sources_);
       add_ellipsoid(placed, basis->fine, fine_[index]);
     }
-    for (int k = 0; k < 3 && !placed.part->is_solid(); ++k) add_ring(placed.rings[k], *placed.part, Vec3::Unit(k), 1, sources_);
+    for (int k = 0; k < 3 && !placed.part->is_solid(); ++k)
+      add_ring(placed.rings[k], *placed.part, Vec3::Unit(k), 1, sources_);
     starts_.push_back(sources_.size());
     ++index;
   }
 }
 
-void SlenderFlow::add_ring(const Ring& ring, const Part& part, const Vec3& weights, int quads, std::vector<Sources>& all) const {
+void SlenderFlow::add_ring(const Ring& ring, const Part& part, const Vec3& weights, int quads,
+                           std::vector<Sources>& all) const {
   Eigen::Matrix<double, ring_modes, 1> modes = Eigen::Matrix<double, ring_modes, 1>::Zero();
-  for (int k = 0; k < 3; ++k) modes.head(part.modes()) += weights[k] / (4 * quads) * forces_.segment(part.first_value + k * part.modes(), part.modes());
+  for (int k = 0; k < 3; ++k)
+    modes.head(part.modes()) +=
+        weights[k] / (4 * quads) * forces_.segment(part.first_value + k * part.modes(), part.modes());
   for (int j = 0; j < quads; ++j) {
     const double angle = pi / 2 * j / quads;
     Sources& four = all.emplace_back(Sources{ring.quad(has_wall_, angle), Eigen::Array<double, 4, 3>::Zero()});
@@ -99,11 +110,13 @@ void SlenderFlow::add_near(const Piece& piece, const Vec3& point, std::vector<So
   }
 }
 
-void SlenderFlow::add_ellipsoid(const PlacedPart& solid, const EllipsoidBasis::Rule& rule, std::vector<Sources>& all) const {
+void SlenderFlow::add_ellipsoid(const PlacedPart& solid, const EllipsoidBasis::Rule& rule,
+                                std::vector<Sources>& all) const {
   Eigen::Matrix3Xd harmonics = Eigen::Matrix3Xd::Zero(3, rule.weights.cols());
   for (int k = solid.part->first_value; const int place : solid.part->basis->kept) harmonics(place) = forces_[k++];
   const Eigen::MatrixX3d forces = rule.weights * (solid.axes * harmonics).transpose();
-  for (Eigen::Index k = 0; const Quad& quad : solid.quads(rule, has_wall_)) all.push_back({quad, forces.middleRows<4>(4 * k++)});
+  for (Eigen::Index k = 0; const Quad& quad : solid.quads(rule, has_wall_))
+    all.push_back({quad, forces.middleRows<4>(4 * k++)});
 }
 
 Vec3 SlenderFlow::in_fluid(const Vec3& point) const {
@@ -113,7 +126,10 @@ Vec3 SlenderFlow::in_fluid(const Vec3& point) const {
     if ((found - placed.center).squaredNorm() > square(part.length + part.radius)) continue;
     if (part.is_solid()) {
       const Vec3 unit = (placed.axes.transpose() * (found - placed.center)).cwiseQuotient(part.solid.semi_axes);
-      if (unit.norm() < 1 - 1e-9) found = placed.center + placed.axes * (unit.isZero(1e-6) ? Vec3::UnitY() : unit.normalized()).cwiseProduct(part.solid.semi_axes);
+      if (unit.norm() < 1 - 1e-9)
+        found =
+            placed.center +
+            placed.axes * (unit.isZero(1e-6) ? Vec3::UnitY() : unit.normalized()).cwiseProduct(part.solid.semi_axes);
       continue;
     }
     // A round cap is the ball about the end of the stretch before it.
@@ -122,7 +138,8 @@ Vec3 SlenderFlow::in_fluid(const Vec3& point) const {
     const Vec3 arm = found - ring.center;
     const double beyond = arm.dot(ring.axes.col(0));
     const auto next = &placed - parts_.data() + (beyond > 0 ? 1 : -1);
-    const bool is_flat = next >= 0 && next < std::ssize(parts_) && parts_[next].part->body == part.body && !parts_[next].part->is_solid() &&
+    const bool is_flat = next >= 0 && next < std::ssize(parts_) && parts_[next].part->body == part.body &&
+                         !parts_[next].part->is_solid() &&
                          parts_[next].part->at_rings[0].x() == parts_[next].part->at_rings[2].x();
     if (arm.norm() < (1 - 1e-9) * ring.radius && !(is_flat && std::abs(beyond) > 1e-3 * ring.radius))
       found = ring.center + ring.radius * (arm.norm() > 1e-6 * ring.radius ? arm.normalized() : Vec3(ring.axes.col(1)));
@@ -138,7 +155,9 @@ SpatialFlow::Reading SlenderFlow::at(const Vec3& point) const {
   std::size_t done = 0;
   for (std::size_t k = 0; k < parts_.size(); ++k) {
     const Part& part = *parts_[k].part;
-    const double reach = part.is_solid() ? near_ellipsoid * part.radius : std::max(part.length + part.radius, part.length / 2 + near_tube * part.radius);
+    const double reach = part.is_solid()
+                             ? near_ellipsoid * part.radius
+                             : std::max(part.length + part.radius, part.length / 2 + near_tube * part.radius);
     if ((place - parts_[k].center).squaredNorm() > square(reach)) continue;
     add_flow(place, std::span(sources_).subspan(done, starts_[k] - done), has_wall_, sums);
     done = starts_[k + 1];

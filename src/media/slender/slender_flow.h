@@ -29,8 +29,8 @@ class SlenderFlow final : public SpatialFlow {
   Vector forces_;
   double viscosity_;
   bool has_wall_;
-  std::vector<Sources> sources_;  ///< as seen from afar
-  std::vector<std::size_t> starts_;  ///< of each part among those, and then their number
+  std::vector<Sources> sources_;            ///< as seen from afar
+  std::vector<std::size_t> starts_;         ///< of each part among those, and then their number
   std::vector<std::vector<Sources>> fine_;  ///< of each ellipsoid, as seen from close by
 };
 

@@ -46,7 +46,8 @@ class SlenderMedium : public Base {
     }
     if (q != placed_at_) move_to(q);
     for (const PlacedPart& placed : placed_) {
-      if (!ambient_.is_zero()) free_values_.offset.segment(placed.part->first_value, placed.part->values) = -ambient_values(placed, t);
+      if (!ambient_.is_zero())
+        free_values_.offset.segment(placed.part->first_value, placed.part->values) = -ambient_values(placed, t);
     }
     return false;
   }
@@ -71,15 +72,18 @@ class SlenderMedium : public Base {
   [[nodiscard]] const SparseMatrix& tangent_matrix() const final { return matrix_ = factorized_part(); }
   [[nodiscard]] Vector diagonal_shift() const final { return Vector::Zero(values_); }
   [[nodiscard]] MediumPowers powers(const Vector& flow) const final {
-    return {.dissipation = flow.head(values_).dot(residual_.head(values_)), .input = residual_.dot(free_values_.offset)};
+    return {.dissipation = flow.head(values_).dot(residual_.head(values_)),
+            .input = residual_.dot(free_values_.offset)};
   }
 
  protected:
   [[nodiscard]] Instant time() const { return time_; }
   [[nodiscard]] std::vector<Warning> close_quarters() const;
   [[nodiscard]] std::unique_ptr<SpatialFlow> flow_of(const Vector& q, const Vector& flow) const {
-    return std::make_unique<SlenderFlow>(place_parts(parts_, bodies_, settings_.shapes, q),
-                                         flow.size() == 2L * values_ ? Vector(flow.tail(values_)) : Vector::Zero(values_), settings_.viscosity, has_wall_);
+    return std::make_unique<SlenderFlow>(
+        place_parts(parts_, bodies_, settings_.shapes, q),
+        flow.size() == 2L * values_ ? Vector(flow.tail(values_)) : Vector::Zero(values_), settings_.viscosity,
+        has_wall_);
   }
 
  private:
@@ -119,16 +123,20 @@ void SlenderMedium<Base>::move_to(const Vector& q) {
       Mat6 to_own = Mat6::Zero();
       to_own.topLeftCorner<3, 3>() = to_own.bottomRightCorner<3, 3>() = placed.axes.transpose();
       to_own.topRightCorner<3, 3>() = placed.axes.transpose() * skew(motion.position - placed.center);
-      nodes_.push_back({part.first_value, motion.first, part.basis->rigid.lazyProduct(to_own).eval().lazyProduct(motion.rates)});
+      nodes_.push_back(
+          {part.first_value, motion.first, part.basis->rigid.lazyProduct(to_own).eval().lazyProduct(motion.rates)});
       continue;
     }
     for (int k = 0; k < 3; ++k) {
       const Ring& ring = placed.rings[k];
       const SectionMotion motion = body.section_motion(part.at_rings[k].x(), q);
-      WetNode& node = nodes_.emplace_back(WetNode{part.first_value + k * part.modes(), motion.first, {part.modes(), motion.rates.cols()}});
+      WetNode& node = nodes_.emplace_back(
+          WetNode{part.first_value + k * part.modes(), motion.first, {part.modes(), motion.rates.cols()}});
       for (int mode = 0; mode < part.modes(); ++mode) {
         const int component = ring_mode_order[mode];
-        node.induced.row(mode) = ((component < 3 ? 1 : ring.radius) * ring.axes.col(component % 3)).transpose().lazyProduct(motion.rates.middleRows<3>(component / 3 * 3L));
+        node.induced.row(mode) = ((component < 3 ? 1 : ring.radius) * ring.axes.col(component % 3))
+                                     .transpose()
+                                     .lazyProduct(motion.rates.middleRows<3>(component / 3 * 3L));
       }
     }
   }
@@ -140,7 +148,9 @@ Vector SlenderMedium<Base>::ambient_values(const PlacedPart& placed, Instant t) 
   if (part.is_solid()) {
     const EllipsoidBasis::Rule& rule = part.basis->usual;
     Eigen::Matrix3Xd velocities(3, rule.points.cols());
-    for (int k = 0; k < velocities.cols(); ++k) velocities.col(k) = placed.axes.transpose() * ambient_.velocity(placed.center + placed.axes * rule.points.col(k), t);
+    for (int k = 0; k < velocities.cols(); ++k)
+      velocities.col(k) =
+          placed.axes.transpose() * ambient_.velocity(placed.center + placed.axes * rule.points.col(k), t);
     return (velocities * rule.weights).eval().reshaped()(part.basis->kept);
   }
   Vector values(part.values);
@@ -149,14 +159,17 @@ Vector SlenderMedium<Base>::ambient_values(const PlacedPart& placed, Instant t) 
     Eigen::Matrix<double, 3, 4> velocities;
     for (int j = 0; j < 4; ++j) velocities.col(j) = ambient_.velocity(quad.point(j), t);
     const Eigen::Matrix<double, 9, 1> moments = moments_around(velocities).reshaped();
-    values.segment(1L * k * part.modes(), part.modes()) = placed.rings[k].modes_of<ring_modes>(moments).head(part.modes());
+    values.segment(1L * k * part.modes(), part.modes()) =
+        placed.rings[k].modes_of<ring_modes>(moments).head(part.modes());
   }
   return values;
 }
 
 template <class Base>
 SparseMatrix SlenderMedium<Base>::factorized_part() const {
-  const auto are_together = [&](int a, int b) { return values_ <= most_values_together || parts_[a].body == parts_[b].body; };
+  const auto are_together = [&](int a, int b) {
+    return values_ <= most_values_together || parts_[a].body == parts_[b].body;
+  };
   const Mobility& mobility = existing(mobility_);
   SparseMatrix matrix(2L * values_, 2L * values_);
   matrix.reserve(matrix_.nonZeros());
@@ -173,7 +186,8 @@ SparseMatrix SlenderMedium<Base>::factorized_part() const {
       matrix.insertBack(values_ + row, row) = 1;
       for (int other = first; other < length_of(parts_) && are_together(own, other); ++other) {
         for (int j = 0, column = parts_[other].first_value; j < parts_[other].values; ++j, ++column)
-          matrix.insertBack(values_ + row, values_ + column) = -(other <= own ? mobility.rows_of(own)(k, column) : mobility.rows_of(other)(j, row));
+          matrix.insertBack(values_ + row, values_ + column) =
+              -(other <= own ? mobility.rows_of(own)(k, column) : mobility.rows_of(other)(j, row));
       }
     }
   }
@@ -185,19 +199,25 @@ template <class Base>
 std::vector<Warning> SlenderMedium<Base>::close_quarters() const {
   std::vector<Warning> warnings;
   const auto warn = [&](int body, const std::string& other) {
-    warnings.push_back({"slender film", bodies_[body]->title() + " is so close to " + other +
-                                            " that 'slender_body' underrates the resistance of the film between them, so it moves there too easily"});
+    warnings.push_back(
+        {"slender film",
+         bodies_[body]->title() + " is so close to " + other +
+             " that 'slender_body' underrates the resistance of the film between them, so it moves there too easily"});
   };
-  const auto reach = [](const PlacedPart& solid, const Vec3& unit) { return (solid.axes.transpose() * unit).cwiseProduct(solid.part->solid.semi_axes).norm(); };
+  const auto reach = [](const PlacedPart& solid, const Vec3& unit) {
+    return (solid.axes.transpose() * unit).cwiseProduct(solid.part->solid.semi_axes).norm();
+  };
   std::vector<double> low_lengths(bodies_.size(), 0.0);
   for (const PlacedPart& placed : placed_) {
     const Part& part = *placed.part;
     if (has_wall_ && placed.center.y() < least_height_of_tube * part.radius) low_lengths[part.body] += part.length;
     if (!part.is_solid()) continue;
-    if (has_wall_ && placed.center.y() < (1 + 2 * least_gap_of_sphere) * reach(placed, Vec3::UnitY())) warn(part.body, "the wall");
+    if (has_wall_ && placed.center.y() < (1 + 2 * least_gap_of_sphere) * reach(placed, Vec3::UnitY()))
+      warn(part.body, "the wall");
     for (const PlacedPart* other = &placed + 1; other != placed_.data() + placed_.size(); ++other) {
       const Vec3 apart = other->center - placed.center;
-      if (other->part->is_solid() && apart.norm() < (1 + least_gap_of_sphere) * (reach(placed, apart.normalized()) + reach(*other, apart.normalized())))
+      if (other->part->is_solid() && apart.norm() < (1 + least_gap_of_sphere) * (reach(placed, apart.normalized()) +
+                                                                                 reach(*other, apart.normalized())))
         warn(part.body, bodies_[other->part->body]->title());
     }
   }
@@ -211,7 +231,9 @@ class SlenderInSpace final : public SlenderMedium<SpatialMedium> {
  public:
   using SlenderMedium::SlenderMedium;
 
-  [[nodiscard]] std::unique_ptr<SpatialFlow> flow_around(const Vector& q, const Vector& flow) const override { return flow_of(q, flow); }
+  [[nodiscard]] std::unique_ptr<SpatialFlow> flow_around(const Vector& q, const Vector& flow) const override {
+    return flow_of(q, flow);
+  }
   [[nodiscard]] std::vector<Warning> warnings() const override { return close_quarters(); }
 };
 
@@ -232,16 +254,20 @@ class FlowInPlane final : public PointFlow {
 class SlenderInPlane final : public SlenderMedium<PlanarMedium> {
  public:
   SlenderInPlane(const MediumContext& context, const NodalBodies& bodies, const SlenderSettings& settings)
-      : SlenderMedium(bodies, settings, {context.fluid.ambient, bodies, context.end_time, true}, context.scene.domain.extent == Extent::half_plane),
+      : SlenderMedium(bodies, settings, {context.fluid.ambient, bodies, context.end_time, true},
+                      context.scene.domain.extent == Extent::half_plane),
         scene_(&context.scene),
         fluid_{.viscosity = settings.viscosity, .ambient = context.fluid.ambient},
         in_plane_(fluid_, context.scene, context.end_time) {}
 
   [[nodiscard]] FlowReport report(const Vector& /*flow*/) const override { return {.warnings = close_quarters()}; }
   [[nodiscard]] std::optional<Background> background() const override { return Background{{}, in_plane_, time()}; }
-  [[nodiscard]] std::unique_ptr<PointFlow> point_flow(const Vector& q, const Vector& flow) const override { return std::make_unique<FlowInPlane>(flow_of(q, flow)); }
+  [[nodiscard]] std::unique_ptr<PointFlow> point_flow(const Vector& q, const Vector& flow) const override {
+    return std::make_unique<FlowInPlane>(flow_of(q, flow));
+  }
 
-  [[nodiscard]] std::optional<FlowPicture> picture(const Vector& q, const Vector& flow, FrameTime moment) const override {
+  [[nodiscard]] std::optional<FlowPicture> picture(const Vector& q, const Vector& flow,
+                                                   FrameTime moment) const override {
     Background behind = existing(background());
     if (!moment.holds_flow) behind.t = moment.t;
     FlowField field = field_on_grid(*point_flow(q, flow), behind, *scene_, q, fluid_.viscosity);
@@ -260,10 +286,12 @@ class SlenderInPlane final : public SlenderMedium<PlanarMedium> {
 MediumChoice slender_body(SlenderSettings settings) {
   const double drag = usual_drag * settings.viscosity;
   MediumChoice choice = with_drag(drag, [settings](const MediumContext& context) {
-    return std::make_unique<SlenderInPlane>(context, NodalBodies(context.bodies.begin(), context.bodies.end()), settings);
+    return std::make_unique<SlenderInPlane>(context, NodalBodies(context.bodies.begin(), context.bodies.end()),
+                                            settings);
   });
   choice.make_spatial = [settings = std::move(settings)](const SpatialContext& context) {
-    return std::make_unique<SlenderInSpace>(NodalBodies(context.bodies.begin(), context.bodies.end()), settings, context.ambient, context.has_wall);
+    return std::make_unique<SlenderInSpace>(NodalBodies(context.bodies.begin(), context.bodies.end()), settings,
+                                            context.ambient, context.has_wall);
   };
   choice.is_round = true;
   // The tractions miss motions that are shorter than a stretch. A thread of the fluid itself resists like this sheet.

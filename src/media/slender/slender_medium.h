@@ -10,7 +10,8 @@ struct SlenderSettings {
   std::vector<RoundShape> shapes;  ///< of each body
 };
 
-/// Round bodies in a fluid of three dimensions, in open space or above a wall. Those of a planar case stay in its plane.
+/// Round bodies in a fluid of three dimensions, in open space or above a wall. Those of a planar case stay in its
+/// plane.
 [[nodiscard]] MediumChoice slender_body(SlenderSettings settings);
 
 }  // namespace rodfsi

@@ -14,8 +14,8 @@ struct Quad {
 };
 
 /// The flow of a point force is `across` I + `along` r r, over 8 pi mu. This one is (laplace I - grad grad) of
-/// R - (a + b)/(2 R) - a b/(4 R^3), with R^2 = r^2 + a + b for the two softenings. It is positive definite, nowhere above
-/// the true one in Fourier space, and differs from that by the fourth power of the smoothing length over r.
+/// R - (a + b)/(2 R) - a b/(4 R^3), with R^2 = r^2 + a + b for the two softenings. It is positive definite, nowhere
+/// above the true one in Fourier space, and differs from that by the fourth power of the smoothing length over r.
 struct Stokeslet {
   double along;
   double across;
@@ -35,8 +35,8 @@ struct Stokeslet {
 /// Which flows count. The wall is y = 0.
 enum class Flows { free, reflected, both };
 
-/// Entry 3 i + j has component i of the velocity at each target, in rows, for a force along j at each source. It is times
-/// 8 pi mu.
+/// Entry 3 i + j has component i of the velocity at each target, in rows, for a force along j at each source. It is
+/// times 8 pi mu.
 using QuadFlows = std::array<Eigen::Matrix4d, 9>;
 
 /// The reflection is Blake's image, smoothed so that it stays symmetric and the wall stays at rest.

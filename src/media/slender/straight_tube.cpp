@@ -7,8 +7,8 @@ namespace {
 
 using Modes = Eigen::Matrix<double, ring_modes, ring_modes>;
 
-/// Of two circles about one axis, each given by its place and radius. What is left is an integral over the angle between
-/// two points, which is stretched where they come close.
+/// Of two circles about one axis, each given by its place and radius. What is left is an integral over the angle
+/// between two points, which is stretched where they come close.
 Modes between_circles(const Vec2& at, const Vec2& from) {
   const double x = at.x() - from.x();
   const double closest = (at - from).squaredNorm();
@@ -42,7 +42,11 @@ Modes between_circles(const Vec2& at, const Vec2& from) {
 class StraightIntegral {
  public:
   StraightIntegral(const Part& at, const Part& from, double shift)
-      : at_(at), from_(from), shift_(shift, 0), least_(2e-3 * std::min({at.length, at.radius, from.length})), sum_(Eigen::MatrixXd::Zero(at.values, from.values)) {}
+      : at_(at),
+        from_(from),
+        shift_(shift, 0),
+        least_(2e-3 * std::min({at.length, at.radius, from.length})),
+        sum_(Eigen::MatrixXd::Zero(at.values, from.values)) {}
 
   /// By the distance between the two points, in intervals that shrink towards the logarithm at zero.
   Eigen::MatrixXd with_itself() && {
@@ -73,7 +77,8 @@ class StraightIntegral {
     const Mat3 weights = weight * densities(u) * densities(v).transpose();
     const Modes flow = between_circles(at_.meridian(u), from_.meridian(v) + shift_);
     const Eigen::Index modes = at_.modes();
-    for (int k = 0; k < 9; ++k) sum_.block(k % 3 * modes, k / 3 * modes, modes, modes) += weights(k) * flow.topLeftCorner(modes, modes);
+    for (int k = 0; k < 9; ++k)
+      sum_.block(k % 3 * modes, k / 3 * modes, modes, modes) += weights(k) * flow.topLeftCorner(modes, modes);
   }
 
   /// Each is where it starts, and its share.
@@ -89,7 +94,8 @@ class StraightIntegral {
       return;
     }
     for (int k = 0; k < 16; ++k)
-      add(a.x() + a.y() * gauss4_positions[k % 4], b.x() + b.y() * gauss4_positions[k / 4], a.y() * gauss4_weights[k % 4] * b.y() * gauss4_weights[k / 4]);
+      add(a.x() + a.y() * gauss4_positions[k % 4], b.x() + b.y() * gauss4_positions[k / 4],
+          a.y() * gauss4_weights[k % 4] * b.y() * gauss4_weights[k / 4]);
   }
 
   const Part& at_;

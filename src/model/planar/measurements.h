@@ -1,7 +1,7 @@
 #pragma once
 
-#include "model/planar/contact.h"
 #include "model/model.h"
+#include "model/planar/contact.h"
 
 namespace rodfsi {
 

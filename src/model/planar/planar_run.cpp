@@ -21,7 +21,8 @@ PlanarRun::PlanarRun(Unstarted /*tag*/, Model model_to_run, Notify notify)
     : ModelRun(std::move(model_to_run)),
       scene_(make_scene(model().domain, model().planar_bodies)),
       fields_(make_fields(model())),
-      medium_(model().medium.make({scene_, model().planar_bodies, fields_, model().fluid, model().mesh, model().estimated_end(), timers()})),
+      medium_(model().medium.make(
+          {scene_, model().planar_bodies, fields_, model().fluid, model().mesh, model().estimated_end(), timers()})),
       context_{.scene = scene_,
                .medium = *medium_,
                .mesh = model().mesh,
@@ -41,7 +42,8 @@ PlanarRun::PlanarRun(Unstarted /*tag*/, Model model_to_run, Notify notify)
 
 Columns PlanarRun::columns(const Model& model) {
   Measurements measurements(model);
-  return declare_columns(model, {model.bodies.begin(), model.bodies.end()}, components_of(measurements, make_fields(model)), {});
+  return declare_columns(model, {model.bodies.begin(), model.bodies.end()},
+                         components_of(measurements, make_fields(model)), {});
 }
 
 std::optional<FlowPicture> PlanarRun::picture(FrameTime time) const {

@@ -9,7 +9,8 @@ namespace rodfsi {
 class PlanarRun final : public ModelRun {
  public:
   /// See start_run().
-  PlanarRun(Model model, Notify notify, const Sections* saved = nullptr) : PlanarRun(Unstarted(), std::move(model), std::move(notify)) {
+  PlanarRun(Model model, Notify notify, const Sections* saved = nullptr)
+      : PlanarRun(Unstarted(), std::move(model), std::move(notify)) {
     stepper().start(saved);
   }
   PlanarRun(Unstarted /*tag*/, Model model_to_run, Notify notify);

@@ -6,7 +6,9 @@ namespace rodfsi {
 Pose::Pose(const Model& model, const Vector& q) : dimensions(model.dimensions) {
   std::vector<double> of_shapes;
   std::vector<double> of_free;
-  const auto append = [&](std::vector<double>& all, const Vec3& more) { all.insert(all.end(), more.begin(), more.begin() + dimensions); };
+  const auto append = [&](std::vector<double>& all, const Vec3& more) {
+    all.insert(all.end(), more.begin(), more.begin() + dimensions);
+  };
   for (const auto& body : model.bodies) {
     const Vec3 origin = body->is_free() ? body->center_in_space(q) : Vec3::Zero();
     const Mat3 axes = body->cross_section(body->nodes()[body->elements() / 2], q).axes;
@@ -38,10 +40,12 @@ Vector Pose::stride_since(const Pose& earlier) const {
     const auto now = frames.segment(k * frame_size(), frame_size());
     const auto then = earlier.frames.segment(k * frame_size(), frame_size());
     if (dimensions == 2) {
-      stride.segment<3>(3 * k) << seen_along(then.tail<2>(), (now - then).head<2>()), angle_between(then.tail<2>(), now.tail<2>()) / 2;
+      stride.segment<3>(3 * k) << seen_along(then.tail<2>(), (now - then).head<2>()),
+          angle_between(then.tail<2>(), now.tail<2>()) / 2;
     } else {
       const Mat3 view = axes_along(then.segment<3>(3), then.tail<3>()).transpose();
-      stride.segment<6>(6 * k) << view * (now - then).head<3>(), rotation_vector(view * axes_along(now.segment<3>(3), now.tail<3>())) / 2;
+      stride.segment<6>(6 * k) << view * (now - then).head<3>(),
+          rotation_vector(view * axes_along(now.segment<3>(3), now.tail<3>())) / 2;
     }
   }
   return stride;

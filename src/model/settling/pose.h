@@ -6,8 +6,8 @@ namespace rodfsi {
 
 /// The bodies' coordinates, taken apart for telling whether a motion repeats. All are in body lengths.
 struct Pose {
-  /// Of a held body as it stands; of a free one about its centre, and turned with it if that is all the same. In space it
-  /// has the twist too.
+  /// Of a held body as it stands; of a free one about its centre, and turned with it if that is all the same. In space
+  /// it has the twist too.
   Vector shape;
   Vector frames;  ///< the centre and the direction of each free body, and in space its normal
   int dimensions = 2;

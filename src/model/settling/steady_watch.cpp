@@ -19,7 +19,8 @@ constexpr double telling_travel = 0.25;
 bool will_meet_wall(const Model& model, const NodalBody& body, const State& state, const Vector& velocity) {
   if (model.medium.is_meshed) return false;
   const Vec3 ahead = (model.time.end - state.t()) * body.center_in_space(velocity);
-  if (model.is_spatial()) return model.has_wall() && body.center_in_space(state.q()).y() + ahead.y() < body.length() / 2;
+  if (model.is_spatial())
+    return model.has_wall() && body.center_in_space(state.q()).y() + ahead.y() < body.length() / 2;
   const Lattice& lattice = model.domain.lattice;
   if (!lattice.empty() && model.domain.loops.size() > 1) return true;  // one of an obstacle's images, for all it knows
   Vec2 way = ahead.head<2>();
@@ -72,7 +73,8 @@ bool SteadyWatch::is_steady(const State& state, double last_jump) {
   for (const auto& body : model_->bodies) {
     if (!body->is_free() || !steady) continue;
     const double travel = (now.frames - then_.frames).segment(frame, now.dimensions).norm();
-    const double gain = body->center_in_space(velocity - velocity_then_).norm() / body->center_in_space(velocity).norm();
+    const double gain =
+        body->center_in_space(velocity - velocity_then_).norm() / body->center_in_space(velocity).norm();
     const double reach = range_ + (now.frames - first_.frames).segment(frame, now.dimensions).norm();
     const bool rests = stays(travel, reach);
     const bool drifts = gain * repeats <= tolerance_ || (travel > telling_travel && gain <= tolerance_);

@@ -13,7 +13,8 @@ SpatialRun::SpatialRun(Unstarted /*tag*/, Model model_to_run, Notify notify)
   measurements_.attach(*medium_, contact_, make_flow);
   tracers_.attach(make_flow, field_tolerance());
   double least_thickness = infinity;
-  for (const auto& body : model().bodies) least_thickness = std::min(least_thickness, 2 * body->half_width(body->length() / 2));
+  for (const auto& body : model().bodies)
+    least_thickness = std::min(least_thickness, 2 * body->half_width(body->length() / 2));
   make_stepper(*medium_, contact_, {&measurements_, &tracers_}, least_thickness, std::move(notify));
 }
 
@@ -25,8 +26,9 @@ Columns SpatialRun::columns(const Model& model) {
 }
 
 WholeFlow SpatialRun::flow(FrameTime time) const {
-  return whole_flow(time.is_start ? initial_coordinates(model().bodies) : time.value_of(state().levels, &MotionLevel::q), flow_at(time),
-                    time.holds_flow ? stepper().seen().step.end() : time.t);
+  return whole_flow(
+      time.is_start ? initial_coordinates(model().bodies) : time.value_of(state().levels, &MotionLevel::q),
+      flow_at(time), time.holds_flow ? stepper().seen().step.end() : time.t);
 }
 
 }  // namespace rodfsi

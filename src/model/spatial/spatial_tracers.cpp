@@ -6,7 +6,8 @@ namespace rodfsi {
 SpatialTracers::SpatialTracers(const Model& model) : model_(&model) {
   std::vector<double> all;
   for (const PointSet& set : model.space.tracers) {
-    for (int k = 0; k < length_of(set.z); ++k) all.insert(all.end(), {set.positions[k].x(), set.positions[k].y(), set.z[k]});
+    for (int k = 0; k < length_of(set.z); ++k)
+      all.insert(all.end(), {set.positions[k].x(), set.positions[k].y(), set.z[k]});
   }
   places_ = tried_ = first_ = Eigen::Map<Vector>(all.data(), length_of(all));
 }
@@ -15,7 +16,8 @@ void SpatialTracers::serialize(Archive& archive) {
   if (first_.size() == 0) return;
   archive.section("tracers in space", places_, levels_);
   const auto fits = [&](const Level& level) { return level.q.size() == coordinates_of(model_->bodies); };
-  require_sound(places_.size() == first_.size() && levels_.is_ordered() && std::ranges::all_of(levels_, fits), "its tracers do not fit the case");
+  require_sound(places_.size() == first_.size() && levels_.is_ordered() && std::ranges::all_of(levels_, fits),
+                "its tracers do not fit the case");
 }
 
 void SpatialTracers::start(const Observation& now) {
@@ -32,7 +34,8 @@ Vector SpatialTracers::moved(Vector places, const Step& step, double up_to) cons
   const auto read = [&](const Vec3& point, double share) {
     if (!flows.contains(share)) {
       const double t = std::lerp(step.from, step.to, share);
-      flows.emplace(share, make_flow_(tried_levels_.extrapolate(t, of_bodies, &Level::q), tried_levels_.extrapolate(t, of_flows, &Level::flow),
+      flows.emplace(share, make_flow_(tried_levels_.extrapolate(t, of_bodies, &Level::q),
+                                      tried_levels_.extrapolate(t, of_flows, &Level::flow),
                                       step.end().at(std::clamp(t, step.first, step.last))));
     }
     return flows.at(share).at(point);
@@ -42,7 +45,9 @@ Vector SpatialTracers::moved(Vector places, const Step& step, double up_to) cons
     Vec3 first = read(place, 0).velocity;
     for (double done = 0, part = 1; done < up_to;) {
       part = std::min(part, up_to - done);
-      const auto stage = [&](const Vec3& velocity, double share) { return read(place + share * part * step.dt() * velocity, done + share * part); };
+      const auto stage = [&](const Vec3& velocity, double share) {
+        return read(place + share * part * step.dt() * velocity, done + share * part);
+      };
       const Vec3 second = stage(first, 0.5).velocity;
       const Vec3 third = stage(second, 0.5).velocity;
       const Vec3 fourth = stage(third, 1).velocity;
@@ -83,9 +88,11 @@ void SpatialTracers::add_columns(Columns& columns) const {
   for (Eigen::Index first = 0; const PointSet& set : model_->space.tracers) {
     const Eigen::Index count = length_of(set.z);
     const Columns::Owner owner{"TRACERS", set.name};
-    columns.add_triple(owner, "mean", "the mean position of those that have not gone",
-                       [this, first, count] { return Vec3(tried_.segment(3 * first, 3 * count).reshaped(3, count).rowwise().mean()); });
-    columns.add(owner, "count", "how many have not gone", [count] { return static_cast<double>(count); }, Timing::held);
+    columns.add_triple(owner, "mean", "the mean position of those that have not gone", [this, first, count] {
+      return Vec3(tried_.segment(3 * first, 3 * count).reshaped(3, count).rowwise().mean());
+    });
+    columns.add(
+        owner, "count", "how many have not gone", [count] { return static_cast<double>(count); }, Timing::held);
     first += count;
   }
   columns.mark_late_from(first_column);

@@ -6,7 +6,8 @@
 
 namespace rodfsi {
 
-/// Points that go with a flow in space. Within a step, the bodies and their forces are polynomials through the last few.
+/// Points that go with a flow in space. Within a step, the bodies and their forces are polynomials through the last
+/// few.
 class SpatialTracers final : public Component {
  public:
   /// The model must outlive it. Its columns can be listed before it is attached.

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "results/folder.h"
 #include "model/planar/planar_run.h"
 #include "model/spatial/spatial_run.h"
+#include "results/folder.h"
 #include "results/frames/spatial_frames.h"
 #include "results/frames/vtk_files.h"
 
@@ -50,17 +50,20 @@ std::optional<double> Frames::next_in(const Step& step) const {
   return next > step.to - slack * every_ ? step.to : next;
 }
 
-void Frames::write(const ModelRun& run, FrameTime time, const ShownBodies& state, const std::optional<FlowPicture>& flow,
-                   const std::vector<PointSet>& point_sets) {
+void Frames::write(const ModelRun& run, FrameTime time, const ShownBodies& state,
+                   const std::optional<FlowPicture>& flow, const std::vector<PointSet>& point_sets) {
   const double t = state.t;
   const Model& model = run.model();
-  const auto add = [&](const char* series, const std::string& text) { manifest_->write(frame_name(series, times_.size()), text); };
+  const auto add = [&](const char* series, const std::string& text) {
+    manifest_->write(frame_name(series, times_.size()), text);
+  };
   if (const auto* planar = dynamic_cast<const PlanarRun*>(&run)) {
     if (flow) add("fluid", to_vtu(flow->field, t));
     if (has_rigid(model.bodies)) add("bodies", to_vtu(rigid_picture(planar->scene(), model.planar_bodies, state.q), t));
     if (has_rods(model.bodies)) add("rods", to_vtu(body_picture(planar->scene(), model.planar_bodies, state, flow), t));
   } else {
-    if (model.medium.has_flow()) add("fluid", spatial_flow_vtu(model, state, dynamic_cast<const SpatialRun&>(run).flow(time)));
+    if (model.medium.has_flow())
+      add("fluid", spatial_flow_vtu(model, state, dynamic_cast<const SpatialRun&>(run).flow(time)));
     if (has_solids(model)) add("bodies", spatial_solids_vtu(model, state));
     if (has_rods(model.bodies)) add("rods", spatial_rods_vtu(model, state));
   }

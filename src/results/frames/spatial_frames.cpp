@@ -19,7 +19,8 @@ std::string spatial_rods_vtu(const Model& model, const ShownBodies& state) {
     const NodalBody& rod = *model.bodies[index];
     const int parts = std::max(2, round_up(64.0 / rod.elements()));
     std::vector<double> arcs{0};
-    for (int k = 0; k < parts * rod.elements(); ++k) arcs.push_back(std::lerp(rod.nodes()[k / parts], rod.nodes()[k / parts + 1], (k % parts + 1.0) / parts));
+    for (int k = 0; k < parts * rod.elements(); ++k)
+      arcs.push_back(std::lerp(rod.nodes()[k / parts], rod.nodes()[k / parts + 1], (k % parts + 1.0) / parts));
     const std::vector<int> places = places_of_variables(rod, names);
     for (int k = 0; SectionState & section : state.sections(rod, arcs)) {
       const std::vector<double> own = std::exchange(section.variables, {});
@@ -36,9 +37,12 @@ std::string spatial_rods_vtu(const Model& model, const ShownBodies& state) {
   grid.add_scalars("radius", [&](int k) { return model.bodies[points[k].rod]->half_width(points[k].s); });
   for (const auto& [name, axis] : {std::pair("normal", 1), {"tangent", 0}, {"binormal", 2}})
     grid.add_vectors(name, [&, column = axis](int k) { return Vec3(points[k].at.axes.col(column)); });
-  for (const auto& [name, part] : {std::pair("curvature", &SectionState::curvature), {"lateral_curvature", &SectionState::lateral_curvature},
-                                   {"twist", &SectionState::twist}, {"axial_force", &SectionState::axial_force},
-                                   {"bending_moment", &SectionState::bending_moment}, {"lateral_moment", &SectionState::lateral_moment},
+  for (const auto& [name, part] : {std::pair("curvature", &SectionState::curvature),
+                                   {"lateral_curvature", &SectionState::lateral_curvature},
+                                   {"twist", &SectionState::twist},
+                                   {"axial_force", &SectionState::axial_force},
+                                   {"bending_moment", &SectionState::bending_moment},
+                                   {"lateral_moment", &SectionState::lateral_moment},
                                    {"twisting_moment", &SectionState::twisting_moment}})
     grid.add_scalars(name, [&, member = part](int k) { return points[k].section.*member; });
   for (int variable = 0; variable < length_of(names); ++variable)
@@ -63,7 +67,9 @@ std::string spatial_solids_vtu(const Model& model, const ShownBodies& state) {
         const int next = own + ((k + 1) % around == 0 ? 1 - around : 1);
         if (ring > 1) triangles.push_back({own - around, own, next - around});
         if (ring > 0 && ring + 1 < rings) triangles.push_back({next - around, own, next});
-        points.emplace_back(at.position + at.axes * (Vec3(polar.x(), across.x(), across.y()).cwiseProduct(solid.semi_axes) + solid.along * Vec3::UnitX()));
+        points.emplace_back(at.position +
+                            at.axes * (Vec3(polar.x(), across.x(), across.y()).cwiseProduct(solid.semi_axes) +
+                                       solid.along * Vec3::UnitX()));
         owners.push_back(body->is_rigid() ? number : -1);
       }
     }

@@ -1,6 +1,5 @@
 #include "results/frames/vtk_files.h"
 
-
 #include <cstdlib>
 #include "input/text.h"
 #include "results/frames/vtk_grid.h"
@@ -49,8 +48,10 @@ std::string to_vtu(const std::vector<PointSet>& point_sets, const Lattice& latti
     }
   }
   const auto points = [&](int k) -> const PointSet& { return point_sets[tracers[k].first]; };
-  VtkGrid grid(length_of(tracers), [&](int k) { const int own = tracers[k].second;
- return with_z(lattice.wrapped(points(k).positions[own]), points(k).z.empty() ? 0 : points(k).z[own]); });
+  VtkGrid grid(length_of(tracers), [&](int k) {
+    const int own = tracers[k].second;
+    return with_z(lattice.wrapped(points(k).positions[own]), points(k).z.empty() ? 0 : points(k).z[own]);
+  });
   grid.set_cells(cells, 1);
   grid.add_integers("set", [&](int k) { return tracers[k].first; });
   grid.add_integers("index", [&](int k) { return points(k).indices[tracers[k].second]; });

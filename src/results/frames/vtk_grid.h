@@ -37,7 +37,9 @@ class VtkGrid {
     for (const auto& cell : cells) next = std::copy_n(cell.begin(), nodes, next);
     vtkNew<vtkCellArray> array;
     array->SetData(nodes, connectivity);
-    grid_->SetCells(std::array<int, 9>{0, VTK_VERTEX, VTK_LINE, VTK_TRIANGLE, 0, 0, VTK_QUADRATIC_TRIANGLE, 0, VTK_VOXEL}.at(nodes), array);
+    grid_->SetCells(
+        std::array<int, 9>{0, VTK_VERTEX, VTK_LINE, VTK_TRIANGLE, 0, 0, VTK_QUADRATIC_TRIANGLE, 0, VTK_VOXEL}.at(nodes),
+        array);
   }
 
   template <class Value>
@@ -60,7 +62,8 @@ class VtkGrid {
   template <class Value>
   void add_vectors(const char* name, const Value& value) {
     vtkPointData& data = *grid_->GetPointData();
-    std::ignore = data.GetVectors() == nullptr ? data.SetVectors(vectors(name, value)) : data.AddArray(vectors(name, value));
+    std::ignore =
+        data.GetVectors() == nullptr ? data.SetVectors(vectors(name, value)) : data.AddArray(vectors(name, value));
   }
 
   /// From xx, xy and yy, in the order that ParaView takes for a symmetric tensor.

@@ -177,7 +177,8 @@ std::string scene_picture(const Case& drawn) {
   std::vector<std::vector<Vec2>> rods;
   Box box;
   for (int rod = 0; rod < length_of(model.bodies); ++rod) {
-    rods.push_back(model.is_spatial() ? silhouette(*model.space.bodies[rod], initial, 4 * points_per_piece) : outline_points(scene, *model.planar_bodies[rod], rod));
+    rods.push_back(model.is_spatial() ? silhouette(*model.space.bodies[rod], initial, 4 * points_per_piece)
+                                      : outline_points(scene, *model.planar_bodies[rod], rod));
     for (const Vec2& point : rods.back()) box.include(point);
   }
   const Domain shown = model.domain.is_bounded() ? model.domain : cut_to_scene(scene, box);

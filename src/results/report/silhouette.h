@@ -24,7 +24,8 @@ namespace rodfsi {
     for (int k = 0; k <= parts && !body.is_rigid(); ++k) {
       const double s = body.length() * (side > 0 ? k : parts - k) / parts;
       const CrossSection at = body.cross_section(s, q);
-      points.emplace_back(at.position.head<2>() + side * body.half_width(s) * perp(at.axes.col(0).head<2>().normalized()));
+      points.emplace_back(at.position.head<2>() +
+                          side * body.half_width(s) * perp(at.axes.col(0).head<2>().normalized()));
     }
   }
   return points;

@@ -12,7 +12,8 @@ Separation separation(const Convex& a, const Convex& b) {
     const Vec3 unit = best.normal;
     const Mat3 axial = unit * unit.transpose();
     const Mat3 across = Mat3::Identity() - axial;
-    const Mat3 stiffness = a.reach_derivative(unit) + b.reach_derivative(unit) + std::max(best.distance, 0.0) * across + (a.radius + b.radius) * axial;
+    const Mat3 stiffness = a.reach_derivative(unit) + b.reach_derivative(unit) + std::max(best.distance, 0.0) * across +
+                           (a.radius + b.radius) * axial;
     Vec3 change = stiffness.inverse() * (across * gap(unit));
     // So close to the maximum, rounding hides whether a step gains.
     while (change.norm() > 1e-6 && along((unit + change).normalized()).distance < best.distance) change /= 2;

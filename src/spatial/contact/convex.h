@@ -9,8 +9,8 @@ namespace rodfsi {
 /// An ellipsoid. A ball has no axes of its own.
 struct Convex {
   Vec3 center;
-  double radius;                 ///< of a ball, or else the longest semi-axis
-  std::optional<Mat3> quadric;   ///< A A^T, for the matrix A that takes the unit ball to it
+  double radius;                ///< of a ball, or else the longest semi-axis
+  std::optional<Mat3> quadric;  ///< A A^T, for the matrix A that takes the unit ball to it
 
   /// From its centre to its farthest point in a direction, and the derivative of that by the direction.
   [[nodiscard]] Vec3 reach(const Vec3& unit) const {

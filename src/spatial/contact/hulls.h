@@ -6,8 +6,8 @@
 
 namespace rodfsi {
 
-/// The bodies as contact sees them: each element as the balls along its centreline, and each solid as it is. A tube's ends
-/// are round. The wall is y = 0.
+/// The bodies as contact sees them: each element as the balls along its centreline, and each solid as it is. A tube's
+/// ends are round. The wall is y = 0.
 class Hulls {
  public:
   static constexpr int wall = -1;
@@ -51,7 +51,8 @@ class Hulls {
     std::array<Convex, 2> shapes;
   };
 
-  /// `roots` tells for each body what its two ends stand on: the wall or a body, if anything. The bodies must outlive it.
+  /// `roots` tells for each body what its two ends stand on: the wall or a body, if anything. The bodies must outlive
+  /// it.
   using Roots = std::vector<std::array<std::optional<int>, 2>>;
   Hulls(const SpatialBodies& bodies, Roots roots, bool has_wall, double gap);
 
@@ -62,7 +63,8 @@ class Hulls {
   /// Those that may be closer than the gap.
   [[nodiscard]] std::vector<Pair> near_pairs(const Placing& placing) const;
   /// Where the two are closer than the gap. It may swap them for some.
-  void visit_touches(const Placing& placing, const Pair& pair, const std::function<void(const Pair&, const Touch&)>& visit) const;
+  void visit_touches(const Placing& placing, const Pair& pair,
+                     const std::function<void(const Pair&, const Touch&)>& visit) const;
   /// Parts of one rod count only where it has folded back.
   [[nodiscard]] std::optional<Pair> closest(const Placing& placing) const;
   /// A pair that all but touches on the straight way. It may close to a quarter of its distance or of the gap.

@@ -5,8 +5,8 @@
 namespace rodfsi {
 namespace {
 
-/// One of the two things that touch. The distance is the greatest, over the normal, of a least over the place along a tube.
-/// Its second derivative is that at a fixed normal and place, less what those two give way.
+/// One of the two things that touch. The distance is the greatest, over the normal, of a least over the place along a
+/// tube. Its second derivative is that at a fixed normal and place, less what those two give way.
 struct ContactSide {
   SpatialStation station;
   BlockVector gradient;
@@ -15,7 +15,8 @@ struct ContactSide {
   Mat3 compliance;          ///< how the nearest point moves with the normal
 
   /// `outward` points from the other to it.
-  ContactSide(const Hulls& hulls, int index, double v, const Convex& shape, const Vec3& outward, const Vector& q, bool needs_hessian) {
+  ContactSide(const Hulls& hulls, int index, double v, const Convex& shape, const Vec3& outward, const Vector& q,
+              bool needs_hessian) {
     const Hulls::Hull& hull = hulls.hull(index);
     station = hulls.body_of(index).station_at(std::lerp(hull.from, hull.to, v));
     gradient = station.spread(SpatialStation::place, outward);
@@ -23,7 +24,8 @@ struct ContactSide {
     if (needs_hessian) {
       hessian.setZero(station.size(), station.size());
       mixed.resize(4, station.size());
-      mixed << station.rows(SpatialStation::place), station.spread(SpatialStation::slope, (hull.to - hull.from) * outward).transpose();
+      mixed << station.rows(SpatialStation::place),
+          station.spread(SpatialStation::slope, (hull.to - hull.from) * outward).transpose();
     }
     if (!hull.solid) return;
     const Triad frame = station.triad(q);
@@ -32,7 +34,8 @@ struct ContactSide {
     if (!needs_hessian) return;
     const Mat3 of_arm = -skew(arm) - compliance * skew(outward);
     const Eigen::Matrix<double, 3, 6> spin = frame.spin();
-    station.add(frame.derivative_of_forces(arm.cross(outward)) - spin.transpose() * (skew(outward) * of_arm) * spin, hessian);
+    station.add(frame.derivative_of_forces(arm.cross(outward)) - spin.transpose() * (skew(outward) * of_arm) * spin,
+                hessian);
     mixed.topRows<3>() += of_arm.lazyProduct(station.spin_rows(frame));
   }
 };
@@ -47,7 +50,9 @@ class SpatialContactForces final : public Forces {
         residual.segment(side.station.first, side.station.size()) += contact_.potential(term)[1] * side.gradient;
     }
   }
-  void add_tangent(const Vector& q, const Vector& /*last_iterate*/, BlockMatrix& tangent) const override { add_hessian(q, true, tangent); }
+  void add_tangent(const Vector& q, const Vector& /*last_iterate*/, BlockMatrix& tangent) const override {
+    add_hessian(q, true, tangent);
+  }
   void add_material_tangent(const Vector& q, BlockMatrix& tangent) const override { add_hessian(q, false, tangent); }
 
  private:
@@ -57,15 +62,21 @@ class SpatialContactForces final : public Forces {
     return terms_;
   }
 
-  [[nodiscard]] std::vector<ContactSide> sides_of(const SpatialContact::Term& term, const Vector& q, bool needs_hessian) const {
+  [[nodiscard]] std::vector<ContactSide> sides_of(const SpatialContact::Term& term, const Vector& q,
+                                                  bool needs_hessian) const {
     const auto& [pair, touch] = term;
-    std::vector<ContactSide> sides{{contact_.hulls(), pair.first, touch.on_first, touch.shapes[0], touch.normal, q, needs_hessian}};
-    if (pair.second != Hulls::wall) sides.emplace_back(contact_.hulls(), pair.second, touch.on_second, touch.shapes[1], -touch.normal, q, needs_hessian);
+    std::vector<ContactSide> sides{
+        {contact_.hulls(), pair.first, touch.on_first, touch.shapes[0], touch.normal, q, needs_hessian}};
+    if (pair.second != Hulls::wall)
+      sides.emplace_back(contact_.hulls(), pair.second, touch.on_second, touch.shapes[1], -touch.normal, q,
+                         needs_hessian);
     return sides;
   }
 
-  /// The inverse of the second derivative by the normal and the place. It leaves the sides' `mixed` with the signs of those.
-  [[nodiscard]] Eigen::Matrix4d give_of(const SpatialContact::Term& term, const Hulls::Placing& placing, std::vector<ContactSide>& sides) const {
+  /// The inverse of the second derivative by the normal and the place. It leaves the sides' `mixed` with the signs of
+  /// those.
+  [[nodiscard]] Eigen::Matrix4d give_of(const SpatialContact::Term& term, const Hulls::Placing& placing,
+                                        std::vector<ContactSide>& sides) const {
     if (sides.size() == 1) return Eigen::Matrix4d::Zero();
     const Hulls::Touch& touch = term.touch;
     const Mat3 axial = touch.normal * touch.normal.transpose();
@@ -73,9 +84,11 @@ class SpatialContactForces final : public Forces {
     const double size = touch.shapes[0].radius + touch.shapes[1].radius;
     sides[0].mixed.row(3).setZero();
     if (!touch.slides) sides[1].mixed.row(3).setZero();
-    for (const int k : {0, 1}) sides[k].mixed.topRows<3>() = ((1 - 2 * k) * across).lazyProduct(sides[k].mixed.topRows<3>()).eval();
+    for (const int k : {0, 1})
+      sides[k].mixed.topRows<3>() = ((1 - 2 * k) * across).lazyProduct(sides[k].mixed.topRows<3>()).eval();
     Eigen::Matrix4d second = -size * Eigen::Matrix4d::Identity();
-    second.topLeftCorner<3, 3>() = -(sides[0].compliance + sides[1].compliance + touch.distance * across + size * axial);
+    second.topLeftCorner<3, 3>() =
+        -(sides[0].compliance + sides[1].compliance + touch.distance * across + size * axial);
     if (touch.slides) {
       const Hulls::Placed& tube = placing[term.pair.second];
       second.col(3).head<3>() = second.row(3).head<3>() = -across * tube.at(touch.on_second, 1);
@@ -113,7 +126,8 @@ class SpatialContactForces final : public Forces {
 
 }  // namespace
 
-SpatialContact::SpatialContact(const SpatialBodies& bodies, Hulls::Roots roots, bool has_wall, const ContactSettings& settings)
+SpatialContact::SpatialContact(const SpatialBodies& bodies, Hulls::Roots roots, bool has_wall,
+                               const ContactSettings& settings)
     : hulls_(bodies, std::move(roots), has_wall, settings.gap), settings_(settings) {
   for (const auto& body : bodies) greatest_length_ = std::max(greatest_length_, body->length());
 }
@@ -123,7 +137,9 @@ std::vector<SpatialContact::Term> SpatialContact::terms(const Vector& q) const {
   if (!settings_.enabled) return all;
   const Hulls::Placing placing = hulls_.place(q);
   for (const Hulls::Pair& near : hulls_.near_pairs(placing))
-    hulls_.visit_touches(placing, near, [&](const Hulls::Pair& pair, const Hulls::Touch& touch) { all.push_back({pair, touch}); });
+    hulls_.visit_touches(placing, near, [&](const Hulls::Pair& pair, const Hulls::Touch& touch) {
+      all.push_back({pair, touch});
+    });
   return all;
 }
 

@@ -6,8 +6,8 @@
 
 namespace rodfsi {
 
-/// Keeps bodies in space apart, by the barrier energy of the plane. With contact off it has no forces, but still no step
-/// may cross them.
+/// Keeps bodies in space apart, by the barrier energy of the plane. With contact off it has no forces, but still no
+/// step may cross them.
 class SpatialContact final : public Interaction {
  public:
   /// The bodies must outlive it.
@@ -22,7 +22,9 @@ class SpatialContact final : public Interaction {
     Hulls::Touch touch;
   };
   [[nodiscard]] std::vector<Term> terms(const Vector& q) const;
-  [[nodiscard]] Vec3 potential(const Term& term) const { return term.touch.length * settings_.potential(term.touch.distance); }
+  [[nodiscard]] Vec3 potential(const Term& term) const {
+    return term.touch.length * settings_.potential(term.touch.distance);
+  }
 
   [[nodiscard]] std::unique_ptr<Forces> forces(const Stage& stage) const override;
   [[nodiscard]] double energy(const Vector& q) const override;

@@ -7,7 +7,11 @@ namespace {
 class SpatialRodForces final : public Forces {
  public:
   SpatialRodForces(const SpatialRod& rod, const Stage& stage)
-      : rod_(rod), stage_(stage), is_elastic_(!rod.settings().has_prescribed_shape), plain_(rod, stage.time()), loads_(rod, stage.time()) {
+      : rod_(rod),
+        stage_(stage),
+        is_elastic_(!rod.settings().has_prescribed_shape),
+        plain_(rod, stage.time()),
+        loads_(rod, stage.time()) {
     if (rod.feedback() != nullptr) feedback_ = std::make_unique<SpatialFeedback>(rod, stage, stage.time(), plain_);
     if (stage.forces == ForceTime::at_end) make_up_for_lags();
   }
@@ -28,7 +32,8 @@ class SpatialRodForces final : public Forces {
   void add_tangent(const Vector& q, const Vector& last_iterate, BlockMatrix& tangent) const override {
     if (is_elastic_) {
       const SpatialElasticity whole = elasticity_at(q);
-      whole.add_tangent(q, last_iterate.size() > 0 ? whole.tensions(q, last_iterate) : first_tensions(whole, q), tangent);
+      whole.add_tangent(q, last_iterate.size() > 0 ? whole.tensions(q, last_iterate) : first_tensions(whole, q),
+                        tangent);
     }
     loads_.add_tangent(q, tangent);
     tangent.insert(tangent.end(), lags_.begin(), lags_.end());
@@ -63,7 +68,9 @@ class SpatialRodForces final : public Forces {
       residual.segment<most_block_size>(rod_.node(element)) += elasticity.gradient(element, q);
   }
 
-  [[nodiscard]] SpatialElasticity elasticity_at(const Vector& q) const { return feedback_ ? plain_.responding(feedback_->values_at(q)) : plain_; }
+  [[nodiscard]] SpatialElasticity elasticity_at(const Vector& q) const {
+    return feedback_ ? plain_.responding(feedback_->values_at(q)) : plain_;
+  }
   [[nodiscard]] SpatialLoads responses(const Vector& q) const { return {rod_, stage_.time(), feedback_->values_at(q)}; }
 
   [[nodiscard]] Vector last_inner() const { return rod_.feedback()->own_part(stage_.inner_start); }
@@ -91,8 +98,8 @@ class SpatialRodForces final : public Forces {
     return against;
   }
 
-  /// Levers, and the medium's moment on a head, are taken at the stage's geometry. The last step's forces are good enough
-  /// to make up for that, since each term here vanishes with the lag.
+  /// Levers, and the medium's moment on a head, are taken at the stage's geometry. The last step's forces are good
+  /// enough to make up for that, since each term here vanishes with the lag.
   void make_up_for_lags() {
     const auto lags = [](const EndSettings& end) { return end.host || end.motor || end.shape == EndShape::head; };
     if (is_elastic_ && std::ranges::none_of(rod_.settings().ends, lags)) return;
@@ -112,7 +119,8 @@ class SpatialRodForces final : public Forces {
       // A moment that lags behind the tangent would stretch the rod's very end, which is soft.
       const Triad frame = SpatialStation{node}.triad(q);
       const Vec3 on_slope = forces.segment<3>(node + 3);
-      lags_.push_back({node + 3, node + 3, -frame.t * (on_slope - on_slope.dot(frame.t) * frame.t).transpose() / frame.stretch});
+      lags_.push_back(
+          {node + 3, node + 3, -frame.t * (on_slope - on_slope.dot(frame.t) * frame.t).transpose() / frame.stretch});
     }
   }
 

@@ -11,8 +11,8 @@ namespace {
 template <class Value>
 using AlongRod = std::function<Value(int, double)>;
 
-/// R' = R skew(strain) by Magnus's method of fourth order, and q' = stretch t by Simpson's rule. An element has a multiple
-/// of four parts.
+/// R' = R skew(strain) by Magnus's method of fourth order, and q' = stretch t by Simpson's rule. An element has a
+/// multiple of four parts.
 Vector integrated(const SpatialRod& rod, const AlongRod<Vec3>& strain, const AlongRod<double>& stretch, int parts) {
   Vector q = Vector::Zero(rod.coordinates());
   Mat3 axes = Mat3::Identity();
@@ -46,7 +46,8 @@ Vector SpatialRod::unstretched_shape(const Function& twist, const Function& late
     const double s = arc_length(*this, element, u);
     return Vec3(twist(s), lateral(s), -curvature(s));
   };
-  const Vector exact = integrated(*this, strain, [](int /*element*/, double /*u*/) { return 1.0; }, 16);
+  const Vector exact = integrated(
+      *this, strain, [](int /*element*/, double /*u*/) { return 1.0; }, 16);
   Vector q = exact;
   for (int element = 0; element < elements(); ++element) {
     // The chord that leaves the element's middle unstretched too.
@@ -54,7 +55,9 @@ Vector SpatialRod::unstretched_shape(const Function& twist, const Function& late
     const int to = from + spatial_stride;
     const double h = element_length(element);
     const Vec3 of_ends = h * (q.segment<3>(from + 3) + q.segment<3>(to + 3)) / 6;
-    q.segment<3>(to) = q.segment<3>(from) + of_ends + 2 * h / 3 * (exact.segment<3>(to) - exact.segment<3>(from) - of_ends).normalized();
+    q.segment<3>(to) = q.segment<3>(from) + of_ends +
+                       2 * h / 3 * (exact.segment<3>(to) - exact.segment<3>(from) - of_ends).normalized();
+    q.segment<3>(from + spatial_node_size) = SpatialStation::in_element(from, 0.5, h).triad(q).n;
   }
   return q;
 }
@@ -68,7 +71,9 @@ Vector SpatialRod::prescribed_shape(Instant t) const {
     return Vec3(spontaneous.middleCols<3>(3L * element) * weights +
                 Vec3(settings_.twist.reference(s), settings_.lateral.reference(s), -settings_.reference_curvature(s)));
   };
-  const auto stretch = [&](int element, double u) { return 1 + settings_.spontaneous_elongation(arc_length(*this, element, u), t); };
+  const auto stretch = [&](int element, double u) {
+    return 1 + settings_.spontaneous_elongation(arc_length(*this, element, u), t);
+  };
   return integrated(*this, strain, stretch, settings_.changes_shape() ? 4 : 16);
 }
 
@@ -88,9 +93,10 @@ Vector SpatialRod::ring_shape() const {
 Vector SpatialRod::first_shape() const {
   const RodSettings& rod = settings_;
   Vector q = rod.has_prescribed_shape ? prescribed_shape({})
-             : rod.ring ? ring_shape()
-                        : unstretched_shape(rod.twist.initial.value_or(rod.twist.reference), rod.lateral.initial.value_or(rod.lateral.reference),
-                                            rod.initial_curvature.value_or(rod.reference_curvature));
+             : rod.ring               ? ring_shape()
+                                      : unstretched_shape(rod.twist.initial.value_or(rod.twist.reference),
+                                                          rod.lateral.initial.value_or(rod.lateral.reference),
+                                                          rod.initial_curvature.value_or(rod.reference_curvature));
   for (int k = 0; k < spatial_stride * elements() + spatial_node_size; k += 3)
     q.segment<3>(k) = rod.axes * Vec3(q.segment<3>(k)) + (k % spatial_stride == 0 ? rod.origin() : Vec3::Zero());
   return q;

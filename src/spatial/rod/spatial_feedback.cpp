@@ -45,13 +45,15 @@ FeedbackStep::ByCoordinates SpatialFeedback::reading_gradients(int site, const V
   const SpatialStation at = rod_.station(element, fraction_at(site));
   const BlockRows<3> of_strain = strains_[element].gradient(fraction_at(site));
   ByCoordinates gradients = ByCoordinates::Zero(most_block_size, readings);
-  for (int axis = 0; const int reading : {reading_x, reading_y, reading_z}) gradients.col(reading) = at.spread(SpatialStation::place, Vec3::Unit(axis++));
+  for (int axis = 0; const int reading : {reading_x, reading_y, reading_z})
+    gradients.col(reading) = at.spread(SpatialStation::place, Vec3::Unit(axis++));
   if (const Vec2 seen = at.value(SpatialStation::slope, q).head<2>(); !seen.isZero(0))
     gradients.col(reading_angle) = at.spread(SpatialStation::slope, with_z(perp(seen) / seen.squaredNorm()));
   gradients.col(reading_twist) = of_strain.row(0);
   gradients.col(reading_lateral_curvature) = of_strain.row(1);
   gradients.col(reading_curvature) = -of_strain.row(2);
-  if (rod_.settings().feedback.reads_value_or_rate(reading_sliding)) gradients.col(reading_sliding) = sliding_gradient(site);
+  if (rod_.settings().feedback.reads_value_or_rate(reading_sliding))
+    gradients.col(reading_sliding) = sliding_gradient(site);
   return gradients;
 }
 
@@ -69,7 +71,8 @@ BlockVector SpatialFeedback::unit_force(const Response& response, int site, cons
   const int row = response.kind == Kind::twist ? 0 : (response.kind == Kind::lateral_curvature ? 1 : 2);
   ElementStrains::Pair moments = ElementStrains::Pair::Zero();
   for (const int k : {0, 1})
-    moments(row, k) = rod_.bending().from_gauss(k, site % 3) * rod_.element_length(at.element) / 2 * rod_.stiffnesses()(row, 2 * at.element + k);
+    moments(row, k) = rod_.bending().from_gauss(k, site % 3) * rod_.element_length(at.element) / 2 *
+                      rod_.stiffnesses()(row, 2 * at.element + k);
   return strains_[at.element].forces(row == 2 ? -moments : moments);
 }
 

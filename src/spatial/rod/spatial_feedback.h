@@ -11,7 +11,10 @@ class SpatialFeedback final : public FeedbackStep {
  public:
   /// `plain` is without the responses. The arguments must outlive it.
   SpatialFeedback(const SpatialRod& rod, const Stage& stage, Instant t, const SpatialElasticity& plain)
-      : FeedbackStep(*rod.feedback(), rod.stretching(), stage, t), rod_(rod), plain_(plain), field_(rod.magnetic_field(t)) {}
+      : FeedbackStep(*rod.feedback(), rod.stretching(), stage, t),
+        rod_(rod),
+        plain_(plain),
+        field_(rod.magnetic_field(t)) {}
 
  private:
   [[nodiscard]] Vector take_shape(const Vector& q) override;

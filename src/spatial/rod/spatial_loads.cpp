@@ -9,7 +9,8 @@ SpatialLoads::SpatialLoads(const SpatialRod& rod, Instant t) : rod_(&rod), field
   std::vector<LoadTerms> along(settings.loads.empty() ? 0 : 3 * rod.elements());
   for (const Load& load : settings.loads) {
     const Vector sizes = gauss_values(rod, load.size, t);
-    for (int k = 0; k < length_of(sizes); ++k) along[k].add(gauss_weights[k % 3] * rod.element_length(k / 3) * sizes[k], load.unit);
+    for (int k = 0; k < length_of(sizes); ++k)
+      along[k].add(gauss_weights[k % 3] * rod.element_length(k / 3) * sizes[k], load.unit);
   }
   for (int k = 0; k < length_of(along); ++k) add(along[k], k / 3, gauss_positions[k % 3]);
 
@@ -27,9 +28,11 @@ SpatialLoads::SpatialLoads(const SpatialRod& rod, Instant t) : rod_(&rod), field
   }
 }
 
-SpatialLoads::SpatialLoads(const SpatialRod& rod, Instant t, const Vector& own) : rod_(&rod), field_(rod.magnetic_field(t)) {
+SpatialLoads::SpatialLoads(const SpatialRod& rod, Instant t, const Vector& own)
+    : rod_(&rod), field_(rod.magnetic_field(t)) {
   for (int site = 0; const Feedback::Site& at : rod.feedback()->sites())
-    add(rod.feedback()->load_at(site++, own), at.element, (at.s - rod.nodes()[at.element]) / rod.element_length(at.element));
+    add(rod.feedback()->load_at(site++, own), at.element,
+        (at.s - rod.nodes()[at.element]) / rod.element_length(at.element));
 }
 
 void SpatialLoads::add(const LoadTerms& terms, int element, double u) {
@@ -67,7 +70,8 @@ void SpatialLoads::add_tangent(const Vector& q, BlockMatrix& tangent) const {
     if (load.tangential_force != 0 || !load.moment.isZero(0) || !load.dipole.isZero(0)) load.add_tangent(q, tangent);
   }
   visit_sliding([&](int element, const ElementStrains::Pair& moments) {
-    tangent.push_back({rod_->node(element), rod_->node(element), rod_->strains(element, q).tangent(-moments, ElementStrains::Pair::Zero())});
+    tangent.push_back({rod_->node(element), rod_->node(element),
+                       rod_->strains(element, q).tangent(-moments, ElementStrains::Pair::Zero())});
   });
 }
 

@@ -19,8 +19,8 @@ class SpatialLoads {
 
  private:
   void add(const LoadTerms& terms, int element, double u);
-  /// Sliding is the integral of the frame's turning about the binormal, so a sliding force is a moment on all before it.
-  /// Calls visit(element, those moments).
+  /// Sliding is the integral of the frame's turning about the binormal, so a sliding force is a moment on all before
+  /// it. Calls visit(element, those moments).
   template <class Visit>
   void visit_sliding(const Visit& visit) const;
 

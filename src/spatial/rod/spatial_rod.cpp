@@ -13,7 +13,8 @@ namespace {
 constexpr double twist_lever = 0.125;
 
 int count_motors(const RodSettings& rod) {
-  return static_cast<int>(std::ranges::count_if(rod.ends, [](const EndSettings& end) { return end.motor.has_value(); }));
+  return static_cast<int>(
+      std::ranges::count_if(rod.ends, [](const EndSettings& end) { return end.motor.has_value(); }));
 }
 
 }  // namespace
@@ -25,27 +26,32 @@ SpatialRod::SpatialRod(RodSettings settings, int first_coordinate, int first_inn
                    .resolution = settings.length / settings.elements,
                    .is_free = settings.is_free(),
                    .first_coordinate = first_coordinate,
-                   .nodes = settings.fitted_nodes.empty() ? equal_nodes(settings.length, settings.elements) : settings.fitted_nodes},
-                  spatial_node_size - spatial_stride + count_motors(settings), RoundShape(settings), std::move(magnetic_field)),
+                   .nodes = settings.fitted_nodes.empty() ? equal_nodes(settings.length, settings.elements)
+                                                          : settings.fitted_nodes},
+                  spatial_node_size - spatial_stride + count_motors(settings), RoundShape(settings),
+                  std::move(magnetic_field)),
       settings_(std::move(settings)),
       stretching_(stretching_rule(*this, settings_)),
       stiffnesses_(3, 2 * elements()),
       reference_strains_(3, 2 * elements()),
       initial_(first_shape()) {
-  for (int row = 0; const Function& stiffness : {settings_.twist.stiffness, settings_.lateral.stiffness, settings_.bending_stiffness}) {
+  for (int row = 0; const Function& stiffness :
+                    {settings_.twist.stiffness, settings_.lateral.stiffness, settings_.bending_stiffness}) {
     bending_ = make_rule(*this, stiffness, settings_.thickness, gauss2_positions, std::array{0.5, 0.5});
     for (int k = 0; k < stiffnesses_.cols(); ++k) stiffnesses_(row, k) = bending_.points[k].stiffness;
     ++row;
   }
 
   // Cubics miss a shape a little. With their own strains as the reference, a rod in it is exactly at rest.
-  const Vector reference = unstretched_shape(settings_.twist.reference, settings_.lateral.reference, settings_.reference_curvature);
+  const Vector reference =
+      unstretched_shape(settings_.twist.reference, settings_.lateral.reference, settings_.reference_curvature);
   for (int element = 0; element < elements(); ++element) {
     const int first = spatial_stride * element;
     const double h = element_length(element);
     reference_strains_.middleCols<2>(2L * element) = ElementStrains(first, h, reference).at_points();
     if (settings_.ring)
-      stretching_.points[3 * element + 1].reference = SpatialStation::in_element(first, 0.5, h).value(SpatialStation::slope, initial_).norm();
+      stretching_.points[3 * element + 1].reference =
+          SpatialStation::in_element(first, 0.5, h).value(SpatialStation::slope, initial_).norm();
   }
 
   if (settings_.feedback.empty()) return;
@@ -123,7 +129,8 @@ double SpatialRod::largest_turn(const Vector& change) const {
 double SpatialRod::largest_stretch(const Vector& from, const Vector& to) const {
   double largest = 0;
   for (int k = 0; k <= elements(); ++k)
-    largest = std::max(largest, std::abs(std::log(to.segment<3>(node(k) + 3).norm() / from.segment<3>(node(k) + 3).norm())));
+    largest =
+        std::max(largest, std::abs(std::log(to.segment<3>(node(k) + 3).norm() / from.segment<3>(node(k) + 3).norm())));
   return largest;
 }
 
@@ -135,13 +142,18 @@ void SpatialRod::require_possible(const Vector& q) const {
     };
     for (const double u : {0.0, 0.5, 1.0}) {
       const Triad frame = station(element, u).triad(q);
-      if (!(frame.stretch > 0.05)) fail("is crushed to nothing", "raise its 'stiffness.axial', or lower its loads or 'time.step'");
-      if (!(frame.width > std::abs(frame.lean) / 2)) fail("turns too far in one step", "lower 'time.step', or the loads");
+      if (!(frame.stretch > 0.05))
+        fail("is crushed to nothing", "raise its 'stiffness.axial', or lower its loads or 'time.step'");
+      if (!(frame.width > std::abs(frame.lean) / 2))
+        fail("turns too far in one step", "lower 'time.step', or the loads");
     }
     const Vec3 strain = strains(element, q).at(0.5);
-    if (strain.norm() * element_length(element) > 1.5 * pi) fail("bends or twists by most of a turn in one element", "raise its 'elements'");
-    if (strain.tail<2>().norm() * bending_.points[2L * element].thickness / 2 > 0.98 * station(element, 0.5).triad(q).stretch)
-      fail("is bent tighter than its radius", "lower its 'thickness', its 'spontaneous.curvature' or its loads, or raise 'stiffness.bending'");
+    if (strain.norm() * element_length(element) > 1.5 * pi)
+      fail("bends or twists by most of a turn in one element", "raise its 'elements'");
+    if (strain.tail<2>().norm() * bending_.points[2L * element].thickness / 2 >
+        0.98 * station(element, 0.5).triad(q).stretch)
+      fail("is bent tighter than its radius",
+           "lower its 'thickness', its 'spontaneous.curvature' or its loads, or raise 'stiffness.bending'");
   }
 }
 
@@ -149,7 +161,8 @@ std::vector<Warning> SpatialRod::warnings(const Vector& q, double /*pressure*/) 
   for (int element = 0; element < elements(); ++element) {
     const double turn = strains(element, q).at(0.5).norm() * element_length(element);
     if (turn < 100 * degree) continue;
-    return {{"coarse rod", fmt::format("one element of rod '{}' bends or twists by {:.0f} degrees, more than it can resolve; raise its 'elements' from {}",
+    return {{"coarse rod", fmt::format("one element of rod '{}' bends or twists by {:.0f} degrees, more than it can "
+                                       "resolve; raise its 'elements' from {}",
                                        name(), turn / degree, settings_.elements)}};
   }
   return {};

@@ -8,7 +8,8 @@
 
 namespace rodfsi {
 
-/// A Kirchhoff-Love rod in space: Hermite elements that stretch, bend and twist. The angles of its motors follow its nodes.
+/// A Kirchhoff-Love rod in space: Hermite elements that stretch, bend and twist. The angles of its motors follow its
+/// nodes.
 class SpatialRod final : public SpatialBody {
  public:
   SpatialRod(RodSettings settings, int first_coordinate, int first_inner = 0, VectorFunction magnetic_field = {});
@@ -30,7 +31,9 @@ class SpatialRod final : public SpatialBody {
   [[nodiscard]] SpatialStation station(int element, double u) const {
     return SpatialStation::in_element(node(element), u, element_length(element));
   }
-  [[nodiscard]] ElementStrains strains(int element, const Vector& q) const { return {node(element), element_length(element), q}; }
+  [[nodiscard]] ElementStrains strains(int element, const Vector& q) const {
+    return {node(element), element_length(element), q};
+  }
 
   [[nodiscard]] const StrainRule& stretching() const { return stretching_; }
   /// Of the other three strains, which have a column for each of its points.
@@ -52,11 +55,15 @@ class SpatialRod final : public SpatialBody {
   [[nodiscard]] std::vector<Warning> warnings(const Vector& q, double pressure) const override;
 
   [[nodiscard]] int inner_values() const override { return feedback_ ? feedback_->size() : 0; }
-  [[nodiscard]] bool reads_own_forces() const override { return settings_.feedback.reads_value_or_rate(reading_tension); }
+  [[nodiscard]] bool reads_own_forces() const override {
+    return settings_.feedback.reads_value_or_rate(reading_tension);
+  }
   void set_initial_inner(Vector& inner) const override {
     if (feedback_) feedback_->set_own_part(feedback_->initial(), inner);
   }
-  [[nodiscard]] std::vector<Variable> variables() const override { return feedback_ ? feedback_->variables() : std::vector<Variable>(); }
+  [[nodiscard]] std::vector<Variable> variables() const override {
+    return feedback_ ? feedback_->variables() : std::vector<Variable>();
+  }
   void add_switches(std::vector<Switch>& switches) const override {
     if (feedback_) feedback_->add_switches(switches);
   }
@@ -78,7 +85,8 @@ class SpatialRod final : public SpatialBody {
  private:
   // In shapes.cpp. Each has the coordinates of this rod alone.
   /// From the origin, along the axes of space.
-  [[nodiscard]] Vector unstretched_shape(const Function& twist, const Function& lateral, const Function& curvature) const;
+  [[nodiscard]] Vector unstretched_shape(const Function& twist, const Function& lateral,
+                                         const Function& curvature) const;
   [[nodiscard]] Vector prescribed_shape(Instant t) const;
   [[nodiscard]] Vector ring_shape() const;
   [[nodiscard]] Vector first_shape() const;

@@ -9,7 +9,8 @@ namespace {
 std::pair<double, double> log_coefficients(const Vec3& r) {
   const double a2 = r.squaredNorm();
   if (a2 < 0.04)
-    return {1.0 / 12 + a2 * (1.0 / 720 + a2 * (1.0 / 30240 + a2 / 1209600)), 1.0 / 360 + a2 * (1.0 / 7560 + a2 / 201600)};
+    return {1.0 / 12 + a2 * (1.0 / 720 + a2 * (1.0 / 30240 + a2 / 1209600)),
+            1.0 / 360 + a2 * (1.0 / 7560 + a2 / 201600)};
   const double half = std::sqrt(a2) / 2;
   const double cotangent = half / std::tan(half);
   return {(1 - cotangent) / a2, (cotangent + square(half / std::sin(half)) - 2) / square(a2)};
@@ -43,12 +44,14 @@ ElementStrains::Pair ElementStrains::at_points() const {
 
 Eigen::Matrix<double, 3, 6> ElementStrains::by_turns(double u) const {
   Eigen::Matrix<double, 3, 6> rows;
-  rows << (4 * u - 3) * Mat3::Identity() - skew(turns_.col(1)) / 6, (4 * u - 1) * Mat3::Identity() + skew(turns_.col(0)) / 6;
+  rows << (4 * u - 3) * Mat3::Identity() - skew(turns_.col(1)) / 6,
+      (4 * u - 1) * Mat3::Identity() + skew(turns_.col(0)) / 6;
   return rows / length_;
 }
 
 Vec6 ElementStrains::on_turns(const Pair& moments) const {
-  return by_turns(gauss2_positions[0]).transpose() * moments.col(0) + by_turns(gauss2_positions[1]).transpose() * moments.col(1);
+  return by_turns(gauss2_positions[0]).transpose() * moments.col(0) +
+         by_turns(gauss2_positions[1]).transpose() * moments.col(1);
 }
 
 BlockRows<3> ElementStrains::gradient(double u) const {
@@ -56,7 +59,8 @@ BlockRows<3> ElementStrains::gradient(double u) const {
   const BlockRows<3> of_middle = stations_[2].spin_rows(frames_[2]);
   BlockRows<3> sum = BlockRows<3>::Zero(3, most_block_size);
   for (const int end : {0, 1})
-    sum += Mat3(rows.middleCols<3>(3L * end) * turn_rates_[end]).lazyProduct(stations_[end].spin_rows(frames_[end]) - of_middle);
+    sum += Mat3(rows.middleCols<3>(3L * end) * turn_rates_[end])
+               .lazyProduct(stations_[end].spin_rows(frames_[end]) - of_middle);
   return sum;
 }
 
@@ -97,7 +101,8 @@ SpatialMatrix ElementStrains::tangent(const Pair& moments, const Pair& stiffness
   Eigen::Matrix<double, most_block_size, 9> spins;
   for (Eigen::Index k = 0; k < 3; ++k) spins.middleCols<3>(3 * k) = stations_[k].spin_rows(frames_[k]).transpose();
   SpatialMatrix matrix = spins.lazyProduct(of_frames).eval().lazyProduct(spins.transpose());
-  for (int k = 0; k < 3 && !moments.isZero(0); ++k) stations_[k].add(frames_[k].derivative_of_forces(on_frames.col(k)), matrix);
+  for (int k = 0; k < 3 && !moments.isZero(0); ++k)
+    stations_[k].add(frames_[k].derivative_of_forces(on_frames.col(k)), matrix);
   return matrix;
 }
 

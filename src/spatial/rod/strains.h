@@ -16,7 +16,8 @@ class ElementStrains {
 
   /// At a fraction of the element. It is linear in that.
   [[nodiscard]] Vec3 at(double u) const {
-    return ((4 * u - 3) * turns_.col(0) + (4 * u - 1) * turns_.col(1) + turns_.col(0).cross(turns_.col(1)) / 6) / length_;
+    return ((4 * u - 3) * turns_.col(0) + (4 * u - 1) * turns_.col(1) + turns_.col(0).cross(turns_.col(1)) / 6) /
+           length_;
   }
   [[nodiscard]] Pair at_points() const;
   [[nodiscard]] BlockRows<3> gradient(double u) const;

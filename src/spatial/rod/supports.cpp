@@ -3,8 +3,8 @@
 namespace rodfsi {
 namespace {
 
-/// A director's one unknown is the speed of the twist at this lever. It ends the stage as the normal at the geometry, but
-/// for that twist.
+/// A director's one unknown is the speed of the twist at this lever. It ends the stage as the normal at the geometry,
+/// but for that twist.
 void set_free_to_twist(int director, const Triad& seen, double lever, const Stage& stage, Constraints& velocity) {
   velocity.set_free_in_space(director, seen.b / lever);
   Vec3 miss = seen.n - stage.base.segment<3>(director);
@@ -19,7 +19,8 @@ void set_free_node(int node, double slope_unit, double lever, const Stage& stage
   set_free_to_twist(node + 6, seen, lever, stage, velocity);
   const Mat3 tilt = -seen.t * seen.n.transpose() / seen.stretch;
   velocity.tie(node + 6, node + 3, tilt);
-  velocity.offset.segment<3>(node + 6) += tilt * (stage.base.segment<3>(node + 3) - stage.geometry.segment<3>(node + 3)) / stage.gamma;
+  velocity.offset.segment<3>(node + 6) +=
+      tilt * (stage.base.segment<3>(node + 3) - stage.geometry.segment<3>(node + 3)) / stage.gamma;
 }
 
 }  // namespace
@@ -75,7 +76,8 @@ void SpatialRod::add_unknowns(const Stage& stage, const Vector& /*initial*/, Con
   for (int k = 0; k <= elements(); ++k) {
     const double radius = bending_.points[std::min(2 * k, 2 * elements() - 1)].thickness / 2;
     const int first = node(k);
-    if (k < elements()) set_free_to_twist(first + spatial_node_size, station(k, 0.5).triad(stage.geometry), radius, stage, velocity);
+    if (k < elements())
+      set_free_to_twist(first + spatial_node_size, station(k, 0.5).triad(stage.geometry), radius, stage, velocity);
     if (k == elements() && settings_.ring) return close_ring(stage, velocity);
     const Support support = k % elements() == 0 ? settings_.ends[k / elements()].support : Support::free;
     if (support != Support::clamped) set_free_node(first, 1 / resolution(), radius, stage, velocity);
@@ -109,7 +111,8 @@ void SpatialRod::add_rigid_unknowns(const Stage& stage, Constraints& velocity) c
   const Vector shape = settings_.changes_shape() ? prescribed_shape(stage.step.end()) : initial_;
   const SpatialStation in_shape{first - node(0)};
 
-  RigidPlacement held = support == Support::free ? RigidPlacement::of_node(first, stage.geometry) : support_placement(anchor() / elements(), stage);
+  RigidPlacement held = support == Support::free ? RigidPlacement::of_node(first, stage.geometry)
+                                                 : support_placement(anchor() / elements(), stage);
   for (int axis = 0; axis < 3 && support == Support::free; ++axis) velocity.set_free(first + axis);
   if (support != Support::clamped) set_free_to_turn(first, in_shape.triad(shape).stretch, length(), stage, velocity);
   if (support == Support::pinned) {
@@ -123,7 +126,8 @@ void SpatialRod::add_rigid_unknowns(const Stage& stage, Constraints& velocity) c
   for (int k = node(0); k < end_node(rod_end) + spatial_node_size; k += 3) {
     const Vec3 own = shape.segment<3>(k - node(0));
     if ((k - first) % spatial_stride == 0) {
-      if (k != first || support != Support::free) held.carry_point(k, held.origin + turn * (own - origin), stage, velocity);
+      if (k != first || support != Support::free)
+        held.carry_point(k, held.origin + turn * (own - origin), stage, velocity);
     } else if (support == Support::clamped || k < first || k >= first + spatial_node_size) {
       held.carry_vector(k, turn * own, stage, velocity);
     }
@@ -143,7 +147,8 @@ SpatialWrench SpatialRod::load_on_support(int end, const Rates& rates) const {
     const double slope = (end == rod_start ? -6 : 6) * depth(s) * (1 - depth(s)) / length();
     const Vec3 force = share(s) * forces.segment<3>(node(k)) + slope * forces.segment<3>(node(k) + 3);
     load.force -= force;
-    load.moment -= (q.segment<3>(node(k)) - q.segment<3>(end_node(end))).cross(force) + share(s) * moment_on_node(node(k), q, forces);
+    load.moment -= (q.segment<3>(node(k)) - q.segment<3>(end_node(end))).cross(force) +
+                   share(s) * moment_on_node(node(k), q, forces);
     if (const int middle = node(k) + spatial_node_size; k < elements())
       load.moment -= share(s + element_length(k) / 2) * q.segment<3>(middle).cross(forces.segment<3>(middle));
   }

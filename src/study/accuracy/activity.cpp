@@ -36,7 +36,8 @@ Activity read_activity(const Path& folder, const Case& simulated, const Summary&
       Activity::OfRod& rod = activity.rods[k];
       rod.reach = std::max(rod.reach, distance(row, first, layout.rods[k], simulated.model.dimensions));
       if (before < window.y())
-        rod.reach_in_window = std::max(rod.reach_in_window, distance(row, opening, layout.rods[k], simulated.model.dimensions));
+        rod.reach_in_window =
+            std::max(rod.reach_in_window, distance(row, opening, layout.rods[k], simulated.model.dimensions));
     }
     before = t;
   });

@@ -34,7 +34,8 @@ std::vector<CheckedValue> checked_values(const Path& folder, const Case& simulat
     all_rest = all_rest && rests;
     const std::optional<Vector>& velocity = summary.means.bodies[k].mean_velocity;
     if (!velocity || (which == OfBodies::free && !body.is_free())) continue;
-    const double yardstick = std::max({size_of(body.name() + ".velocity_x"), size_of(body.name() + ".velocity_y"), size_of(body.name() + ".velocity_z")});
+    const double yardstick = std::max({size_of(body.name() + ".velocity_x"), size_of(body.name() + ".velocity_y"),
+                                       size_of(body.name() + ".velocity_z")});
     for (int axis = 0; axis < velocity->size(); ++axis)
       values.push_back({mean_velocity_name(body.name(), axis), (*velocity)[axis], velocity->norm(), yardstick, rests});
   }

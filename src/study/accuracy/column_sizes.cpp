@@ -31,7 +31,8 @@ struct MotionScales {
     if (is("degrees")) return travel / length / degree;
     if (is("curvature")) return travel / square(length);
     if (is("energy")) return 0;
-    return column.own_name.ends_with('x') || column.own_name.ends_with('y') || column.own_name.ends_with('z') ? travel : 0;
+    return column.own_name.ends_with('x') || column.own_name.ends_with('y') || column.own_name.ends_with('z') ? travel
+                                                                                                              : 0;
   }
 };
 

@@ -34,7 +34,8 @@ std::optional<Sections> checkpoint_for(const Case& companion, const Path& folder
 
 Summary run_to_end(const Case& companion, Manifest& manifest, const RunHooks& hooks, int most_steps) {
   const std::optional<Sections> start = checkpoint_for(companion, manifest.folder());
-  const std::unique_ptr<ModelRun> started = start_run(companion.model, [](const std::string& /*notice*/) {}, start ? &*start : nullptr);
+  const std::unique_ptr<ModelRun> started = start_run(
+      companion.model, [](const std::string& /*notice*/) {}, start ? &*start : nullptr);
   ModelRun& run = *started;
   Stepper& stepper = run.stepper();
   HistoryFile history(manifest, names_of(stepper.columns().infos()),

@@ -50,7 +50,8 @@ std::vector<CheckedValue> carried_results(const Path& folder, const Case& simula
     };
     const Vector move = mean(last) - mean(first);
     for (int axis = 0; axis < move.size() && move.allFinite(); ++axis)
-      results.push_back({points.name + ".displacement" + axis_suffix(axis), move[axis], move.norm(), 0, move.isZero(0)});
+      results.push_back(
+          {points.name + ".displacement" + axis_suffix(axis), move[axis], move.norm(), 0, move.isZero(0)});
   }
   return results;
 }

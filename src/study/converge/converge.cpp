@@ -51,7 +51,8 @@ std::vector<ConvergedResult> results_of(const Path& folder, Summary& summary, co
     const Vector& move = summary.means.bodies[k].displacement;
     const bool is_still = activity.rods[k].reach < still_share * base.model.bodies[k]->length();
     for (int axis = 0; axis < move.size(); ++axis)
-      results.push_back({{summary.body_names[k] + ".displacement" + axis_suffix(axis), move[axis], move.norm(), reach, is_still}});
+      results.push_back(
+          {{summary.body_names[k] + ".displacement" + axis_suffix(axis), move[axis], move.norm(), reach, is_still}});
   }
   for (int k = 0; k + 1 < length_of(results); ++k) {
     if (results[k].is_own || !results[k].name.ends_with("_x")) continue;

@@ -6,11 +6,11 @@
 
 #include "algebra/newton/petsc_options.h"
 #include "core/threads.h"
+#include "model/planar/planar_run.h"
 #include "results/frames/vtk_files.h"
 #include "results/report/report.h"
 #include "results/shapes.h"
 #include "results/waveforms.h"
-#include "model/planar/planar_run.h"
 
 namespace rodfsi {
 namespace {
@@ -42,13 +42,14 @@ Recorder::Recorder(ResultFolder& folder, const Case& simulated, const Sections* 
       frames_(folder.manifest(), simulated.model, !simulated.tracers.empty(), simulated.output.every,
               start.frame_times),
       snapshots_(folder.manifest(), simulated, checkpoint != nullptr ? load_part<State>(*checkpoint) : State()),
-      shapes_(simulated.output.shapes > 0
-                  ? TimedTable(folder.manifest(), files::shapes, shapes_header(simulated.model), shapes_section,
-                               checkpoint)
-                  : TimedTable()),
+      shapes_(simulated.output.shapes > 0 ? TimedTable(folder.manifest(), files::shapes, shapes_header(simulated.model),
+                                                       shapes_section, checkpoint)
+                                          : TimedTable()),
       tracers_(simulated.tracers.empty()
                    ? TimedTable()
-                   : TimedTable(folder.manifest(), files::tracers, tracers_header + std::string(simulated.model.is_spatial() ? ",z" : ""), tracers_section, checkpoint)) {
+                   : TimedTable(folder.manifest(), files::tracers,
+                                tracers_header + std::string(simulated.model.is_spatial() ? ",z" : ""), tracers_section,
+                                checkpoint)) {
   if (simulated.model.medium.has_flow() && !simulated.model.is_steady() && !simulated.model.is_spatial()) {
     const Window region = snapshots_.sketcher().window(snapshots_.sketcher().initial());
     MeanFlow& mean = mean_flow_.emplace(Box(region.low, region.high), simulated.model.time.is_multistep(),

@@ -41,8 +41,13 @@ std::vector<std::string> copy_inputs(const Case& loaded, SweepInputs& inputs) {
 LoadedRun load_run(const Sweep& sweep, std::vector<std::string> overrides, SweepInputs& inputs) {
   if (drops_frames(sweep, overrides)) overrides.emplace_back("output.every=never");
   const Case loaded = parse_case(sweep.case_text, sweep.case_file, overrides, {.readings = sweep.readings});
-  LoadedRun run{std::move(overrides), fingerprint(loaded), value_in(loaded.resolved, "output", "results"), {},
-                loaded.body_names(), loaded.warnings, loaded.model.dimensions};
+  LoadedRun run{std::move(overrides),
+                fingerprint(loaded),
+                value_in(loaded.resolved, "output", "results"),
+                {},
+                loaded.body_names(),
+                loaded.warnings,
+                loaded.model.dimensions};
   std::ranges::copy(copy_inputs(loaded, inputs), std::back_inserter(run.overrides));
   for (const NamedQuantity& result : loaded.output.results) run.result_names.push_back(result.name);
   return run;

@@ -37,7 +37,7 @@ struct SweepPlan {
   std::vector<PlannedRun> retired;   ///< combinations of earlier sweeps, which keep their numbers
   std::vector<std::pair<std::string, std::string>> added_results;  ///< by `rodfsi report`, with their formulas
   bool is_search = false;                                          ///< an optimization adds its runs as it goes
-  int dimensions = 2;  ///< the most of any run
+  int dimensions = 2;                                              ///< the most of any run
 
   /// "key = value, ..."
   [[nodiscard]] std::string describe(const PlannedRun& run) const;

@@ -95,7 +95,6 @@ class RecentFlow {
   std::array<std::vector<Patch>, 3> patches_;  ///< of those; none in an ambient flow
 };
 
-
 /// At a share of a step. It lies just inside, because the forcing may jump at the ends.
 [[nodiscard]] Instant ambient_time(const Step& step, double share, const Background& background, int order);
 

@@ -14,7 +14,8 @@ Function at_rest(const RodFormula& formula, const RodSettings& rod) {
   std::vector<Function> initials;
   initials.reserve(rod.feedback.variables.size());
   for (const RodVariable& variable : rod.feedback.variables) initials.push_back(variable.initial);
-  return {[formula, initials, start = rod.origin(), tangent = Vec3(rod.axes.col(0)), angle = rod.angle_degrees * degree](const Arguments& at) {
+  return {[formula, initials, start = rod.origin(), tangent = Vec3(rod.axes.col(0)),
+           angle = rod.angle_degrees * degree](const Arguments& at) {
             const Vec3 place = start + at.s * tangent;
             RodInputs inputs{place.x(), place.y(), angle};
             inputs[reading_z] = place.z();
@@ -32,7 +33,8 @@ Feedback::Feedback(const NodalBody& rod, const RodSettings& settings, int first_
     : rod_(&rod), settings_(&settings), first_(first_inner), kept_(kept), read_(std::move(read)) {
   for (int element = 0; element < rod.elements(); ++element) {
     const double h = rod.element_length(element);
-    for (int k = 0; k < 3; ++k) sites_.push_back({rod.nodes()[element] + gauss_positions[k] * h, gauss_weights[k] * h, element});
+    for (int k = 0; k < 3; ++k)
+      sites_.push_back({rod.nodes()[element] + gauss_positions[k] * h, gauss_weights[k] * h, element});
   }
   for (const Response& response : settings.feedback.responses) {
     if (!response.s) continue;
@@ -52,8 +54,7 @@ bool Feedback::acts_at(const Response& response, int site) const {
 
 RodInputs Feedback::inputs_at(int site, const ConstTable& values) const {
   RodInputs inputs{};
-  for (int column = 0; column < response_column(0); ++column)
-    inputs[input_of(column)] = values(site, column);
+  for (int column = 0; column < response_column(0); ++column) inputs[input_of(column)] = values(site, column);
   return inputs;
 }
 

@@ -21,7 +21,8 @@ class Feedback {
   using Table = Eigen::Map<Eigen::MatrixXd>;
   using ConstTable = Eigen::Map<const Eigen::MatrixXd>;
 
-  /// The table keeps the first `kept` readings. `read` gives its own values at a stage's start. The rod must outlive it.
+  /// The table keeps the first `kept` readings. `read` gives its own values at a stage's start. The rod must outlive
+  /// it.
   Feedback(const NodalBody& rod, const RodSettings& settings, int first_inner, int kept,
            std::function<Vector(const Stage&)> read);
 
@@ -35,9 +36,7 @@ class Feedback {
   [[nodiscard]] bool acts_at(const Response& response, int site) const;
 
   [[nodiscard]] int size() const { return 1 + length_of(sites_) * columns(); }
-  [[nodiscard]] int response_column(int response) const {
-    return kept_ + length_of(settings().variables) + response;
-  }
+  [[nodiscard]] int response_column(int response) const { return kept_ + length_of(settings().variables) + response; }
   [[nodiscard]] Vector own_part(const Vector& inner) const { return inner.segment(first_, size()); }
   void set_own_part(const Vector& own, Vector& inner) const { inner.segment(first_, size()) = own; }
   [[nodiscard]] Table table(Vector& own) const { return {own.data() + 1, length_of(sites_), columns()}; }

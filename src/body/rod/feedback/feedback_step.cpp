@@ -41,12 +41,15 @@ FeedbackStep::FeedbackStep(const Feedback& feedback, const StrainRule& stretchin
     values_ = feedback.own_part(stage.inner_guess);
   }
   const NodalBody& rod = feedback.rod();
-  const double force = feedback.rod_settings().bending_stiffness(gauss2_positions[0] * rod.element_length(0)) / square(rod.length());
-  step_.sizes = {rod.length(), rod.length(), 1, 1 / rod.length(), force, 1, rod.length(), 1 / rod.length(), 1 / rod.length()};
+  const double force =
+      feedback.rod_settings().bending_stiffness(gauss2_positions[0] * rod.element_length(0)) / square(rod.length());
+  step_.sizes = {rod.length(),     rod.length(),    1, 1 / rod.length(), force, 1, rod.length(),
+                 1 / rod.length(), 1 / rod.length()};
   for (int reading = 0; reading < readings; ++reading)
     step_.sizes[reading + readings] = 10 * step_.sizes[reading] / step_.settings.duration;
   for (int k = 0; k < length_of(step_.settings.variables); ++k)
-    step_.sizes[first_rod_variable + k] = feedback.table(start_).col(feedback.kept_readings() + k).lpNorm<Eigen::Infinity>();
+    step_.sizes[first_rod_variable + k] =
+        feedback.table(start_).col(feedback.kept_readings() + k).lpNorm<Eigen::Infinity>();
   for (const Response& response : step_.settings.responses) {
     if (response.kind == Response::Kind::elongation && step_.settings.reads_value_or_rate(reading_tension) &&
         !holds_tension_)
@@ -94,9 +97,10 @@ void FeedbackStep::solve_site(int site, const Vector& q, const Vector& tensions)
                                   ? tensions[site]
                                   : tension_weights(rod, at.element, at.s).dot(tensions.segment<3>(3L * at.element));
 
-  LocalSystem& system = systems_.emplace_back(
-      step_, at.s, inputs, feedback_->inputs_at(site, feedback_->table(std::as_const(base_))),
-      solves_tension(site) ? elongation_ : nullptr, solves_tension(site) ? feedback_->rod_settings().axial_stiffness(at.s) : 0);
+  LocalSystem& system =
+      systems_.emplace_back(step_, at.s, inputs, feedback_->inputs_at(site, feedback_->table(std::as_const(base_))),
+                            solves_tension(site) ? elongation_ : nullptr,
+                            solves_tension(site) ? feedback_->rod_settings().axial_stiffness(at.s) : 0);
   system.solve();
   Feedback::Table values = feedback_->table(values_);
   for (int column = 0; column < feedback_->response_column(0); ++column)
@@ -153,7 +157,8 @@ void FeedbackStep::add_tangent(const Vector& q, BlockMatrix& tangent) try {
         if (!feedback_->acts_at(response, site)) continue;
         const LocalSystem::ByReadings slopes = systems_[site].total_slopes(response.size);
         const BlockVector gradient = gradients.lazyProduct(slopes.transpose());
-        const BlockVector force = response.kind == Response::Kind::elongation ? stretching_force(site, q) : unit_force(response, site, q);
+        const BlockVector force =
+            response.kind == Response::Kind::elongation ? stretching_force(site, q) : unit_force(response, site, q);
         const double moment_on_root = -feedback_->sites()[site].weight * response.unit.sliding;
         own.noalias() -= force * gradient.transpose();
         by_root += slopes[reading_sliding] * force;

@@ -57,7 +57,8 @@ class PlanarFeedback final : public FeedbackStep {
     ElementVector sum = ElementVector::Zero();
     for (int k = 0; k < rule.per_element(); ++k) {
       const int index = rule.per_element() * site_at(site).element + k;
-      sum += rule.from_gauss(k, site % 3) * rule.points[index].weight * rule.points[index].stiffness * rule.gradient(index, q);
+      sum += rule.from_gauss(k, site % 3) * rule.points[index].weight * rule.points[index].stiffness *
+             rule.gradient(index, q);
     }
     return sum;
   }

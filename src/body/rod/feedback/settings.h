@@ -28,9 +28,24 @@ inline constexpr int planar_readings = reading_z;
 
 inline constexpr int first_rod_variable = 2 * readings;
 inline constexpr int most_rod_inputs = first_rod_variable + limits::rod_variables;
-inline constexpr std::array<const char*, first_rod_variable> reading_names{
-    "x", "y", "angle", "curvature", "tension", "sliding", "z", "lateral_curvature", "twist",
-    "velocity_x", "velocity_y", "angle_rate", "curvature_rate", "tension_rate", "sliding_rate", "velocity_z", "lateral_curvature_rate", "twist_rate"};
+inline constexpr std::array<const char*, first_rod_variable> reading_names{"x",
+                                                                           "y",
+                                                                           "angle",
+                                                                           "curvature",
+                                                                           "tension",
+                                                                           "sliding",
+                                                                           "z",
+                                                                           "lateral_curvature",
+                                                                           "twist",
+                                                                           "velocity_x",
+                                                                           "velocity_y",
+                                                                           "angle_rate",
+                                                                           "curvature_rate",
+                                                                           "tension_rate",
+                                                                           "sliding_rate",
+                                                                           "velocity_z",
+                                                                           "lateral_curvature_rate",
+                                                                           "twist_rate"};
 
 using RodInputs = std::array<double, most_rod_inputs>;
 
@@ -40,7 +55,8 @@ struct RodFormula {
   std::bitset<most_rod_inputs> reads;
 
   [[nodiscard]] double operator()(double s, Instant t, const RodInputs& inputs) const {
-    return function({s, t, inputs[reading_x], inputs[reading_y], std::span(inputs).subspan(reading_angle), inputs[reading_z]});
+    return function(
+        {s, t, inputs[reading_x], inputs[reading_y], std::span(inputs).subspan(reading_angle), inputs[reading_z]});
   }
 };
 

@@ -27,8 +27,7 @@ class LoadedRod : public Forces {
       return feedback_->fastest_rate();
     }
     const Elasticity at_end(rod_, stage_.step.end());
-    rod_.feedback()->set_own_part(
-        PlanarFeedback(rod_, stage_, stage_.step.end(), at_end, field_).values_at(q), inner);
+    rod_.feedback()->set_own_part(PlanarFeedback(rod_, stage_, stage_.step.end(), at_end, field_).values_at(q), inner);
     return 0;
   }
 

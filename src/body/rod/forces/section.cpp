@@ -51,7 +51,9 @@ std::vector<SectionState> Rod::sections(const BodyState& state, const ShownResul
   if (is_unmoved || !has_forces) own.setZero(first_coordinate() + coordinates());
   if (is_unmoved) put_from_strains(*this, state, own);
   const Vector& known = own.size() > 0 ? own : resultants.values;
-  const auto slot = [&](int k) { return FromMeans(*this, settings_, [&](int element) { return known[node(element) + k]; }); };
+  const auto slot = [&](int k) {
+    return FromMeans(*this, settings_, [&](int element) { return known[node(element) + k]; });
+  };
   const std::array forces{slot(0), slot(1)};
   const FromMeans moments = slot(moment_slot);
   const FromMeans curvatures(*this, settings_, [&](int element) {

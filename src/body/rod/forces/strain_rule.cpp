@@ -46,7 +46,8 @@ Vector rest_stretches(const NodalBody& rod, const RodSettings& settings, const S
   const Function& elongation = settings.spontaneous_elongation;
   // Two elements share the stretch at a node, so they must agree on its value at rest wherever they can.
   const bool is_smoothed = settings.features.jumps_travel && elongation.uses_time();
-  Vector rest = is_smoothed ? rule.at_points(gauss_values(rod, settings.features, elongation, t)) : Vector(rule.points.size());
+  Vector rest =
+      is_smoothed ? rule.at_points(gauss_values(rod, settings.features, elongation, t)) : Vector(rule.points.size());
   for (int k = 0; k < length_of(rest); ++k)
     rest[k] = rule.points[k].reference + (is_smoothed ? rest[k] : elongation(rule.points[k].s, t));
   return rest;

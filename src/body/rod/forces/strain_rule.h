@@ -38,6 +38,7 @@ struct StrainRule {
 [[nodiscard]] StrainRule stretching_rule(const NodalBody& rod, const RodSettings& settings);
 
 /// At the points of that rule: the reference and the spontaneous elongation together.
-[[nodiscard]] Vector rest_stretches(const NodalBody& rod, const RodSettings& settings, const StrainRule& rule, Instant t);
+[[nodiscard]] Vector rest_stretches(const NodalBody& rod, const RodSettings& settings, const StrainRule& rule,
+                                    Instant t);
 
 }  // namespace rodfsi

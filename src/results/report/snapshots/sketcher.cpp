@@ -106,7 +106,11 @@ std::vector<double> thinned_loop(const Loop& loop, int parts) {
 
 }  // namespace
 
-Sketcher::Sketcher(const Model& model) : domain_(&model.domain), spatial_(&model.space.bodies), most_parts_(std::clamp(1200 / std::max(length_of(model.bodies), 1), 8, 200)), initial_(initial_coordinates(model.bodies)) {
+Sketcher::Sketcher(const Model& model)
+    : domain_(&model.domain),
+      spatial_(&model.space.bodies),
+      most_parts_(std::clamp(1200 / std::max(length_of(model.bodies), 1), 8, 200)),
+      initial_(initial_coordinates(model.bodies)) {
   if (!domain_->loops.empty()) {
     for (const Vec2& point : domain_->loops.front().points()) whole_.include(point);
   }
@@ -144,8 +148,10 @@ Json Sketcher::round_shapes() const {
   for (const auto& body : *spatial_) {
     Json& own = shapes.emplace_back(Json{{"radii", Json::array()}, {"solids", Json::array()}});
     const int chords = chords_of(*body);
-    for (int k = 0; k <= chords && !body->is_rigid(); ++k) own["radii"].push_back(rounded(body->shape().thickness(body->length() * k / chords) / 2, 4));
-    for (const auto& [s, along, axes] : body->shape().solids) own["solids"].push_back({s > 0 ? chords : 0, along, axes.x(), axes.y(), axes.z()});
+    for (int k = 0; k <= chords && !body->is_rigid(); ++k)
+      own["radii"].push_back(rounded(body->shape().thickness(body->length() * k / chords) / 2, 4));
+    for (const auto& [s, along, axes] : body->shape().solids)
+      own["solids"].push_back({s > 0 ? chords : 0, along, axes.x(), axes.y(), axes.z()});
   }
   return shapes;
 }
@@ -167,7 +173,8 @@ Json Sketcher::spatial_rods(const Vector& q) const {
     if (body->is_rigid()) line.block<1, 3>(1, 0) += body->shape().solids[0].semi_axes.x() * before.col(0);
     const std::vector<Vec2> outline = silhouette(*body, q, chords / 2);
     const Eigen::Map<const Eigen::Matrix2Xd> corners(outline.front().data(), 2, length_of(outline));
-    Json& own = sketches.emplace_back(Json::array({packed_numbers(corners.row(0)), packed_numbers(corners.row(1)), packed_numbers(curvature)}));
+    Json& own = sketches.emplace_back(
+        Json::array({packed_numbers(corners.row(0)), packed_numbers(corners.row(1)), packed_numbers(curvature)}));
     for (const auto column : line.colwise()) own.push_back(packed_numbers(column));
   }
   return sketches;

@@ -42,7 +42,9 @@ class Sketcher {
   [[nodiscard]] Window open_window(Window near) const;
 
   [[nodiscard]] Json spatial_rods(const Vector& q) const;
-  [[nodiscard]] int chords_of(const SpatialBody& body) const { return body.is_rigid() ? 1 : std::min(std::max(48, 2 * body.elements()), most_parts_); }
+  [[nodiscard]] int chords_of(const SpatialBody& body) const {
+    return body.is_rigid() ? 1 : std::min(std::max(48, 2 * body.elements()), most_parts_);
+  }
 
   struct RodPoints {
     double length;  ///< what the room around it follows

@@ -31,16 +31,17 @@ std::string first_line(const Case& simulated, const Sketcher& sketcher) {
   fields.insert(fields.end(), simulated.species_names.begin(), simulated.species_names.end());
   const Vec2& average = simulated.output.average;
   Json line{{"name", simulated.name},
-                    {"caption", simulated.caption},
-                    {"end", simulated.model.time.end},
-                    {"average", {average.x(), average.y()}},
-                    {"lengths", lengths},
-                    {"rigid", lengths.size() - simulated.rods.size()},
-                    {"periods", periods},
-                    {"species", fields},
-                    {"measure", simulated.measure_of_forces()},
-                    {"walls", sketcher.walls()}};
-  if (simulated.model.is_spatial()) line["space"] = {{"wall", simulated.model.has_wall()}, {"shapes", sketcher.round_shapes()}};
+            {"caption", simulated.caption},
+            {"end", simulated.model.time.end},
+            {"average", {average.x(), average.y()}},
+            {"lengths", lengths},
+            {"rigid", lengths.size() - simulated.rods.size()},
+            {"periods", periods},
+            {"species", fields},
+            {"measure", simulated.measure_of_forces()},
+            {"walls", sketcher.walls()}};
+  if (simulated.model.is_spatial())
+    line["space"] = {{"wall", simulated.model.has_wall()}, {"shapes", sketcher.round_shapes()}};
   return json_line(line) + '\n';
 }
 

@@ -40,16 +40,16 @@ class Assembly : public testing::TestWithParam<Element> {
   }
 
   Model model = parse_case(assembly, "a.yaml").model;
-  Scene scene = make_scene(model.domain, model.bodies);
+  Scene scene = make_scene(model.domain, model.planar_bodies);
   Vector q = scene.initial;
   Mesh mesh = generate_mesh(scene, q, {0.1, 1, 0.5}, {GetParam() == Element::p2_p1});
   Space space{mesh, GetParam(), false};
-  WetBoundary wet{scene, model.bodies, mesh, space};
+  WetBoundary wet{scene, model.planar_bodies, mesh, space};
 };
 
 TEST_P(Assembly, DisplacesNoFluidInAnyMotionThatItsJointsAllow) {
   const Constraints freedom =
-      Structure({model.bodies.begin(), model.bodies.end()}).unknowns({ForceTime::at_end, q, q, 1, q});
+      Structure({model.planar_bodies.begin(), model.planar_bodies.end()}).unknowns({ForceTime::at_end, q, q, 1, q});
   const Vector unknowns = random_vector(freedom.unknowns, 1, 2);
   Vector velocity = Vector::Zero(q.size());
   for (int k = 0; k < q.size(); ++k) {
@@ -84,10 +84,10 @@ INSTANTIATE_TEST_SUITE_P(Elements, Assembly, testing::Values(Element::p1_p1, Ele
 
 TEST(RigidBody, HasTheTangentOfItsLoads) {
   const Model model = parse_case(assembly, "a.yaml").model;
-  const Vector q = make_scene(model.domain, model.bodies).initial + random_vector(coordinates_of(model.bodies), 0.1, 3);
+  const Vector q = make_scene(model.domain, model.planar_bodies).initial + random_vector(coordinates_of(model.planar_bodies), 0.1, 3);
   const Vector change = random_vector(q.size(), 1, 4);
   const Stage stage;
-  for (const auto& body : std::span(model.bodies).last(2)) {
+  for (const auto& body : std::span(model.planar_bodies).last(2)) {
     const std::unique_ptr<Forces> forces = body->forces_in({model.magnetic_field, {1, 4}}, stage);
     const auto loads = [&](const Vector& at) {
       Vector sum = Vector::Zero(at.size());

@@ -17,8 +17,10 @@ class BusyRod : public testing::TestWithParam<int> {
     settings.reference_curvature = 1.5;
     settings.spontaneous_curvature = formula([](const Arguments& at) { return 4 * std::sin(7 * at.s - at.t); });
     settings.spontaneous_elongation = 0.05;
-    settings.loads = {{1, {.force = {1, -2, 0}, .gradient_force = {0.3, 0.1, 0}, .tangential_force = -3, .dipole = {2, -1, 0}}}};
-    for (EndSettings& end : settings.ends) end.loads = {{1, {.force = {1, 2, 0}, .tangential_force = 1.3, .moment = {0, 0, 0.7}}}};
+    settings.loads = {
+        {1, {.force = {1, -2, 0}, .gradient_force = {0.3, 0.1, 0}, .tangential_force = -3, .dipole = {2, -1, 0}}}};
+    for (EndSettings& end : settings.ends)
+      end.loads = {{1, {.force = {1, 2, 0}, .tangential_force = 1.3, .moment = {0, 0, 0.7}}}};
     return settings;
   }
 

@@ -25,14 +25,14 @@ class Checkpoint : public testing::Test {
 
 TEST_F(Checkpoint, FitsOnlyItsCaseAndOnlyWithEverySection) {
   EXPECT_EQ(decode_checkpoint(encode_checkpoint(sections)), sections);
-  PlanarRun::require_fit(simulated.model, sections);
-  EXPECT_THROW(PlanarRun::require_fit(read(sample, {"rods.0.elements=9"}).model, sections), DamagedCheckpoint);
+  ModelRun::require_fit(simulated.model, sections);
+  EXPECT_THROW(ModelRun::require_fit(read(sample, {"rods.0.elements=9"}).model, sections), DamagedCheckpoint);
   for (const char* name : {"motion", "step controller", "stability", "notices", "mesh"}) {
     Sections changed = sections;
     changed.at(name) += ' ';
-    EXPECT_THROW(PlanarRun::require_fit(simulated.model, changed), DamagedCheckpoint) << name;
+    EXPECT_THROW(ModelRun::require_fit(simulated.model, changed), DamagedCheckpoint) << name;
     changed.erase(name);
-    EXPECT_THROW(PlanarRun::require_fit(simulated.model, changed), DamagedCheckpoint) << name;
+    EXPECT_THROW(ModelRun::require_fit(simulated.model, changed), DamagedCheckpoint) << name;
   }
 }
 
@@ -47,7 +47,7 @@ TEST_F(Checkpoint, AnyDamageIsSeen) {
     }
     // Behind the checksum the reader must still stay within its bytes.
     try {
-      PlanarRun::require_fit(simulated.model, decode_checkpoint_body(mutated(body, random), 1 + k % 4));
+      ModelRun::require_fit(simulated.model, decode_checkpoint_body(mutated(body, random), 1 + k % 4));
     } catch (const DamagedCheckpoint&) {
       ++refused;
     }

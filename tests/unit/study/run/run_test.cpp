@@ -19,7 +19,7 @@ rods:
 time: {end: 1, step: 0.1}
 )yaml");
   RunHooks hooks;
-  hooks.progress = [&](const PlanarRun& run) {
+  hooks.progress = [&](const ModelRun& run) {
     if (run.state().steps == 4) make_directories(folder / "rods.pvd.part" / "in the way");
   };
   const Summary summary = run_case({.case_file = folder / "input.yaml", .folder = folder}, hooks).summary;

@@ -71,12 +71,12 @@ TEST(FluidModels, EachTangentIsTheDerivativeOfItsResidual) {
                                 fluid + "}",
                             "a.yaml")
                             .model;
-    const Scene scene = make_scene(model.domain, model.bodies);
+    const Scene scene = make_scene(model.domain, model.planar_bodies);
     TransportedFields fields;
     for (const MakeField& make : model.fields) fields.push_back(make());
     Timers timers;
     const std::unique_ptr<PlanarMedium> medium =
-        model.medium.make({scene, model.bodies, fields, model.fluid, model.mesh, Instant::estimated(1), timers});
+        model.medium.make({scene, model.planar_bodies, fields, model.fluid, model.mesh, Instant::estimated(1), timers});
     medium->start(scene.initial);
     const RunContext run{scene, *medium, model.mesh, timers, 1, false, 0, 1e-3, 1e-13};
     for (const auto& field : fields) {

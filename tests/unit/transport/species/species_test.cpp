@@ -28,7 +28,7 @@ struct RefinedCell {
                              "}, fluid: {viscosity: 1}, mesh: {far: 0.2}}",
                          "a.yaml")
                   .model),
-        scene(make_scene(model.domain, model.bodies)),
+        scene(make_scene(model.domain, model.planar_bodies)),
         mesh(generate_mesh(scene, scene.initial, model.mesh, {})),
         space(mesh, Element::p2_p1, true),
         fine(grown(seed), mesh, space),

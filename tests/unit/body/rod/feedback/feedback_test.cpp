@@ -26,7 +26,7 @@ rods:
     )") + GetParam(),
                                  "a.yaml")
                           .model;
-  const PlanarBody& rod = *model.bodies.front();
+  const PlanarBody& rod = *model.planar_bodies.front();
   Stage stage{.forces = ForceTime::at_end,
               .start = initial_shape_of(rod),
               .gamma = 0.2,
