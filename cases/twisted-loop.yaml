@@ -1,5 +1,5 @@
 # A rod between two clamps is given slack, and then one clamp is turned. The rod gives up twist by winding into a loop.
-parameters: {turns: 2, slack: 0.4, ramp: 1}
+parameters: {turns: 2.5, slack: 0.55, ramp: 1}
 dimensions: 3
 fluid: {drag: {tangential: 0.5, normal: 1}}
 rods:

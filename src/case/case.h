@@ -17,7 +17,7 @@
 namespace rodfsi {
 
 /// Raise it with any release that resolves a case to another text, by a new key or another default.
-inline constexpr int defaults_revision = 5;
+inline constexpr int defaults_revision = 6;
 
 struct OutputSettings {
   Path directory;

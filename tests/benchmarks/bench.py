@@ -241,6 +241,16 @@ class Bench:
         for name, run in zip(("Newtonian", "Oldroyd-B", "planar", "`slender_body`", "50 round cilia"), (*runs, lawn)):
             self.phases(f"{name}, {run.result.summary['steps']} steps", run)
 
+    def space(self) -> None:
+        planar = changed(shipped("undulator"), {"time": {"end": 20}})
+        runs = in_turn(*map(self.job, (planar, {"dimensions": 3, **planar}, shipped("microswimmer"), shipped("bacterium"))))
+        ratio = runs[1].cost.seconds / runs[0].cost.seconds
+        show("the undulator in space, 20 beats", f"{ratio:.2f} times the planar one", "at most 3", ratio <= 3)
+        ratio = runs[3].cost.seconds / runs[2].cost.seconds
+        show("the bacterium", f"{ratio:.2f} times the microswimmer", "at most 1", ratio <= 1)
+        for name, run in zip(("planar undulator", "undulator in space", "microswimmer", "bacterium"), runs):
+            self.phases(f"{name}, {run.result.summary['steps']} steps", run)
+
     def layers(self) -> None:
         for layer in (gel_on_a_wall, double_layer_on_a_slanted_wall, gel_on_a_disc, reaction_on_a_post):
             thick, thin = in_turn(*(self.job(layer(width)[0]) for width in (1e-2, 1e-4)))
@@ -362,8 +372,8 @@ def main() -> None:
         bench = Bench(Path(scratch))
         parts: dict[str, Callable[[], None]] = {part.__name__: part for part in (
             bench.swimmers, bench.fast_paths, bench.paper, bench.cilia, bench.thousand, bench.bodies, bench.transport, bench.fluids,
-            bench.layers, bench.beats, bench.triangles, bench.duration, bench.results, bench.accuracy, bench.quick, bench.sweep,
-            bench.control, bench.start, bench.build)}
+            bench.space, bench.layers, bench.beats, bench.triangles, bench.duration, bench.results, bench.accuracy, bench.quick,
+            bench.sweep, bench.control, bench.start, bench.build)}
         if not set(sys.argv[1:]) <= set(parts):
             sys.exit(__doc__)
         models = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or [platform.machine()]

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from selenium.webdriver import Keys
+from selenium.webdriver import ActionChains, Keys
 
 from support import browser as browsers
 from support.program import changed, rodfsi, shipped, simulate, write_case
@@ -162,3 +162,20 @@ def test_no_chart_is_all_zero(browser, tmp_path):
     assert not browser.charts() & {"energy", "power", "curvature"}
     browser.choose("#column", "dissipation")
     assert "history" not in browser.charts() and browser.find("#history-note").text == "It is zero throughout."
+
+
+def test_the_view_in_space_turns_zooms_and_is_kept(browser, run):
+    def picture():
+        return browser.value("document.getElementById('space').toDataURL()")
+
+    browser.open(run(changed(shipped("bacterium"), {"time.end": 3})).folder)
+    seen, canvas = [picture()], browser.find("#space")
+    browser.value("document.getElementById('space').scrollIntoView()")
+    ActionChains(browser.driver).drag_and_drop_by_offset(canvas, 80, 20).perform()
+    seen.append(picture())
+    browser.find("#magnify").send_keys(Keys.RIGHT)
+    seen.append(picture())
+    assert len(set(seen)) == 3
+    browser.driver.refresh()
+    browser.wait_for("document.body.dataset.ready")
+    assert picture() == seen[-1]

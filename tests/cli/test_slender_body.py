@@ -108,7 +108,7 @@ def test_check_says_whether_forces_are_whole(tmp_path):
     ({"species": [{"name": "c", "diffusivity": 1}]}, "'slender_body' solves no planar flow"),
     ({"fluid.permeability": 1}, "'slender_body' does not go with it"),
     ({"fluid.body_force": [0, -1]}, "no buoyancy"),
-    ({"rods.0.elements": 1500, "rods.0.repeat": {"count": 2, "offset": [0, 1]}}, "more than the limit of 20000")])
+    ({"rods.0.elements": 1500, "rods.0.repeat": {"count": 3, "offset": [0, 1]}}, "more than the limit of 30000")])
 def test_what_it_cannot_treat_is_refused_by_name(tmp_path, changes, words):
     done = rodfsi("check", write_case(tmp_path / "a.yaml", changed(SWIMMER, changes)))
     assert done.returncode == 2 and words in done.stderr and "a.yaml:" in done.stderr

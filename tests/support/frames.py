@@ -34,7 +34,7 @@ def series(path: Path) -> list[tuple[float, Path]]:
     return [(float(entry.attrib["timestep"]), path.parent / entry.attrib["file"]) for entry in entries]
 
 
-def read_frame(path: Path) -> Frame:
+def read_frame(path: Path, dimensions: int = 2) -> Frame:
     reader = vtkXMLUnstructuredGridReader()
     reader.SetFileName(str(path))
     reader.Update()
@@ -42,4 +42,4 @@ def read_frame(path: Path) -> Frame:
     data = grid.GetPointData()
     fields = {data.GetArrayName(k): vtk_to_numpy(data.GetArray(k)) for k in range(data.GetNumberOfArrays())}
     cells = vtk_to_numpy(grid.GetCells().GetConnectivityArray()).reshape(grid.GetNumberOfCells(), -1)
-    return Frame(vtk_to_numpy(grid.GetPoints().GetData())[:, :2], cells, fields)
+    return Frame(vtk_to_numpy(grid.GetPoints().GetData())[:, :dimensions], cells, fields)

@@ -100,7 +100,7 @@ def test_a_sphere_with_a_tail_moves_as_its_whole_surface_does(run, compare, is_a
 
 def test_a_round_flagellums_stroke(run, compare):
     result = run({**SPACE, "rods": [FLAGELLUM], "time": {"end": 3}})
-    compare("a round flagellum's stroke", np.hypot(*result.summary["rods"]["a"]["mean_velocity"]), 0.05390, 0.05)
+    compare("a round flagellum's stroke", np.hypot(*result.summary["rods"]["a"]["mean_velocity"]), 0.0541, 0.02)
 
 
 @pytest.mark.parametrize("name", ["sperm", "gel-swimmer"])
