@@ -90,7 +90,8 @@ class SpatialDrag final : public SpatialMedium {
     sites_.push_back(std::move(site));
   }
 
-  /// It turns about each axis as its section across that would in the plane, and moves as the mean of the other two.
+  /// It turns about each axis as its section across that would in the plane, and moves as that of the other two which
+  /// resists more. So a needle feels what a rod does.
   static Site solid_site(const SpatialBody& body, const RoundShape::Ellipsoid& solid,
                          const DragCoefficients& coefficients) {
     const Vec3& axes = solid.semi_axes;
@@ -100,15 +101,15 @@ class SpatialDrag final : public SpatialMedium {
       const OutlineDrag section({axes[first], axes[second]}, coefficients, first == 0 ? opening : 0);
       const int about = 3 - first - second;
       const double sense = about == 1 ? -1 : 1;
-      site.resistance(first, first) += section.resistance(0, 0) / 2;
-      site.resistance(second, second) += section.resistance(1, 1) / 2;
+      // A head's neck counts in full, as it does in the plane.
+      if (first == 0 || opening == 0) {
+        site.resistance(first, first) = std::max(site.resistance(first, first), section.resistance(0, 0));
+        site.resistance(second, second) = std::max(site.resistance(second, second), section.resistance(1, 1));
+      }
       site.resistance(3 + about, 3 + about) = section.resistance(2, 2) / square(site.lever);
       site.resistance(second, 3 + about) = site.resistance(3 + about, second) =
           sense * std::copysign(1.0, solid.along) * section.resistance(1, 2) / site.lever;
       site.strain_shares[about] = sense * section.strain_share;
-      // A head's neck counts in full, as it does in the plane.
-      if (opening > 0 && first == 1)
-        site.resistance(1, 1) = site.resistance(2, 2) = 2 * site.resistance(1, 1) - section.resistance(0, 0);
     }
     return site;
   }

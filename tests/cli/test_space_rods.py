@@ -188,3 +188,22 @@ def test_a_planar_fluid_and_planar_keys_are_refused_by_name(run):
     assert "'domain.box': it is planar" in run({**shipped("microswimmer"), "dimensions": 3}, expect=2).stderr
     planar = {"fluid": {"drag": {"tangential": 1, "normal": 2}}, "rods": [fibre(position=[0, 0], reference_twist=1)]}
     assert "add 'dimensions: 3'" in run(planar, expect=2).stderr
+
+
+def test_a_needle_feels_the_drag_of_a_rod(run):
+    needle = {"name": "needle", "position": [0, 0, 0], "ellipsoid": {"semi_axes": [1, 0.05, 0.05]}, "force": [1, 1, 1]}
+    assert triple(run(in_space(DRAG, bodies=[needle])), "needle.velocity")[-1] == pytest.approx([1, 0.5, 0.5], rel=0.02)
+
+
+@pytest.mark.parametrize("normal", [[0, -1, 0], [0, 0, 1]])
+def test_a_clamps_angle_is_about_z(run, normal):
+    rod = fibre(stiffness="rigid", normal=normal, start={**CLAMPED, "motion": {"angle_degrees": "30*t"}})
+    assert triple(run(in_space(DRAG, rod, time={"end": 1})), "rod.end")[-1] == pytest.approx([np.sqrt(0.75), 0.5, 0], abs=1e-6)
+
+
+def test_a_helix_of_many_turns_gets_its_elements(run):
+    screw = fibre(position=None, length=None, centerline=["u", "0.05*cos(52*pi*u)", "0.05*sin(52*pi*u)"], stiffness="rigid",
+                  thickness=0.005, start={**CLAMPED, "motor": {"speed": 1, "axis": [1, 0, 0], "center": [0, 0, 0]}})
+    length = np.hypot(1, 2.6 * np.pi)
+    known = length * 0.05**2 * (1 + length**-2) / 2 + 1e-3 / length
+    assert run(in_space(DRAG, screw, time={"end": 0.01}))["rod.motor_torque"][-1] == pytest.approx(known, rel=0.003)

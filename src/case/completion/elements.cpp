@@ -15,6 +15,17 @@ namespace {
 /// Short features may ask for this many elements on one rod. `converge` needs four times as many.
 constexpr int most_chosen_elements = limits::elements_per_rod / 4;
 
+/// The angle through which the tangent of the stress-free shape goes.
+double total_bend(const RodSettings& rod) {
+  constexpr int samples = 1000;
+  double sum = 0;
+  for (int k = 0; k < samples; ++k) {
+    const double s = (k + 0.5) * rod.length / samples;
+    sum += std::hypot(rod.reference_curvature(s), rod.lateral.reference(s));
+  }
+  return sum * rod.length / samples;
+}
+
 int default_elements(const Model& model, const ParsedRod& parsed, const RodScales& scales) {
   const RodSettings& rod = parsed.settings;
   // The tension has half the wavelength, and is read from a straight line in each element.
@@ -31,7 +42,8 @@ int default_elements(const Model& model, const ParsedRod& parsed, const RodScale
   // Nothing tells beforehand what waves feedback will make.
   const bool responds = !rod.feedback.responses.empty() && !rod.has_prescribed_shape;
   return round_up(std::max({locks || responds || rod.ring ? 48.0 : 24.0,
-                            std::min(std::max(for_forcing, for_ring), 400.0), std::min(for_response, 96.0)}) -
+                            std::min(std::max({for_forcing, for_ring, 1.5 * total_bend(rod)}), 400.0),
+                            std::min(for_response, 96.0)}) -
                   0.05);
 }
 

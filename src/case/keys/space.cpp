@@ -52,7 +52,7 @@ void declare_turning(Keys& motion, SupportSettings& settings) {
       "direction", along, vector_of("t"), "fixed",
       "In space, a clamp's first axis; likewise. On a body it is that with the body in its first place.");
   motion.optional("normal", normal, vector_of("t"), "by the smallest rotation from the start",
-                  "With `direction`: its second axis.");
+                  "With `direction`: its second axis. A turn of over 170° from the start needs it.");
   only_in_space(motion, {"direction", "normal"});
   if (!motion.has("direction")) motion.refuse("normal", "it goes with 'direction'; add that");
   if (has_direction) motion.refuse("angle_degrees", "'direction' gives it; remove one of them");
@@ -63,12 +63,13 @@ void declare_turning(Keys& motion, SupportSettings& settings) {
       const Vec3 tangent = along.in_space({.t = t}).stableNormalized();
       const Vec3 across = normal ? normal->in_space({.t = t}) : Vec3::Zero();
       if (normal ? !spans_plane(tangent, across) : tangent.isZero(0) || tangent.dot(first.col(0)) < -0.99)
-        throw Failure(quote(label) + " gives no axes", "keep it from zero, and give a 'normal' that stays across it");
+        throw Failure(quote(label) + " gives no axes",
+                      "keep it from zero, and for a turn of over 170 degrees give a 'normal' that stays across it");
       return normal ? axes_along(tangent, across) : transported(first, tangent);
     };
   } else if (settings.driven_angle_degrees && is_in_space(motion)) {
     settings.driven_axes = [angle = *settings.driven_angle_degrees](const Mat3& first, Instant t) {
-      return Mat3(first * rotation((angle({.t = t}) - angle(0)) * degree * Vec3::UnitZ()));
+      return Mat3(rotation((angle({.t = t}) - angle(0)) * degree * Vec3::UnitZ()) * first);
     };
   }
 }

@@ -46,7 +46,8 @@ TEST(SpatialRod, ItsForcesAreTheDerivativeOfAnEnergyThatNoRigidMotionChanges) {
 
     Vector moved = q;
     for (int k = 0; k < q.size(); k += 3)
-      moved.segment<3>(k) = rotation(Vec3(1, seed, -2)) * q.segment<3>(k) + (k % spatial_stride == 0 ? 7 : 0) * Vec3::Ones();
+      moved.segment<3>(k) =
+          rotation(Vec3(1, seed, -2)) * q.segment<3>(k) + (k % spatial_stride == 0 ? 7 : 0) * Vec3::Ones();
     EXPECT_NEAR(elasticity.energy(moved), elasticity.energy(q), 1e-12 * elasticity.energy(q));
   }
 }
@@ -91,15 +92,16 @@ TEST_P(SpatialTouch, HasTheDerivativesOfItsEnergy) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Pairs, SpatialTouch, testing::Values(R"(rods:
+INSTANTIATE_TEST_SUITE_P(Pairs, SpatialTouch,
+                         testing::Values(R"(rods:
   - {name: a, position: [0, 0.022, 0], length: 1, thickness: 0.04, elements: 4, stiffness: {axial: 1, bending: 1}}
   - {name: b, position: [0.3, 0.064, -0.4], direction: [1, 0, 3], length: 1, thickness: 0.04, elements: 4,
      stiffness: {axial: 1, bending: 1}})",
-                                                              R"(rods:
+                                         R"(rods:
   - {name: a, position: [-0.4, 0.424, 0], length: 1, thickness: 0.04, elements: 4, stiffness: {axial: 1, bending: 1}}
 bodies:
   - {name: b, position: [0, 0.202, 0], direction: [1, 0, 1], normal: [0, 1, 0], ellipsoid: {semi_axes: [0.4, 0.2, 0.3]}})",
-                                                              R"(bodies:
+                                         R"(bodies:
   - {name: a, position: [0, 2, 0], ellipsoid: {semi_axes: [0.4, 0.2, 0.3]}}
   - {name: b, position: [0, 2, 0.402], direction: [1, 1, 0], ellipsoid: {semi_axes: [0.3, 0.2, 0.1]}})"));
 
