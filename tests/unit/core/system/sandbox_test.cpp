@@ -55,7 +55,7 @@ TEST(ProcessPool, TellsHowEachTaskHasEnded) {
   const ProcessPool::Outcome crashed = existing(pool.next());
   EXPECT_EQ(crashed.task, 2);
   EXPECT_EQ(crashed.answer, std::nullopt);
-  EXPECT_EQ(crashed.signal, SIGUSR1);
+  EXPECT_EQ(crashed.signal, SIGKILL);
 
   pool.start(3, "echo", std::string(1'000'000, 'a'));
   EXPECT_EQ(existing(pool.next()).answer, std::string(1'000'000, 'a'));
@@ -91,7 +91,7 @@ void add_test_jobs(Jobs& jobs) {
     report_progress(0.5);
     return std::to_string(pause());
   };
-  jobs["crash"] = [](ByteReader& /*request*/) { return std::to_string(raise(SIGUSR1)); };
+  jobs["crash"] = [](ByteReader& /*request*/) { return std::to_string(raise(SIGKILL)); };
   jobs["echo"] = [](ByteReader& request) { return std::string(request.rest); };
   jobs["id"] = [](ByteReader& /*request*/) { return std::to_string(getpid()); };
 }
