@@ -37,8 +37,13 @@ def run_command(case: Path, folder: Path, *arguments: str) -> list[Union[str, Pa
 
 
 def has_written(folder: Path, history_bytes: int) -> Callable[[], bool]:
-    history = folder / "history.csv"
-    return lambda: history.exists() and history.stat().st_size >= history_bytes
+    def is_due() -> bool:
+        try:
+            return (folder / "history.csv").stat().st_size >= history_bytes
+        except FileNotFoundError:  # not yet written, or just moved to the earlier runs
+            return False
+
+    return is_due
 
 
 @contextlib.contextmanager
