@@ -84,7 +84,8 @@ INSTANTIATE_TEST_SUITE_P(Elements, Assembly, testing::Values(Element::p1_p1, Ele
 
 TEST(RigidBody, HasTheTangentOfItsLoads) {
   const Model model = parse_case(assembly, "a.yaml").model;
-  const Vector q = make_scene(model.domain, model.planar_bodies).initial + random_vector(coordinates_of(model.planar_bodies), 0.1, 3);
+  const Vector q = make_scene(model.domain, model.planar_bodies).initial +
+                   random_vector(coordinates_of(model.planar_bodies), 0.1, 3);
   const Vector change = random_vector(q.size(), 1, 4);
   const Stage stage;
   for (const auto& body : std::span(model.planar_bodies).last(2)) {
