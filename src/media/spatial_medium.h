@@ -1,5 +1,6 @@
 #pragma once
 
+#include "coupling/component.h"
 #include "coupling/medium.h"
 #include "media/spatial_ambient.h"
 #include "spatial/spatial_body.h"
@@ -30,8 +31,9 @@ class SpatialMedium : public Medium {
   [[nodiscard]] virtual std::unique_ptr<SpatialFlow> flow_around(const Vector& /*q*/, const Vector& /*flow*/) const {
     return nullptr;
   }
-  /// Of the last placing.
+  /// Both are of the last placing.
   [[nodiscard]] virtual std::vector<Warning> warnings() const { return {}; }
+  [[nodiscard]] virtual std::optional<DeadEnd> dead_end() const { return std::nullopt; }
 };
 
 /// What such a medium may use. All of it outlives the medium.

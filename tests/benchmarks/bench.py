@@ -247,7 +247,10 @@ class Bench:
         ratio = runs[1].cost.seconds / runs[0].cost.seconds
         show("the undulator in space, 20 beats", f"{ratio:.2f} times the planar one", "at most 3", ratio <= 3)
         ratio = runs[3].cost.seconds / runs[2].cost.seconds
-        show("the bacterium", f"{ratio:.2f} times the microswimmer", "at most 1", ratio <= 1)
+        show("the bacterium, with `accuracy: off`", f"{ratio:.2f} times the microswimmer", "at most 1", ratio <= 1)
+        swimmer, bacterium = (self.job(shipped(name), checked=True)() for name in ("microswimmer", "bacterium"))
+        ratio = bacterium.cost.seconds / swimmer.cost.seconds
+        show("the bacterium, as shipped, one round", f"{ratio:.2f} times the microswimmer", "at most 1", ratio <= 1)
         for name, run in zip(("planar undulator", "undulator in space", "microswimmer", "bacterium"), runs):
             self.phases(f"{name}, {run.result.summary['steps']} steps", run)
 

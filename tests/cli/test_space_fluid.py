@@ -82,6 +82,49 @@ def test_a_sphere_above_a_wall(run):
     assert rolled["ball.velocity_z"][-1] / rolled["ball.angular_velocity_x"][-1] == pytest.approx(0.01246, rel=0.03)
 
 
+def disc(height, **keys):
+    return {"name": "disc", "position": [0, height, 0], "ellipsoid": {"semi_axes": [1, 0.05, 1]}, **keys}
+
+
+def drag_of_thin_disc(height):
+    """By Galerkin's method in Hankel space, for the two tractions on a disc of radius 1 that moves towards a wall."""
+    k = np.linspace(1e-4, 400, 400_000)
+    bessel = [np.sin(k) / k, np.sin(k) / k**2 - np.cos(k) / k]
+    for order in range(1, 12):
+        bessel.append(np.where(k > 0.4 * order, (2 * order + 1) / k * bessel[-1] - bessel[-2], 0))
+    normal, radial = np.array(bessel[0:12:2]), np.array(bessel[1:12:2])
+    x, image = k * height, np.exp(-2 * k * height)
+
+    def block(left, kernel, right):
+        return (left * kernel) @ right.T * (k[1] - k[0]) / (8 * np.pi)
+
+    across = block(normal, 2 * x**2 * image, radial)
+    mobility = np.block([[block(normal, 1 - (1 + 2 * x + 2 * x**2) * image, normal), across],
+                         [across.T, block(radial, 1 - (1 - 2 * x + 2 * x**2) * image, radial)]])
+    return np.linalg.inv(mobility)[0, 0]
+
+
+@pytest.mark.parametrize("height", [0.21, 0.4, 1])
+def test_a_disc_that_falls_flat_onto_a_wall(run, height):
+    """It is slower than a thin disc at the height of its centre, and faster than one at that of its lowest point."""
+    assert drag_of_thin_disc(100) == pytest.approx(16 * (1 + 3 / np.pi / 100), rel=0.005)
+    speed = -run(in_space(FLUID, bodies=[disc(height, force=[0, -1, 0])], domain=WALL))["disc.velocity_y"][-1]
+    assert 1 / drag_of_thin_disc(height - 0.05) < speed < 1 / drag_of_thin_disc(height)
+
+
+BEAD = {"name": "bead", "position": [0, 0.15, 0], "sphere": {"radius": 0.065}, "force": [0, -1, 0]}
+FALLS = {"force": [0, -1, 0]}
+
+
+@pytest.mark.parametrize("keys, other", [
+    ({"bodies": [disc(0.15, **FALLS)], "domain": WALL}, "the wall"),
+    ({"bodies": [disc(0.3, **FALLS)], "domain": WALL, "time": {"end": 1e4}, "output": {"every": 1e4}}, "the wall"),
+    ({"bodies": [disc(0, **CLAMPED), BEAD]}, "body 'bead'"),
+    ({"bodies": [disc(0), disc(0.2, name="upper", **FALLS)]}, "body 'upper'")])
+def test_a_film_that_an_ellipsoid_cannot_resolve_stops_the_run(run, keys, other):
+    assert f"body 'disc' is so close to {other} that 'slender_body' cannot resolve" in run(in_space(FLUID, **keys), status=3).stderr
+
+
 def test_probes_and_tracers_around_a_turning_sphere(run):
     """The fluid turns about the same axis, at (a/r)^3 of its rate."""
     ball = {"name": "ball", "position": [0, 0, 0], "sphere": {"radius": 1}, "moment": [8 * np.pi, 0, 0]}

@@ -1,6 +1,5 @@
 """The Debian package and `pip install`, used away from the checkout."""
 
-import csv
 import os
 import shutil
 import subprocess
@@ -11,6 +10,7 @@ import pytest
 from support.program import PROGRAM, ROOT, changed, shipped, simulate, write_case
 from support.scenes import power, stroke
 from support.steered import SLED, SWIMMER
+from support.sweeps import column
 
 USE = """
 import rodfsi
@@ -71,6 +71,5 @@ def test_the_main_jobs(tmp_path):
     # In Stokes flow a prescribed stroke takes a power in proportion to the viscosity.
     write_case(case, changed(SWIMMER, {"rods.0.stiffness": "rigid", "time.end": 0.25}))
     call(PROGRAM, "sweep", case, "--vary", "fluid.viscosity=1,3", "-j", "2", "-o", "sweep", cwd=tmp_path)
-    with open(tmp_path / "sweep" / "sweep.csv", encoding="utf-8") as table:
-        thin, thick = (float(row["mean_dissipation"]) for row in csv.DictReader(table))
+    thin, thick = map(float, column(tmp_path / "sweep", "mean_dissipation"))
     assert thick / thin == pytest.approx(3, rel=1e-3)

@@ -42,7 +42,10 @@ void warn_of_idle_drive(const Model& model, std::vector<std::string>& warnings) 
 void check_forces(const ParsedCase& parsed, const Model& model, Problems& problems) {
   const int per_stretch = model.is_spatial() ? 18 : 9;
   const int of_sphere = model.is_spatial() ? 75 : 40;
-  int forces = of_sphere * length_of(parsed.bodies);
+  const int of_ellipsoid = 243;
+  int forces = 0;
+  for (const auto& body : parsed.bodies)
+    forces += RoundShape(body.settings).solids.front().is_sphere() ? of_sphere : of_ellipsoid;
   for (int k = 0; k < length_of(parsed.rods); ++k) {
     forces += per_stretch * (std::max(model.bodies[k]->elements(), 6) + 4);
     for (const EndSettings& end : parsed.rods[k].settings.ends) forces += end.shape == EndShape::head ? of_sphere : 0;

@@ -117,8 +117,16 @@ void add_at_points(const PlacedPart& at, const std::vector<Quad>& targets, const
 const EllipsoidBasis::Rule& rule_for(const PlacedPart& solid, const PlacedPart& other, Flows flows) {
   const double distance =
       (solid.center - seen_from(other.center, flows)).norm() - other.part->radius - other.part->length / 2;
-  return distance > EllipsoidBasis::coarse_distance * solid.part->radius ? solid.part->basis->coarse
-                                                                         : solid.part->basis->usual;
+  const EllipsoidBasis& basis = *solid.part->basis;
+  if (distance > EllipsoidBasis::coarse_distance * solid.part->radius) return basis.coarse;
+  if (!other.part->is_solid()) return basis.usual;
+  Convex seen = other.convex();
+  if (flows == Flows::reflected) {
+    const Eigen::DiagonalMatrix<double, 3> mirror(1, -1, 1);
+    seen.center = mirror * seen.center;
+    if (seen.quadric) seen.quadric = mirror * *seen.quadric * mirror;
+  }
+  return basis.rule_at(separation(solid.convex(), seen).distance);
 }
 
 /// From a field at an ellipsoid's points, with three columns for each case, to its values, with one.
@@ -152,15 +160,14 @@ Eigen::MatrixXd at_ellipsoid(const PlacedPart& at, const PlacedPart& from, Flows
   }
   const EllipsoidBasis::Rule& other = rule_for(from, at, flows);
   const std::vector<Quad> sources = from.quads(other, flows != Flows::free);
-  Eigen::MatrixXd of_points(other.points.cols(), 9 * points);
+  Eigen::MatrixXd of_points(other.points.cols(), 36);
   for (Eigen::Index i = 0; i < std::ssize(targets); ++i) {
     for (Eigen::Index j = 0; j < std::ssize(sources); ++j) {
       const QuadFlows g = flows_between(targets[i], sources[j], flows);
-      for (int k = 0; k < 36; ++k)
-        of_points.block<4, 1>(4 * j, 3 * (k % 9 / 3 * points + 4 * i + k / 9) + k % 3) = g[k % 9].row(k / 9);
+      for (int k = 0; k < 36; ++k) of_points.block<4, 1>(4 * j, k) = g[k / 12 * 3 + k % 3].row(k / 3 % 4);
     }
+    velocities.middleRows<4>(4 * i) = projected(from, other, of_points).transpose().reshaped(4, velocities.cols());
   }
-  velocities.reshaped(3 * points, from.part->values) = projected(from, other, of_points).transpose();
   return projected(at, rule, velocities);
 }
 

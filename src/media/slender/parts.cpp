@@ -101,6 +101,11 @@ std::vector<Quad> PlacedPart::quads(const EllipsoidBasis::Rule& rule, bool has_w
   return all;
 }
 
+Convex PlacedPart::convex() const {
+  if (!part->is_solid() || part->solid.is_sphere()) return {center, part->radius};
+  return {center, part->radius, axes * part->solid.semi_axes.cwiseAbs2().asDiagonal() * axes.transpose()};
+}
+
 std::pair<Ring, Vec3> Piece::sample(int k) const {
   if (share == 1) return {whole->rings[k], Vec3::Unit(k)};
   auto [ring, density] = whole->at(from + share * gauss_positions[k]);

@@ -5,6 +5,7 @@
 #include "body/round_shape.h"
 #include "media/slender/ellipsoid.h"
 #include "media/slender/ring.h"
+#include "spatial/contact/convex.h"
 
 namespace rodfsi {
 
@@ -38,6 +39,8 @@ struct PlacedPart {
   /// The ring at a share of a stretch, and the force per share there for a unit force on each of the three.
   [[nodiscard]] std::pair<Ring, Vec3> at(double share) const;
   [[nodiscard]] std::vector<Quad> quads(const EllipsoidBasis::Rule& rule, bool has_wall) const;
+  /// A stretch counts as the ball at its middle.
+  [[nodiscard]] Convex convex() const;
 };
 
 /// In the order of the bodies.

@@ -1,5 +1,6 @@
 #include "media/slender/slender_medium.h"
 #include "media/flow_grid.h"
+#include "media/slender/gaps.h"
 #include "media/slender/mobility.h"
 #include "media/slender/slender_flow.h"
 
@@ -14,10 +15,6 @@ constexpr int most_values_together = 500;
 /// A trace of drag in that matrix keeps a free body's pivots from being zero.
 constexpr double pivot_shift = 1e-3;
 
-/// In radii. Closer than these, the tractions miss much of the film's resistance.
-constexpr double least_gap_of_sphere = 0.2;
-constexpr double least_height_of_tube = 2;
-
 /// The flow is the parts' velocities u through the ambient flow, and their forces f, which are free. The residual is f,
 /// and u - mobility f.
 template <class Base>
@@ -30,7 +27,8 @@ class SlenderMedium : public Base {
         has_wall_(has_wall),
         parts_(round_parts(bodies_, settings_.shapes, std::is_same_v<Base, PlanarMedium>)),
         values_(count_values(parts_)),
-        free_values_(2 * values_) {
+        free_values_(2 * values_),
+        placed_(place_parts(parts_, bodies_, settings_.shapes, initial_coordinates(bodies_))) {
     for (const auto& body : bodies_) resistance_ = std::min(resistance_, settings_.viscosity * body->resolution());
     for (int k = 0; k < values_; ++k) free_values_.set_free(values_ + k, resistance_);
   }
@@ -79,6 +77,7 @@ class SlenderMedium : public Base {
  protected:
   [[nodiscard]] Instant time() const { return time_; }
   [[nodiscard]] std::vector<Warning> close_quarters() const;
+  [[nodiscard]] std::optional<DeadEnd> unresolved_ellipsoid() const;
   [[nodiscard]] std::unique_ptr<SpatialFlow> flow_of(const Vector& q, const Vector& flow) const {
     return std::make_unique<SlenderFlow>(
         place_parts(parts_, bodies_, settings_.shapes, q),
@@ -88,6 +87,10 @@ class SlenderMedium : public Base {
 
  private:
   void move_to(const Vector& q);
+  [[nodiscard]] std::string title(const NarrowGap& gap) const {
+    return bodies_[gap.part->body]->title() + " is so close to " +
+           (gap.other ? bodies_[*gap.other]->title() : "the wall");
+  }
   [[nodiscard]] Vector ambient_values(const PlacedPart& placed, Instant t) const;
   [[nodiscard]] SparseMatrix factorized_part() const;
 
@@ -198,33 +201,22 @@ SparseMatrix SlenderMedium<Base>::factorized_part() const {
 template <class Base>
 std::vector<Warning> SlenderMedium<Base>::close_quarters() const {
   std::vector<Warning> warnings;
-  const auto warn = [&](int body, const std::string& other) {
-    warnings.push_back(
-        {"slender film",
-         bodies_[body]->title() + " is so close to " + other +
-             " that 'slender_body' underrates the resistance of the film between them, so it moves there too easily"});
-  };
-  const auto reach = [](const PlacedPart& solid, const Vec3& unit) {
-    return (solid.axes.transpose() * unit).cwiseProduct(solid.part->solid.semi_axes).norm();
-  };
-  std::vector<double> low_lengths(bodies_.size(), 0.0);
-  for (const PlacedPart& placed : placed_) {
-    const Part& part = *placed.part;
-    if (has_wall_ && placed.center.y() < least_height_of_tube * part.radius) low_lengths[part.body] += part.length;
-    if (!part.is_solid()) continue;
-    if (has_wall_ && placed.center.y() < (1 + 2 * least_gap_of_sphere) * reach(placed, Vec3::UnitY()))
-      warn(part.body, "the wall");
-    for (const PlacedPart* other = &placed + 1; other != placed_.data() + placed_.size(); ++other) {
-      const Vec3 apart = other->center - placed.center;
-      if (other->part->is_solid() && apart.norm() < (1 + least_gap_of_sphere) * (reach(placed, apart.normalized()) +
-                                                                                 reach(*other, apart.normalized())))
-        warn(part.body, bodies_[other->part->body]->title());
-    }
-  }
-  for (int body = 0; body < length_of(low_lengths); ++body) {
-    if (low_lengths[body] > bodies_[body]->length() / 4) warn(body, "the wall");
+  for (const NarrowGap& gap : narrow_gaps(placed_, bodies_, has_wall_)) {
+    if (!gap.part->is_solid() || gap.part->solid.is_sphere())
+      warnings.push_back({"slender film", title(gap) + " that 'slender_body' underrates the resistance of the film "
+                                                       "between them, so it moves there too easily"});
   }
   return warnings;
+}
+
+template <class Base>
+std::optional<DeadEnd> SlenderMedium<Base>::unresolved_ellipsoid() const {
+  for (const NarrowGap& gap : narrow_gaps(placed_, bodies_, has_wall_)) {
+    if (gap.part->is_solid() && !gap.part->solid.is_sphere())
+      return DeadEnd{{title(gap) + " that 'slender_body' cannot resolve the film on the ellipsoid",
+                      "keep them farther apart, or end the run earlier"}};
+  }
+  return std::nullopt;
 }
 
 class SlenderInSpace final : public SlenderMedium<SpatialMedium> {
@@ -235,6 +227,7 @@ class SlenderInSpace final : public SlenderMedium<SpatialMedium> {
     return flow_of(q, flow);
   }
   [[nodiscard]] std::vector<Warning> warnings() const override { return close_quarters(); }
+  [[nodiscard]] std::optional<DeadEnd> dead_end() const override { return unresolved_ellipsoid(); }
 };
 
 /// The plane z = 0 of a flow that is its own mirror image.

@@ -29,7 +29,7 @@ std::vector<Warning> SpatialMeasurements::warnings() const {
 
 std::optional<DeadEnd> SpatialMeasurements::dead_end() const {
   const ContactSettings& contact = model_->contact;
-  if (!closest_ || closest_->distance >= (contact.enabled ? 1e-3 : 0.1) * contact.gap) return std::nullopt;
+  if (!closest_ || closest_->distance >= (contact.enabled ? 1e-3 : 0.1) * contact.gap) return medium_->dead_end();
   const std::string pair = contact_->hulls().title(*closest_);
   if (!contact.enabled) return DeadEnd{{pair + " touch", "remove 'contact: off' to let them push each other"}};
   return DeadEnd{

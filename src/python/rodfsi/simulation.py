@@ -74,7 +74,7 @@ def run(case: Case, folder: Union[str, "os.PathLike[str]"], overrides: Optional[
     messages: list[str] = []
     path = Path(folder).absolute()  # the working folder may change meanwhile
     try:
-        _core.run(*_for_core(case, overrides), messages, os.fsencode(folder))
+        _core.run(*_for_core(case, overrides), messages, os.fsencode(folder and path))
     finally:
         for message in dict.fromkeys(messages):
             warnings.warn(message, SimulationWarning, stacklevel=2)

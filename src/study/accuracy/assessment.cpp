@@ -36,6 +36,7 @@ double gain_of(const Model& model, Source source, double factor) {
 }
 
 /// Cells that follow a formula do not shrink in proportion, so two such meshes may agree and yet both miss this much.
+/// The factor is empirical. The calibration bounds it: its layers must lie within their bars, and the bars stay narrow.
 double error_left_by_adapting(const Model& model) {
   const FluidSettings& fluid = model.fluid;
   if (fluid.body_force.is_constant() && !fluid.depends_on_place() && !fluid.permeability) return 0;
