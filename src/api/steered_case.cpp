@@ -8,7 +8,7 @@
 
 #include <ranges>
 
-#include "body/rod/shape/nodes.h"
+#include "body/rod/facts.h"
 
 namespace rodfsi {
 namespace {
@@ -33,8 +33,7 @@ std::optional<std::string> shortfall(const Case& running, const Case& chosen) {
     const RodSettings& needs = chosen.rods[k];
     if (needs.elements > tolerated_coarseness * has.elements)
       return fmt::format("rod {} would get {} elements, and has {}", quote(has.name), needs.elements, has.elements);
-    const std::vector<double> nodes =
-        has.fitted_nodes.empty() ? equal_nodes(has.length, has.elements) : has.fitted_nodes;
+    const std::vector<double> nodes = nodes_of(has);
     const std::optional<double> s = unresolved_feature(needs.features, nodes);
     if (s && !unresolved_feature(has.features, nodes)) {
       return fmt::format("rod {} has a jump or a short feature near s = {:.4g} that its elements cannot resolve",

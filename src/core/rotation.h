@@ -34,6 +34,11 @@ namespace rodfsi {
   return axes;
 }
 
+/// That of the plane, as far as the tangent allows.
+[[nodiscard]] inline Vec3 usual_normal(const Vec3& tangent) {
+  return tangent.stableNormalized().head<2>().norm() < 1e-6 ? Vec3::UnitY() : Vec3::UnitZ().cross(tangent);
+}
+
 /// Turned by the smallest rotation that takes the first to a unit vector, which must not be its opposite.
 [[nodiscard]] inline Mat3 transported(const Mat3& axes, const Vec3& tangent) {
   const Vec3 mean = axes.col(0) + tangent;

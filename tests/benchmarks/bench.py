@@ -1,7 +1,7 @@
 """Speed and memory of whole processes with default output, as ratios within this run: bench.py [PART]...
 
-The parts are swimmers, fast_paths, paper, cilia, thousand, bodies, transport, fluids, layers, beats, triangles, duration, results,
-accuracy, quick, sweep, control and start, and build, which is done only if it is named.
+The parts are swimmers, fast_paths, paper, cilia, thousand, bodies, transport, fluids, space, layers, beats, triangles, duration,
+results, accuracy, quick, sweep, control and start, and build, which is done only if it is named.
 Run it on an otherwise idle machine.
 Runs that are compared take turns, and the best round of each counts, because a shared machine's speed drifts.
 """
@@ -251,6 +251,9 @@ class Bench:
         swimmer, bacterium = (self.job(shipped(name), checked=True)() for name in ("microswimmer", "bacterium"))
         ratio = bacterium.cost.seconds / swimmer.cost.seconds
         show("the bacterium, as shipped, one round", f"{ratio:.2f} times the microswimmer", "at most 1", ratio <= 1)
+        short, long = (self.job(changed(shipped("conical-beat"), {"time": {"end": end}}))() for end in (4, 40))
+        show("`cases/conical-beat.yaml`, ten times as long", f"{short.cost.megabytes:.0f} MB and {long.cost.megabytes:.0f} MB", "flat",
+             long.cost.megabytes < 1.05 * short.cost.megabytes)
         for name, run in zip(("planar undulator", "undulator in space", "microswimmer", "bacterium"), runs):
             self.phases(f"{name}, {run.result.summary['steps']} steps", run)
 

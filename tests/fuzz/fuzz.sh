@@ -14,7 +14,7 @@ rm -f unity-*
 for source in "$root"/src/input/*.cpp "$root"/src/case/*.cpp "$root"/src/case/keys/*.cpp "$root"/src/case/checks/*.cpp \
   "$root"/src/data/*.cpp "$root"/src/data/*/*.cpp "$root"/src/mesh/drawing/*.cpp "$root"/src/mesh/drawing/dxf/*.cpp \
   "$root/src/results/manifest.cpp" "$root"/src/results/checkpoint/*.cpp "$root/src/mesh/gmsh/geo_script.cpp" \
-  "$root/src/mesh/stored_mesh.cpp" "$root/src/stepping/stepper.cpp" "$root/src/steering/saved_state.cpp" \
+  "$root/src/mesh/stored_mesh.cpp" "$root/src/stepping/stepper.cpp" "$root/src/api/saved_state.cpp" \
   "$root/src/study/optimize/problem.cpp" "$root/tests/fuzz/readers.cpp"; do
   module=${source#"$root"/*/}
   echo "#include \"$source\"" >>"unity-${module%%/*}.cpp"
@@ -34,7 +34,7 @@ done
 head -c -16 "$root/tests/fixtures/state-1/state" >corpus/state
 "$root/build/rodfsi" schema | sed -n 's/^ *"\([a-z_]*\)": {$/"\1: "/p' | sort -u >keys.dict
 cp "$root/tests/fuzz/channel.geo" "$root/tests/fuzz/seeds/matrix.txt" "$root/cases/measured-beat.csv" \
-  "$root/cases/undulator.yaml" scratch
+  "$root/cases/whirling-cilium.csv" "$root/cases/undulator.yaml" scratch
 cd scratch
 exec ../fuzzer ../corpus -dict=../keys.dict -artifact_prefix=../ -max_len=16000 -timeout=120 \
   -max_total_time="$seconds" -print_final_stats=1 "$@"

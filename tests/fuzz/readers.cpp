@@ -98,13 +98,21 @@ void fuzz_data(std::string_view bytes) {
                       {.name = "a", .is_periodic = bytes.size() % 3 == 0, .branch = is_even ? "" : "mean"});
   });
   const auto fit = [](const Trace& trace, double period) {
-    if (!std::isfinite(fit_waveform(trace, period).turning(0.5, 0.3))) throw std::logic_error("the fit is not finite");
+    const Waveform beat = fit_waveform(trace, period);
+    if (!std::isfinite(beat.turning(0.5, 0.3) + beat.lateral_curvature(0.5, 0.3) + beat.base_axes(0.3).sum()))
+      throw std::logic_error("the fit is not finite");
   };
-  unless_refused(
-      [&] { fit(read_trace(bytes, "a.csv", {.track = is_even ? "" : "1"}), bytes.size() % 3 == 0 ? 30.8 : 0); });
+  unless_refused([&] {
+    fit(read_trace(bytes, "a.csv", {.track = is_even ? "" : "1", .reads_z = true}), bytes.size() % 3 == 0 ? 30.8 : 0);
+  });
   std::string other(bytes);
   std::ranges::replace(other, '1', '7');
   unless_refused([&] { fit(read_trace({{bytes, "x.csv"}, {other, "y.csv"}}, {}), 0); });
+  std::string third(bytes);
+  std::ranges::replace(third, '2', '5');
+  unless_refused([&] {
+    fit(read_trace({{bytes, "x.csv"}, {other, "y.csv"}, {third, "z.csv"}}, {.reads_z = true}), 0);
+  });
 }
 
 bool names_another_folder(const Node& node) {

@@ -3,24 +3,16 @@
 #include <algorithm>
 #include <utility>
 
+#include "body/rod/facts.h"
 #include "body/rod/feedback/planar_feedback.h"
 #include "body/rod/hermite.h"
 #include "body/rod/shape/ellipse.h"
-#include "body/rod/shape/nodes.h"
 #include "body/rod/shape/outline.h"
 
 namespace rodfsi {
 
 Rod::Rod(RodSettings settings, int first_coordinate, int first_inner, Surroundings around)
-    : PlanarBody({.kind = "rod",
-                  .name = settings.name,
-                  .length = settings.length,
-                  .resolution = settings.length / settings.elements,
-                  .is_free = settings.is_free(),
-                  .first_coordinate = first_coordinate,
-                  .nodes = settings.fitted_nodes.empty() ? equal_nodes(settings.length, settings.elements)
-                                                         : settings.fitted_nodes},
-                 settings.section == Section::constant_area, std::move(around)),
+    : PlanarBody(facts_of(settings, first_coordinate), settings.section == Section::constant_area, std::move(around)),
       settings_(std::move(settings)),
       stretching_(stretching_rule(*this, settings_)),
       bending_(*this, settings_) {

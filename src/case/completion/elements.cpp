@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "body/rod/facts.h"
 #include "body/rod/shape/ellipse.h"
-#include "body/rod/shape/nodes.h"
 #include "core/limits.h"
 
 namespace rodfsi {
@@ -61,8 +61,7 @@ void fit_nodes(RodSettings& rod, int chosen_elements) {
 }
 
 std::optional<std::string> unresolved_warning(const RodSettings& rod, const std::string& remedy) {
-  const std::optional<double> s = unresolved_feature(
-      rod.features, rod.fitted_nodes.empty() ? equal_nodes(rod.length, rod.elements) : rod.fitted_nodes);
+  const std::optional<double> s = unresolved_feature(rod.features, nodes_of(rod));
   if (!s) return std::nullopt;
   return fmt::format(
       "rod '{}' has a jump or a short feature near s = {:.4g}, and its {} elements cannot resolve it; {}", rod.name, *s,

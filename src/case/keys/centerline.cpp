@@ -47,7 +47,7 @@ std::string follow(const VectorFunction& curve, const std::optional<Vec3>& norma
   if (!(lengths.sum() > 1e-7 * points.col(0).norm()) || lengths.sum() == 0)
     return "it has no length, or that is lost in rounding; let it change with u";
   const Vec3 tangent = (chords.leftCols<3>().colwise().normalized() * Vec3(1.875, -1.25, 0.375)).normalized();
-  const Vec3 across = normal.value_or(tangent.head<2>().norm() < 1e-6 ? Vec3::UnitY() : Vec3::UnitZ().cross(tangent));
+  const Vec3 across = normal.value_or(usual_normal(tangent));
   if (tangent.cross(across.stableNormalized()).norm() < 1e-6)
     return "the rod's 'normal' is zero or along its start; give one across that";
 

@@ -4,11 +4,6 @@
 namespace rodfsi {
 namespace {
 
-/// That of the plane, as far as the direction allows.
-Vec3 usual_normal(const Vec3& direction) {
-  return direction.head<2>().isZero(0) ? Vec3::UnitY() : Vec3::UnitZ().cross(direction);
-}
-
 bool spans_plane(const Vec3& a, const Vec3& b) {
   return a.stableNormalized().cross(b.stableNormalized()).norm() > 1e-6;
 }

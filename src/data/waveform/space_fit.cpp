@@ -212,7 +212,7 @@ void put_series(const SpaceBeat& beat, Waveform& result) {
     bases.row(k) = (beat.tangents_at(phases[k]).leftCols<3>() * Vec3(1.875, -1.25, 0.375)).normalized();
   result.base_series = least_squares(harmonics, bases).transpose();
   const Vec3 tangent = bases.colwise().mean();
-  result.mean_base = axes_along(tangent, tangent.head<2>().isZero(1e-6) ? Vec3::UnitY() : Vec3::UnitZ().cross(tangent));
+  result.mean_base = axes_along(tangent, usual_normal(tangent));
   const auto [about_b, about_n] = bending_of(beat, phases, result.mean_base, bases);
   const double turn =
       -std::atan2(2 * about_b.cwiseProduct(about_n).sum(), about_b.squaredNorm() - about_n.squaredNorm()) / 2;

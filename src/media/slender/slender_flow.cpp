@@ -13,36 +13,38 @@ constexpr double fine_smoothing = 0.15;
 /// Adds the velocity times 8 pi mu and the pressure times 8 pi, in a row for each of the four sources side by side.
 RODFSI_FOR_THIS_CPU void add_flow(const Vec3& point, std::span<const SlenderFlow::Sources> all, bool has_wall,
                                   Eigen::Array44d& sums) {
+  // Plain loops of four become vector instructions. Eigen's own are chosen at compile time, and would be narrower.
   Eigen::Array44d sum = sums;
+  const double y = point.y();
   for (const auto& [quad, f] : all) {
-    const Eigen::Array4d x = point.x() - quad.points.col(0);
-    const Eigen::Array4d z = point.z() - quad.points.col(2);
-    const Eigen::Array4d level = x.square() + z.square();
-    const Eigen::Array4d level_force = x * f.col(0) + z * f.col(2);
-    const double y = point.y();
 #pragma GCC unroll 1
     for (int k = 0; k < 4; ++k) {
+      const double x = point.x() - quad.points(k, 0);
       const double up = y - quad.points(k, 1);
-      const Stokeslet free(level[k] + up * up, quad.softening, 0);
-      const double outward = free.along * (level_force[k] + up * f(k, 1));
-      sum(k, 0) += free.across * f(k, 0) + outward * x[k];
+      const double z = point.z() - quad.points(k, 2);
+      const Stokeslet free(x * x + up * up + z * z, quad.softening, 0);
+      const double outward = free.along * (x * f(k, 0) + up * f(k, 1) + z * f(k, 2));
+      sum(k, 0) += free.across * f(k, 0) + outward * x;
       sum(k, 1) += free.across * f(k, 1) + outward * up;
-      sum(k, 2) += free.across * f(k, 2) + outward * z[k];
+      sum(k, 2) += free.across * f(k, 2) + outward * z;
       sum(k, 3) += 2 * outward;
     }
-    if (!has_wall) continue;
+  }
+  for (const auto& [quad, f] : all.first(has_wall ? all.size() : 0)) {
 #pragma GCC unroll 1
     for (int k = 0; k < 4; ++k) {
       const double height = quad.points(k, 1);
+      const double x = point.x() - quad.points(k, 0);
       const double up = y + height;
-      const Stokeslet image(level[k] + up * up, quad.softening, 0);
-      const double plain = level_force[k] + up * f(k, 1);
-      const double mirrored = level_force[k] - up * f(k, 1);
+      const double z = point.z() - quad.points(k, 2);
+      const Stokeslet image(x * x + up * up + z * z, quad.softening, 0);
+      const double plain = x * f(k, 0) + z * f(k, 2) + up * f(k, 1);
+      const double mirrored = x * f(k, 0) + z * f(k, 2) - up * f(k, 1);
       const double doublet = 2 * y * height * image.along;
       const double outward = image.along * (2 * height * f(k, 1) - plain) - 4 * y * height * image.slope * mirrored;
-      sum(k, 0) += outward * x[k] - (image.across + doublet) * f(k, 0);
+      sum(k, 0) += outward * x - (image.across + doublet) * f(k, 0);
       sum(k, 1) += outward * up - (image.across - doublet) * f(k, 1) + 2 * height * image.along * mirrored;
-      sum(k, 2) += outward * z[k] - (image.across + doublet) * f(k, 2);
+      sum(k, 2) += outward * z - (image.across + doublet) * f(k, 2);
       sum(k, 3) += image.along * (4 * height * f(k, 1) - 2 * plain) - 8 * height * up * image.slope * mirrored;
     }
   }

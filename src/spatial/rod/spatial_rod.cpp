@@ -1,7 +1,7 @@
 #include "spatial/rod/spatial_rod.h"
 #include <fmt/format.h>
+#include "body/rod/facts.h"
 #include "body/rod/forces/gauss_values.h"
-#include "body/rod/shape/nodes.h"
 #include "body/rod/shape/outline.h"
 #include "core/gauss.h"
 #include "spatial/rod/spatial_feedback.h"
@@ -20,16 +20,8 @@ int count_motors(const RodSettings& rod) {
 }  // namespace
 
 SpatialRod::SpatialRod(RodSettings settings, int first_coordinate, int first_inner, VectorFunction magnetic_field)
-    : SpatialBody({.kind = "rod",
-                   .name = settings.name,
-                   .length = settings.length,
-                   .resolution = settings.length / settings.elements,
-                   .is_free = settings.is_free(),
-                   .first_coordinate = first_coordinate,
-                   .nodes = settings.fitted_nodes.empty() ? equal_nodes(settings.length, settings.elements)
-                                                          : settings.fitted_nodes},
-                  spatial_node_size - spatial_stride + count_motors(settings), RoundShape(settings),
-                  std::move(magnetic_field)),
+    : SpatialBody(facts_of(settings, first_coordinate), spatial_node_size - spatial_stride + count_motors(settings),
+                  RoundShape(settings), std::move(magnetic_field)),
       settings_(std::move(settings)),
       stretching_(stretching_rule(*this, settings_)),
       stiffnesses_(3, 2 * elements()),
