@@ -16,6 +16,7 @@ CLAMPED = changed(FREE, {"rods.0.start": {"support": "clamped"}})
 OPEN = {"domain": {"unbounded": "plane"}, "fluid": {"viscosity": 1}, "time": {"end": 0.01}}
 CHANNEL = {"domain": {"box": {"min": [0, 0], "max": [2, 1]}, "boundaries": {"left": {"velocity": ["y*(1 - y)", 0]}, "right": "open"}}}
 CELL = {"name": "cell", "position": [0, 0], "circle": {"radius": 0.35}}
+BACTERIUM = changed(shipped("bacterium"), {"time.end": 0.1, "output": {"every": "never"}})
 
 
 def named(case, *names):
@@ -40,10 +41,13 @@ SURROUNDINGS = {
     "fluids": {"fluid:\n": CHANNEL, "fluid: {viscosity: \"": CHANNEL, "fluid: {viscosity: 1": CHANNEL,
                "domain:": changed(FREE, {"fluid": None})},
     "periodic": {"domain:": {}},
+    "space": {"dimensions:": changed(FREE, {"fluid": None}), "start:": BACTERIUM,
+              "centerline:": {"dimensions": 3, **changed(FREE, {"rods.0.position": None, "rods.0.length": None})}},
     "transport": {"domain:\n": {}, "domain: {": {}},
+    "tutorial-bacterium": {"    stiffness:": BACTERIUM},
     "tutorial-trace": {"    length:": changed(shipped("measured-beat"), {"time.end": 0.001, "output": None})},
 }
-ROD_KEYS = {"stiffness", "spontaneous", "waveform", "start", "end", "load", "point_loads", "length"}
+ROD_KEYS = {"stiffness", "spontaneous", "waveform", "start", "end", "load", "point_loads", "length", "centerline"}
 EXAMPLES = [(page.stem, block.text) for page in PAGES for block in blocks_of(page) if block.language == "yaml" and not block.file]
 
 

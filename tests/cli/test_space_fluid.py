@@ -23,6 +23,12 @@ def test_a_straight_tube(run, radius, along, across, turning, spinning):
     assert held_in(run, ["z - y", "x - z", "y - x"], rod)[1] == pytest.approx([spinning, turning, turning], rel=0.005)
 
 
+@pytest.mark.parametrize("radius", [0.001, 0.005, 0.03])
+def test_a_tube_that_sinks_broadside_does_not_turn(run, radius):
+    result = run(in_space(FLUID, tube(radius, position=[0, 0.3, 0], load={"force": [0, -1, 0]}), domain=WALL, time={"end": 0.1}))
+    assert np.abs(result["rod.angle_degrees"]).max() < 1e-8
+
+
 def test_a_tube_above_a_wall(run):
     def speed(force):
         result = run(in_space(FLUID, tube(0.01, position=[0, 0.1, 0], load={"force": force}), domain=WALL))
@@ -122,7 +128,7 @@ FALLS = {"force": [0, -1, 0]}
     ({"bodies": [disc(0, **CLAMPED), BEAD]}, "body 'bead'"),
     ({"bodies": [disc(0), disc(0.2, name="upper", **FALLS)]}, "body 'upper'")])
 def test_a_film_that_an_ellipsoid_cannot_resolve_stops_the_run(run, keys, other):
-    assert f"body 'disc' is so close to {other} that 'slender_body' cannot resolve" in run(in_space(FLUID, **keys), status=3).stderr
+    assert f"body 'disc' is so close to {other} that 'slender_body' cannot resolve" in run(in_space(FLUID, **keys), expect=3).stderr
 
 
 def test_probes_and_tracers_around_a_turning_sphere(run):

@@ -64,10 +64,14 @@ bool can_halve(const Piece& piece, double other_radius) {
 
 void add_pieces(const Piece& a, const Piece& b, Flows flows, MobilityBlock& block) {
   const double reach = far_enough * (a.length() + b.length()) / 2 + std::abs(a.length() - b.length()) / 4;
-  const bool halves_a = a.length() > 1.001 * b.length();
-  if (can_halve(halves_a ? a : b, (halves_a ? b : a).whole->part->radius) &&
-      (a.center() - seen_from(b.center(), flows)).squaredNorm() < square(reach)) {
-    for (const int which : {0, 1}) add_pieces(halves_a ? a.half(which) : a, halves_a ? b : b.half(which), flows, block);
+  // Of two equal ones both are halved, or else the rule would tell a rod's start from its end.
+  const bool halves_a = a.length() > 0.999 * b.length() && can_halve(a, b.whole->part->radius);
+  const bool halves_b = b.length() > 0.999 * a.length() && can_halve(b, a.whole->part->radius);
+  if ((halves_a || halves_b) && (a.center() - seen_from(b.center(), flows)).squaredNorm() < square(reach)) {
+    for (int i = 0; i < (halves_a ? 2 : 1); ++i) {
+      for (int j = 0; j < (halves_b ? 2 : 1); ++j)
+        add_pieces(halves_a ? a.half(i) : a, halves_b ? b.half(j) : b, flows, block);
+    }
     return;
   }
   if (a.share == 1 && b.share == 1) return add_ring_blocks(a.whole->rings, b.whole->rings, flows, block);

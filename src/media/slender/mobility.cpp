@@ -25,6 +25,8 @@ std::vector<float> key_of(const Part& at, const Part& from, double shift) {
 Mobility::Mobility(const std::vector<Part>& parts, const std::vector<RoundShape>& shapes, double viscosity,
                    bool has_wall)
     : shapes_(&shapes), viscosity_(viscosity), has_wall_(has_wall), corrections_(parts.size()) {
+  // If they do not fit, none is left to take the memory that the message needs.
+  for (const Part& part : parts) strips_.emplace_back(part.values, part.first_value + part.values);
   std::map<std::pair<double, std::vector<float>>, std::shared_ptr<const Eigen::MatrixXd>> known;
   for (int row = 0; row < length_of(parts); ++row) {
     const Part& at = parts[row];
@@ -71,11 +73,9 @@ void Mobility::add_block(const PlacedPart& at, const PlacedPart& from, const Eig
 }
 
 void Mobility::assemble(const std::vector<PlacedPart>& placed) {
-  const bool is_first = strips_.empty();
-  strips_.resize(placed.size());
+  const bool is_first = !std::exchange(is_assembled_, true);
   for_each_index(length_of(placed), 16, [&](int row) {
     const Part& at = *placed[row].part;
-    strips_[row].resize(at.values, at.first_value + at.values);
     const bool keeps_own = !is_first && !has_wall_ && (*shapes_)[at.body].is_constant;
     for (int column = 0; column <= row && !(keeps_own && placed[column].part->body == at.body); ++column) {
       auto block = strips_[row].middleCols(placed[column].part->first_value, placed[column].part->values);

@@ -32,6 +32,7 @@ class Mobility {
   /// For each part, by its earlier neighbours: the exact block of the straight tube less the smoothed one.
   std::vector<std::map<int, std::shared_ptr<const Eigen::MatrixXd>>> corrections_;
   std::vector<Eigen::MatrixXd> strips_;
+  bool is_assembled_ = false;
 };
 
 }  // namespace rodfsi

@@ -87,9 +87,12 @@ class StraightIntegral {
     const double of_b = b.y() * from_.length;
     const double distance = (at_.meridian(a.x() + a.y() / 2) - from_.meridian(b.x() + b.y() / 2) - shift_).norm();
     if (std::max(of_a, of_b) > least_ && distance - (of_a + of_b) / 2 < 0.45 * std::max(of_a, of_b)) {
-      for (const int half : {0, 1}) {
-        if (of_a > 0.999 * of_b) add_pieces({a.x() + half * a.y() / 2, a.y() / 2}, b);
-        if (of_a <= 0.999 * of_b) add_pieces(a, {b.x() + half * b.y() / 2, b.y() / 2});
+      // Of two equal ones both are halved, or else the rule would tell a rod's start from its end.
+      const int in_a = of_a > 0.999 * of_b ? 2 : 1;
+      const int in_b = of_b > 0.999 * of_a ? 2 : 1;
+      for (int i = 0; i < in_a; ++i) {
+        for (int j = 0; j < in_b; ++j)
+          add_pieces({a.x() + i * a.y() / 2, a.y() / in_a}, {b.x() + j * b.y() / 2, b.y() / in_b});
       }
       return;
     }
