@@ -37,7 +37,7 @@ void SpatialStation::add(Field left, const Mat3& derivative, Field right, Eigen:
 void SpatialStation::add(const Mat6& derivative, Eigen::Ref<Eigen::MatrixXd> matrix) const {
   for (const Field left : {slope, director}) {
     for (const Field right : {slope, director})
-      add(left, derivative.block<3, 3>(3L * (left - slope), 3L * (right - slope)), right, matrix);
+      add(left, derivative.block<3, 3>(3L * (left - slope), 3L * (right - slope)), right, matrix.leftCols(size()));
   }
 }
 

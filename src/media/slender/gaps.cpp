@@ -59,9 +59,8 @@ std::vector<NarrowGap> narrow_gaps(const std::vector<PlacedPart>& placed, const 
   for (const PlacedPart& own : placed) {
     const Part& part = *own.part;
     if (!part.is_solid()) {
-      if (has_wall && own.center.y() < least_height_of_tube * part.radius &&
-          (low_lengths[part.body] += part.length) > bodies[part.body]->length() / 4)
-        gaps.push_back({&part});
+      if (has_wall && own.center.y() < least_height_of_tube * part.radius) low_lengths[part.body] += part.length;
+      if (low_lengths[part.body] > bodies[part.body]->length() / 4) gaps.push_back({&part});
       continue;
     }
     if (has_wall && is_near_wall(own)) gaps.push_back({&part});
