@@ -1,5 +1,5 @@
 # A bacterium above a wall. The wall pushes the cell and the helix sideways, each its own way since they turn against each
-# other, and so the path bends. `turning` is the rate of its heading about the wall's normal, in radians per time.
+# other, and so the path bends. `heading` is its angle about the wall's normal, in radians. It wobbles as the helix turns.
 parameters: {radius: 0.07, pitch: 0.4, turns: 2, reach: pitch*turns, height: 0.2}
 dimensions: 3
 domain: {unbounded: half-space}
@@ -16,8 +16,10 @@ rods:
     stiffness: rigid
     start: {support: clamped, attached_to: cell, motor: {speed: 1}}
     end: {shape: round}
-time: {end: 108}
+time: {end: 300}
 output:
+  columns:
+    heading: atan2(cell.z - flagellum.center_z, flagellum.center_x - cell.x)
   results:
     speed: hypot(mean(cell.velocity_x), mean(cell.velocity_z))
-    turning: change(atan2(cell.z - flagellum.center_z, flagellum.center_x - cell.x))/change(t)
+    final_heading: last(heading)

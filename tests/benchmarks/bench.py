@@ -251,7 +251,7 @@ class Bench:
         swimmer, bacterium = (self.job(shipped(name), checked=True)() for name in ("microswimmer", "bacterium"))
         ratio = bacterium.cost.seconds / swimmer.cost.seconds
         show("the bacterium, as shipped, one round", f"{ratio:.2f} times the microswimmer", "at most 1", ratio <= 1)
-        short, long = (self.job(changed(shipped("conical-beat"), {"time": {"end": end}}))() for end in (4, 40))
+        short, long = (self.job(changed(shipped("conical-beat"), {"time": {"end": end}}))() for end in (40, 400))
         show("`cases/conical-beat.yaml`, ten times as long", f"{short.cost.megabytes:.0f} MB and {long.cost.megabytes:.0f} MB", "flat",
              long.cost.megabytes < 1.05 * short.cost.megabytes)
         for name, run in zip(("planar undulator", "undulator in space", "microswimmer", "bacterium"), runs):
